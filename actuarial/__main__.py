@@ -1,0 +1,5 @@
+"""`python -m actuarial` runs the command line."""
+
+from actuarial.cli.app import main
+
+main()

@@ -1,0 +1,1 @@
+"""Immunization strategies run through a history of curves."""

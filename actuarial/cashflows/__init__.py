@@ -1,0 +1,1 @@
+"""Dated amounts, and the measures that every contract and bond shares."""

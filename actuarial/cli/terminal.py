@@ -1,0 +1,82 @@
+"""Printing. Users' text is shown as typed: no markup is read and no control character is passed on."""
+
+from __future__ import annotations
+
+import json
+import math
+import re
+import sys
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+_CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+
+
+def literal(text: str) -> str:
+    """The text with its control characters spelled out."""
+    return _CONTROL.sub(lambda match: match[0].encode("unicode_escape").decode(), text)
+
+
+def say(text: str = "") -> None:
+    """Print a line of the summary."""
+    print(literal(text))
+
+
+def complain(label: str, text: str) -> None:
+    """Print an error or a warning, on standard error so that JSON stays clean."""
+    print(f"{label}: {literal(text)}", file=sys.stderr)
+
+
+def number(value: float | None, spec: str = ",.2f") -> str:
+    """A formatted number, or a dash where it is undefined."""
+    if value is None or math.isnan(value):
+        return "-"
+    return format(value, spec if spec.endswith("d") else f"z{spec}")
+
+
+def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]], *, left: int = 1) -> None:
+    """Print aligned columns, the first `left` of them flush left. No cell is cut to fit the screen."""
+    lines = [[literal(str(cell)).replace("\n", "\\n") for cell in row] for row in (headings, *rows)]
+    widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
+    if any(headings):
+        lines.insert(1, ["-" * width for width in widths])
+    else:
+        del lines[0]
+    for line in lines:
+        cells = (
+            cell.ljust(width) if index < left else cell.rjust(width)
+            for index, (cell, width) in enumerate(zip(line, widths, strict=True))
+        )
+        print("  ".join(cells).rstrip())
+
+
+def say_json(content: dict[str, Any]) -> None:
+    """Print unrounded JSON, with null for what is undefined."""
+    print(json.dumps(_plain(content), indent=2, allow_nan=False))
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if hasattr(value, "tolist"):
+        return _plain(value.tolist())
+    if hasattr(value, "isoformat"):
+        return value.isoformat()[:10]
+    return None if isinstance(value, float) and not math.isfinite(value) else value
+
+
+@contextmanager
+def progress(description: str) -> Iterator[Callable[[int, int | None], None]]:
+    """Yield `report(done, total)`, which draws a bar if standard error is a terminal."""
+    if not sys.stderr.isatty():
+        yield lambda done, total: None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(description, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)

@@ -1,0 +1,1 @@
+"""What a product promises, to whom, and on which assumptions."""

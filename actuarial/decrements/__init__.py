@@ -1,0 +1,1 @@
+"""Rates of death and disability by age."""

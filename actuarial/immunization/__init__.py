@@ -1,0 +1,1 @@
+"""How well assets match liabilities, and the portfolio that matches them."""

@@ -1,0 +1,1 @@
+"""Many policies at a closing date."""

@@ -1,0 +1,1 @@
+"""The Spanish legal tests of a match."""

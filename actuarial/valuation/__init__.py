@@ -1,0 +1,1 @@
+"""One policy: probable flows, premiums, reserves and immunization targets."""
