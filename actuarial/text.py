@@ -8,7 +8,7 @@ Language = Literal["en", "es"]
 
 
 class Text(str):
-    """An English string that carries its Spanish. A plain `str` is the user's text and is never translated."""
+    """An English string that carries its Spanish. A plain `str` is the user's text, never translated."""
 
     es: str
 

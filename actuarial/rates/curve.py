@@ -152,7 +152,7 @@ class _Shifted(Curve):
         rates = self.base.spot(times) + (self.shift(times) if callable(self.shift) else self.shift)
         if not np.all(rates > -1):
             raise InputError(
-                f"{self.name}: the shift takes a rate to -100% or below. Write it as a decimal: 0.01 for one point."
+                f"{self.name}: the shift takes a rate to -100% or below. Write one point as 0.01."
             )
         return -times * np.log1p(rates)
 
