@@ -1,0 +1,279 @@
+"""How far receipts lie from payments: RIA, dispersion, key-rate durations and Redington's conditions.
+
+`receipts` F are the assets' flows with the future premiums, and A their present value. `liabilities` L
+have the present value PV_L. A measure over A is NaN unless A is above zero.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq
+
+from actuarial.arrays import Floats
+from actuarial.cashflows.amounts import CashFlows
+from actuarial.errors import InputError
+from actuarial.rates.curve import SAME_TIME, Curve
+
+Protection = Literal["ratio", "amount"]
+"""What is protected of a surplus: its ratio to the assets, or its amount."""
+
+TOLERANCE = 1e-4
+"""Two values, durations or convexities count as equal within this share of the liabilities' figure."""
+
+
+def share(amount: float, whole: float) -> float:
+    """amount / whole, or NaN unless the whole is above zero."""
+    return amount / whole if whole > 0 else math.nan
+
+
+def liability_scale(
+    receipts: CashFlows, liabilities: CashFlows, curve: Curve, protect: Protection | None
+) -> float:
+    """What the liabilities are multiplied by to give the perfect match: A / PV_L for the ratio, else 1."""
+    if protect != "ratio":
+        return 1.0
+    return share(receipts.present_value(curve), liabilities.present_value(curve))
+
+
+def running_balance(
+    receipts: CashFlows, liabilities: CashFlows, curve: Curve, protect: Protection | None = None
+) -> tuple[Floats, Floats]:
+    """Time 0 and each flow's time, and cumulative (F - L) v just after it.
+
+    For the ratio, L is scaled by A / PV_L. For the amount, the surplus is taken out at time 0.
+    Either way the last balance is zero; with no protection it is the surplus.
+    """
+    scale = liability_scale(receipts, liabilities, curve, protect)
+    times = np.concatenate(([0.0], receipts.times, liabilities.times))
+    values = np.concatenate(
+        ([0.0], receipts.present_values(curve), -scale * liabilities.present_values(curve))
+    )
+    if protect == "amount":
+        values[0] = -values.sum()
+    flowing = np.concatenate(([1.0], receipts.amounts, liabilities.amounts)) != 0
+    times, values = times[flowing], values[flowing]
+    order = np.argsort(times, kind="stable")
+    last_of_instant = np.diff(times[order], append=np.inf) > SAME_TIME
+    return times[order][last_of_instant], np.cumsum(values[order])[last_of_instant]
+
+
+def ria(
+    receipts: CashFlows, liabilities: CashFlows, curve: Curve, protect: Protection | None = None
+) -> float:
+    """Absolute immunization risk, in years: the integral of |running balance| up to the last flow, over A."""
+    times, balances = running_balance(receipts, liabilities, curve, protect)
+    return share(float(np.abs(balances[:-1]) @ np.diff(times)), receipts.present_value(curve))
+
+
+@dataclass(frozen=True)
+class Segment:
+    """The RIA of the times after `start`, up to and including `end`.
+
+    `weight` is its receipts' share of A. `contribution` = ria x weight, and these add up to the whole RIA.
+    """
+
+    start: float
+    end: float
+    ria: float
+    weight: float
+    contribution: float
+
+
+def grid_step(times: ArrayLike) -> float:
+    """The longest of a year, a half, a quarter or a month that all times are multiples of; else 0."""
+    years = np.asarray(times, dtype=np.float64)
+    for steps in (1, 2, 4, 12):
+        if np.allclose(years * steps, np.round(years * steps), rtol=0, atol=1e-4):
+            return 1 / steps
+    return 0.0
+
+
+def segment_of(times: ArrayLike, ends: Sequence[float]) -> np.ndarray:
+    """The index of the segment that holds each time. A segment holds its end."""
+    return np.searchsorted(np.asarray(ends) + SAME_TIME, times)
+
+
+def segment_spans(times: Floats, ends: Sequence[float], step: float) -> Floats:
+    """[segment, j]: the years for which the balance after times[j] counts in that segment.
+
+    On a grid the balance struck at a segment's end stands for the `step` that follows, as in the grid sum.
+    """
+    edges = np.concatenate(([0.0], np.asarray(ends) + step))
+    until = np.append(times[1:], times[-1])
+    return np.maximum(np.minimum(until, edges[1:, None]) - np.maximum(times, edges[:-1, None]), 0.0)
+
+
+def ria_by_segment(
+    receipts: CashFlows,
+    liabilities: CashFlows,
+    curve: Curve,
+    ends: Sequence[float],
+    protect: Protection | None = None,
+    step: float | None = None,
+) -> list[Segment]:
+    """Each segment's part of the RIA integral over the present value of its receipts (NaN if it has none).
+
+    The first segment starts at 0. One more is added where flows go on after the last of `ends`.
+    `step` defaults to the grid that the flows and the ends lie on.
+    """
+    times, balances = running_balance(receipts, liabilities, curve, protect)
+    ends = list(rising_terms(ends, "Segment ends"))
+    if times[-1] > ends[-1] + SAME_TIME:
+        ends.append(float(times[-1]))
+    step = grid_step([*times, *ends]) if step is None else step
+    areas = segment_spans(times, ends, step) @ np.abs(balances)
+    values = np.bincount(segment_of(receipts.times, ends), receipts.present_values(curve), len(ends))
+    total = receipts.present_value(curve)
+    return [
+        Segment(start, end, share(area, value), share(value, total), share(area, total))
+        for start, end, area, value in zip([0.0, *ends], ends, areas.tolist(), values.tolist(), strict=False)
+    ]
+
+
+@dataclass(frozen=True)
+class Dispersion:
+    """Sums of (t - H)^2 x v / A, and of |t - H| x v / A, where x is F, F - L (net) or |F - L| (gaps)."""
+
+    horizon: float
+    m_squared_assets: float
+    m_squared_net: float
+    m_squared_gaps: float
+    m_absolute_assets: float
+    m_absolute_net: float
+
+
+def dispersion(
+    receipts: CashFlows, liabilities: CashFlows, curve: Curve, horizon: float | None = None
+) -> Dispersion:
+    """M-squared and M-absolute about the horizon H: by default the liabilities' Fisher-Weil duration."""
+    centre = liabilities.fisher_weil_duration(curve) if horizon is None else horizon
+    value = receipts.present_value(curve)
+    net = receipts - liabilities
+    gaps = CashFlows(net.times, np.abs(net.amounts))
+
+    def moment(flows: CashFlows, power: int) -> float:
+        return share(float(flows.present_values(curve) @ np.abs(flows.times - centre) ** power), value)
+
+    return Dispersion(
+        centre, moment(receipts, 2), moment(net, 2), moment(gaps, 2), moment(receipts, 1), moment(net, 1)
+    )
+
+
+def flat_yield(flows: CashFlows, curve: Curve) -> float:
+    """The one annual rate that gives the flows their value on the curve. NaN for flows of mixed sign."""
+    flows = flows.merged().after(0.0)
+    if not len(flows) or flows.amounts.min() < 0 < flows.amounts.max():
+        return math.nan
+    spots, value = curve.spot(flows.times), flows.present_value(curve)
+    low, high = float(spots.min()), float(spots.max())
+
+    def excess(rate: float) -> float:
+        return float(flows.amounts @ (1 + rate) ** -flows.times) / value - 1
+
+    if not value or excess(low) * excess(high) >= 0:  # Only rounding separates the rates that matter.
+        return min(low, high, key=lambda rate: abs(excess(rate))) if value else math.nan
+    return float(brentq(excess, low, high, xtol=1e-15))
+
+
+def macaulay_duration(flows: CashFlows, curve: Curve) -> float:
+    """sum t F (1 + y)^-t / PV in years, at the flows' own flat yield y."""
+    rate = flat_yield(flows, curve)
+    if math.isnan(rate):
+        return math.nan
+    values = flows.amounts * (1 + rate) ** -flows.times
+    return float(values @ flows.times / values.sum())
+
+
+def rising_terms(terms: Sequence[float], what: str) -> tuple[float, ...]:
+    """The terms, refused unless there are some and they are finite, above 0 and rising."""
+    array = np.asarray(terms, dtype=np.float64)
+    if not (array.size and np.isfinite(array).all() and (np.diff(array, prepend=0.0) > 0).all()):
+        shown = ",".join(f"{term:g}" for term in array)
+        raise InputError(f"{what} '{shown}' must be years above 0, in rising order, such as 1,5,10.")
+    return tuple(array.tolist())
+
+
+def key_rate_weights(times: ArrayLike, key_terms: Sequence[float]) -> Floats:
+    """[key, j]: the share of a move at that key term that reaches the spot rate for times[j].
+
+    It is 1 at the key term and falls in a straight line to 0 at its neighbours. Outside the first and
+    last key terms it stays at 1, so the weights of any time add up to 1.
+    """
+    keys = rising_terms(key_terms, "Key terms")
+    return np.array([np.interp(times, keys, unit) for unit in np.eye(len(keys))])
+
+
+def triangular_shift(key_terms: Sequence[float], index: int, size: float) -> Callable[[Floats], Floats]:
+    """For `Curve.shifted`: a move of `size` at key_terms[index], spread as in `key_rate_weights`."""
+    keys = rising_terms(key_terms, "Key terms")
+    peak = size * np.eye(len(keys))[index]
+    return lambda times: np.interp(times, keys, peak)
+
+
+def key_rate_money_durations(flows: CashFlows, curve: Curve, key_terms: Sequence[float]) -> Floats:
+    """-dPV for a triangular move at each key term. They add up to the money duration."""
+    exposures = flows.present_values(curve) * flows.times / (1 + curve.spot(flows.times))
+    return key_rate_weights(flows.times, key_terms) @ exposures
+
+
+def key_rate_durations(flows: CashFlows, curve: Curve, key_terms: Sequence[float]) -> Floats:
+    """Key-rate money durations over PV. They add up to the modified duration."""
+    money = key_rate_money_durations(flows, curve, key_terms)
+    if math.isnan(flows.duration(curve)):
+        return np.full_like(money, math.nan)
+    return money / flows.present_value(curve)
+
+
+@dataclass(frozen=True)
+class Condition:
+    """The assets' figure, the liabilities' figure, and whether they stand as they should."""
+
+    assets: float
+    liabilities: float
+    met: bool
+
+
+@dataclass(frozen=True)
+class Redington:
+    """The three conditions for immunity to a small parallel move."""
+
+    value: Condition
+    duration: Condition
+    convexity: Condition
+
+    @property
+    def met(self) -> bool:
+        """Whether all three hold."""
+        return self.value.met and self.duration.met and self.convexity.met
+
+
+def redington(
+    receipts: CashFlows,
+    liabilities: CashFlows,
+    curve: Curve,
+    protect: Protection | None = None,
+    tolerance: float = TOLERANCE,
+) -> Redington:
+    """Equal value, equal modified duration, and asset convexity at least the liabilities'.
+
+    With a protected surplus the assets may be worth more. For its amount, money durations and money
+    convexities are compared.
+    """
+
+    def condition(measure: Callable[[CashFlows, Curve], float], *, or_more: bool) -> Condition:
+        ours, theirs = measure(receipts, curve), measure(liabilities, curve)
+        excess = ours - theirs
+        return Condition(ours, theirs, (-excess if or_more else abs(excess)) <= tolerance * abs(theirs))
+
+    money = protect == "amount"
+    return Redington(
+        condition(CashFlows.present_value, or_more=protect is not None),
+        condition(CashFlows.money_duration if money else CashFlows.duration, or_more=False),
+        condition(CashFlows.money_convexity if money else CashFlows.convexity, or_more=True),
+    )
