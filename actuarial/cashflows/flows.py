@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import datetime as dt
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -15,12 +16,15 @@ from actuarial.results import Source
 if TYPE_CHECKING:
     import pandas as pd
 
+CAUSES = ("death", "disability", "maturity", "survival", "surrender", "expenses")
+
 
 @dataclass(frozen=True, eq=False)
 class Flows:
     """Probable payments (expenses included), probable premiums and asset receipts, all after time 0.
 
-    `date` is the calendar date of time 0, where it is known.
+    `date` is the calendar date of time 0, where it is known. `causes` splits the liabilities by the names in
+    `CAUSES`, where the split is known.
     """
 
     liabilities: CashFlows
@@ -28,6 +32,7 @@ class Flows:
     assets: CashFlows = NO_FLOWS
     date: dt.date | None = None
     source: Source | None = None
+    causes: Mapping[str, CashFlows] = field(default_factory=dict)
 
     @property
     def receipts(self) -> CashFlows:
@@ -35,12 +40,13 @@ class Flows:
         return self.assets + self.premiums
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each instant: `time`, `liabilities`, `premiums` and, if there are any, `assets`."""
+        """A row for each instant: `time`, `liabilities`, `premiums` and any `assets` and causes."""
         import pandas as pd
 
         legs = {"liabilities": self.liabilities, "premiums": self.premiums}
         if len(self.assets):
             legs["assets"] = self.assets
+        legs.update(self.causes)
         times = np.sort(np.concatenate([leg.times for leg in legs.values()]))
         times = times[np.diff(times, prepend=-np.inf) > SAME_TIME]
         frame = pd.DataFrame({"time": times})
