@@ -6,10 +6,14 @@ import calendar
 import datetime as dt
 import math
 
+from actuarial.errors import InputError
+
 
 def add_months(start: dt.date, months: int) -> dt.date:
     """The same day of the month, or the month's last day where it has no such day."""
     year, month = divmod(12 * start.year + start.month - 1 + months, 12)
+    if not dt.MINYEAR <= year <= dt.MAXYEAR:
+        raise InputError(f"{months} months from {start} is outside the years 1 to 9999. Check the dates.")
     return dt.date(year, month + 1, min(start.day, calendar.monthrange(year, month + 1)[1]))
 
 

@@ -61,6 +61,8 @@ class Curve(ABC):
     def forward(self, start: ArrayLike, end: ArrayLike) -> Floats:
         """(v(start) / v(end))^(1 / (end - start)) - 1."""
         start, end = self._checked(start), self._checked(end)
+        if np.any(start == end):
+            raise InputError(f"{self.name}: a forward rate needs a period. Give an end after the start.")
         return np.expm1((self._log_discount(start) - self._log_discount(end)) / (end - start))
 
     def shifted(self, shift: Shift) -> Curve:
@@ -69,7 +71,7 @@ class Curve(ABC):
 
     def seen_from(self, time: float) -> Curve:
         """Today's forward curve at a later time: its v(k) is v(time + k) / v(time)."""
-        self.require(time)
+        self._checked(time)
         return _Forward(self, time, name=self.name, source=self.source)
 
     def _checked(self, times: ArrayLike) -> Floats:

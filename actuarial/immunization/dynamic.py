@@ -1,0 +1,128 @@
+"""Dynamic immunization: how a match wears as time passes and rates follow today's forwards."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from actuarial.cashflows.amounts import CashFlows
+from actuarial.immunization.measures import (
+    TOLERANCE,
+    Protection,
+    liability_scale,
+    redington,
+    ria,
+    share,
+)
+from actuarial.rates.curve import SAME_TIME, Curve
+
+SPARE_YEARS = 2.0
+"""Iturricastillo and others advise rebalancing this long before the matched flows run out."""
+
+RIA_LIMIT = 4 / 12
+"""The greatest RIA that they advise, in years."""
+
+Cause = Literal["conditions", "unmatched-flow", "duration-drift", "none"]
+
+
+@dataclass(frozen=True)
+class Stage:
+    """The flows after `time`, on the forward curve for that time.
+
+    `share_to_come` is their part of the receipts' initial present value. `duration_gap` is the receipts'
+    Fisher-Weil duration less the liabilities'; to protect the amount, the latter is weighted by PV_L / A.
+    """
+
+    time: float
+    share_to_come: float
+    ria: float
+    duration_gap: float
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """When the match needs attention. A time is NaN where the event never comes."""
+
+    matched_until: float
+    """The last flow of the initial period in which receipts equal payments (times A / PV_L for the ratio)."""
+    rebalance_time: float
+    rebalance_cause: Cause
+    advised_time: float
+    """`SPARE_YEARS` before the matched period ends, and no later than `rebalance_time`."""
+    ria_limit_time: float
+    """The first time on the path at which RIA is over its limit."""
+    first_shortfall_time: float
+    """When payments first exceed all the cash received, so that assets must be sold."""
+    path: tuple[Stage, ...]
+
+
+def outlook(
+    receipts: CashFlows,
+    liabilities: CashFlows,
+    curve: Curve,
+    protect: Protection = "ratio",
+    ria_limit: float = RIA_LIMIT,
+    tolerance: float = TOLERANCE,
+) -> Outlook:
+    """Rebalancing is due now if Redington's conditions fail, and else at the first unmatched flow.
+
+    A protected amount has no duration of its own while the flows age around it, so the gap drifts by
+    time x surplus / A; it is also due when that passes the tolerance.
+    """
+    value = receipts.present_value(curve)
+    scaled = liabilities * liability_scale(receipts, liabilities, curve, protect)
+    times = np.unique(np.concatenate((receipts.merged().times, liabilities.merged().times)))
+    net = receipts - scaled
+    unmatched = _first(net.times, np.abs(np.cumsum(net.present_values(curve))) > tolerance * value)
+    matched_until = float(times[~(times > unmatched - SAME_TIME)].max(initial=0.0))
+
+    due: dict[Cause, float] = {"unmatched-flow": unmatched}
+    surplus = abs(value - scaled.present_value(curve))
+    if surplus > tolerance * value:
+        due["duration-drift"] = tolerance * abs(liabilities.money_duration(curve)) / surplus
+    if not redington(receipts, liabilities, curve, protect, tolerance).met:
+        due = {"conditions": 0.0}
+    events = [(time, cause) for cause, time in due.items() if not math.isnan(time)]
+    rebalance_time, cause = min(events) if events else (math.nan, "none")
+
+    path = tuple(_stage(receipts, liabilities, curve, protect, x) for x in _path_times(times, matched_until))
+    cash = receipts - liabilities
+    return Outlook(
+        matched_until,
+        rebalance_time,
+        cause,
+        float(np.minimum(rebalance_time, max(matched_until - SPARE_YEARS, 0.0))),
+        next((stage.time for stage in path if stage.ria > ria_limit), math.nan),
+        _first(cash.times, np.cumsum(cash.amounts) < -tolerance * value),
+        path,
+    )
+
+
+def _first(times: Floats, happens: np.ndarray) -> float:
+    return float(times[happens][0]) if happens.any() else math.nan
+
+
+def _path_times(times: Floats, matched_until: float) -> list[float]:
+    """Each whole year (each quarter for a short run) and the end of the matched period."""
+    step = 1.0 if times[-1] > 5 else 0.25
+    chosen = np.union1d(np.arange(0.0, times[-1], step), [matched_until])
+    return chosen[chosen < times[-1] - SAME_TIME].tolist()
+
+
+def _stage(
+    receipts: CashFlows, liabilities: CashFlows, curve: Curve, protect: Protection, time: float
+) -> Stage:
+    later = curve.seen_from(time)
+    coming, owed = receipts.after(time), liabilities.after(time)
+    value = coming.present_value(later)
+    moments = [float(leg.present_values(later) @ leg.times) for leg in (coming, owed)]
+    return Stage(
+        time,
+        share(value * float(curve.discount(time)), receipts.present_value(curve)),
+        ria(coming, owed, later, protect),
+        share(moments[0] - moments[1] * liability_scale(coming, owed, later, protect), value),
+    )
