@@ -1,0 +1,285 @@
+"""Fixed-coupon and zero-coupon bonds. Prices and payments are per 100 of nominal."""
+
+from __future__ import annotations
+
+import bisect
+import calendar
+import datetime as dt
+import itertools
+import math
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import Literal
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from actuarial.assets.day_counts import DAY_COUNTS, ICMA, YEAR_FRACTIONS
+from actuarial.cashflows.amounts import CashFlows
+from actuarial.cashflows.dates import years_between
+from actuarial.errors import InputError, suggestion
+from actuarial.results import Source
+
+FACE = 100.0
+FREQUENCIES = (1, 2, 3, 4, 6, 12)
+YEARS = range(1900, 2301)
+"""The calendar years that a bond's dates may lie in."""
+
+IssuerType = Literal["private", "public", "spain"]
+
+# A market's bonds share most of their dates.
+_years_between = lru_cache(maxsize=1 << 16)(years_between)
+
+
+@lru_cache(maxsize=1 << 16)
+def _day_in_month(months_since_year_0: int, day: int) -> dt.date:
+    year, month = divmod(months_since_year_0, 12)
+    return dt.date(year, month + 1, min(day, calendar.monthrange(year, month + 1)[1]))
+
+
+class BadTerm(InputError):
+    """A term of a bond that cannot be. `field` lets a reader point at the cell."""
+
+    def __init__(self, bond: str, field: str, problem: str) -> None:
+        super().__init__(f"Bond '{bond}', {field}: {problem}")
+        self.field, self.problem = field, problem
+
+
+@dataclass(frozen=True)
+class Bond:
+    """A bond that repays 100 at maturity and pays `coupon`, a yearly decimal, `frequency` times a year.
+
+    Coupon dates run back from maturity, on month ends if it is one, and are not moved for holidays.
+    Interest runs from `issue_date` to `first_coupon` (by default the next coupon date), which makes a short
+    or long first coupon. With no issue date every period is regular.
+
+    `price` is the clean market price, where there is one. `lot` is the nominal that it is dealt in.
+    """
+
+    id: str
+    coupon: float
+    maturity: dt.date
+    price: float | None = None
+    frequency: int = 1
+    day_count: str = ICMA
+    issue_date: dt.date | None = None
+    first_coupon: dt.date | None = None
+    call_date: dt.date | None = None
+    rating: str = ""
+    issuer: str = ""
+    issuer_type: IssuerType = "private"
+    asset_class: str = ""
+    lot: float | None = None
+
+    def __post_init__(self) -> None:
+        self._check_numbers()
+        self._check_dates()
+
+    @property
+    def is_callable(self) -> bool:
+        """Whether the issuer may repay before maturity."""
+        return self.call_date is not None and self.call_date < self.maturity
+
+    def payments(self, date: dt.date) -> list[tuple[dt.date, float]]:
+        """Each date strictly after `date` and what is paid on it, if the bond runs to maturity."""
+        if date >= self.maturity:
+            return []
+        if not self.coupon:
+            return [(self.maturity, FACE)]
+        days, fractions = self._periods(date)
+        amounts = [FACE * self.coupon * fraction for fraction in fractions]
+        amounts[-1] += FACE
+        return list(zip(days[1:], amounts, strict=True))
+
+    def certain_payments(self, date: dt.date) -> list[tuple[dt.date, float]]:
+        """The payments that the issuer cannot avoid: if callable, only the coupons up to the first call."""
+        last = min(self.call_date or self.maturity, self.maturity)
+        return [payment for payment in self.payments(date) if payment[0] <= last]
+
+    def flows(self, date: dt.date) -> CashFlows:
+        """`payments`, timed in years from `date`."""
+        return _timed(self.payments(date), date)
+
+    def certain_flows(self, date: dt.date) -> CashFlows:
+        """`certain_payments`, timed in years from `date`."""
+        return _timed(self.certain_payments(date), date)
+
+    def accrued(self, date: dt.date) -> float:
+        """100 x coupon x the year fraction since the last coupon date. It is 0 on a coupon date."""
+        if date >= self.maturity or not self.coupon:
+            return 0.0
+        start = self._period_start(date)
+        return FACE * self.coupon * self._fraction(start, date) if start < date else 0.0
+
+    def dirty_price(self, date: dt.date, rate: float | None = None) -> float:
+        """The market price plus accrued interest; or, at a yield y, sum F (1 + y / m)^(-m t).
+
+        m is the frequency and t the time by the bond's own day count.
+        """
+        if rate is not None:
+            return float(self._values(date, rate)[1].sum())
+        if self.price is None:
+            raise BadTerm(self.id, "price", "it has none. Give the clean price per 100 of nominal.")
+        return self.price + self.accrued(date)
+
+    def clean_price(self, date: dt.date, rate: float) -> float:
+        """The dirty price at that yield, less accrued interest."""
+        return self.dirty_price(date, rate) - self.accrued(date)
+
+    def yield_to_maturity(self, date: dt.date, price: float | None = None) -> float:
+        """The yield at a clean price (by default the market's), compounded `frequency` times a year."""
+        dirty = self.dirty_price(date) if price is None else price + self.accrued(date)
+        times, amounts = self._values(date, 0.0)
+        if not (0 < dirty < math.inf and times[-1] > 0):
+            raise BadTerm(
+                self.id, "price", f"a full price of {dirty:g} on {date} gives no yield. Check both."
+            )
+        # Newton's method on the log of the price, which is convex and falling in the force of interest.
+        force = 0.0
+        for _ in range(100):
+            exponents = np.log(amounts[amounts > 0]) - force * times[amounts > 0]
+            values = np.exp(exponents - exponents.max())
+            slope = values @ times[amounts > 0] / values.sum()
+            step = (exponents.max() + math.log(values.sum() / dirty)) / slope if slope else math.inf
+            force += step
+            if not abs(force) < 500:
+                break
+            if abs(step) < 1e-12:
+                return self.frequency * math.expm1(force / self.frequency)
+        raise BadTerm(self.id, "price", f"a full price of {dirty:g} on {date} gives no yield. Check both.")
+
+    def macaulay_duration(self, date: dt.date, rate: float) -> float:
+        """sum t F v / P in years, at that yield."""
+        times, values = self._values(date, rate)
+        return float(values @ times / values.sum())
+
+    def duration(self, date: dt.date, rate: float) -> float:
+        """The modified duration -P'(y) / P: Macaulay's over 1 + y / m."""
+        return self.macaulay_duration(date, rate) / (1 + rate / self.frequency)
+
+    def convexity(self, date: dt.date, rate: float) -> float:
+        """P''(y) / P = sum t (t + 1 / m) F v / (P (1 + y / m)^2)."""
+        times, values = self._values(date, rate)
+        moment = float(values @ (times * (times + 1 / self.frequency)) / values.sum())
+        return moment / (1 + rate / self.frequency) ** 2
+
+    def _values(self, date: dt.date, rate: float) -> tuple[Floats, Floats]:
+        """Each payment's time by the day count, and its value at that yield."""
+        if date >= self.maturity:
+            raise BadTerm(self.id, "maturity", f"it matured on {self.maturity}, so has no yield on {date}.")
+        if not -self.frequency < rate < math.inf:
+            raise InputError(
+                f"Bond '{self.id}': cannot discount at {rate:g}. Write a decimal: 0.035 for 3.5%."
+            )
+        amounts = np.array([amount for _, amount in self.payments(date)])
+        if self.coupon:
+            days, fractions = self._periods(date)
+            gone = self._fraction(days[0], date) if days[0] <= date else -self._fraction(date, days[0])
+            times = np.cumsum(fractions) - gone
+        else:
+            times = np.array([self._fraction(date, self.maturity)])
+        return times, amounts * (1 + rate / self.frequency) ** (-self.frequency * times)
+
+    def _regular_dates(self, since: dt.date) -> list[dt.date]:
+        """The regular coupon dates, from the last one on or before `since` up to maturity."""
+        first = self._regular_month(since)
+        months = range(first, _month(self.maturity) + 1, 12 // self.frequency)
+        day = self._coupon_day()
+        return [_day_in_month(month, day) for month in months]
+
+    def _coupon_day(self) -> int:
+        """The day of the month: 31 for month ends, unless the first coupon shows that the day is fixed."""
+        known = (self.maturity, self.first_coupon or self.maturity)
+        return 31 if all(day == _day_in_month(_month(day), 31) for day in known) else self.maturity.day
+
+    def _regular_month(self, date: dt.date) -> int:
+        """The month of the last regular coupon date on or before `date`."""
+        step = 12 // self.frequency
+        month = _month(date) - (_month(date) - _month(self.maturity)) % step
+        return month if _day_in_month(month, self._coupon_day()) <= date else month - step
+
+    def _period_start(self, date: dt.date) -> dt.date:
+        """When the interest that is running on `date` began."""
+        regular = _day_in_month(self._regular_month(date), self._coupon_day())
+        if self.issue_date is None:
+            return regular
+        in_first = self.first_coupon is not None and date < self.first_coupon
+        return self.issue_date if in_first else max(regular, self.issue_date)
+
+    def _periods(self, date: dt.date) -> tuple[list[dt.date], list[float]]:
+        """The start of the current period and each later coupon date; and each period's year fraction."""
+        start = self._period_start(date)
+        regular = self._regular_dates(start)[1:]
+        days = [start, *regular[bisect.bisect_left(regular, self.first_coupon or start) :]]
+        if self.day_count == ICMA:
+            return days, [self._fraction(start, days[1]), *[1 / self.frequency] * (len(days) - 2)]
+        return days, list(itertools.starmap(YEAR_FRACTIONS[self.day_count], itertools.pairwise(days)))
+
+    def _fraction(self, start: dt.date, end: dt.date) -> float:
+        if self.day_count != ICMA:
+            return YEAR_FRACTIONS[self.day_count](start, end)
+        (first, into_first), (last, into_last) = self._place(start), self._place(end)
+        return (last - first) / 12 + (into_last - into_first) / self.frequency
+
+    def _place(self, date: dt.date) -> tuple[int, float]:
+        """The month in which the date's regular period starts, and the share of its days that have gone."""
+        month, day = self._regular_month(date), self._coupon_day()
+        start, end = _day_in_month(month, day), _day_in_month(month + 12 // self.frequency, day)
+        return month, (date - start).days / (end - start).days
+
+    def _check_numbers(self) -> None:
+        if not 0 <= self.coupon < 1:
+            raise BadTerm(self.id, "coupon", f"{self.coupon:g} is not a decimal from 0 to 1: 3.5% is 0.035.")
+        if self.frequency not in FREQUENCIES:
+            raise BadTerm(
+                self.id, "frequency", f"{self.frequency} is not 1, 2, 3, 4, 6 or 12 coupons a year."
+            )
+        if self.day_count not in DAY_COUNTS:
+            cure = suggestion(self.day_count, DAY_COUNTS)
+            raise BadTerm(self.id, "day_count", f"'{self.day_count}' is not a day count. {cure}")
+        for name, value in (("price", self.price), ("lot", self.lot)):
+            if value is not None and not 0 < value < math.inf:
+                raise BadTerm(self.id, name, f"{value:g} is impossible. Give an amount above 0.")
+
+    def _check_dates(self) -> None:
+        for name in ("issue_date", "maturity", "first_coupon", "call_date"):
+            day = getattr(self, name)
+            if day is not None and day.year not in YEARS:
+                raise BadTerm(
+                    self.id, name, f"{day} is outside the years {YEARS[0]} to {YEARS[-1]}. Correct it."
+                )
+            if day is not None and day > self.maturity:
+                raise BadTerm(self.id, name, f"{day} is after the maturity, {self.maturity}. Correct one.")
+            if day is not None and name != "issue_date" and self.issue_date and day <= self.issue_date:
+                raise BadTerm(
+                    self.id, name, f"{day} is not after the issue on {self.issue_date}. Correct one."
+                )
+        if self.first_coupon is None:
+            return
+        if self.issue_date is None:
+            raise BadTerm(self.id, "first_coupon", "it needs the issue_date, from which its interest runs.")
+        before, *later = self._regular_dates(self.first_coupon)
+        if before != self.first_coupon:
+            raise BadTerm(
+                self.id,
+                "first_coupon",
+                f"{self.first_coupon} is not a whole number of coupon periods before maturity. "
+                f"The nearest such dates are {before} and {later[0]}; odd last coupons are not supported.",
+            )
+
+
+@dataclass(frozen=True, eq=False)
+class BondList:
+    """The content of a bonds file: the bonds on offer, each with its price."""
+
+    bonds: tuple[Bond, ...]
+    source: Source | None = None
+
+
+def _month(date: dt.date) -> int:
+    return 12 * date.year + date.month - 1
+
+
+def _timed(payments: list[tuple[dt.date, float]], date: dt.date) -> CashFlows:
+    times = np.array([_years_between(date, day) for day, _ in payments])
+    return CashFlows(times, np.array([amount for _, amount in payments]))
