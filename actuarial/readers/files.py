@@ -1,0 +1,119 @@
+"""Finding a user's file, hashing it and decoding its text."""
+
+from __future__ import annotations
+
+import codecs
+import difflib
+import hashlib
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from actuarial.errors import InputError
+from actuarial.readers import limits
+from actuarial.readers.options import DETECT, ReadOptions
+from actuarial.readers.shipped import sample, shipped
+from actuarial.results import Source
+
+FilePath = str | os.PathLike[str]
+
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def locate(location: FilePath, folder: Path | None = None) -> tuple[Path, str | None]:
+    """The file that `path`, `path#part` or `sample:name` stands for, and the part if one is named."""
+    text = os.fspath(location)
+    cuts = [len(text), *(index for index in range(min(len(text), 4096))[::-1] if text[index] == "#")]
+    for cut in cuts:
+        path = Path(folder or "", os.path.expanduser(text[:cut]))  # noqa: PTH111 (Path's raises on ~name)
+        if os.path.isfile(path):  # noqa: PTH113 (Path's raises on an overlong name)
+            return path, text[cut + 1 :] or None
+    name, _, part = text.partition("#")
+    if name.startswith("sample:"):
+        return sample(name.removeprefix("sample:")), part or None
+    raise InputError(
+        _missing(Path(folder or "", name)) if name.strip() else "A file's name is empty. Give one."
+    )
+
+
+def _missing(path: Path) -> str:
+    try:
+        if path.exists():
+            return f"{path} is {'a folder' if path.is_dir() else 'not an ordinary file'}. Name a file."
+        near = difflib.get_close_matches(path.name, [other.name for other in path.parent.iterdir()], 1, 0.8)
+    except (OSError, ValueError):
+        return f"{path}: there is no such file. Check its name and folder."
+    if near:
+        return f"{path}: there is no such file. Did you mean '{path.with_name(near[0])}'?"
+    if path.stem in (other.stem for other in shipped("samples").glob("*.*")):
+        return f"{path}: there is no such file. For the shipped sample, write sample:{path.stem}."
+    return f"{path}: there is no such file. Check its name and folder."
+
+
+@contextmanager
+def guarded(path: Path) -> Iterator[None]:
+    """Turn a failure to read or decode the file into our own error."""
+    try:
+        yield
+    except OSError as error:
+        raise InputError(
+            f"{path} cannot be read: {error.strerror or error}. "
+            "Close it in other programs and check its permissions."
+        ) from None
+    except UnicodeError as error:
+        raise InputError(
+            f"{path} is not text in {getattr(error, 'encoding', 'that encoding')}. "
+            "Save it as UTF-8, or name its encoding with --encoding."
+        ) from None
+
+
+def source_of(path: Path, most_bytes: int = limits.WHOLE_FILE_BYTES) -> Source:
+    """The file's name and SHA-256. A file over the limit is refused unread."""
+    with guarded(path), path.open("rb") as file:
+        size = path.stat().st_size
+        if size > most_bytes:
+            raise InputError(
+                f"{path} has {size / limits.MEGABYTE:,.0f} MB, over the limit of "
+                f"{most_bytes // limits.MEGABYTE:,} MB for this kind of file. Check that it is the right one."
+            )
+        return Source(path.name, hashlib.file_digest(file, "sha256").hexdigest(), path.resolve())
+
+
+def first_bytes(path: Path) -> bytes:
+    """Enough of the file to tell what it is."""
+    with guarded(path), path.open("rb") as file:
+        return file.read(1024)
+
+
+def encoding_of(path: Path, options: ReadOptions = DETECT) -> str:
+    """What a byte-order mark says; else UTF-16 or UTF-8 if the whole file is that; else the code page."""
+    start = first_bytes(path)
+    for mark, encoding in _MARKS:
+        if start.startswith(mark):
+            return encoding
+    even, odd = start[0::2].count(0), start[1::2].count(0)
+    if max(even, odd) > len(start) / 4:
+        return "utf-16-be" if even > odd else "utf-16-le"
+    decoder = codecs.getincrementaldecoder("utf-8")()
+    with guarded(path), path.open("rb") as file:
+        try:
+            while block := file.read(limits.MEGABYTE):
+                decoder.decode(block)
+            decoder.decode(b"", final=True)
+        except UnicodeDecodeError:
+            return options.encoding or "cp1252"
+    return "utf-8"
+
+
+def read_text(path: Path, options: ReadOptions = DETECT) -> tuple[str, Source]:
+    """A small text file as Notepad may have saved it, with every line ending in a line feed."""
+    source = source_of(path, limits.TEXT_BYTES)
+    with guarded(path):
+        return path.read_text(encoding_of(path, options)).lstrip("\ufeff").rstrip("\x1a"), source

@@ -1,0 +1,125 @@
+"""pyarrow's short cuts for large files. They take only cells that `values` would read the same way."""
+
+from __future__ import annotations
+
+import io
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from numpy.typing import NDArray
+from pyarrow import csv
+
+from actuarial.readers.sheet.cells import Cell, Unusable
+from actuarial.readers.sheet.columns import Column
+from actuarial.readers.sheet.dates import FIRST_DATE, LAST_DATE
+from actuarial.readers.sheet.grid import Ints
+from actuarial.readers.sheet.numbers import PLAIN
+
+Taken = tuple[NDArray[np.bool_], NDArray[Any]]
+"""Which cells were read, and their values."""
+
+
+def split_text(text: str, delimiter: str, lines: int, width: int) -> list[Any] | None:
+    """The columns as text, or None unless each line is one row of `width` cells."""
+    names = [str(position) for position in range(width)]
+    data = text.encode(errors="replace")
+    if text[text.rfind("\n", 0, -1) + 1 :].count('"') % 2:
+        return None
+    try:
+        table = csv.read_csv(
+            io.BytesIO(data),
+            csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
+            csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False, newlines_in_values=True),
+            csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
+        )
+    except pa.ArrowInvalid:
+        return None
+    return [column.combine_chunks() for column in table.columns] if len(table) == lines else None
+
+
+def plain(array: Any) -> Any:
+    """The array with the type of its values, and ordinary strings."""
+    if pa.types.is_dictionary(array.type):
+        array = array.dictionary_decode()
+    if pa.types.is_large_string(array.type) or pa.types.is_string_view(array.type):
+        return array.cast(pa.string())
+    if pa.types.is_float32(array.type) or pa.types.is_decimal(array.type):
+        return array.cast(pa.string()).cast(pa.float64())  # 0.1 stays 0.1.
+    return array
+
+
+def distinct(array: Any, wanted: NDArray[np.bool_]) -> tuple[list[Cell], Ints]:
+    """The different cells among those wanted, and which of them each one is."""
+    array = array if wanted.all() else array.filter(wanted)
+    try:
+        encoded = array.dictionary_encode(null_encoding="encode")
+        cells = encoded.dictionary.to_pylist()
+    except (pa.ArrowException, ValueError, OverflowError):
+        unusable = Unusable(
+            f"these values of type {array.type} cannot be read. Store text, numbers or dates."
+        )
+        return [unusable], np.zeros(len(array), dtype=np.int64)
+    codes = encoded.indices.fill_null(0).to_numpy().astype(np.int64)
+    return [None if cell != cell else cell for cell in cells], codes
+
+
+def take(array: Any, column: Column, decimal: str | None) -> Taken | None:
+    """Read the plain cells of a column at once. `decimal` is the mark that the file has shown, if any."""
+    if column.kind == "text":
+        return _texts(array)
+    if column.kind == "date":
+        return _dates(array)
+    if column.kind == "number" or (column.kind == "integer" and not pa.types.is_string(array.type)):
+        return _numbers(array, column, decimal)
+    return None
+
+
+def matching(array: Any, pattern: str) -> NDArray[np.bool_]:
+    """Which cells are text that matches, in any case."""
+    if not pa.types.is_string(array.type):
+        return np.zeros(len(array), dtype=bool)
+    return _mask(pc.match_substring_regex(array, pattern, ignore_case=True))
+
+
+def _mask(flags: Any) -> NDArray[np.bool_]:
+    return flags.fill_null(False).to_numpy(zero_copy_only=False)
+
+
+def _texts(array: Any) -> Taken | None:
+    if pa.types.is_integer(array.type):
+        array = array.cast(pa.string())
+    if not pa.types.is_string(array.type):
+        return None
+    taken = _mask(pc.match_substring_regex(array, r"^[\pL\pN](?:.*[\pL\pN])?$"))
+    return taken, array.filter(taken).to_numpy(zero_copy_only=False)
+
+
+def _dates(array: Any) -> Taken | None:
+    if pa.types.is_string(array.type):
+        array = pc.if_else(matching(array, "^[0-9]{4}-[0-9]{2}-[0-9]{2}$"), array, None)
+    elif not (pa.types.is_date(array.type) or pa.types.is_timestamp(array.type)):
+        return None
+    try:
+        dates = array.cast(pa.date32()).to_numpy(zero_copy_only=False)
+    except pa.ArrowInvalid:
+        return None
+    taken = (dates >= np.datetime64(FIRST_DATE)) & (dates <= np.datetime64(LAST_DATE))
+    return taken, dates[taken]
+
+
+def _numbers(array: Any, column: Column, decimal: str | None) -> Taken | None:
+    if pa.types.is_string(array.type):
+        form = f"^-?{PLAIN[decimal] if decimal else '[0-9]+'}(?: ?€)?$"
+        array = pc.if_else(matching(array, form), array, None)
+        array = pc.utf8_rtrim(pc.replace_substring(array, "." if decimal == "comma" else ",", ""), " €")
+        if decimal == "comma":
+            array = pc.replace_substring(array, ",", ".")
+    elif not (pa.types.is_integer(array.type) or pa.types.is_floating(array.type)):
+        return None
+    numbers = array.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
+    taken = (numbers >= column.low) & (numbers <= column.high)
+    if column.kind == "integer":
+        taken &= numbers == np.floor(numbers)
+    return taken, numbers[taken]

@@ -1,0 +1,40 @@
+"""What a cell can hold before it is understood."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import Any
+
+Cell = Any
+"""Text, a number, a date, None, `Percentage` or `Unusable`."""
+
+
+@dataclass(frozen=True)
+class Percentage:
+    """A workbook's number shown as a percentage, whose value is a decimal whatever the heading says."""
+
+    value: float
+
+    def __str__(self) -> str:
+        return f"{100 * self.value:.12g}%"
+
+
+@dataclass(frozen=True)
+class Unusable:
+    """A workbook's error value, or a formula that was never calculated."""
+
+    reason: str
+
+
+class CellError(ValueError):
+    """A cell cannot be read. The message goes on from its value: "is not a date. Write ..."."""
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def shown(cell: Cell) -> str:
+    """The cell as a message quotes it."""
+    text = str(cell).strip()
+    return f"'{text[:57]}...'" if len(text) > 60 else f"'{text}'"

@@ -1,0 +1,87 @@
+"""Parquet files and DataFrames, whose columns have names and types. Rows count from 1."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from actuarial.errors import InputError
+from actuarial.readers import limits
+from actuarial.readers.files import guarded
+from actuarial.readers.sheet.cells import Cell
+from actuarial.readers.sheet.grid import Block, Cells, Origin
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+BATCH_ROWS = 131_072
+
+
+@dataclass(frozen=True)
+class Parquet:
+    path: Path
+
+    @property
+    def origin(self) -> Origin:
+        return Origin(str(self.path))
+
+    @contextmanager
+    def _opened(self) -> Iterator[Any]:
+        import pyarrow as pa
+        import pyarrow.parquet as pq
+
+        with guarded(self.path), self.path.open("rb") as file:
+            try:
+                yield pq.ParquetFile(file, buffer_size=limits.MEGABYTE, pre_buffer=False)
+            except (pa.ArrowException, OSError, UnicodeError) as error:
+                raise InputError(
+                    f"{self.path} is not a readable Parquet file ({str(error)[:80]}). Write it again."
+                ) from None
+
+    def head(self) -> list[tuple[int, Sequence[Cell]]]:
+        with self._opened() as file:
+            if file.metadata.num_rows > limits.ROWS:
+                raise InputError(f"{self.path} is over the limit of {limits.ROWS:,} rows. Split it.")
+            return [(0, file.schema_arrow.names)]
+
+    def blocks(self, after: int, width: int) -> Iterator[Block]:
+        with self._opened() as file:
+            for batch in file.iter_batches(min(BATCH_ROWS, 20 * BATCH_ROWS // width), use_threads=False):
+                batch.validate(full=True)
+                yield Block(np.arange(after + 1, after + 1 + len(batch)), batch.columns)
+                after += len(batch)
+
+
+@dataclass(frozen=True, eq=False)
+class Frame:
+    frame: pd.DataFrame
+    origin = Origin("the DataFrame")
+
+    def head(self) -> list[tuple[int, Sequence[Cell]]]:
+        return [(0, list(self.frame.columns))]
+
+    def blocks(self, after: int, width: int) -> Iterator[Block]:
+        for start in range(0, len(self.frame), BATCH_ROWS):
+            part = self.frame.iloc[start : start + BATCH_ROWS]
+            rows = np.arange(start + 1, start + 1 + len(part))
+            yield Block(rows, [_cells(part.iloc[:, position]) for position in range(width)])
+
+
+def frame_grid(frame: pd.DataFrame) -> Frame:
+    """A named index counts as a column."""
+    named = [name for name in frame.index.names if name is not None and name not in frame.columns]
+    return Frame(frame.reset_index(level=named) if named else frame)
+
+
+def _cells(series: pd.Series) -> Cells:
+    if len(series) > 10_000 and series.dtype != object:
+        import pyarrow as pa
+
+        array = pa.array(series, from_pandas=True)
+        return array.combine_chunks() if isinstance(array, pa.ChunkedArray) else array
+    return [None if gap else cell for cell, gap in zip(series.tolist(), series.isna().tolist(), strict=True)]

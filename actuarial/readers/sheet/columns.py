@@ -1,0 +1,160 @@
+"""The columns that a reader asks for, and how headings are matched to them."""
+
+from __future__ import annotations
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Callable, Sequence
+from dataclasses import KW_ONLY, dataclass
+from functools import lru_cache
+from typing import Literal, NamedTuple
+
+from actuarial.readers import limits
+from actuarial.readers.sheet.cells import Cell, Unusable, is_blank, shown
+
+Kind = Literal["text", "number", "integer", "rate", "probability", "date", "sex"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """One column of a file. Headings match whatever their case, accents, spacing, units and "de" or "of".
+
+    Kinds and their arrays: text (objects; "" where blank), sex ("M", "F" or ""), date (datetime64[D]; NaT),
+    and number, integer, rate and probability (floats; NaN). The last two come as decimals.
+    """
+
+    name: str
+    kind: Kind = "text"
+    aliases: tuple[str, ...] = ()
+    _: KW_ONLY
+    required: bool = True
+    """The heading must be there."""
+    blank: bool | None = None
+    """Whether a cell may be empty. By default it may if the column is not required."""
+    low: float = -limits.AMOUNT
+    high: float = limits.AMOUNT
+    """Values outside are refused. A `high` below 101,125 also settles what 101.125 is."""
+
+    @property
+    def may_be_blank(self) -> bool:
+        return not self.required if self.blank is None else self.blank
+
+
+Others = Callable[[str], Column | None]
+"""Gives the column for a heading that no declared column claims, or None to pass it over."""
+
+_UNITS = (
+    (3, re.compile(r"‰|%o\b|\b0/00\b|\b(?:tanto )?(?:per|por|x) ?(?:mille|mil|thousand|1[.,]?000)\b")),
+    (2, re.compile(r"%|\b(?:pct|percent|percentage|per cent|porcentaje|(?:tanto )?por ciento)\b")),
+    (4, re.compile(r"\b(?:bps?|pb|basis points|puntos basicos)\b")),
+)
+_HINTS = {
+    "day-first": re.compile(r"\bdd?\W?mm?\W?(?:yyyy|aaaa)\b"),
+    "month-first": re.compile(r"\bmm?\W?dd?\W?(?:yyyy|aaaa)\b"),
+    "female": re.compile(r"\b(?:[hv]/m|m/[hv])\b"),
+    "male": re.compile(r"\b(?:f/m|m/f)\b"),
+}
+_REMARKS = re.compile(
+    r"[(\[] *(?:en |in )?(?:years?|yrs|anos?|decimal|tanto por uno|x|(?:yyyy|aaaa)\Wmm\Wdd) *[)\]]"
+    r"|\b(?:de|del|la|el|of|the|en|euros?|eur|usd|gbp)\b|\bin\W*$"
+)
+
+
+class Heading(NamedTuple):
+    """A heading taken apart."""
+
+    words: tuple[str, ...]
+    shift: int
+    """The power of ten that its unit divides by: 2 for percent, 3 for per mille."""
+    hint: str | None
+    """The convention that it spells out, as dd/mm/yyyy or H/M do."""
+
+    @property
+    def key(self) -> str:
+        return "".join(self.words)
+
+
+@lru_cache(maxsize=4096)
+def parse_heading(text: str) -> Heading:
+    letters = unicodedata.normalize("NFKD", text[:200].replace("_", " ")).casefold()
+    rest = "".join(letter for letter in letters if not unicodedata.combining(letter))
+    shift, hint = 0, None
+    for places, unit in _UNITS:
+        if not shift and unit.search(rest):
+            shift, rest = places, unit.sub(" ", rest)
+    for answer, pattern in _HINTS.items():
+        if pattern.search(rest):
+            hint, rest = answer, pattern.sub(" ", rest)
+    return Heading(tuple(re.findall(r"[^\W_]+", _REMARKS.sub(" ", rest))), shift, hint)
+
+
+class Found(NamedTuple):
+    """A column and where it stands in the file."""
+
+    column: Column
+    position: int
+    heading: str
+
+
+@dataclass(frozen=True)
+class Match:
+    """How well a row serves as the headings."""
+
+    headings: tuple[str, ...]
+    found: tuple[Found, ...]
+    missing: tuple[Column, ...]
+    fault: str | None
+    """What makes the headings unsafe to use, although none is missing."""
+
+    @property
+    def score(self) -> tuple[int, int]:
+        return -len(self.missing), len(self.found)
+
+
+def match_headings(row: Sequence[Cell], columns: Sequence[Column], others: Others | None) -> Match:
+    """Match a row's cells to the columns. A column's own name goes before its aliases."""
+    headings = tuple(
+        "" if is_blank(cell) or isinstance(cell, Unusable) else str(cell).strip() for cell in row
+    )
+    free = {position: parse_heading(text).key for position, text in enumerate(headings) if text}
+    claims: dict[Column, list[int]] = {}
+    for by_alias in (False, True):
+        for column in columns:
+            keys = {parse_heading(name).key for name in (column.aliases if by_alias else (column.name,))}
+            if column not in claims and (positions := [at for at, key in free.items() if key in keys]):
+                claims[column] = positions
+                free = {at: key for at, key in free.items() if at not in positions}
+    missing = tuple(column for column in columns if column.required and column not in claims)
+    for position in list(free) if others and not missing else ():
+        if others and (other := others(headings[position])):
+            claims.setdefault(other, []).append(position)
+            del free[position]
+    found = sorted((Found(c, at[0], headings[at[0]]) for c, at in claims.items()), key=lambda f: f.position)
+    absent = [column for column in columns if column not in claims]
+    fault = (
+        None if missing else _repeat(claims, headings) or _near_miss(absent, [headings[at] for at in free])
+    )
+    return Match(headings, tuple(found), missing, fault)
+
+
+def _repeat(claims: dict[Column, list[int]], headings: Sequence[str]) -> str | None:
+    for column, positions in claims.items():
+        if len(positions) > 1:
+            both = " and ".join(shown(headings[position]) for position in positions[:2])
+            return f"the headings {both} both stand for {column.name}. Remove or rename one."
+    return None
+
+
+def _near_miss(absent: Sequence[Column], unclaimed: Sequence[str]) -> str | None:
+    """A mistyped optional heading would quietly give its column's default."""
+    names = {parse_heading(name).key: c.name for c in absent for name in (c.name, *c.aliases)}
+    for heading in unclaimed:
+        key = parse_heading(re.sub(r"[(\[].*", "", heading[:200])).key
+        for near in difflib.get_close_matches(key, names, 1, 0.85):
+            if re.sub(r"\D", "", near) == re.sub(r"\D", "", key):
+                return (
+                    f"the heading {shown(heading)} looks like '{names[near]}' but is not understood. "
+                    f"Rename it '{names[near]}', or something unlike it if the column is not to be read."
+                )
+    return None

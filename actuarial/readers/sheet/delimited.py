@@ -1,0 +1,106 @@
+"""Text files with commas, semicolons, tabs or bars."""
+
+from __future__ import annotations
+
+import csv
+import io
+import itertools
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TextIO
+
+import numpy as np
+
+from actuarial.errors import InputError
+from actuarial.readers import limits
+from actuarial.readers.files import encoding_of, guarded
+from actuarial.readers.options import ReadOptions
+from actuarial.readers.sheet.cells import Cell
+from actuarial.readers.sheet.grid import Block, Origin, blocks_of
+
+CHUNK_CHARACTERS = 8 * limits.MEGABYTE
+BULK_CHARACTERS = limits.MEGABYTE
+"""From this size on, pyarrow repays the time that importing it takes."""
+
+
+@dataclass(frozen=True)
+class Delimited:
+    """Rows are numbered as Excel would show them: a line break inside quotes starts no new row."""
+
+    path: Path
+    encoding: str
+    delimiter: str
+
+    @property
+    def origin(self) -> Origin:
+        return Origin(str(self.path))
+
+    def head(self) -> Iterator[tuple[int, Sequence[Cell]]]:
+        with guarded(self.path), self.path.open(encoding=self.encoding) as file, suppress(csv.Error):
+            yield from enumerate(itertools.islice(self._split(self._lines(file)), limits.TITLE_ROWS), 1)
+
+    def blocks(self, after: int, width: int) -> Iterator[Block]:
+        with guarded(self.path), self.path.open(encoding=self.encoding) as file:
+            for _ in itertools.islice(self._split(self._lines(file)), after):
+                pass
+            while text := self._chunk(file):
+                lines = text.count("\n")
+                if len(text) >= BULK_CHARACTERS and (columns := self._in_bulk(text, lines, width)):
+                    yield Block(np.arange(after + 1, after + 1 + lines), columns)
+                    after += lines
+                else:
+                    numbers = itertools.count(after + 1)
+                    yield from blocks_of(self._rows(text, numbers), width)
+                    after = next(numbers) - 1
+
+    def _split(self, lines: Iterable[str], strict: bool = False) -> Iterator[list[str]]:
+        return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=strict)
+
+    def _lines(self, file: TextIO) -> Iterator[str]:
+        while line := file.readline(limits.LINE_CHARACTERS):
+            if len(line) == limits.LINE_CHARACTERS:
+                raise InputError(
+                    f"{self.path} has a line over the limit of {limits.LINE_CHARACTERS:,} characters. "
+                    "Check that it is a CSV file."
+                )
+            yield line.lstrip("\ufeff")
+
+    def _chunk(self, file: TextIO) -> str:
+        """Whole lines, not ending inside quotes."""
+        lines = self._lines(file)
+        parts = [file.read(CHUNK_CHARACTERS), next(lines, "")]
+        quotes, extra = sum(part.count('"') for part in parts), 0
+        while quotes % 2 and extra < limits.LINE_CHARACTERS and (line := next(lines, "")):
+            parts.append(line)
+            quotes, extra = quotes + line.count('"'), extra + len(line)
+        text = "".join(parts).rstrip("\x1a")
+        return text if not text or text.endswith("\n") else text + "\n"
+
+    def _rows(self, text: str, numbers: Iterator[int]) -> Iterator[tuple[int, Sequence[Cell]]]:
+        # Strictness stops an open quote from swallowing rows, but it would also refuse "a" ,"b".
+        text = re.sub(f'(?<!")" +(?=[{self.delimiter}\n])', '"', text)
+        try:
+            for row in self._split(io.StringIO(text), strict=True):
+                yield next(numbers), row
+        except csv.Error as error:
+            raise InputError(
+                f"{self.origin.place(next(numbers))}: the row cannot be split ({error}). "
+                "Look for a quotation mark that is not closed."
+            ) from None
+
+    def _in_bulk(self, text: str, lines: int, width: int) -> list[object] | None:
+        """The columns as pyarrow splits them, if each line is a plain row of the full width."""
+        if ' "' in text and (f'{self.delimiter} "' in text or '\n "' in text):
+            return None
+        from actuarial.readers.sheet.bulk import split_text
+
+        return split_text(text, self.delimiter, lines, width)
+
+
+def delimited_grids(path: Path, options: ReadOptions) -> list[Delimited]:
+    """The file under each delimiter. The one that shows the headings is the right one."""
+    encoding = encoding_of(path, options)
+    return [Delimited(path, encoding, delimiter) for delimiter in ",;\t|"]

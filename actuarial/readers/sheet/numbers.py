@@ -1,0 +1,62 @@
+"""Numbers as people write them: 1,234.5 and 1.234,5, with a currency or a percent sign."""
+
+from __future__ import annotations
+
+import re
+from decimal import Decimal
+from typing import NamedTuple
+
+from actuarial.readers.sheet.cells import CellError
+
+PLAIN = {
+    "point": r"(?:[0-9]+|[1-9][0-9]{0,2}(?:,[0-9]{3})+)(?:\.[0-9]+)?",
+    "comma": r"(?:[0-9]+|[1-9][0-9]{0,2}(?:\.[0-9]{3})+)(?:,[0-9]+)?",
+}
+"""The usual forms under each decimal mark, which large files convert in bulk."""
+
+_FORMS = {
+    name: re.compile(
+        rf"(?:[0-9]+|[1-9][0-9]{{0,2}}([{group} '])[0-9]{{3}}(?:\1[0-9]{{3}})*)(?:[{mark}][0-9]*)?"
+        rf"|(?:[0-9]*[{mark}])?[0-9]+(?:e[-+]?[0-9]{{1,3}})?"
+    )
+    for name, mark, group in (("point", ".", ","), ("comma", ",", "."))
+}
+_DIGITS = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
+_TYPOGRAPHY = str.maketrans("\u00a0\u202f\u2009\u2212\u2013\u2019", "   --'")
+_CURRENCY = re.compile(r" *(?:[€$£]|euros?|eur|usd|gbp|chf) *")
+_UNITS = {"%": 2, "‰": 3, "bp": 4, "pb": 4}
+
+
+class Number(NamedTuple):
+    """A number's value under each decimal mark that can read it."""
+
+    readings: dict[str, float]
+    shift: int
+    """The power of ten that its own unit divides it by: 2 for a percent sign."""
+
+
+def parse_number(text: str) -> Number:
+    """Read `-1.234,5 €`, `(1,234.50)`, `3,5 %` or `1e-05`."""
+    body = _CURRENCY.sub("", text.strip()[:100].lower().translate(_TYPOGRAPHY), count=1).removeprefix("'")
+    sign = 1.0
+    if body.startswith("(") and body.endswith(")"):
+        sign, body = -1.0, body[1:-1]
+    elif body.startswith(("-", "+")):
+        sign, body = float(body[0] + "1"), body[1:]
+    elif body.endswith("-"):
+        sign, body = -1.0, body[:-1]
+    unit = next((unit for unit in _UNITS if body.endswith(unit)), "")
+    body = body.removesuffix(unit).strip()
+    readings = {
+        mark: sign * float(body.translate(_DIGITS[mark]))
+        for mark, form in _FORMS.items()
+        if form.fullmatch(body)
+    }
+    if not readings or len(text.strip()) > 100:
+        raise CellError("is not a number. Write one such as 1234.5.")
+    return Number(readings, _UNITS.get(unit, 0))
+
+
+def shifted(value: float, places: int) -> float:
+    """value / 10^places, as the very float that the decimal written out would give."""
+    return float(Decimal(repr(value)).scaleb(-places)) if places else value

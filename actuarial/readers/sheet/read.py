@@ -1,0 +1,211 @@
+"""Opening a file of any kind, finding its headings and reading its rows."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple, TypeAlias
+
+import numpy as np
+
+from actuarial.errors import InputError
+from actuarial.readers import limits
+from actuarial.readers.files import FilePath, first_bytes, locate, source_of
+from actuarial.readers.options import DETECT, ReadOptions
+from actuarial.readers.sheet.cells import is_blank, shown
+from actuarial.readers.sheet.columnar import Parquet, frame_grid
+from actuarial.readers.sheet.columns import Column, Match, Others, match_headings, parse_heading
+from actuarial.readers.sheet.convert import Converter
+from actuarial.readers.sheet.delimited import delimited_grids
+from actuarial.readers.sheet.grid import Grid
+from actuarial.readers.sheet.rows import Sheet, joined
+from actuarial.results import Source
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Location: TypeAlias = "FilePath | pd.DataFrame"
+"""A path, `book.xlsx#Sheet`, `sample:name` or a DataFrame."""
+
+_MOST_PROBLEMS = 10_000
+_TINY_RATE = 0.002
+
+
+def read_sheet(
+    location: Location,
+    columns: Sequence[Column],
+    options: ReadOptions = DETECT,
+    *,
+    folder: Path | None = None,
+    others: Others | None = None,
+    check: bool = True,
+) -> Sheet:
+    """All the rows of a file. Bad cells raise one error that lists them.
+
+    With `check=False` they are left blank and recorded in `problems`, for the caller to add its own with
+    `reject`, and then to call `check` or `valid`.
+    """
+    chunks, rows, problems = [], 0, 0
+    for chunk in _chunks(location, columns, options, folder, others, limits.WHOLE_FILE_BYTES):
+        chunks.append(chunk)
+        rows, problems = rows + len(chunk), problems + len(chunk.problems)
+        most = min(limits.WHOLE_ROWS, limits.WHOLE_CELLS // len(chunk.found))
+        if rows > most:
+            raise InputError(
+                f"{chunk.origin} is over the limit of {most:,} rows. Check that it is the right file."
+            )
+        if problems > _MOST_PROBLEMS:
+            joined(chunks).check()
+    sheet = joined(chunks)
+    if check:
+        sheet.check()
+    if options.percent:
+        _refuse_decimals(sheet)
+    return sheet
+
+
+def stream_sheet(
+    location: Location,
+    columns: Sequence[Column],
+    options: ReadOptions = DETECT,
+    *,
+    folder: Path | None = None,
+) -> Iterator[Sheet]:
+    """A file of any length, in chunks of bounded size, each with its bad cells in `problems`.
+
+    What concerns the whole file, such as dates in both orders, raises from the chunk that shows it, so keep
+    no output until the last chunk has come.
+    """
+    return _chunks(location, columns, options, folder, None, limits.FILE_BYTES)
+
+
+def _chunks(
+    location: Location,
+    columns: Sequence[Column],
+    options: ReadOptions,
+    folder: Path | None,
+    others: Others | None,
+    most_bytes: int,
+) -> Iterator[Sheet]:
+    with ExitStack() as stack:
+        grids, source = _open(location, folder, options, most_bytes, stack)
+        grid, row, match, titles = _find_headings(grids, columns, others)
+        positions = {found.position for found in match.found}
+        empty = Sheet(
+            grid.origin,
+            source,
+            {column.name: column for column in columns},
+            {found.column.name: found for found in match.found},
+            np.empty(0, dtype=np.int64),
+            {},
+            titles=titles,
+            ignored=tuple(text for at, text in enumerate(match.headings) if text and at not in positions),
+        )
+        width = max(position for position, text in enumerate(match.headings) if text) + 1
+        rows = 0
+        for chunk in Converter(empty, options, lambda: grid.blocks(row, width)):
+            rows += len(chunk)
+            if rows > limits.ROWS:
+                raise InputError(f"{grid.origin} is over the limit of {limits.ROWS:,} rows. Split it.")
+            yield chunk
+        if not rows:
+            raise InputError(f"{grid.origin} has headings but no rows. Fill it in.")
+
+
+def _open(
+    location: Location, folder: Path | None, options: ReadOptions, most_bytes: int, stack: ExitStack
+) -> tuple[Sequence[Grid], Source | None]:
+    """The grids that may hold the rows. A file is known by its content, not its extension."""
+    if not isinstance(location, str | os.PathLike):
+        if not hasattr(location, "iloc") or not hasattr(location, "columns"):
+            raise InputError(
+                f"A {type(location).__name__} cannot be read. Give a file's path or a DataFrame."
+            )
+        return [frame_grid(location)], None
+    path, part = locate(location, folder)
+    source, start = source_of(path, most_bytes), first_bytes(path)
+    if start.startswith(b"PK\x03\x04"):
+        from actuarial.readers.sheet.workbook import Workbook
+
+        return Workbook(path, stack).grids(part), source
+    if start.startswith(b"\xd0\xcf\x11\xe0"):
+        raise InputError(
+            f"{path} is an old .xls workbook, or has a password. Save it as a plain .xlsx or CSV."
+        )
+    if start.startswith((b"\x1f\x8b", b"%PDF")):
+        raise InputError(f"{path} is compressed or a PDF. Give a CSV, .xlsx or Parquet file.")
+    if part is not None:
+        raise InputError(f"{path} is not a workbook, so it has no sheet '{part}'. Leave out #{part}.")
+    return [Parquet(path)] if start.startswith(b"PAR1") else delimited_grids(path, options), source
+
+
+class _Headings(NamedTuple):
+    grid: Grid
+    row: int
+    match: Match
+    titles: tuple[str, ...]
+
+
+def _find_headings(grids: Sequence[Grid], columns: Sequence[Column], others: Others | None) -> _Headings:
+    """The row, and the sheet or delimiter, that shows the most of the columns."""
+    candidates = [best for grid in grids if (best := _best_row(grid, columns, others))]
+    if not candidates:
+        raise InputError(f"{grids[0].origin.file if grids else 'The workbook'} is empty. {_needed(columns)}")
+    best = max(candidates, key=lambda found: (found.match.score, sum(map(bool, found.match.headings))))
+    origin, match = best.grid.origin, best.match
+    if match.missing or not match.found:
+        headings = [shown(text) for text in match.headings if text]
+        raise InputError(
+            f"{origin}: there is no column {', '.join(c.name for c in match.missing or columns[:1])} among "
+            f"{', '.join(headings[:12])}{', ...' if headings[12:] else ''}. {_needed(columns)}"
+        )
+    fitting = [
+        f.grid.origin.sheet
+        for f in candidates
+        if not f.match.missing and len(f.match.found) >= min(2, len(match.found))
+    ]
+    if origin.sheet is not None and len(fitting) > 1:
+        choices = ", ".join(f"'{origin.file}#{sheet}'" for sheet in fitting)
+        raise InputError(f"{origin.file} has several sheets with these columns. Choose one: {choices}.")
+    if match.fault:
+        raise InputError(f"{origin}: {match.fault}")
+    return best
+
+
+def _best_row(grid: Grid, columns: Sequence[Column], others: Others | None) -> _Headings | None:
+    best, titles = None, []
+    for number, cells in grid.head():
+        filled = [cell for cell in cells if not is_blank(cell)]
+        if not all(map(is_blank, cells[limits.COLUMNS :])):
+            raise InputError(
+                f"{grid.origin} is over the limit of {limits.COLUMNS:,} columns. Remove the others."
+            )
+        if not filled:
+            continue
+        match = match_headings(cells[: limits.COLUMNS], columns, others)
+        if best is None or match.score > best.match.score:
+            best = _Headings(grid, number, match, tuple(titles))
+        if not match.missing and len(match.found) > 1:
+            break
+        titles.append(" ".join(str(cell).strip() for cell in filled))
+    return best
+
+
+def _needed(columns: Sequence[Column]) -> str:
+    names = [column.name for column in columns if column.required] or [column.name for column in columns]
+    return f"Put a row of headings above the data, with: {', '.join(names)}."
+
+
+def _refuse_decimals(sheet: Sheet) -> None:
+    """--percent reaches every file of a command, and must not divide one that is in decimals already."""
+    bare = [
+        n for n, f in sheet.found.items() if f.column.kind == "rate" and not parse_heading(f.heading).shift
+    ]
+    largest = max((np.nanmax(np.abs(sheet[name]), initial=0.0) for name in bare), default=0.0)
+    if 0 < largest < _TINY_RATE:
+        raise InputError(
+            f"{sheet.origin}: with --percent its highest rate would be {100 * largest:g}%, so it seems to hold "
+            "decimals. Leave out --percent, and put % in the headings of the columns that are in percent."
+        )

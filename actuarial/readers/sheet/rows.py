@@ -1,0 +1,131 @@
+"""The rows that were read, and the problems found in them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from actuarial.errors import InputError
+from actuarial.readers.sheet.columns import Column, Found
+from actuarial.readers.sheet.grid import Ints, Origin
+from actuarial.readers.sheet.values import blanks
+from actuarial.results import Source
+from actuarial.text import Text
+
+PROBLEMS_SHOWN = 20
+
+
+class Problem(NamedTuple):
+    """Why a row cannot be used."""
+
+    row: int
+    place: str
+    reason: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.reason}"
+
+
+@dataclass(eq=False)
+class Sheet:
+    """`sheet[name]` is a column's array, all blank if the file lacks it; `name in sheet` tells which."""
+
+    origin: Origin
+    source: Source | None
+    declared: dict[str, Column]
+    found: dict[str, Found]
+    """The columns that the file has, from left to right."""
+    rows: Ints
+    """Each row's number in the file."""
+    values: dict[str, NDArray[Any]]
+    problems: list[Problem] = field(default_factory=list)
+    notes: list[Text] = field(default_factory=list)
+    """The totals and footnotes that were left out."""
+    titles: tuple[str, ...] = ()
+    """The lines above the headings."""
+    ignored: tuple[str, ...] = ()
+    """The headings of the columns that were not read."""
+
+    def __len__(self) -> int:
+        return len(self.rows)
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.found
+
+    def __getitem__(self, name: str) -> NDArray[Any]:
+        return self.values[name] if name in self else blanks(self.declared[name].kind, len(self))
+
+    def place(self, index: int, name: str | None = None) -> str:
+        """The file and row of the `index`-th row read, with the column, or the sheet and cell."""
+        found = self.found.get(name or "")
+        row = int(self.rows[index])
+        return self.origin.place(row, found.position, found.heading) if found else self.origin.place(row)
+
+    def reject(self, which: ArrayLike, name: str | None, reason: str | Callable[[int], str]) -> None:
+        """Record a problem with some rows, given as a mask or by index. Rows already bad are left alone."""
+        chosen = np.atleast_1d(which)
+        indices = np.flatnonzero(chosen) if chosen.dtype == bool else chosen.astype(np.int64)
+        for index in indices[~self.bad[indices]].tolist() if indices.size else ():
+            text = reason if isinstance(reason, str) else reason(index)
+            self.problems.append(Problem(int(self.rows[index]), self.place(index, name), text))
+
+    def reject_repeats(self, name: str) -> None:
+        """Record a problem with each row whose value in this column is that of an earlier row."""
+        _, first, which = np.unique(self[name], return_index=True, return_inverse=True, equal_nan=False)
+        earlier = first[which]
+        self.reject(
+            earlier != np.arange(len(self)),
+            name,
+            lambda index: (
+                f"{self[name][index]} is also in row {self.rows[earlier[index]]}. Keep one of the two."
+            ),
+        )
+
+    @property
+    def bad(self) -> NDArray[np.bool_]:
+        """Which rows have a problem."""
+        return np.isin(self.rows, [problem.row for problem in self.problems])
+
+    def check(self) -> None:
+        """Raise one error that lists the problems, if there are any."""
+        if self.problems:
+            raise InputError(describe(self.problems))
+
+    def valid(self) -> Sheet:
+        """The rows that have no problem."""
+        return replace(self.take(~self.bad) if self.problems else self, problems=[])
+
+    def take(self, keep: NDArray[np.bool_]) -> Sheet:
+        """Only these rows, with their problems."""
+        rows = self.rows[keep]
+        kept = np.isin([problem.row for problem in self.problems], rows)
+        return replace(
+            self,
+            rows=rows,
+            values={name: values[keep] for name, values in self.values.items()},
+            problems=[problem for problem, stays in zip(self.problems, kept, strict=True) if stays],
+        )
+
+
+def describe(problems: Sequence[Problem]) -> str:
+    """The problems in the file's order, the first of them in full."""
+    if len(problems) == 1:
+        return str(problems[0])
+    lines = [f"  {problem}" for problem in sorted(problems, key=lambda problem: problem.row)[:PROBLEMS_SHOWN]]
+    more = [f"  ... and {len(problems) - len(lines):,} more."] if len(problems) > len(lines) else []
+    return "\n".join([f"{len(problems):,} problems were found:", *lines, *more])
+
+
+def joined(sheets: Sequence[Sheet]) -> Sheet:
+    """The chunks of one file as one sheet."""
+    return replace(
+        sheets[0],
+        rows=np.concatenate([sheet.rows for sheet in sheets]),
+        values={name: np.concatenate([sheet[name] for sheet in sheets]) for name in sheets[0].values},
+        problems=[problem for sheet in sheets for problem in sheet.problems],
+        notes=[note for sheet in sheets for note in sheet.notes],
+    )
