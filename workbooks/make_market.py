@@ -85,10 +85,12 @@ def make_bonds(curve: SpotCurve) -> list[Bond]:
                 issuer=issuer,
                 issuer_type=kind,
                 asset_class=asset_class,
-                lot=1000 if kind != "private" else 10_000,
             )
             dirty = bond.flows(DATE).present_value(curve.shifted(spread))
             bonds.append(replace(bond, price=round(dirty - bond.accrued(DATE), 3)))
+    # A bill that falls due before any payment, so that cash-flow matching can start.
+    bill = replace(bonds[0], id="BILL-2026-01", coupon=0.0, maturity=DATE + dt.timedelta(days=2))
+    bonds.append(replace(bill, price=round(bill.flows(DATE).present_value(curve), 4)))
     return sorted(bonds, key=lambda bond: bond.maturity)
 
 
@@ -96,6 +98,6 @@ if __name__ == "__main__":
     folder, curve = Path(__file__).parent / "samples", make_curve()
     options = {"index": False, "lineterminator": "\n", "float_format": "%g"}
     pd.DataFrame({"term": curve.terms, "rate": curve.rates}).to_csv(folder / "curve.csv", **options)
-    pd.DataFrame(map(asdict, make_bonds(curve))).drop(columns="first_coupon").to_csv(
+    pd.DataFrame(map(asdict, make_bonds(curve))).drop(columns=["first_coupon", "lot"]).to_csv(
         folder / "bonds.csv", **options
     )

@@ -1,0 +1,114 @@
+"""What a portfolio is asked to do."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from actuarial.arrays import Floats
+from actuarial.cashflows.amounts import CashFlows
+from actuarial.immunization.market import Market
+from actuarial.immunization.measures import Protection
+from actuarial.rates.curve import Curve, FlatCurve
+
+Strategy = Literal["cash-flow", "duration", "horizon", "dynamic", "key-rate", "min-ria"]
+
+REDINGTON = ("duration", "horizon", "dynamic")
+"""The strategies that match duration and convexity."""
+
+
+@dataclass(frozen=True, eq=False)
+class Share:
+    """The least and greatest share of the portfolio's market value in the bonds marked as `members`."""
+
+    label: str
+    members: NDArray[np.bool_]
+    least: float = 0.0
+    greatest: float = 1.0
+
+
+@dataclass(frozen=True, eq=False)
+class Mandate:
+    """A strategy and its options. With no strategy, only the options and any extra conditions bind."""
+
+    strategy: Strategy | None
+    reinvest: Curve = field(default_factory=lambda: FlatCurve(0.0))
+    """Spare cash earns this curve's forward rates."""
+    horizon: float = 5.0
+    """The years through which `horizon` and `dynamic` match flows."""
+    period: float = 0.0
+    """`dynamic` matches values over periods of so many years; with 0, on each date."""
+    key_terms: tuple[float, ...] = ()
+    duration_band: float | None = None
+    surplus: float | None = None
+    protect: Protection = "ratio"
+    budget: float | None = None
+    required_yield: float | None = None
+    max_ria: float | None = None
+    segment_ria: tuple[tuple[float, float], ...] = ()
+    """Each segment's end, in years, and its cap."""
+    shares: tuple[Share, ...] = ()
+    lots: Floats | None = None
+    """The nominal that each bond is dealt in; 0 for any amount."""
+    held: Floats | None = None
+    not_bought: NDArray[np.bool_] | None = None
+    """Marks the bonds that may be kept or sold, but not added to."""
+    dealing_cost: float = 0.0
+    """A share of the market value of each purchase and sale."""
+
+    @property
+    def fixes_value(self) -> bool:
+        """Whether the receipts must be worth exactly the payments and the surplus."""
+        return self.strategy not in (None, "cash-flow")
+
+    @property
+    def matches_duration(self) -> bool:
+        """Whether the modified durations must agree."""
+        return self.strategy in REDINGTON or (self.strategy == "min-ria" and self.duration_band is not None)
+
+    @property
+    def largest_lot(self) -> float:
+        """The nominal of the largest lot: how closely whole lots are asked to meet an amount."""
+        return 0.0 if self.lots is None else float(self.lots.max())
+
+    @property
+    def cash_until(self) -> float:
+        """The time up to which cash in hand must meet each payment."""
+        return {"cash-flow": np.inf, "horizon": self.horizon}.get(self.strategy or "", 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Problem:
+    """The payments to be met, the premiums that help, and the bonds to choose from."""
+
+    liabilities: CashFlows
+    premiums: CashFlows
+    curve: Curve
+    market: Market
+    mandate: Mandate
+
+    @property
+    def size(self) -> float:
+        """An amount of the problem's own order, against which tolerances are set."""
+        legs = (self.liabilities, self.premiums)
+        value = max(float(np.abs(leg.present_values(self.curve)).sum()) for leg in legs)
+        return max(value, abs(self.mandate.surplus or 0.0)) or 1.0
+
+    @property
+    def band(self) -> float:
+        """How far apart two durations may be. Whole lots cannot make them equal, so they get a default:
+
+        what one lot of duration 10 adds, kept between 0.0001 and 0.05.
+        """
+        mandate = self.mandate
+        if mandate.duration_band is not None or not mandate.largest_lot:
+            return mandate.duration_band or 0.0
+        return min(max(10 * mandate.largest_lot / self.size, 0.0001), 0.05)
+
+    @property
+    def held(self) -> Floats:
+        """The nominal of each bond held before any trade."""
+        return np.zeros(len(self.market)) if self.mandate.held is None else self.mandate.held

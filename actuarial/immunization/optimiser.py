@@ -1,0 +1,77 @@
+"""The portfolio that meets a mandate at least cost or least RIA; or, failing that, the nearest."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from actuarial.immunization.mandate import Problem
+from actuarial.immunization.measures import grid_step
+from actuarial.immunization.model import Model
+from actuarial.immunization.program import Entries, Solution
+
+Extra = Callable[[Model], None]
+"""Adds further variables and conditions to a model."""
+
+_DUST = 1e-11
+"""A nominal below this share of the problem's size is the solver's rounding."""
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """The nominal of each bond. `relaxed` names the conditions that a nearest portfolio breaks."""
+
+    nominals: Floats
+    relaxed: tuple[str, ...]
+    gap: float
+    solver_seconds: float
+
+    @property
+    def feasible(self) -> bool:
+        """Whether the solver met every condition."""
+        return not self.relaxed
+
+
+def optimise(problem: Problem, extra: Extra | None = None) -> Answer:
+    """The best portfolio, or the nearest where none is feasible."""
+    ends = [end for end, _ in problem.mandate.segment_ria]
+    fixed = np.concatenate((problem.liabilities.merged().times, problem.premiums.merged().times, ends))
+    steps = [grid_step(np.concatenate((fixed, problem.market.times)))] if ends else []
+    while True:
+        model = Model(problem, steps)
+        if extra:
+            extra(model)
+        objectives = _objectives(model)
+        answer = _answer(model, model.program.solve(*objectives) or model.program.nearest(*objectives))
+        if not ends:
+            return answer
+        # A segment's RIA is measured on the grid of the bonds held, which may be coarser than the market's.
+        step = grid_step(np.concatenate((fixed, problem.market.flows(answer.nominals).times)))
+        if step in steps:
+            return answer
+        steps.append(step)
+
+
+def _objectives(model: Model) -> list[list[Entries]]:
+    mandate = model.problem.mandate
+    if mandate.strategy != "min-ria":
+        return [model.outlay]
+    if not mandate.largest_lot:
+        return [model.ria_area, model.outlay]
+    model.program.gap = 1e-3  # Proving the last thousandth of RIA in whole lots can take minutes.
+    return [model.ria_area]
+
+
+def _answer(model: Model, solution: Solution) -> Answer:
+    held, lots = model.problem.held, model.problem.mandate.lots
+    nominals, dust = solution.values[model.nominals], _DUST * model.size
+    if lots is not None:
+        counts = np.round((nominals - held) / np.where(lots > 0, lots, 1.0))
+        nominals = np.where(lots > 0, held + counts * lots, nominals)
+    nominals = np.where(np.abs(nominals - held) < dust, held, nominals)
+    return Answer(
+        np.where(nominals < dust, 0.0, nominals), solution.relaxed, solution.gap, solution.solver_seconds
+    )
