@@ -1,0 +1,49 @@
+"""`tariff`: a rate book."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+from actuarial.contracts.policy import SamplePolicy
+from actuarial.decrements.decrement import Sex
+from actuarial.errors import InputError
+from actuarial.rates.curve import Extrapolation
+from actuarial.readers.bases import InterestSpec
+from actuarial.readers.options import DETECT, ReadOptions
+from actuarial.readers.products import ProductSpec, naming, read_product
+from actuarial.valuation.tariff import Tariff, rate_book
+
+
+def tariff(
+    product: ProductSpec,
+    *,
+    ages: Iterable[int],
+    terms: Iterable[int] | None = None,
+    sex: Sex | None = None,
+    amount: float | None = None,
+    interest: InterestSpec | None = None,
+    issue_year: int | None = None,
+    extrapolate: Extrapolation | None = None,
+    close_table: bool = False,
+    reading: ReadOptions = DETECT,
+) -> Tariff:
+    """The product's premiums at each age and term, for each sex that its pricing basis tells apart.
+
+    `terms` and `amount` default to the sample policy's. The other arguments are those of `price`.
+    """
+    read = read_product(
+        product, interest=interest, extrapolate=extrapolate, close_table=close_table, reading=reading
+    )
+    given = {"amount": amount, "issue_year": issue_year, "sex": sex}
+    changes = {key: value for key, value in given.items() if value is not None}
+    with naming(read):
+        # Checking each value first bounds the book: there are only so many ages and terms.
+        every_age = sorted({SamplePolicy.checked({"age": age}).age or 0 for age in ages})
+        every_term = sorted({SamplePolicy.checked({"term": term}).term or 0 for term in terms or ()})
+        if not every_age:
+            raise InputError("the rate book has no ages. Give --ages, such as 20-65.")
+        sample_age = every_age[0] if read.sample.age is None else read.sample.age
+        sample = read.policy(
+            age=sample_age, term=every_term[-1] if every_term else read.sample.term, **changes
+        )
+        return rate_book(read, sample, every_age, every_term or [sample.term], sex)
