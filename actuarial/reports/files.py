@@ -1,0 +1,248 @@
+"""Files that appear whole or not at all, and tables written to them a piece at a time.
+
+with staged([output, rejects], sources=result.sources) as stage:
+    with stage.table(output) as table:
+        for frame in frames:
+            table.write(frame)
+    stage.write(rejects, content)
+"""
+
+from __future__ import annotations
+
+import errno
+import os
+import secrets
+import shutil
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any, BinaryIO
+
+from actuarial.errors import InputError
+from actuarial.results import Source
+
+Location = str | os.PathLike[str]
+
+TABLE_SUFFIXES = (".csv", ".parquet")
+
+_FORMULA_START = r"^('*[=+\-@\t\r])"
+_CURES = {
+    errno.ENOSPC: "Free some space, or choose another disk.",
+    errno.EDQUOT: "Free some space, or choose another disk.",
+    errno.EFBIG: "Choose a disk that takes larger files.",
+    errno.ENOENT: "Create the folder, or choose another.",
+    errno.ENAMETOOLONG: "Choose a shorter name.",
+}
+
+
+@contextmanager
+def _writing(target: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        cure = _CURES.get(error.errno or 0, "Close it if it is open in Excel, or choose another file.")
+        raise InputError(f"{target}: cannot be written ({error.strerror or error}). {cure}") from None
+
+
+class Stage:
+    """Temporary files beside their targets. A target that is never written is left as it was."""
+
+    def __init__(self, targets: Iterable[Location | None], sources: Iterable[Source] = ()) -> None:
+        self._targets: list[Path] = []
+        self._drafts: dict[Path, Path] = {}
+        for target in (Path(item) for item in targets if item is not None):
+            with _writing(target):
+                _require_writable(target)
+                if any(_same(target, other) for other in self._targets):
+                    raise InputError(f"{target}: two outputs would go to this file. Give each its own name.")
+            self._targets.append(target)
+        self.protect(sources)
+
+    def protect(self, sources: Iterable[Source]) -> None:
+        """Refuse to overwrite any of these inputs."""
+        for path in (source.path for source in sources if source.path):
+            for target in self._targets:
+                if _same(target, path):
+                    raise InputError(f"{target}: is an input, and would be overwritten. Choose another name.")
+
+    @contextmanager
+    def open(self, target: Location) -> Iterator[BinaryIO]:
+        """The temporary file of one of the targets."""
+        path = self._targets[self._targets.index(Path(target))]
+        with _writing(path):
+            draft = self._drafts.setdefault(path, _beside(path))
+            with draft.open("wb") as file:
+                yield file
+                file.flush()
+                os.fsync(file.fileno())
+
+    def write(self, target: Location, content: bytes) -> None:
+        """The whole of one target."""
+        with self.open(target) as file:
+            file.write(content)
+
+    @contextmanager
+    def table(self, target: Location) -> Iterator[TableWriter]:
+        """A writer of CSV or Parquet, by the target's suffix."""
+        with self.open(target) as file:
+            writer = TableWriter(file, require_suffix(target, TABLE_SUFFIXES))
+            try:
+                yield writer
+            except BaseException:
+                with suppress(OSError):
+                    writer.close()
+                raise
+            writer.close()
+
+    def commit(self) -> None:
+        """Put every file in place. If one cannot be, put back those already replaced."""
+        replaced: list[tuple[Path, Path | None]] = []
+        backups: list[Path] = []
+        try:
+            for target, draft in self._drafts.items():
+                with _writing(target):
+                    real, backup = target.resolve(), None
+                    if real.exists():
+                        shutil.copymode(real, draft)
+                        backups.append(backup := _beside(target))
+                        _keep(real, backup)
+                    draft.replace(real)
+                    replaced.append((real, backup))
+        except BaseException:
+            for real, backup in replaced:
+                if backup:
+                    backup.replace(real)
+                else:
+                    real.unlink()
+            raise
+        finally:
+            for backup in backups:
+                backup.unlink(missing_ok=True)
+
+    def discard(self) -> None:
+        """Remove whatever has not been put in place."""
+        for draft in self._drafts.values():
+            with suppress(OSError):
+                draft.unlink()
+
+
+@contextmanager
+def staged(targets: Iterable[Location | None], *, sources: Iterable[Source] = ()) -> Iterator[Stage]:
+    """Check the targets at once, and put them in place together if the block ends without an exception."""
+    stage = Stage(targets, sources)
+    try:
+        yield stage
+        stage.commit()
+    finally:
+        stage.discard()
+
+
+class TableWriter:
+    """Appends pieces that have the same columns. Numbers keep every digit.
+
+    In a CSV, text that a spreadsheet would take for a formula gets a leading apostrophe.
+    """
+
+    def __init__(self, file: BinaryIO, suffix: str) -> None:
+        self._file, self._is_csv = file, suffix == ".csv"
+        self._writer: Any = None
+        self._schema: Any = None
+
+    def write(self, piece: Any) -> None:
+        """Append a DataFrame, an Arrow table or a dict of arrays. An empty piece still gives the headings."""
+        import pyarrow as pa
+
+        columns = {str(name): _arrow(piece[name]) for name in getattr(piece, "column_names", piece)}
+        table = pa.table({k: _for_csv(v) for k, v in columns.items()} if self._is_csv else columns)
+        if self._writer is None:
+            self._schema = table.schema
+            self._writer = self._start(table.column_names)
+        self._writer.write_table(table.cast(self._schema))
+
+    def close(self) -> None:
+        """Finish the file."""
+        if self._writer is not None:
+            self._writer.close()
+
+    def _start(self, names: list[str]) -> Any:
+        import pyarrow as pa
+
+        if not self._is_csv:
+            from pyarrow import parquet
+
+            return parquet.ParquetWriter(self._file, self._schema)
+        from pyarrow import csv
+
+        headings = [
+            '"{}"'.format(name.replace('"', '""')) if set(name) & set(',;"\r\n') else name
+            for name in _for_csv(pa.array(names, pa.string())).to_pylist()
+        ]
+        self._file.write(f"{','.join(headings)}\n".encode())
+        return csv.CSVWriter(self._file, self._schema, write_options=csv.WriteOptions(include_header=False))
+
+
+def require_suffix(target: Location, suffixes: tuple[str, ...]) -> str:
+    """The target's suffix in lower case, which must be one of these."""
+    suffix = Path(target).suffix.lower()
+    if suffix not in suffixes:
+        raise InputError(
+            f"{target}: cannot write this kind of file. End its name in {' or '.join(suffixes)}."
+        )
+    return suffix
+
+
+def _arrow(values: Any) -> Any:
+    import pyarrow as pa
+
+    if not isinstance(values, pa.Array | pa.ChunkedArray):
+        try:
+            values = pa.array(values, from_pandas=True)
+        except (pa.ArrowInvalid, pa.ArrowTypeError):
+            values = pa.array([None if item is None or item != item else str(item) for item in values])
+    if pa.types.is_dictionary(values.type):
+        return values.cast(values.type.value_type)
+    return values.cast(pa.string()) if pa.types.is_null(values.type) else values
+
+
+def _for_csv(values: Any) -> Any:
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    if pa.types.is_timestamp(values.type):
+        return values.cast(pa.date32())
+    if values.type not in (pa.string(), pa.large_string()):
+        return values
+    if not pc.any(pc.match_substring_regex(values, _FORMULA_START)).as_py():
+        return values
+    return pc.replace_substring_regex(values, _FORMULA_START, r"'\1", max_replacements=1)
+
+
+def _require_writable(target: Path) -> None:
+    if "\0" in str(target):
+        raise InputError(f"{target}: is not a file's name. Choose another.")
+    if not target.parent.is_dir():
+        raise InputError(
+            f"{target}: the folder {target.parent} does not exist. Create it, or choose another."
+        )
+    if target.exists():
+        if not target.is_file():
+            raise InputError(f"{target}: is a folder or a device. Give a file's name.")
+        # Renaming over a read-only file would succeed, so ask for the right to write to it.
+        target.open("r+b").close()
+
+
+def _same(one: Path, other: Path) -> bool:
+    with suppress(OSError):
+        return one.samefile(other)
+    return os.path.normcase(os.path.realpath(one)) == os.path.normcase(os.path.realpath(other))
+
+
+def _beside(target: Path) -> Path:
+    return Path(os.path.realpath(target)).with_name(f".actuarial-{secrets.token_hex(6)}.tmp")
+
+
+def _keep(path: Path, backup: Path) -> None:
+    try:
+        backup.hardlink_to(path)
+    except OSError:
+        shutil.copy2(path, backup)

@@ -1,0 +1,82 @@
+"""Writes a result's files: all of them, or none."""
+
+from __future__ import annotations
+
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from actuarial.errors import InputError
+from actuarial.reports.files import TABLE_SUFFIXES, Location, Stage, require_suffix, staged
+from actuarial.results import Result
+from actuarial.text import Language
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from actuarial.reports.toolkit import Book
+
+SUFFIXES = (".xlsx", *TABLE_SUFFIXES)
+
+
+def save(
+    result: Result, output: Location | None = None, *, flows: Location | None = None, lang: Language = "en"
+) -> None:
+    """Write the result's workbook (.xlsx) or main table (.csv, .parquet), and its flows file.
+
+    No input of the result is overwritten, and after any failure the earlier files are as they were.
+    """
+    if output is None and flows is None:
+        raise InputError("There is nothing to save. Give an output file, a flows file or both.")
+    with staged([output, flows]) as stage:
+        write(stage, result, output, flows=flows, lang=lang)
+
+
+def write(
+    stage: Stage,
+    result: Result,
+    output: Location | None = None,
+    *,
+    flows: Location | None = None,
+    lang: Language = "en",
+) -> None:
+    """`save`, within a stage that holds other files too."""
+    if lang not in ("en", "es"):
+        raise InputError(f"Unknown language '{lang}'. Use en or es.")
+    stage.protect(result.sources)
+    for target in (output, flows):
+        if target is not None:
+            require_suffix(target, SUFFIXES)
+    if flows is not None:
+        dated = getattr(result, "flows", None)
+        if dated is None:
+            raise InputError(f"{flows}: this {result.kind} result has no flows to write. Leave the file out.")
+        write_frame(stage, flows, dated.to_frame(), "flows")
+    if output is not None and Path(output).suffix.lower() == ".xlsx":
+        from actuarial.reports.toolkit import Book
+        from actuarial.reports.toolkit.writer import render
+
+        book = Book(lang)
+        add_report(book, result)
+        stage.write(output, render(book))
+    elif output is not None:
+        write_frame(stage, output, result.to_frame(), result.kind)
+
+
+def add_report(book: Book, result: Result) -> None:
+    """Lay out the result in a book, or in a section of one."""
+    book.cite(result.sources, result.notes)
+    import_module(f"actuarial.reports.{result.kind}").build(book, result)
+
+
+def write_frame(stage: Stage, target: Location, frame: pd.DataFrame, name: str) -> None:
+    """A bare table, as CSV, Parquet or a sheet of that name. A named index becomes its first columns."""
+    if any(frame.index.names):
+        frame = frame.reset_index(drop=set(frame.index.names) <= set(frame.columns))
+    if require_suffix(target, SUFFIXES) == ".xlsx":
+        from actuarial.reports.toolkit.writer import render_frame
+
+        stage.write(target, render_frame(frame, name))
+    else:
+        with stage.table(target) as table:
+            table.write(frame)

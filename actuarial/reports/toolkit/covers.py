@@ -1,0 +1,146 @@
+"""The sheets that every workbook shares: About, Guide and Checks, each merged over the sections."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from actuarial.reports.toolkit.blocks import Column, Fact, Table
+from actuarial.reports.toolkit.book import Book, Check
+from actuarial.reports.toolkit.cells import Run, Scope
+from actuarial.reports.toolkit.sheet import Sheet
+from actuarial.reports.toolkit.styles import GENERAL, SCIENTIFIC
+from actuarial.reports.toolkit.values import WorkbookError
+from actuarial.text import Text
+from actuarial.version import __version__
+
+HOLDS, FAILS, IDLE = Text("OK", "Correcto"), Text("FAILS", "FALLA"), Text("n/a", "n/d")
+_ALL_HOLD = Text("All hold", "Todas correctas")
+_SOME_FAIL = Text("Some fail", "Alguna falla")
+_NONE_RUN = Text("None applies", "Ninguna aplica")
+_COLOURS = Text(
+    "Blue on yellow is an input. Other cells are formulas or fixed data. There are no macros or links.",
+    "Azul sobre amarillo es un dato que puede cambiar. El resto son fórmulas o datos fijos. "
+    "No hay macros ni vínculos.",
+)
+
+
+def about(book: Book, sheets: Sequence[Sheet]) -> Sheet:
+    """Warnings, basis, conventions, the list of sheets, and what the workbook was made from."""
+    parts = [book, *book.sections]
+    sheet = Sheet(Text("About", "Acerca de"), book.summary, book.scope, book.lang)
+    for part in parts:
+        if part is not book:
+            sheet.heading(f"{part.tab}: {book.say(part.title)}")
+            if part.summary:
+                sheet.note(part.summary)
+        elif part.facts:
+            sheet.heading(Text("Basis", "Bases"))
+        for label, text in part.facts:
+            sheet.fact(label, text)
+        if part.notes and part is book:
+            sheet.heading(Text("Warnings", "Advertencias"))
+        for note in dict.fromkeys(part.notes):
+            if part is book:
+                sheet.note(note)
+            else:
+                sheet.fact(Text("Warning", "Advertencia"), note)
+    sheet.heading(Text("Sheets", "Hojas"))
+    sheet.blocks += [Fact(other.name, other.purpose, link=True) for other in sheets]
+    sheet.heading(Text("Conventions", "Convenciones"))
+    for text in dict.fromkeys([*(text for part in parts for text in part.conventions), _COLOURS]):
+        sheet.note(text)
+    sheet.heading(Text("Program, and SHA-256 of each input", "Programa y SHA-256 de cada fichero de entrada"))
+    sheet.fact(Text("Written by", "Generado con"), f"actuarial {__version__}")
+    for name, digest in dict.fromkeys((s.name, s.sha256) for part in parts for s in part.sources):
+        sheet.fact(name, digest)
+    return sheet
+
+
+def guide(book: Book, sheets: Sequence[Sheet]) -> Sheet:
+    """The meaning of each column that has a note."""
+    purpose = Text("What each column means.", "Qué significa cada columna.")
+    sheet = Sheet(Text("Guide", "Guía"), purpose, book.scope, book.lang)
+    for other in sheets:
+        columns = [c for block in other.blocks if isinstance(block, Table) for c in block.columns if c.note]
+        if columns:
+            sheet.heading(other.name)
+        for column in columns:
+            sheet.fact(
+                ": ".join(book.say(text) for text in (column.group, column.label) if text), column.note
+            )
+    return sheet
+
+
+def checks(book: Book) -> Sheet:
+    """Both sides of each identity, their difference and a verdict, under one verdict for them all."""
+    purpose = Text(
+        "Identities that hold whatever the inputs.", "Identidades que se cumplen con cualesquiera datos."
+    )
+    sheet = Sheet(Text("Checks", "Comprobaciones"), purpose, book.scope, book.lang)
+    parts = [part for part in (book, *book.sections) if part.checks]
+    if not parts:
+        return sheet
+    sheet.scope = overall = Scope("", book.scope.calculation)
+    fails, holds = (
+        "+".join(f"COUNTIF([part{place}.verdict:],{book.quote(word)})" for place in range(len(parts)))
+        for word in (FAILS, HOLDS)
+    )
+    words = [book.quote(word) for word in (_SOME_FAIL, _ALL_HOLD, _NONE_RUN)]
+    verdict = f"IF({fails}>0,{words[0]},IF({holds}>0,{words[1]},{words[2]}))"
+    sheet.formula("checks", sheet.title, verdict, GENERAL, good=_ALL_HOLD, bad=_SOME_FAIL, strong=True)
+    for place, part in enumerate(parts):
+        if part is not book:
+            sheet.heading(f"{part.tab}: {book.say(part.title)}")
+        sheet.scope = part.scope
+        sheet.table("_checks", _check_columns(book, part.checks), freeze=0)
+        overall.tables[f"part{place}"] = part.scope.tables["_checks"]
+    return sheet
+
+
+def require_checks(book: Book) -> None:
+    """Refuse a calculated book in which an identity fails."""
+    for part in (book, *book.sections):
+        runs: dict[str, Run] = part.scope.tables.get("_checks", {})
+        for row, check in enumerate(part.checks):
+            if runs["verdict"].values[row] == book.say(FAILS):
+                left, right = runs["left"].values[row], runs["right"].values[row]
+                raise WorkbookError(f"the check '{check.label}' fails, with {left} against {right}")
+
+
+def _check_columns(book: Book, rows: Sequence[Check]) -> list[Column]:
+    def side(check: Check, formula: str) -> str:
+        return f'IF({check.when},{book.say(formula)},"")' if check.when else formula
+
+    def verdict(check: Check) -> str:
+        excess = {"=": "ABS([gap])", "<=": "[gap]", ">=": "-[gap]"}[check.relation]
+        holds = f"{excess}<=[tolerance]*MAX(1,ABS([left]),ABS([right]))"
+        return f'IF([gap]="",{book.quote(IDLE)},IF({holds},{book.quote(HOLDS)},{book.quote(FAILS)}))'
+
+    formats = [check.format for check in rows]
+    signs = [{"=": "=", "<=": "≤", ">=": "≥"}[check.relation] for check in rows]
+    return [
+        Column("label", Text("Check", "Comprobación"), [check.label for check in rows]),
+        Column("left", Text("This", "Valor"), "0", formats, each=[side(c, c.left) for c in rows]),
+        Column("relation", "", signs),
+        Column("right", Text("Against", "Contraste"), "0", formats, each=[side(c, c.right) for c in rows]),
+        Column(
+            "gap",
+            Text("Difference", "Diferencia"),
+            'IF(COUNT([left],[right])=2,[left]-[right],"")',
+            SCIENTIFIC,
+        ),
+        Column(
+            "tolerance",
+            Text("Relative tolerance", "Tolerancia relativa"),
+            [c.tolerance for c in rows],
+            SCIENTIFIC,
+        ),
+        Column(
+            "verdict",
+            Text("Verdict", "Resultado"),
+            "0",
+            each=[verdict(c) for c in rows],
+            good=HOLDS,
+            bad=FAILS,
+        ),
+    ]

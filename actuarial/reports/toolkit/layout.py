@@ -1,0 +1,155 @@
+"""Where each block of a calculated sheet goes, and how wide its columns are."""
+
+from __future__ import annotations
+
+import textwrap
+from dataclasses import dataclass
+from itertools import accumulate
+
+import numpy as np
+
+from actuarial.reports.toolkit import charts
+from actuarial.reports.toolkit.blocks import Banner, Block, Chart, Column, Fact, Figure, Heading, Note, Table
+from actuarial.reports.toolkit.cells import Run
+from actuarial.reports.toolkit.sheet import MOST_ROWS, Sheet, too_large
+from actuarial.reports.toolkit.styles import shown_width
+from actuarial.text import localize
+
+FIRST_ROW = 3
+ROW_PIXELS = 20
+CHARACTER_PIXELS = 7
+WIDEST_TEXT = 70
+
+_PAGE = 110
+_CHART_ROWS = charts.HEIGHT // ROW_PIXELS + 1
+_CHART_CHARACTERS = charts.WIDTH / CHARACTER_PIXELS + 2
+
+
+@dataclass(frozen=True)
+class Layout:
+    """`rows` is each block's first row. A figure's label runs over the columns before `value_column`."""
+
+    rows: dict[int, int]
+    widths: list[float]
+    value_column: int
+    page_columns: int
+    """How many columns a paragraph is wrapped to."""
+
+
+def lay_out(sheet: Sheet) -> Layout:
+    """Give every run of the sheet its address."""
+    widths, value_column = _widths(sheet)
+    rows: dict[int, int] = {}
+    row, abreast = FIRST_ROW, 0
+    previous: Block | None = None
+    for block in sheet.blocks:
+        if isinstance(block, Chart) and block.beside:
+            continue
+        abreast = abreast + 1 if isinstance(block, Chart) else 0
+        if abreast and abreast % 2 == 0:
+            rows[id(block)] = rows[id(previous)]
+            continue
+        if isinstance(block, Banner) and previous is None:
+            row -= 1
+        row += _needs_gap(previous, block)
+        rows[id(block)] = row
+        row += _place(sheet, block, row, value_column)
+        previous = block
+    if row > MOST_ROWS:
+        raise too_large(sheet.name, row, len(widths))
+    page = next((n for n, width in enumerate(accumulate(widths), 1) if width >= _PAGE), len(widths))
+    return Layout(rows, widths, value_column, min(max(page, value_column + 2), len(widths)))
+
+
+def header_rows(table: Table) -> tuple[bool, bool]:
+    """Whether the table has a row of groups above its labels, and a row of units below."""
+    return any(column.group for column in table.columns), any(column.unit for column in table.columns)
+
+
+def lines(text: str, width: float) -> int:
+    """How many lines wrapped text takes in a cell of that width."""
+    return sum(max(1, len(textwrap.wrap(part, max(1, int(width))))) for part in text.split("\n"))
+
+
+def is_text(run: Run) -> bool:
+    """Whether the run holds words, and so is set flush left."""
+    return bool(np.isnan(run.numbers).all()) and any(isinstance(v, str) and v for v in run.values)
+
+
+def _needs_gap(previous: Block | None, block: Block) -> bool:
+    if previous is None or isinstance(previous, Banner):
+        return False
+    if isinstance(previous, Heading):
+        return isinstance(block, Chart)
+    return isinstance(previous, Table) or isinstance(block, Heading | Table | Chart)
+
+
+def _place(sheet: Sheet, block: Block, row: int, value_column: int) -> int:
+    """Address the block's runs, and return its height."""
+    if isinstance(block, Table):
+        top = row + 1 + sum(header_rows(block))
+        for left, run in enumerate(block.runs):
+            run.sheet, run.top, run.left = sheet.name, top, left
+            if total := block.totals.get(run.key):
+                total.sheet, total.top, total.left = sheet.name, top + len(run), left
+        return top - row + len(block.runs[0]) + bool(block.totals)
+    if isinstance(block, Figure | Banner):
+        block.run.sheet, block.run.top = sheet.name, row
+        block.run.left = value_column if isinstance(block, Figure) else 0
+    return _CHART_ROWS if isinstance(block, Chart) else 1
+
+
+def _content_width(column: Column, run: Run) -> float:
+    if not isinstance(column.format, str):
+        return max(map(shown_width, run.values, column.format)) + 3
+    numbers = run.numbers[~np.isnan(run.numbers)]
+    extremes = [float(numbers.min()), float(numbers.max())] if numbers.size else []
+    words = max((len(str(value)) for value in run.values if isinstance(value, str | bool)), default=0)
+    # Formulas get room to grow, since changed inputs may give longer numbers.
+    spare = 4 if run.templates[-1] or column.editable else 2
+    return max([min(words, WIDEST_TEXT) + 3, *(shown_width(v, column.format) + spare for v in extremes)])
+
+
+def _column_width(sheet: Sheet, column: Column, run: Run) -> float:
+    label = localize(column.label, sheet.lang)
+    longest_word = max(map(len, label.split()), default=0)
+    unit = len(localize(column.unit, sheet.lang))
+    return min(
+        max(_content_width(column, run), longest_word + 2, len(label) / 3 + 4, unit + 1), WIDEST_TEXT + 3
+    )
+
+
+def _widths(sheet: Sheet) -> tuple[list[float], int]:
+    widths: list[float] = []
+
+    def widen(place: int, width: float) -> None:
+        widths.extend([0.0] * (place + 1 - len(widths)))
+        widths[place] = max(widths[place], width)
+
+    def length(text: str) -> int:
+        return len(localize(text, sheet.lang))
+
+    for table in (block for block in sheet.blocks if isinstance(block, Table)):
+        for place, (column, run) in enumerate(zip(table.columns, table.runs, strict=True)):
+            widen(place, _column_width(sheet, column, run))
+            if total := table.totals.get(run.key):
+                widen(place, _content_width(column, total) if isinstance(column.format, str) else 0)
+                widen(0, 7)
+    figures = [block for block in sheet.blocks if isinstance(block, Figure)]
+    labels = [f.column.label for f in figures] + [b.label for b in sheet.blocks if isinstance(b, Fact)]
+    value_column = 0
+    if labels:
+        needed = min(max(map(length, labels)), WIDEST_TEXT if figures else 44) + 2
+        reach = next((n for n, width in enumerate(accumulate(widths), 1) if width >= needed), None)
+        value_column = reach or len(widths) + 1
+        widen(value_column - 1, needed - sum(widths[: value_column - 1]))
+        widen(value_column, max([12, *(_content_width(f.column, f.run) for f in figures)]))
+    asides = [length(f.column.unit) + length(f.column.note) + 4 for f in figures]
+    wanted = sum(widths[: value_column + 1]) + min(max(asides, default=0), WIDEST_TEXT)
+    if any(isinstance(block, Note | Fact | Banner) for block in sheet.blocks):
+        wanted = max(wanted, _PAGE)
+    in_flow = sum(isinstance(block, Chart) and not block.beside for block in sheet.blocks)
+    wanted = max(wanted, min(in_flow, 2) * _CHART_CHARACTERS, min(length(sheet.purpose), _PAGE))
+    if sum(widths) < wanted or (labels and len(widths) == value_column + 1):
+        widths.append(max(wanted - sum(widths), 4))
+    return widths or [float(_PAGE)], value_column
