@@ -19,6 +19,7 @@ from actuarial.cashflows.amounts import CashFlows
 from actuarial.cashflows.dates import years_between
 from actuarial.errors import InputError, suggestion
 from actuarial.results import Source
+from actuarial.text import Text
 
 FACE = 100.0
 FREQUENCIES = (1, 2, 3, 4, 6, 12)
@@ -274,6 +275,7 @@ class BondList:
 
     bonds: tuple[Bond, ...]
     source: Source | None = None
+    notes: tuple[Text, ...] = ()
 
 
 def _month(date: dt.date) -> int:
