@@ -13,7 +13,7 @@ from typing import Literal, NamedTuple
 from actuarial.readers import limits
 from actuarial.readers.sheet.cells import Cell, Unusable, is_blank, shown
 
-Kind = Literal["text", "number", "integer", "rate", "probability", "date", "sex"]
+Kind = Literal["text", "number", "integer", "term", "rate", "probability", "date", "sex"]
 
 
 @dataclass(frozen=True)
@@ -21,7 +21,8 @@ class Column:
     """One column of a file. Headings match whatever their case, accents, spacing, units and "de" or "of".
 
     Kinds and their arrays: text (objects; "" where blank), sex ("M", "F" or ""), date (datetime64[D]; NaT),
-    and number, integer, rate and probability (floats; NaN). The last two come as decimals.
+    and number, integer, term, rate and probability (floats; NaN). A term comes in years, from a number or
+    from 3M or 10Y. Rates and probabilities come as decimals.
     """
 
     name: str
@@ -125,11 +126,11 @@ def match_headings(row: Sequence[Cell], columns: Sequence[Column], others: Other
             if column not in claims and (positions := [at for at, key in free.items() if key in keys]):
                 claims[column] = positions
                 free = {at: key for at, key in free.items() if at not in positions}
-    missing = tuple(column for column in columns if column.required and column not in claims)
-    for position in list(free) if others and not missing else ():
+    for position in list(free):
         if others and (other := others(headings[position])):
             claims.setdefault(other, []).append(position)
             del free[position]
+    missing = tuple(column for column in columns if column.required and column not in claims)
     found = sorted((Found(c, at[0], headings[at[0]]) for c, at in claims.items()), key=lambda f: f.position)
     absent = [column for column in columns if column not in claims]
     fault = (

@@ -46,7 +46,8 @@ class Convention:
         if self.shown or not self.witnesses:
             if self.doubt and not (self.shown or self.option):
                 raise InputError(
-                    f"{self.doubt} {self.ambiguity}, and nothing else in the file shows which. Give {self._flags}."
+                    f"{self.doubt} {self.ambiguity}, and nothing else in the file shows which. "
+                    f"Give {self._flags}."
                 )
             return self.shown or self.option
         [(answer, cell)] = self.witnesses.items()
@@ -83,5 +84,5 @@ def conventions(options: ReadOptions) -> dict[str, Convention]:
         options.m_means,
     )
     return {"date": dates, "sex": sexes} | dict.fromkeys(
-        ("number", "integer", "rate", "probability"), decimal
+        ("number", "integer", "term", "rate", "probability"), decimal
     )

@@ -165,7 +165,7 @@ def _without_extras(sheet: Sheet, block: Block) -> Sheet:
             keep[index] = index in block.overlong
         elif isinstance(first, str) and _is_extra(first, block, index, sheet):
             keep[index] = False
-            number, file, label = sheet.rows[index], sheet.origin.file, shown(first)
+            number, file, label = sheet.rows[index], sheet.name, shown(first)
             sheet.notes.append(
                 Text(
                     f"{file}: row {number} ({label}) is a total or a note, and was left out.",

@@ -24,6 +24,7 @@ _FORMS = {
 _DIGITS = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
 _TYPOGRAPHY = str.maketrans("\u00a0\u202f\u2009\u2212\u2013\u2019", "   --'")
 _CURRENCY = re.compile(r" *(?:[€$£]|euros?|eur|usd|gbp|chf) *")
+_TERM = re.compile(r"(?:y|yrs?|years?|a|a[ñn]os?|(?P<months>m|mo|months?|mes|meses))$", re.IGNORECASE)
 _UNITS = {"%": 2, "‰": 3, "bp": 4, "pb": 4}
 
 
@@ -55,6 +56,16 @@ def parse_number(text: str) -> Number:
     if not readings or len(text.strip()) > 100:
         raise CellError("is not a number. Write one such as 1234.5.")
     return Number(readings, _UNITS.get(unit, 0))
+
+
+def parse_term(text: str) -> Number:
+    """Years, from `2.5`, `10Y`, `10 años`, `3M` or `18 months`."""
+    unit = _TERM.search(text.strip()[:100])
+    if unit is None:
+        return parse_number(text)
+    number = parse_number(text.strip()[: unit.start()])
+    per_year = 12 if unit["months"] else 1
+    return Number({mark: value / per_year for mark, value in number.readings.items()}, number.shift)
 
 
 def shifted(value: float, places: int) -> float:

@@ -41,11 +41,12 @@ def read_sheet(
     folder: Path | None = None,
     others: Others | None = None,
     check: bool = True,
+    tiny_rates: bool = False,
 ) -> Sheet:
     """All the rows of a file. Bad cells raise one error that lists them.
 
     With `check=False` they are left blank and recorded in `problems`, for the caller to add its own with
-    `reject`, and then to call `check` or `valid`.
+    `reject`, and then to call `check` or `valid`. With `tiny_rates`, the caller judges whether --percent fits.
     """
     chunks, rows, problems = [], 0, 0
     for chunk in _chunks(location, columns, options, folder, others, limits.WHOLE_FILE_BYTES):
@@ -61,7 +62,7 @@ def read_sheet(
     sheet = joined(chunks)
     if check:
         sheet.check()
-    if options.percent:
+    if options.percent and not tiny_rates:
         _refuse_decimals(sheet)
     return sheet
 
@@ -206,6 +207,6 @@ def _refuse_decimals(sheet: Sheet) -> None:
     largest = max((np.nanmax(np.abs(sheet[name]), initial=0.0) for name in bare), default=0.0)
     if 0 < largest < _TINY_RATE:
         raise InputError(
-            f"{sheet.origin}: with --percent its highest rate would be {100 * largest:g}%, so it seems to hold "
-            "decimals. Leave out --percent, and put % in the headings of the columns that are in percent."
+            f"{sheet.origin}: with --percent its highest rate would be {100 * largest:g}%, so it seems to "
+            "hold decimals. Leave out --percent, and put % in the headings that are in percent."
         )

@@ -59,6 +59,12 @@ class Sheet:
     def __getitem__(self, name: str) -> NDArray[Any]:
         return self.values[name] if name in self else blanks(self.declared[name].kind, len(self))
 
+    @property
+    def name(self) -> str:
+        """The file's name without its folder, and the sheet's."""
+        file = self.source.name if self.source else self.origin.file
+        return file if self.origin.sheet is None else f"{file}#{self.origin.sheet}"
+
     def place(self, index: int, name: str | None = None) -> str:
         """The file and row of the `index`-th row read, with the column, or the sheet and cell."""
         found = self.found.get(name or "")
@@ -99,8 +105,8 @@ class Sheet:
         """The rows that have no problem."""
         return replace(self.take(~self.bad) if self.problems else self, problems=[])
 
-    def take(self, keep: NDArray[np.bool_]) -> Sheet:
-        """Only these rows, with their problems."""
+    def take(self, keep: NDArray[Any]) -> Sheet:
+        """Only these rows, given as a mask or by index, with their problems."""
         rows = self.rows[keep]
         kept = np.isin([problem.row for problem in self.problems], rows)
         return replace(

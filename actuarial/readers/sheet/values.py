@@ -15,7 +15,7 @@ from actuarial.readers.options import ReadOptions
 from actuarial.readers.sheet.cells import Cell, CellError, Percentage, Unusable, is_blank, shown
 from actuarial.readers.sheet.columns import Found, parse_heading
 from actuarial.readers.sheet.dates import from_number, parse_date, within_range
-from actuarial.readers.sheet.numbers import Number, parse_number, shifted
+from actuarial.readers.sheet.numbers import Number, parse_number, parse_term, shifted
 
 ANY = "any"
 """The key of a reading that depends on no convention."""
@@ -89,7 +89,7 @@ class ColumnReader:
 
     def _number(self, cell: Cell) -> dict[str, float]:
         if isinstance(cell, str):
-            number = parse_number(cell)
+            number = parse_term(cell) if self.column.kind == "term" else parse_number(cell)
         elif isinstance(cell, Percentage):
             number = Number({ANY: shifted(cell.value, -2)}, 2)
         elif isinstance(cell, Real | Decimal) and not isinstance(cell, bool) and -1e300 < float(cell) < 1e300:
@@ -141,7 +141,7 @@ def _text(cell: Cell) -> str:
         text = cell.strip()
         if text[0] not in "'=":
             return text
-        guarded = re.fullmatch(r"""'('*\s*[-=+@].*)|="([^"]+)\"""", text, re.DOTALL)
+        guarded = re.fullmatch(r"""'('*[-=+@\t\r\n].*)|="([^"]+)\"""", text, re.DOTALL)
         return (guarded[1] or guarded[2]).strip() if guarded else text
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))

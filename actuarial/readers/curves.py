@@ -1,0 +1,102 @@
+"""A curve from a catalogue name, a flat rate or a file of spot rates."""
+
+from __future__ import annotations
+
+import os
+from dataclasses import replace
+from numbers import Real
+from pathlib import Path
+
+import numpy as np
+
+from actuarial.errors import InputError, suggestion
+from actuarial.rates.curve import Curve, Extrapolation, FlatCurve, SpotCurve
+from actuarial.readers import limits
+from actuarial.readers.catalogue import curve_entries, is_bare_name, named
+from actuarial.readers.eiopa import is_eiopa, read_eiopa
+from actuarial.readers.files import locate
+from actuarial.readers.sheet import DETECT, Column, Location, ReadOptions, read_sheet
+from actuarial.readers.sheet.cells import CellError
+from actuarial.readers.sheet.numbers import parse_number, shifted
+from actuarial.readers.sheet.values import DOUBTFUL_RATE
+
+COLUMNS = (
+    Column(
+        "term",
+        "term",
+        ("terms", "maturity", "tenor", "time", "t", "year", "years", "plazo", "vencimiento", "año", "años"),
+        low=0,
+        high=limits.TERM_YEARS - 1,
+    ),
+    Column(
+        "rate",
+        "rate",
+        (
+            *("rates", "spot", "spot rate", "zero rate", "interest rate", "interest"),
+            *("tipo", "tasa", "interés", "tipo de interés", "tasa de interés"),
+            *("tipo spot", "tipo al contado", "tipo cupón cero"),
+        ),
+    ),
+)
+
+
+def read_curve(
+    spec: Location | float | Curve,
+    *,
+    folder: Path | None = None,
+    extrapolate: Extrapolation | None = None,
+    reading: ReadOptions | None = None,
+) -> Curve:
+    """The curve of a name (`es-2004`), a flat rate (0.035 or "3.5%") or a file of `term,rate`.
+
+    Terms are in years and rates are annual effective spot rates. A path is relative to `folder`.
+    """
+    if extrapolate not in (None, "flat-forward"):
+        raise InputError(f"Unknown extrapolation '{extrapolate}'. Use flat-forward.")
+    if isinstance(spec, Curve):
+        return replace(spec, extrapolate=extrapolate) if extrapolate and isinstance(spec, SpotCurve) else spec
+    if (rate := _flat_rate(spec)) is not None:
+        return FlatCurve(rate)
+    for entry in named(spec, curve_entries()):
+        return replace(_spot_curve(entry.path, None, extrapolate, DETECT), name=entry.name)
+    if is_bare_name(spec, folder):
+        hint = suggestion(str(spec), (entry.name for entry in curve_entries()))
+        raise InputError(f"There is no curve '{spec}'. {hint} A file or a rate such as 0.035 also serves.")
+    if isinstance(spec, str | os.PathLike):
+        path, part = locate(spec, folder)
+        if is_eiopa(path):
+            return read_eiopa(path, part, extrapolate=extrapolate)
+    return _spot_curve(spec, folder, extrapolate, reading or DETECT)
+
+
+def _flat_rate(spec: object) -> float | None:
+    """The rate that a number or its text gives. No rate has thousands, so any mark is a decimal mark."""
+    if isinstance(spec, str):
+        try:
+            number = parse_number(spec)
+        except CellError:
+            return None
+        value, shift = min(number.readings.values(), key=abs), number.shift
+    elif isinstance(spec, Real) and not isinstance(spec, bool):
+        value, shift = float(max(min(spec, 1e300), -1e300)), 0
+    else:
+        return None
+    if not shift and DOUBTFUL_RATE <= abs(value) < 100:
+        raise InputError(
+            f"An interest rate of {value:g} is ambiguous: as a decimal it is {100 * value:g}%. "
+            f"Write {value / 100:g} or {value:g}%."
+        )
+    return shifted(value, shift)
+
+
+def _spot_curve(
+    location: Location, folder: Path | None, extrapolate: Extrapolation | None, reading: ReadOptions
+) -> SpotCurve:
+    sheet = read_sheet(location, COLUMNS, reading, folder=folder, check=False)
+    sheet.reject(sheet["term"] == 0, "term", "a rate for term 0 discounts nothing. Remove this row.")
+    sheet.reject_repeats("term")
+    sheet.check()
+    order = np.argsort(sheet["term"])
+    return SpotCurve(
+        sheet["term"][order], sheet["rate"][order], extrapolate, name=sheet.name, source=sheet.source
+    )

@@ -1,0 +1,129 @@
+"""A flows file: liabilities, premiums and asset receipts by time or by date."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import replace
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from actuarial.cashflows.amounts import NO_FLOWS, CashFlows
+from actuarial.cashflows.dates import date_after, years_between
+from actuarial.cashflows.flows import CAUSES, Flows
+from actuarial.errors import InputError
+from actuarial.rates.curve import SAME_TIME
+from actuarial.readers import limits
+from actuarial.readers.sheet import DETECT, Column, Location, ReadOptions, Sheet, read_sheet
+from actuarial.readers.sheet.cells import CellError
+from actuarial.readers.sheet.dates import within_range
+from actuarial.text import Text
+
+_TIME = ("t", "times", "year", "years", "term", "tiempo", "plazo", "año", "años")
+_LIABILITIES = ("liability", "payments", "pasivo", "pasivos", "pagos", "prestaciones", "obligaciones")
+_CAUSES_IN_SPANISH = ("fallecimiento", "invalidez", "vencimiento", "supervivencia", "rescate", "gastos")
+
+COLUMNS = (
+    Column("time", "term", _TIME, required=False, blank=False, high=limits.TERM_YEARS - 1),
+    Column("date", "date", ("payment date", "fecha", "fecha de pago"), required=False, blank=False),
+    Column("liabilities", "number", _LIABILITIES),
+    Column("premiums", "number", ("premium", "primas", "prima"), required=False),
+    Column("assets", "number", ("asset", "activo", "activos", "cobros"), required=False),
+    *(
+        Column(cause, "number", (spanish,), required=False)
+        for cause, spanish in zip(CAUSES, _CAUSES_IN_SPANISH, strict=True)
+    ),
+)
+
+
+def read_flows(
+    location: Location | Flows, *, date: dt.date | str | None = None, reading: ReadOptions | None = None
+) -> Flows:
+    """The flows of a file with `time` (years) or `date`, `liabilities`, and any `premiums` and `assets`.
+
+    `date` is the valuation date. A file with dates alone needs it; one with times too is checked against it.
+    An amount at or before the valuation is refused.
+    """
+    start = _valuation_date(date)
+    if isinstance(location, Flows):
+        if start and location.date and start != location.date:
+            raise InputError(f"The flows are valued at {location.date}, not {start}. Give that date.")
+        return replace(location, date=start) if start else location
+    sheet = read_sheet(location, COLUMNS, reading or DETECT)
+    times, start = _times(sheet, start)
+    amounts = {name: np.nan_to_num(sheet[name]) for name in sheet.found if name not in ("time", "date")}
+    past = times <= SAME_TIME
+    sheet.reject(
+        past & np.any(list(amounts.values()), axis=0),
+        "time" if "time" in sheet else "date",
+        f"this flow is not after the valuation ({start or 'time 0'}). Remove it if it has been paid, "
+        "or give it a later time.",
+    )
+    sheet.check()
+    legs = {name: CashFlows(times[~past], values[~past]).merged() for name, values in amounts.items()}
+    causes = {name: legs[name] for name in CAUSES if name in legs}
+    if causes and not _add_up(amounts):
+        sheet.notes.append(_unsplit(sheet.name, ", ".join(sheet.found[name].heading for name in causes)))
+        causes = {}
+    premiums, assets = legs.get("premiums", NO_FLOWS), legs.get("assets", NO_FLOWS)
+    return Flows(legs["liabilities"], premiums, assets, start, sheet.source, causes)
+
+
+def _valuation_date(date: dt.date | str | None) -> dt.date | None:
+    try:
+        day = dt.date.fromisoformat(date) if isinstance(date, str) else date
+        return day and within_range(dt.date(day.year, day.month, day.day))
+    except CellError as error:
+        raise InputError(f"The valuation date {date} {error}") from None
+    except (ValueError, TypeError, AttributeError):
+        raise InputError(f"The valuation date '{date}' is not a date. Write it as 2025-12-31.") from None
+
+
+def _times(sheet: Sheet, start: dt.date | None) -> tuple[Floats, dt.date | None]:
+    """Each row's time, and the valuation date if it is known."""
+    if "time" in sheet:
+        return sheet["time"], _agreed_date(sheet, start) if "date" in sheet else start
+    if "date" not in sheet:
+        raise InputError(f"{sheet.origin}: there is no column time or date. Add one, with time in years.")
+    if start is None:
+        raise InputError(f"{sheet.origin} gives its flows by date. Give the valuation date with --date.")
+    return _years(start, sheet), start
+
+
+def _years(start: dt.date, sheet: Sheet) -> Floats:
+    dates, which = np.unique(sheet["date"], return_inverse=True)
+    return np.array([years_between(start, date) for date in dates.tolist()])[which]
+
+
+def _agreed_date(sheet: Sheet, given: dt.date | None) -> dt.date | None:
+    """The valuation date that times and dates imply together, which a given one must not contradict."""
+    times = sheet["time"]
+    first = int(np.argmin(np.abs(times)))
+    rough = date_after(sheet["date"][first].item(), -float(times[first]))
+    nearby = [rough + dt.timedelta(days) for days in range(-4, 5)]
+    exact = [day for day in nearby if np.abs(_years(day, sheet) - times).max() < 0.5 / 366]
+    if given and exact and given not in exact:
+        raise InputError(f"{sheet.origin}: its times run from {exact[-1]}, not from {given}. Correct --date.")
+    start = given or (exact[0] if exact else rough)
+    # The file's times may follow another day count.
+    sheet.reject(
+        np.abs(_years(start, sheet) - times) > 0.02 + 0.001 * np.abs(times),
+        "date",
+        lambda index: f"this is not {times[index]:g} years after {start}. Correct it, or the valuation date.",
+    )
+    return given or (exact[0] if len(exact) == 1 else None)
+
+
+def _add_up(amounts: dict[str, Floats]) -> bool:
+    """Whether the causes give the liabilities, to within the rounding of each to a cent."""
+    total = sum(amounts[name] for name in CAUSES if name in amounts)
+    return bool(np.allclose(total, amounts["liabilities"], rtol=1e-9, atol=0.035))
+
+
+def _unsplit(file: str, headings: str) -> Text:
+    return Text(
+        f"{file}: the columns by cause ({headings}) do not add up to the liabilities, and were not used. "
+        "The liabilities are taken to include expenses.",
+        f"{file}: las columnas por causa ({headings}) no suman el pasivo y no se han usado. "
+        "Se entiende que el pasivo incluye los gastos.",
+    )

@@ -1,0 +1,200 @@
+"""Decrement tables in rows and columns: qx or lx, by sex, select, or with improvement factors."""
+
+from __future__ import annotations
+
+import re
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from actuarial.decrements.table import Table
+from actuarial.errors import InputError
+from actuarial.readers.sheet import Location, ReadOptions, Sheet, read_sheet
+from actuarial.readers.sheet.columns import parse_heading
+from actuarial.readers.table_headings import AGE, COLUMNS, column_for, meaning_of, years_in
+
+Names = dict[tuple[str, int], str]
+"""One table's columns in the sheet, by measure and by the years after the row's age."""
+
+_BASE_YEAR = re.compile(r"(?:base[ _]year|año[ _]base)\W{0,4}([0-9]{4})\b", re.IGNORECASE)
+_DURATION = re.compile(r"(?:q|qx|dur|duration|duracion|year|ano)?[0-9]{1,2}|duration|duracion|ultimate")
+
+
+def tables_in_sheet(
+    location: Location, folder: Path | None, base_year: int | None, reading: ReadOptions
+) -> list[Table]:
+    """The file's one table, or the men's and the women's."""
+    sheet = _read(location, folder, reading)
+    for heading in sheet.ignored:
+        if _DURATION.fullmatch(parse_heading(heading).key):
+            raise InputError(
+                f"{sheet.origin}: the heading '{heading}' suggests a select table. Head its columns "
+                "select_1, select_2, ... by age at entry, and qx for the ultimate rate at the row's own age."
+            )
+    columns = _columns_by_sex(sheet)
+    parts = [(sex, sheet, names) for sex, names in columns.items()]
+    if "sex" in sheet:
+        if list(columns) != [None]:
+            raise InputError(f"{sheet.origin} gives the sex both in headings and in a column. Keep one way.")
+        sexes = [sex for sex in "MF" if sex in sheet["sex"]]
+        parts = [(sex, sheet.take(sheet["sex"] == sex), columns[None]) for sex in sexes]
+    return [
+        _table(rows, names, f"{sheet.name}#{sex}" if len(parts) > 1 else sheet.name, sex, base_year)
+        for sex, rows, names in parts
+    ]
+
+
+def _read(location: Location, folder: Path | None, reading: ReadOptions) -> Sheet:
+    def read(per_mille: bool) -> Sheet:
+        options = replace(reading, per_mille=per_mille, percent=False)
+        return read_sheet(location, (AGE, *COLUMNS), options, folder=folder, others=column_for)
+
+    try:
+        sheet = read(reading.per_mille)
+    except InputError:
+        # Rates that mostly exceed 1 and end at exactly 1,000 can only be per mille.
+        with suppress(InputError):
+            sheet = read(True)
+            if (rates := _bare_rates(sheet)) and all(q.max() == 1 and np.median(q) > 0.001 for q in rates):
+                return sheet
+        raise
+    if reading.per_mille and any(rates.max() <= 0.001 for rates in _bare_rates(sheet)):
+        raise InputError(
+            f"{sheet.origin}: no rate is above 1, so they do not seem to be per mille. "
+            "Leave out --per-mille, and put ‰ in the headings that are per mille."
+        )
+    return sheet
+
+
+def _bare_rates(sheet: Sheet) -> list[Floats]:
+    """The filled cells of each column of qx whose heading gives no unit."""
+    bare = [n for n, f in sheet.found.items() if n.startswith("qx") and not parse_heading(f.heading).shift]
+    return [rates for name in bare if (rates := sheet[name][~np.isnan(sheet[name])]).size]
+
+
+def _columns_by_sex(sheet: Sheet) -> dict[str | None, Names]:
+    groups: dict[str, Names] = {}
+    for name, found in sheet.found.items():
+        if meaning := meaning_of(found.heading):
+            groups.setdefault(meaning.sex, {})[meaning.measure, meaning.later] = name
+    common = groups.pop("", {})
+    if "m" in groups:
+        # A bare M is the sex that the other columns are not.
+        taken = set(groups) - {"m"}
+        if len(taken) == 2:
+            raise InputError(f"{sheet.origin}: there are three sets of columns by sex. Keep two.")
+        groups["F" if taken == {"M"} else "M" if taken else ""] = groups.pop("m")
+    if groups and any(measure != "improvement" for measure, _ in common):
+        raise InputError(f"{sheet.origin} has rates both by sex and without one. Keep one set in the file.")
+    return {sex or None: common | groups[sex] for sex in sorted(groups, reverse=True)} or {None: common}
+
+
+def _table(sheet: Sheet, names: Names, name: str, sex: Any, base_year: int | None) -> Table:
+    sheet = _by_age(sheet)
+    ultimate = [key for key in names if key[0] == "qx"] or [key for key in names if key[0] == "lx"]
+    if len(ultimate) != 1:
+        others = f" among {', '.join(map(repr, sheet.ignored[:12]))}" if sheet.ignored else ""
+        raise InputError(f"{sheet.origin} needs one column qx or lx{others}. Head the rates qx.")
+    measure, later = ultimate[0]
+    span = _span(sheet, names[measure, later])
+    figures = sheet[names[measure, later]][span]
+    qx = figures if measure == "qx" else _from_survivors(sheet, names[measure, later], span)
+    improvement = None
+    if ("improvement", 0) in names:
+        improvement = sheet[names["improvement", 0]][span][: len(qx)]
+        sheet.reject(span.start + np.flatnonzero(np.isnan(improvement)), names["improvement", 0], _HOLE)
+        base_year = _base_year(sheet, base_year)
+    select = _select(sheet, names, later)
+    sheet.check()
+    first = int(sheet["age"][0])
+    return Table(
+        name,
+        first + span.start + later,
+        qx,
+        improvement,
+        None if improvement is None else base_year,
+        select,
+        first if select is not None else 0,
+        sex=sex,
+        source=sheet.source,
+    )
+
+
+_HOLE = "the cell is empty, inside the table. Fill it in: a missing rate is never taken for zero."
+
+
+def _by_age(sheet: Sheet) -> Sheet:
+    """The rows in order of age, which must be consecutive."""
+    sheet.reject_repeats("age")
+    sheet.check()
+    sheet = sheet.take(np.argsort(sheet["age"]))
+    ages = sheet["age"].astype(int)
+    sheet.reject(np.flatnonzero(np.diff(ages) > 1)[:1] + 1, "age", lambda _: gap_in(ages.tolist()) or "")
+    sheet.check()
+    return sheet
+
+
+def gap_in(ages: list[int]) -> str | None:
+    """Why these rising ages are not consecutive."""
+    steps = np.diff(ages)
+    if (steps == 1).all():
+        return None
+    at = int(np.argmax(steps != 1))
+    usual = int(np.median(steps))
+    if usual > 1 and len(steps) > 1:
+        return f"the ages go in steps of {usual} years. Give a rate for every age: none is interpolated."
+    return f"age {ages[at] + 1} is missing, between {ages[at]} and {ages[at + 1]}. Give a rate for every age."
+
+
+def _span(sheet: Sheet, name: str) -> slice:
+    """The rows from a column's first figure to its last. A blank between them is a hole."""
+    filled = np.flatnonzero(~np.isnan(sheet[name]))
+    if not filled.size:
+        raise InputError(f"{sheet.origin}: the column {sheet.found[name].heading} is empty. Fill it in.")
+    sheet.reject(np.setdiff1d(np.arange(filled[0], filled[-1]), filled), name, _HOLE)
+    sheet.check()
+    return slice(int(filled[0]), int(filled[-1]) + 1)
+
+
+def _from_survivors(sheet: Sheet, name: str, span: slice) -> Floats:
+    """q(x) = 1 - l(x+1) / l(x). The last l gives no rate, so the table is closed only if l reaches 0."""
+    alive = sheet[name][span]
+    rising = span.start + 1 + np.flatnonzero(np.diff(alive) > 0)
+    sheet.reject(rising, name, "there are more survivors than a year before. Correct it.")
+    sheet.check()
+    alive = alive[: np.count_nonzero(alive) + 1]
+    return (alive[:-1] - alive[1:]) / alive[:-1]
+
+
+def _select(sheet: Sheet, names: Names, ultimate_later: int) -> Floats | None:
+    years = sorted(later for measure, later in names if measure == "select")
+    if not years and not ultimate_later:
+        return None
+    if years != list(range(len(years))) or ultimate_later not in (0, len(years)):
+        raise InputError(
+            f"{sheet.origin}: the select years do not follow on. Head them select_1, select_2, ... with qx, "
+            "or q[x], q[x]+1, ... with the ultimate rate last, as qx+2."
+        )
+    for year in years:
+        _span(sheet, names["select", year])
+    select = np.column_stack([sheet[names["select", year]] for year in years])
+    return select[: np.flatnonzero(~np.isnan(select).all(axis=1))[-1] + 1]
+
+
+def _base_year(sheet: Sheet, given: int | None) -> int:
+    """The base year that the file states, in a column, a heading or its title; else the one given."""
+    stated = {int(year) for year in sheet["base_year"] if not np.isnan(year)}
+    stated |= {int(year) for title in sheet.titles for year in _BASE_YEAR.findall(title)}
+    stated |= {year for found in sheet.found.values() for year in years_in(found.heading)}
+    if len(stated) > 1:
+        raise InputError(f"{sheet.origin} states several base years: {sorted(stated)}. Keep one.")
+    if not stated and given is None:
+        raise InputError(
+            f"{sheet.origin} has improvement factors but no base year, the year that its qx describe. "
+            "Add a column base_year, or give base_year in the product file, or --base-year."
+        )
+    return stated.pop() if stated else int(given or 0)

@@ -1,0 +1,204 @@
+"""XTbML, the format of the Society of Actuaries' collection: tables by age, and select and ultimate."""
+
+from __future__ import annotations
+
+import math
+import re
+from dataclasses import dataclass
+from pathlib import Path
+from xml.etree.ElementTree import Element, ParseError
+
+import numpy as np
+from defusedxml import DefusedXmlException, ElementTree
+
+from actuarial.arrays import Floats
+from actuarial.decrements.table import Purpose, Table
+from actuarial.errors import InputError
+from actuarial.readers import limits
+from actuarial.readers.files import first_bytes, read_text
+from actuarial.readers.options import ReadOptions
+from actuarial.readers.table_sheet import gap_in
+
+# By the code of the file's ContentType.
+_PURPOSES: dict[str, Purpose] = {
+    "78": "annuities",
+    "80": "disability",
+    **dict.fromkeys(("4", "83", "85"), "death-cover"),
+    **dict.fromkeys(("1", "2", "3", "57", "84"), "mortality"),
+}
+_NOT_RATES = {"22": "an improvement scale", "50": "claim costs", "86": "selection factors"}
+_MOST_ELEMENTS = 200_000
+
+
+class _Refusal(ValueError):
+    """Why a file is not a usable table. The file's name is put in front."""
+
+
+@dataclass(frozen=True)
+class _Part:
+    """One <Table> element."""
+
+    element: Element
+
+    @property
+    def description(self) -> str:
+        return " ".join(self.element.findtext("MetaData/TableDescription", "").split())
+
+    @property
+    def axes(self) -> tuple[str, ...]:
+        names = self.element.iterfind("MetaData/AxisDef/AxisName")
+        # The collection misspells one.
+        return tuple((name.text or "").strip().lower().replace("duation", "duration") for name in names)
+
+    @property
+    def durations(self) -> tuple[int, int]:
+        """The first and the last that it declares."""
+        axis = self.element.findall("MetaData/AxisDef")[-1]
+        return _whole(axis.findtext("MinScaleValue")), _whole(axis.findtext("MaxScaleValue"))
+
+    @property
+    def is_by_age(self) -> bool:
+        """British ultimate tables declare a single duration, beyond the select period."""
+        if self.axes == ("age", "duration"):
+            return self.durations[0] == self.durations[1] > 1
+        return self.axes == ("age",)
+
+    @property
+    def is_select(self) -> bool:
+        return self.axes == ("age", "duration") and not self.is_by_age
+
+
+def read_xtbml(path: Path, choice: str | None, reading: ReadOptions) -> Table:
+    """The file's table, or the `choice`-th from 1. A select table comes with the ultimate one after it."""
+    declared = re.match(rb"<\?xml[^>]*encoding=.((?i:iso-8859|windows|cp)-?[0-9]+)", first_bytes(path))
+    text, source = read_text(path, ReadOptions(encoding=declared[1].decode()) if declared else reading)
+    try:
+        root = _root(text)
+        code = next((kind.get("tc", "") for kind in root.iterfind("*/ContentType")), "")
+        if code in _NOT_RATES:
+            raise _Refusal(f"it holds {_NOT_RATES[code]}, not probabilities. Choose a table of rates.")
+        parts = [_Part(element) for element in root.iterfind("Table")]
+        select, ultimate = _chosen(parts, choice, path.name)
+        first_age, qx = _by_age(ultimate)
+        first_select_age, select_rates = _by_entry(select) if select else (0, None)
+    except _Refusal as refusal:
+        raise InputError(f"{path}: {refusal}") from None
+    about = (
+        root.findtext(f"ContentClassification/{tag}", "").strip() for tag in ("TableName", "ProviderName")
+    )
+    return Table(
+        path.name if choice is None else f"{path.name}#{choice}",
+        first_age,
+        qx,
+        select=select_rates,
+        first_select_age=first_select_age,
+        purpose=_PURPOSES.get(code),
+        publisher="; ".join(filter(None, about)),
+        source=source,
+    )
+
+
+def _root(text: str) -> Element:
+    if text.count("<") > 2 * _MOST_ELEMENTS:
+        raise _Refusal(f"it is over the limit of {_MOST_ELEMENTS:,} XML elements. Check that it is a table.")
+    try:
+        root = ElementTree.fromstring(text.lstrip())
+    except DefusedXmlException:
+        raise _Refusal("it declares XML entities, which are never expanded. Remove them.") from None
+    except (ParseError, ValueError) as error:
+        raise _Refusal(f"it is not well-formed XML ({error}). Download it again.") from None
+    for element in root.iter():
+        element.tag = element.tag.rpartition("}")[2]
+    if root.tag != "XTbML" or root.find("Table") is None:
+        raise _Refusal("it is not an XTbML file with a table. Give XTbML, or a CSV file of age,qx.")
+    return root
+
+
+def _chosen(parts: list[_Part], choice: str | None, file: str) -> tuple[_Part | None, _Part]:
+    """The select part, if there is one, and the part by age."""
+    if not any(part.is_by_age or part.is_select for part in parts):
+        axes = " and ".join(parts[0].axes) or "no axis"
+        raise _Refusal(f"its rates go by {axes}. Only tables by age, or by age and duration, can be used.")
+    if len(parts) > 1 and any("abridged" in part.description.lower() for part in parts):
+        raise _Refusal("it is an abridged table, whose ages go in steps. Give a rate for every age.")
+    if choice is None and len(parts) > 1 and not (len(parts) == 2 and parts[0].is_select):
+        lines = [
+            f"\n  {file}#{number}  {part.description[:200]}" for number, part in enumerate(parts[:60], 1)
+        ]
+        steps = all(part.element.findtext("MetaData/AxisDef/Increment", "1") != "1" for part in parts)
+        remark = " (all go in steps of age, and need a rate for every age)" if steps else ""
+        raise _Refusal(f"it holds {len(parts)} tables{remark}. Choose one:{''.join(lines)}")
+    if choice not in (None, *map(str, range(1, len(parts) + 1))):
+        raise _Refusal(f"it has no table '{choice}'. Give a number from 1 to {len(parts)} after the #.")
+    part, *later = parts[int(choice or 1) - 1 :]
+    if part.is_by_age:
+        return None, part
+    if not part.is_select:
+        raise _Refusal(f"that table's rates go by {' and '.join(part.axes)}. Choose one by age.")
+    ultimate = next((other for other in later if other.is_by_age), None)
+    if ultimate is None:
+        raise _Refusal("it has select rates but no ultimate table after them. Choose another table.")
+    return part, ultimate
+
+
+def _by_age(part: _Part) -> tuple[int, Floats]:
+    rates = _rates(part, part.element, "age")
+    ages = sorted(age for age, rate in rates.items() if not math.isnan(rate))
+    if not ages:
+        raise _Refusal("the table has no rates. Choose another.")
+    for age in ages[1:]:
+        if math.isnan(rates.get(age - 1, 0.0)):
+            raise _Refusal(f"the rate at age {age - 1} is blank, inside the table. Fill it in.")
+    if gap := gap_in(ages):
+        raise _Refusal(gap)
+    return ages[0], np.array([rates[age] for age in ages])
+
+
+def _by_entry(part: _Part) -> tuple[int, Floats]:
+    """The first age at entry, and the rates by entry age and policy year."""
+    first, last = part.durations
+    if first > 1 or last < first:
+        raise _Refusal(f"its select years run from {first} to {last}. They must start at 0 or 1.")
+    axes = part.element.findall("Values/Axis")
+    if first == last and all(axis.get("t") is None for axis in axes):
+        rows = {age: {first: rate} for age, rate in _rates(part, part.element, "age").items()}
+    else:
+        rows = {_whole(axis.get("t")): _rates(part, axis, f"age {axis.get('t')}, duration") for axis in axes}
+        if len(rows) < len(axes) or any(not first <= year <= last for row in rows.values() for year in row):
+            raise _Refusal("its select rates repeat an age, or lie outside the declared years. Correct them.")
+    ages = sorted(rows)
+    if not ages or (gap := gap_in(ages)):
+        raise _Refusal(gap if ages else "the select table has no rates. Choose another.")
+    select = np.array([[rows[age].get(year, math.nan) for year in range(first, last + 1)] for age in ages])
+    if "q[x-t]+t" in part.description.replace(" ", ""):
+        # These rows are by attained age, so a life's later years are further down.
+        for year in range(1, select.shape[1]):
+            select[:, year] = np.concatenate((select[year:, year], np.full(year, math.nan)))[: len(ages)]
+    for age, row in zip(ages, select, strict=True):
+        if (np.diff(np.flatnonzero(~np.isnan(row))) > 1).any():
+            raise _Refusal(f"a select rate for entry at age {age} is blank, inside the table. Fill it in.")
+    return ages[0], select
+
+
+def _rates(part: _Part, within: Element, label: str) -> dict[int, float]:
+    """The rates under an element by their index, NaN where blank."""
+    if part.element.findtext("MetaData/ScalingFactor", "0").strip() not in ("0", "0.0", ""):
+        raise _Refusal("its values are scaled. Give plain probabilities, with a ScalingFactor of 0.")
+    rates: dict[int, float] = {}
+    for cell in within.iter("Y"):
+        index, text = _whole(cell.get("t")), (cell.text or "").strip()
+        if index in rates:
+            raise _Refusal(f"{label} {index} comes twice. Keep one.")
+        is_number = re.fullmatch(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?", text[:60])
+        if text and not (is_number and len(text) <= 60 and 0 <= float(text) <= 1):
+            raise _Refusal(
+                f"the value '{text[:30]}' at {label} {index} is not a probability from 0 to 1. Give qx."
+            )
+        rates[index] = float(text) if text else math.nan
+    return rates
+
+
+def _whole(text: str | None) -> int:
+    if not re.fullmatch("[0-9]{1,3}", (text or "").strip()) or int(text or 0) > limits.AGE:
+        raise _Refusal(f"'{(text or '')[:30]}' is not an age or duration from 0 to {limits.AGE}. Correct it.")
+    return int(text or 0)
