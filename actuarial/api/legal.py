@@ -1,0 +1,52 @@
+"""The options of the legal tests, as `comply` and `immunize` both take them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+
+from actuarial.errors import InputError
+from actuarial.rates.curve import Curve
+from actuarial.regulation.holdings import rating_groups
+from actuarial.regulation.key_terms import KeyTerms
+from actuarial.regulation.readings import Readings
+from actuarial.regulation.rules import RIA_MONTHS, rule_set
+from actuarial.regulation.settings import Settings
+
+
+def legal_settings(
+    rules: str | int,
+    *,
+    reinvest: Curve | None = None,
+    mid_month: bool = False,
+    key_terms: KeyTerms | str | None = None,
+    interpret: Mapping[str, str] | None = None,
+    ria_months: float | None = None,
+    min_surplus: float | None = None,
+    matched_years: float | None = None,
+) -> Settings:
+    """Key terms may be given as typed, '1,3,5'."""
+    return Settings(
+        rule_set(rules),
+        Readings(interpret or {}),
+        reinvest,
+        mid_month,
+        key_terms.split(",")
+        if isinstance(key_terms, str)
+        else None
+        if key_terms is None
+        else tuple(key_terms),
+        RIA_MONTHS.value if ria_months is None else ria_months,
+        min_surplus,
+        matched_years,
+    )
+
+
+def spain_group(rating: str | None) -> int | None:
+    """The rating group of Spain's public debt, where it is given."""
+    if rating is None:
+        return None
+    try:
+        (group,) = rating_groups(rating)
+    except ValueError:
+        raise InputError(f"--spain-rating '{rating}' is not one rating. Write such as A- or Baa1.") from None
+    return group

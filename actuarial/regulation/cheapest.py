@@ -1,0 +1,258 @@
+"""The cheapest portfolio that passes a legal method.
+
+Given its key terms, art. 3.1 is a linear program. But the first and last key terms are those of the first and
+last flows, and so depend on which bonds are held: one program is solved for each pair of ends.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+import heapq
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from numpy.typing import NDArray
+
+from actuarial.assets.bond import Bond
+from actuarial.cashflows.flows import Flows
+from actuarial.errors import InputError
+from actuarial.immunization.mandate import Problem
+from actuarial.immunization.model import Model
+from actuarial.immunization.optimiser import Answer, optimise
+from actuarial.rates.curve import SAME_TIME
+from actuarial.regulation.cash_flow import assess_cash_flow
+from actuarial.regulation.conditions import LABEL, Conditions
+from actuarial.regulation.duration import assess_duration, has_ratios
+from actuarial.regulation.eligibility import eligibility
+from actuarial.regulation.holdings import Holding
+from actuarial.regulation.key_terms import ends_of, lawful_key_terms
+from actuarial.regulation.rules import Method
+from actuarial.regulation.settings import Settings
+from actuarial.regulation.verdict import Verdict, all_of
+from actuarial.regulation.wording import listed, sentence
+from actuarial.text import Text
+
+Ends = tuple[float, float]
+
+MOST_PAIRS = 144
+"""With more pairs of ends than this, an even spread of them is tried."""
+
+_MARGINS = (1e-8, 0.0)
+"""Shares of the problem's size. Only a portfolio that must sit exactly on a limit needs the second."""
+
+_STAKE = 1e-4
+"""The least receipt, as a share of the problem's size, that may set the first or last key term."""
+
+
+@dataclass(frozen=True, eq=False)
+class Lawful:
+    """The optimiser's answer, and the verdicts of the tests that `comply` makes, run on its flows."""
+
+    answer: Answer
+    verdicts: tuple[Verdict, ...]
+    notes: tuple[Text, ...] = ()
+
+    @property
+    def passed(self) -> bool:
+        """Whether the mandate and the law are both met. If not, the answer is the nearest portfolio."""
+        return self.answer.feasible and all_of(verdict.passed for verdict in self.verdicts) is True
+
+
+def cheapest_lawful(
+    problem: Problem,
+    bonds: Sequence[Bond],
+    date: dt.date,
+    method: Method,
+    settings: Settings,
+    spain_group: int | None = None,
+) -> Lawful:
+    """The mandate's best portfolio among those that pass, of eligible bonds only.
+
+    `problem.market` must hold the `certain_flows` of `bonds`, in their order.
+    """
+    flows = Flows(problem.liabilities, problem.premiums, date=date)
+    _require_inputs(problem, flows, method, settings)
+    barred, notes = _ineligible(bonds, date, method, settings, spain_group)
+    nearest = None
+    for margin in _MARGINS:
+        found = _Search(problem, flows, method, settings, barred, margin).best()
+        nearest = found if found.passed or nearest is None else nearest
+        if found.passed:
+            break
+    assert nearest is not None
+    return replace(nearest, notes=(*notes, *nearest.notes))
+
+
+def _require_inputs(problem: Problem, flows: Flows, method: Method, settings: Settings) -> None:
+    if method == "cash-flow":
+        if settings.reinvest is None:
+            raise InputError("A legal test has no default reinvestment rate. Give --reinvest, such as 0.02.")
+        return
+    if not has_ratios(settings.readings.sides(flows)[1], problem.curve):
+        raise InputError("Duration matching needs payments with a value and a duration above zero.")
+    if settings.rules.duration.dynamic:
+        if settings.min_surplus is None:
+            raise InputError("The 2013 proposal sets no minimum surplus. Give --min-surplus, such as 0.02.")
+        if problem.mandate.protect != "ratio" or not settings.readings.is_default("premiums"):
+            raise InputError(
+                "The 2013 proposal protects the surplus ratio, with premiums as receipts. "
+                "Leave out --protect and --interpret premiums."
+            )
+
+
+def _ineligible(
+    bonds: Sequence[Bond], date: dt.date, method: Method, settings: Settings, spain_group: int | None
+) -> tuple[NDArray[np.bool_], list[Text]]:
+    """A list with no ratings at all cannot be screened. In any other, a bond must be shown to be eligible."""
+    if not any(bond.rating for bond in bonds):
+        unscreened = Text(
+            "The bonds have no ratings, so their eligibility was not assessed.",
+            "Los bonos carecen de calificación, por lo que no se ha evaluado si son aptos.",
+        )
+        return np.zeros(len(bonds), dtype=bool), [unscreened]
+    barred = []
+    for bond in bonds:
+        try:
+            barred.append(
+                not eligibility(Holding.bought(bond, 1.0, date), settings, method, spain_group).eligible
+            )
+        except InputError as error:
+            raise InputError(f"Bond '{bond.id}': {error}") from None
+    ids = listed([bond.id for bond, out in zip(bonds, barred, strict=True) if out])
+    note = sentence("Not eligible, so not bought: {ids}.", "No aptos, y por tanto excluidos: {ids}.", ids=ids)
+    return np.array(barred), [note] if any(barred) else []
+
+
+@dataclass(frozen=True, eq=False)
+class _Search:
+    problem: Problem
+    flows: Flows
+    method: Method
+    settings: Settings
+    barred: NDArray[np.bool_]
+    margin: float
+
+    def best(self) -> Lawful:
+        """The answer with no key terms bounds all others, so if it passes it is the best."""
+        loose = self._solve(None, stake=False)
+        has_terms = self.settings.rules.duration.sensitivity or self.settings.key_terms is not None
+        if loose.passed or self.method == "cash-flow" or not has_terms:
+            return loose
+        pairs, spread = self._pairs()
+        found = self._cheapest_of(pairs) if loose.answer.feasible else None
+        if found is None:
+            found = self._solve(
+                min(pairs, key=lambda ends: ends[0] - ends[1]), self.settings.key_terms is not None
+            )
+        if not spread:
+            return found
+        note = Text(
+            "The bonds allow many first and last key terms; a spread of them was tried, not all.",
+            "Los bonos admiten muchos plazos inicial y final; se ha probado una muestra, no todos.",
+        )
+        return replace(found, notes=(*found.notes, note))
+
+    def _cheapest_of(self, pairs: Sequence[Ends]) -> Lawful | None:
+        """An answer that does not reach its ends has other key terms. It is tried again, made to reach them."""
+        queue = [(self._least(ends, stake=False), False, ends) for ends in pairs]
+        heapq.heapify(queue)
+        while queue and math.isfinite(queue[0][0]):
+            _, stake, ends = heapq.heappop(queue)
+            found = self._solve(ends, stake)
+            if found.passed and stake:
+                note = Text(
+                    "The portfolio passes with a small holding that sets its first or last key term.",
+                    "La cartera cumple con una pequeña posición que fija su primer o último plazo.",
+                )
+                return replace(found, notes=(note,))
+            if found.passed:
+                return found
+            if not stake:
+                heapq.heappush(queue, (self._least(ends, stake=True), True, ends))
+        return None
+
+    def _spans(self) -> tuple[np.ndarray, np.ndarray]:
+        """The times of each bond's first and last flows."""
+        market = self.problem.market
+        firsts, lasts = np.full(len(market), np.inf), np.full(len(market), -np.inf)
+        np.minimum.at(firsts, market.payers, market.times)
+        np.maximum.at(lasts, market.payers, market.times)
+        return firsts, lasts
+
+    def _pairs(self) -> tuple[list[Ends], bool]:
+        """The ends that the bonds can give and the key terms allow, and whether some had to be passed over."""
+        own = ends_of(*self.settings.readings.sides(self.flows))
+        firsts, lasts = (times[~self.barred] for times in self._spans())
+        early = [*np.unique(firsts[firsts < own[0] - SAME_TIME]).tolist(), own[0]]
+        late = [own[1], *np.unique(lasts[lasts > own[1] + SAME_TIME]).tolist()]
+        pairs = list(self._lawful(itertools.product(early, late)))
+        if not pairs:
+            self._key_terms(own)  # Raises, with the rule that the given key terms break.
+        if len(pairs) <= MOST_PAIRS:
+            return pairs, False
+        early, late = (sorted(set(side)) for side in zip(*pairs, strict=True))
+        early = _spread(early, max(math.isqrt(MOST_PAIRS), MOST_PAIRS // len(late)))
+        return list(self._lawful(itertools.product(early, _spread(late, MOST_PAIRS // len(early))))), True
+
+    def _lawful(self, pairs: Iterator[Ends]) -> Iterator[Ends]:
+        for ends in pairs:
+            try:
+                self._key_terms(ends)
+            except InputError:
+                continue
+            yield ends
+
+    def _key_terms(self, ends: Ends) -> tuple[float, ...]:
+        return lawful_key_terms(self.settings.key_terms, *ends, self.settings.rules.duration.key_terms)
+
+    def _add(self, ends: Ends | None, stake: bool, model: Model) -> None:
+        conditions, barred = Conditions(model, self.flows, self.settings, self.margin), self.barred
+        if self.method == "cash-flow" and self.settings.reinvest:
+            conditions.require_cash_flow(self.settings.reinvest)
+        else:
+            conditions.require_duration(self._key_terms(ends) if ends else ())
+        if ends:
+            firsts, lasts = self._spans()
+            barred = barred | (firsts < ends[0] - SAME_TIME) | (lasts > ends[1] + SAME_TIME)
+            for end, own in zip(ends, ends_of(conditions.premiums, conditions.payments), strict=True):
+                if stake and end != own:
+                    conditions.require_receipt(end, _STAKE * model.size)
+        model.bar(barred, LABEL)
+
+    def _least(self, ends: Ends, stake: bool) -> float:
+        """The mandate's objective at its least for these ends; infinite if nothing passes."""
+        model = Model(self.problem)
+        self._add(ends, stake, model)
+        objective = model.ria_area if self.problem.mandate.strategy == "min-ria" else model.outlay
+        solution = model.program.solve(objective)
+        if solution is None:
+            return math.inf
+        return sum(
+            float(np.sum(solution.values[np.asarray(term.variables)] * term.values)) for term in objective
+        )
+
+    def _solve(self, ends: Ends | None, stake: bool) -> Lawful:
+        answer = optimise(self.problem, partial(self._add, ends, stake))
+        flows, settings = (
+            replace(self.flows, assets=self.problem.market.flows(answer.nominals)),
+            self.settings,
+        )
+        if self.method == "cash-flow":
+            tests = (settings.reinvest, settings.rules.cash_flow, settings.readings, settings.mid_month)
+            return Lawful(answer, assess_cash_flow(flows, *tests).verdicts)
+        if not any(self._lawful(iter([ends_of(*settings.readings.sides(flows))]))):
+            # The given key terms do not fit these flows, so no verdict can stand on them.
+            answer, settings = (
+                replace(answer, relaxed=(*answer.relaxed, LABEL)),
+                replace(settings, key_terms=None),
+            )
+        return Lawful(answer, assess_duration(flows, self.problem.curve, settings).verdicts)
+
+
+def _spread(times: list[float], count: int) -> list[float]:
+    """At most `count` of the times, the two outermost among them."""
+    return [times[index] for index in np.unique(np.linspace(0, len(times) - 1, count).round().astype(int))]

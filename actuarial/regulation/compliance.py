@@ -1,0 +1,219 @@
+"""The answer of `comply`: every verdict, and all that the financial technical basis shows."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import pandas as pd
+
+from actuarial.cashflows.amounts import CashFlows
+from actuarial.cashflows.dates import add_months
+from actuarial.cashflows.flows import Flows
+from actuarial.rates.curve import Curve
+from actuarial.regulation.cash_flow import CashFlowMatching
+from actuarial.regulation.duration import DurationMatching
+from actuarial.regulation.eligibility import Finding, yield_share
+from actuarial.regulation.equity import RunIn
+from actuarial.regulation.holdings import Position
+from actuarial.regulation.readings import CHOICES
+from actuarial.regulation.reserving import ReservingRate
+from actuarial.regulation.rules import MONTHS_TO_CURE, MONTHS_TO_RECORD, Method
+from actuarial.regulation.settings import Business, Settings
+from actuarial.regulation.verdict import Verdict, all_of
+from actuarial.results import Source
+from actuarial.text import Text
+
+
+@dataclass(frozen=True, eq=False)
+class Proof:
+    """One method: its matching tests, the further `conditions` on its use, and the rate that it allows.
+
+    `findings` has one entry for each holding.
+    """
+
+    matching: CashFlowMatching | DurationMatching
+    conditions: tuple[Verdict, ...]
+    findings: tuple[Finding, ...]
+    reserving: ReservingRate
+
+
+@dataclass(frozen=True, eq=False)
+class Compliance:
+    """The legal tests of one operation.
+
+    `flows` holds the assets that count. `receipts` and `payments` are the two sides on which the durations,
+    the key terms and RIA are measured: without the payments that equity backs (`equity_backed`).
+    `sensitivities` has each side's loss of value for 1, 10 and 100 basis points at each key term.
+    """
+
+    kind: ClassVar[str] = "comply"
+
+    settings: Settings
+    business: Business
+    curve: Curve
+    flows: Flows
+    positions: tuple[Position, ...]
+    proofs: dict[Method, Proof]
+    surrender: Verdict
+    receipts: CashFlows
+    payments: CashFlows
+    equity_backed: CashFlows
+    run_in: RunIn | None
+    key_terms: tuple[float, ...]
+    sensitivities: pd.DataFrame
+    ria: float
+    ria_surplus_ratio: float
+    sources: tuple[Source, ...] = ()
+    notes: tuple[Text, ...] = ()
+
+    @property
+    def duration_matching(self) -> DurationMatching | None:
+        """Art. 3.1; None if it was not asked for."""
+        proof = self.proofs.get("duration")
+        return proof.matching if proof and isinstance(proof.matching, DurationMatching) else None
+
+    @property
+    def cash_flow_matching(self) -> CashFlowMatching | None:
+        """Art. 2.1; None if it was not asked for."""
+        proof = self.proofs.get("cash-flow")
+        return proof.matching if proof and isinstance(proof.matching, CashFlowMatching) else None
+
+    @property
+    def verdicts(self) -> list[tuple[Method | None, Verdict]]:
+        """Every verdict, with the method that it belongs to."""
+        listed: list[tuple[Method | None, Verdict]] = [
+            (method, verdict)
+            for method, proof in self.proofs.items()
+            for verdict in (*proof.matching.verdicts, *proof.conditions)
+        ]
+        return [*listed, (None, self.surrender)]
+
+    @property
+    def failed(self) -> bool:
+        """Whether any assessed test failed."""
+        return any(verdict.passed is False for _, verdict in self.verdicts)
+
+    @property
+    def assessed(self) -> bool:
+        """Whether at least one method has a verdict."""
+        return any(proof.matching.passed is not None for proof in self.proofs.values())
+
+    @property
+    def ria_warning(self) -> bool:
+        """Whether a method is passed with an RIA above the limit."""
+        passes = any(proof.matching.passed for proof in self.proofs.values())
+        return passes and 12 * self.ria_surplus_ratio > self.settings.ria_months + 1e-9
+
+    @property
+    def deadlines(self) -> tuple[dt.date, dt.date] | None:
+        """The last days to record this review, and to cure a breach."""
+        if self.flows.date is None:
+            return None
+        morrow, day = self.flows.date + dt.timedelta(days=1), dt.timedelta(days=1)
+        months = MONTHS_TO_RECORD.value
+        return add_months(morrow, months) - day, add_months(morrow, months + MONTHS_TO_CURE.value) - day
+
+    @property
+    def readings(self) -> list[str]:
+        """The names of the readings that bear on this result."""
+        rules, duration = self.settings.rules.duration, "duration" in self.proofs
+        applies = {
+            "overdraft": "cash-flow" in self.proofs,
+            "day-count": "cash-flow" in self.proofs,
+            "convexity": duration and bool(rules.convexity_band and rules.convexity_band.value),
+            "matched-period": duration and bool(rules.dynamic),
+            "split-rating": bool(self.positions),
+            "duration-rate": duration and bool(self.positions),
+            "equity-backs": duration and any(position.holding.is_equity for position in self.positions),
+        }
+        for name in ("direction", "difference", "years-affected", "unmoved-liabilities"):
+            applies[name] = duration and bool(rules.sensitivity)
+        return [name for name in CHOICES if applies.get(name, True)]
+
+    def conditions_met(self, method: Method) -> bool | None:
+        """Whether every test that the method's rate depends on is passed."""
+        return all_of(verdict.passed for owner, verdict in self.verdicts if owner in (method, None))
+
+    @property
+    def holdings(self) -> pd.DataFrame:
+        """A row for each holding and method: eligibility, the yields, and the measures on the curve."""
+        return pd.DataFrame(
+            self._holding(position, finding, method)
+            for method, proof in self.proofs.items()
+            for position, finding in zip(self.positions, proof.findings, strict=True)
+        )
+
+    def _holding(self, position: Position, finding: Finding, method: Method) -> dict[str, Any]:
+        share = yield_share(position.holding, self.settings, method)
+        return {
+            "method": method,
+            "id": position.holding.id,
+            "class": position.holding.kind,
+            "nominal": position.holding.nominal,
+            "rating": position.holding.rating,
+            "eligible": finding.eligible,
+            "reason": finding.reason or None,
+            "cost": position.cost,
+            "market_value": position.market_value,
+            "purchase_yield": position.purchase_yield,
+            "share": share,
+            "reduced_yield": share * position.purchase_yield,
+            "duration": position.receipts.duration(self.curve),
+            "convexity": position.receipts.convexity(self.curve),
+        }
+
+    def to_frame(self) -> pd.DataFrame:
+        """A row for each verdict."""
+        return pd.DataFrame({"method": method, **verdict.to_dict()} for method, verdict in self.verdicts)
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        duration, cash_flow, readings = (
+            self.duration_matching,
+            self.cash_flow_matching,
+            self.settings.readings,
+        )
+        measures = {
+            f"{name}_{side}": measure(leg, self.curve)
+            for name, measure in (
+                ("pv", CashFlows.present_value),
+                ("duration", CashFlows.duration),
+                ("convexity", CashFlows.convexity),
+            )
+            for side, leg in (("assets", self.receipts), ("liabilities", self.payments))
+        }
+        return {
+            "rules": self.settings.rules.name,
+            "legal_texts": self.settings.rules.texts,
+            "date": self.flows.date,
+            "failed": self.failed,
+            **measures,
+            "ria": self.ria,
+            "ria_surplus_ratio": self.ria_surplus_ratio,
+            "ria_warning": self.ria_warning,
+            "duration_matching": {
+                **self._method("duration"),
+                "key_terms": duration.trials.to_dict("records") if duration else [],
+            },
+            "cash_flow_matching": {
+                **self._method("cash-flow"),
+                "months": cash_flow.ledger.to_dict("records") if cash_flow else [],
+            },
+            "surrender": self.surrender.to_dict(),
+            "holdings": self.holdings.to_dict("records"),
+            "readings": {name: readings[name] for name in self.readings},
+        }
+
+    def _method(self, method: Method) -> dict[str, Any]:
+        proof = self.proofs.get(method)
+        if proof is None:
+            return {"passed": None, "tests": [], "conditions": [], "conditions_met": None, "reserving": None}
+        return {
+            "passed": proof.matching.passed,
+            "tests": [verdict.to_dict() for verdict in proof.matching.verdicts],
+            "conditions": [verdict.to_dict() for verdict in proof.conditions],
+            "conditions_met": self.conditions_met(method),
+            "reserving": proof.reserving.to_dict(),
+        }

@@ -1,0 +1,126 @@
+"""Which holdings may be assigned (arts. 2.2, 3.2, 3.6), and the share of each yield that counts (art. 17)."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+from statistics import fmean
+
+from actuarial.regulation.holdings import Holding
+from actuarial.regulation.rules import Method, Shares
+from actuarial.regulation.settings import Settings
+from actuarial.regulation.verdict import NOTHING
+from actuarial.regulation.wording import sentence
+from actuarial.text import Text
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`eligible` is None where a fact is missing. Such a holding still counts, but nothing shows it may."""
+
+    eligible: bool | None
+    reason: Text = NOTHING
+
+
+def yield_share(holding: Holding, settings: Settings, method: Method) -> float:
+    """The share of the purchase yield that counts, by today's ratings; NaN where the law gives none.
+
+    With several ratings it is the mean of their shares.
+    """
+    shares = settings.rules.assets.shares[method].value
+    if holding.is_equity and method == "cash-flow":
+        return math.nan
+    if holding.is_equity and shares.equity:
+        return shares.equity
+    if holding.issuer_type != "private" and shares.public_debt:
+        return shares.public_debt
+    listed = [shares.groups[group - 1] for group in holding.groups if group <= len(shares.groups)]
+    if listed:
+        return fmean(listed)
+    unrated = {"fund": shares.unrated_fund, "money-fund": shares.unrated_money_fund, "cash": 1.0}
+    return (None if holding.groups else unrated.get(holding.kind)) or math.nan
+
+
+def eligibility(holding: Holding, settings: Settings, method: Method, spain_group: int | None) -> Finding:
+    """The first rule that the holding breaks; else the first that cannot be checked; else eligible."""
+    findings = [*_by_kind(holding, settings, method), *_by_rating(holding, settings, method, spain_group)]
+    return min(findings, key=lambda finding: finding.eligible is None, default=Finding(True))
+
+
+def _missing(column: str) -> Finding:
+    return Finding(None, sentence("{column} is not given", "falta {column}", column=column))
+
+
+def _by_kind(holding: Holding, settings: Settings, method: Method) -> Iterator[Finding]:
+    rules = settings.rules
+    if holding.kind not in rules.assets.kinds.value:
+        yield Finding(False, Text("not an eligible class of asset", "clase de activo no apta"))
+    if holding.related:
+        yield Finding(
+            False, Text("issued by the policyholder or its group", "emitido por el tomador o por su grupo")
+        )
+    if holding.is_equity and method == "cash-flow":
+        yield Finding(False, Text("equity cannot match cash flows", "la renta variable no casa flujos"))
+    if holding.kind in ("fund", "equity-fund"):
+        most = 1 if holding.is_equity else rules.assets.redemption_days.value
+        if holding.redemption_days is None:
+            yield _missing("redemption_days")
+        elif holding.redemption_days > most:
+            yield Finding(
+                False,
+                sentence("days to redeem exceed {most}", "días para el reembolso: más de {most}", most=most),
+            )
+    if holding.kind == "equity":
+        least = rules.equity.traded_share.value
+        if holding.traded_share is None:
+            yield _missing("traded_share")
+        elif holding.traded_share <= least:
+            yield Finding(
+                False,
+                sentence(
+                    "traded on no more than {least:.0%} of business days",
+                    "negociado no más del {least:.0%} de los días hábiles",
+                    least=least,
+                ),
+            )
+
+
+def _by_rating(
+    holding: Holding, settings: Settings, method: Method, spain_group: int | None
+) -> Iterator[Finding]:
+    rules = settings.rules.assets
+    shares = rules.shares[method].value
+    decisive = max if settings.readings["split-rating"] == "lowest" else min
+    if holding.groups and decisive(holding.groups) > len(shares.groups):
+        yield Finding(
+            False,
+            sentence(
+                "now rated below group {group}",
+                "calificación actual inferior al grupo {group}",
+                group=len(shares.groups),
+            ),
+        )
+    if holding.kind in ("cash", "fund", "money-fund", "equity-fund"):
+        return
+    if not holding.purchase_groups:
+        public = holding.issuer_type != "private" and shares.public_debt
+        unknown = public or not (holding.purchase_rating or holding.rating)
+        yield _missing("rating") if unknown else Finding(False, Text("unrated", "sin calificación"))
+    elif (group := decisive(holding.purchase_groups)) > rules.purchase_group.value:
+        yield from _bought_below_the_line(holding, group, shares, spain_group)
+
+
+def _bought_below_the_line(
+    holding: Holding, group: int, shares: Shares, spain_group: int | None
+) -> Iterator[Finding]:
+    """Only public debt may be bought in groups 4 and 5: Spain's, or another's rated no lower than Spain's."""
+    bought = sentence("bought in rating group {group}", "adquirido en el grupo {group}", group=group)
+    if holding.issuer_type == "private" or not shares.public_debt or group > len(shares.groups):
+        yield Finding(False, bought)
+    elif holding.issuer_type == "public" and spain_group is None:
+        yield _missing("--spain-rating")
+    elif holding.issuer_type == "public" and spain_group is not None and group > spain_group:
+        yield Finding(
+            False, sentence("{bought}, below Spain", "{bought}, inferior al de España", bought=bought)
+        )

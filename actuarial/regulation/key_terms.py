@@ -1,0 +1,128 @@
+"""The key terms of art. 3.1.c: which are lawful, and the change in rates at each."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from actuarial.cashflows.amounts import CashFlows
+from actuarial.errors import InputError
+from actuarial.immunization.measures import triangular_shift
+from actuarial.rates.curve import SAME_TIME
+from actuarial.regulation.months import HALF_DAY
+from actuarial.regulation.readings import Readings
+from actuarial.regulation.rules import KeyTermRules
+
+KeyTerms = Sequence[float | str]
+"""Years; the words `first` and `last` stand for the terms of the first and last flows."""
+
+_AS_TYPED = 0.0051
+"""An end may be typed to two decimals."""
+
+
+def ends_of(*legs: CashFlows) -> tuple[float, float]:
+    """The terms of the first and last flows. Cash in hand at time 0 has no term."""
+    times = np.concatenate([leg.merged().after(0.0).times for leg in legs])
+    return float(times.min()), float(times.max())
+
+
+def asked_between(last: float, rules: KeyTermRules) -> int:
+    """How many key terms the remaining term calls for between the ends."""
+    (short, few), (long, more) = rules.between.value
+    return more if last >= long - HALF_DAY else few if last > short + HALF_DAY else 0
+
+
+def needed_between(first: float, last: float, rules: KeyTermRules) -> int:
+    """As many of those as the spacing lets fit."""
+    room = math.floor((last - first + HALF_DAY) / rules.spacing.value) - 1
+    return min(asked_between(last, rules), max(room, 0))
+
+
+def default_key_terms(first: float, last: float, rules: KeyTermRules) -> tuple[float, ...]:
+    """The ends, and whole years between them as close together as the law allows.
+
+    Where whole years give too few, the terms are evenly spaced.
+    """
+    if last - first <= SAME_TIME:
+        return (first,)
+    spacing = rules.spacing.value
+    between = np.arange(math.ceil(first + spacing - HALF_DAY), last - spacing + HALF_DAY, spacing)
+    needed = needed_between(first, last, rules)
+    if len(between) < needed:
+        between = np.linspace(first, last, needed + 2)[1:-1]
+    return (first, *between.tolist(), last)
+
+
+def lawful_key_terms(
+    given: KeyTerms | None, first: float, last: float, rules: KeyTermRules
+) -> tuple[float, ...]:
+    """The given key terms, refused with the rule that they break; or the default ones."""
+    default = default_key_terms(first, last, rules)
+    if given is None:
+        return default
+    terms = read_key_terms(given, first, last)
+    breach = _breach(terms, first, last, rules)
+    if breach:
+        raise InputError(
+            f"--key-terms {_listed(terms)}: under {rules.spacing.article}, {breach}. "
+            f"Leave the option out to use {_listed(default)}."
+        )
+    return (first,) if len(default) == 1 else (first, *terms[1:-1], last)
+
+
+def read_key_terms(given: KeyTerms, first: float, last: float) -> list[float]:
+    """The key terms as numbers."""
+    words = {"first": first, "last": last}
+    try:
+        terms = [words.get(str(term).strip().lower()) or float(term) for term in given]
+    except (TypeError, ValueError):
+        terms = []
+    if not terms or not all(map(math.isfinite, terms)):
+        raise InputError(
+            f"--key-terms '{','.join(map(str, given))}' is not a list of years. "
+            "Write 1,3,5 or first,3,5,last."
+        )
+    return terms
+
+
+def _breach(terms: list[float], first: float, last: float, rules: KeyTermRules) -> str | None:
+    if (np.diff(terms) <= 0).any():
+        return "key terms must rise, with none repeated"
+    if abs(terms[0] - first) > _AS_TYPED or abs(terms[-1] - last) > _AS_TYPED:
+        return (
+            f"key terms must start at the first flow ({first:.6g} years) and end at the last ({last:.6g}); "
+            "the words first and last may stand for them"
+        )
+    spacing = rules.spacing.value
+    exact = [first, *terms[1:-1], last]
+    for before, after in itertools.pairwise(exact):
+        if after - before < spacing - HALF_DAY and len(terms) > 2:
+            return f"key terms must be at least {spacing:g} years apart, and {before:g} and {after:g} are not"
+    needed = needed_between(first, last, rules)
+    if len(exact) - 2 < needed:
+        return f"a remaining term of {last:g} years needs at least {needed} between the first and the last"
+    return None
+
+
+def _listed(terms: Sequence[float]) -> str:
+    return ",".join(f"{term:.6g}" for term in terms)
+
+
+def years_affected(terms: Sequence[float], readings: Readings) -> Floats:
+    """The years between each key term's neighbours. An end is its own outer neighbour."""
+    padded = np.array([terms[0], *terms, terms[-1]])
+    return (padded[2:] - padded[:-2]) * (0.5 if readings["years-affected"] == "half" else 1.0)
+
+
+def change_at(
+    terms: Sequence[float], index: int, size: float, readings: Readings
+) -> Callable[[Floats], Floats]:
+    """The move of the spot rates, by term, for a change of `size` at terms[index]."""
+    if readings["shape"] == "triangle":
+        return triangular_shift(terms, index, size)
+    halfway = (np.array(terms[:-1]) + np.array(terms[1:])) / 2
+    return lambda times: size * (np.searchsorted(halfway + SAME_TIME, times) == index)

@@ -1,0 +1,172 @@
+"""The calendar months of an operation, and interest within them."""
+
+from __future__ import annotations
+
+import calendar
+import datetime as dt
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from actuarial.arrays import Floats
+from actuarial.cashflows.amounts import CashFlows
+from actuarial.cashflows.dates import add_months, years_between
+from actuarial.errors import InputError
+from actuarial.rates.curve import Curve, FlatCurve
+from actuarial.regulation.readings import Readings
+from actuarial.regulation.rules import CashFlowRules
+from actuarial.text import Text
+
+HALF_DAY = 0.0013
+"""In years. A flow belongs to its nearest day, so that a time typed as 0.1667 is the second month's end."""
+
+LONGEST = 300
+"""The latest flow that can be tested, in years."""
+
+_PAYDAY = 15
+_DAYS_A_YEAR = {"act/365": 365, "act/360": 360}
+
+Side = Literal["receipts", "payments"]
+
+
+@dataclass(frozen=True, eq=False)
+class Months:
+    """The times of each month's end and of its 15th. With no `date`, time 0 is taken as a 31 December."""
+
+    date: dt.date | None
+    ends: Floats
+    middles: Floats
+    last_days: tuple[dt.date, ...] = ()
+
+    @classmethod
+    def until(cls, time: float, date: dt.date | None) -> Months:
+        """From the month of the day after time 0 to the month that holds `time`."""
+        if time > LONGEST or (date and date.year + time > dt.MAXYEAR - 2):
+            raise InputError(
+                f"A flow at {time:g} years is too far off to test. The limit is {LONGEST} years."
+            )
+        steps = np.arange(int(12 * time) + 3)
+        if date is None:
+            ends = (steps + 1) / 12
+            count = int(np.searchsorted(ends + HALF_DAY, time)) + 1
+            return cls(None, ends[:count], ends[:count] - 1 / 24)
+        firsts = [add_months((date + dt.timedelta(days=1)).replace(day=1), step) for step in steps.tolist()]
+        days = [first.replace(day=calendar.monthrange(first.year, first.month)[1]) for first in firsts]
+        ends = np.array([years_between(date, day) for day in days])
+        days = days[: int(np.searchsorted(ends + HALF_DAY, time)) + 1]
+        middles = [years_between(date, max(date, day.replace(day=_PAYDAY))) for day in days]
+        return cls(date, ends[: len(days)], np.array(middles), tuple(days))
+
+    def __len__(self) -> int:
+        return len(self.ends)
+
+    @property
+    def starts(self) -> Floats:
+        """The time at which each month opens; the first opens at 0."""
+        return np.concatenate(([0.0], self.ends[:-1]))
+
+    @property
+    def years(self) -> NDArray[np.int_]:
+        """Each month's calendar year; with no date, 1 for the first twelve, and so on."""
+        return np.array([day.year for day in self.last_days]) if self.date else np.arange(len(self)) // 12 + 1
+
+    @property
+    def decembers(self) -> NDArray[np.bool_]:
+        """Whether each month ends on a 31 December."""
+        if self.date:
+            return np.array([day.month == 12 for day in self.last_days])
+        return np.arange(len(self)) % 12 == 11
+
+    def index(self, times: Floats) -> NDArray[np.intp]:
+        """The month, from 0, in which each time falls."""
+        return np.searchsorted(self.ends + HALF_DAY, times)
+
+    def totals(self, flows: CashFlows, factors: Floats | float = 1.0) -> Floats:
+        """Each month's sum of amounts times factors."""
+        return np.bincount(self.index(flows.times), flows.amounts * factors, len(self)).astype(np.float64)
+
+    def label(self, index: int) -> Text:
+        """A month's name in a verdict: its number from 1 and, where known, its year and month."""
+        when = f" ({self.last_days[index]:%Y-%m})" if self.date else ""
+        return Text(f"month {index + 1}{when}", f"mes {index + 1}{when}")
+
+    def clock(self, times: Floats, day_count: str) -> Floats:
+        """The years of interest from time 0 under that day count."""
+        if day_count == "months":
+            return times
+        if self.date is None:
+            raise InputError(f"The day count {day_count} counts real days. Give the valuation's --date.")
+        steps = np.arange(len(self) + 2)
+        days = [(add_months(self.date, step) - self.date).days for step in steps.tolist()]
+        return np.interp(times, steps / 12, days) / _DAYS_A_YEAR[day_count]
+
+
+@dataclass(frozen=True, eq=False)
+class Accrual:
+    """Interest on the balance, at annual effective rates: one pair for each month.
+
+    A month's opening balance earns `rates` or, if negative, costs `overdraft_rates`.
+    The month's own flows accrue at `rates` to its end.
+    """
+
+    months: Months
+    rates: Floats
+    overdraft_rates: Floats
+    day_count: str
+    mid_month: bool
+
+    @classmethod
+    def of(
+        cls,
+        last_flow: float,
+        date: dt.date | None,
+        reinvest: Curve,
+        rules: CashFlowRules,
+        readings: Readings,
+        mid_month: bool,
+    ) -> Accrual:
+        """Each month's rate is the forward rate of `reinvest` over it."""
+        months = Months.until(last_flow, date)
+        reinvest.require(last_flow)
+        if isinstance(reinvest, FlatCurve):
+            rates = np.full(len(months), reinvest.rate)
+        else:
+            rates = reinvest.forward(months.starts, np.minimum(months.ends, reinvest.last_term))
+        bases = {"multiple": rates, "dearer": np.abs(rates), "points": 1.0}
+        overdraft_rates = rates + rules.overdraft_increase.value * bases[readings["overdraft"]]
+        if not (overdraft_rates.min() > -1 and rates.max() < 1):
+            raise InputError(
+                f"--reinvest {reinvest.name}: a month's rate, or its overdraft rate, is beyond 100% either "
+                "way. Write decimals: 0.025 for 2.5%."
+            )
+        return cls(months, rates, overdraft_rates, readings["day-count"], mid_month)
+
+    @property
+    def lengths(self) -> Floats:
+        """The years of interest in each month."""
+        return np.diff(self.months.clock(self.months.ends, self.day_count), prepend=0.0)
+
+    @property
+    def growth(self) -> tuple[Floats, Floats]:
+        """Each month's factor on a positive opening balance, and on a negative one."""
+        lengths = self.lengths
+        return (1 + self.rates) ** lengths, (1 + self.overdraft_rates) ** lengths
+
+    def years_to_month_end(self, times: Floats, side: Side) -> Floats:
+        """The years of interest on each flow. Simplified, payments fall on the 15th and receipts last."""
+        index = self.months.index(times)
+        ends = self.months.ends[index]
+        if self.mid_month:
+            times = self.months.middles[index] if side == "payments" else ends
+        clock = self.months.clock
+        return clock(ends, self.day_count) - clock(np.minimum(times, ends), self.day_count)
+
+    def factors(self, times: Floats, side: Side) -> Floats:
+        """What 1 at each time has become by its month's end."""
+        return (1 + self.rates[self.months.index(times)]) ** self.years_to_month_end(times, side)
+
+    def accrued(self, flows: CashFlows, side: Side) -> Floats:
+        """Each month's flows with interest to its end."""
+        return self.months.totals(flows, self.factors(flows.times, side))

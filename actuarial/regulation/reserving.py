@@ -1,0 +1,161 @@
+"""The highest rate at which the provision may be reserved (arts. 2.3, 3.4 and 5), and the cost of losing it."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from actuarial.cashflows.amounts import CashFlows
+from actuarial.cashflows.flows import Flows
+from actuarial.errors import InputError
+from actuarial.regulation.holdings import Position, total
+from actuarial.regulation.rules import GeneralRateRules, Method
+from actuarial.regulation.settings import Business, Settings, require_within
+from actuarial.regulation.verdict import NOTHING
+from actuarial.regulation.wording import sentence
+from actuarial.regulation.yields import internal_rate, value_at
+from actuarial.text import Text
+
+
+@dataclass(frozen=True, eq=False)
+class Counted:
+    """A holding as one method counts it: its receipts, those the insurer leaves out, and its yield's share."""
+
+    position: Position
+    receipts: CashFlows
+    left_out: CashFlows
+    share: float
+
+    @property
+    def reduced_yield(self) -> float:
+        """The share times the yield on the purchase price."""
+        return self.share * self.position.purchase_yield
+
+    @property
+    def value(self) -> float:
+        """The receipts at the reduced yield; NaN if there is no yield."""
+        return math.nan if math.isnan(self.reduced_yield) else value_at(self.receipts, self.reduced_yield)
+
+
+@dataclass(frozen=True, eq=False)
+class ReservingRate:
+    """`solved` makes `equated` worth `asset_value` less `deduction`; `rate` is that, capped where it must be.
+
+    Under the 1998 rules `solved` is instead the mean reduced yield, weighted by purchase cost.
+    The provisions are PV(payments) - PV(premiums), with no floor. NaN stands for not assessed.
+    """
+
+    counted: tuple[Counted, ...]
+    equated: CashFlows
+    asset_value: float
+    mean_reduced_yield: float
+    deduction: float
+    solved: float
+    cap: float
+    provision: float
+    general_provision: float
+    detail: Text = NOTHING
+
+    @property
+    def rate(self) -> float:
+        """The maximum reserving rate."""
+        return self.cap if self.cap < self.solved else self.solved
+
+    @property
+    def breach_cost(self) -> float:
+        """What the provision would rise by at the general rate."""
+        return self.general_provision - self.provision
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form."""
+        return {
+            "rate": self.rate,
+            "rate_before_cap": self.solved,
+            "asset_value": self.asset_value,
+            "deduction": self.deduction,
+            "mean_reduced_yield": self.mean_reduced_yield,
+            "provision": self.provision,
+            "provision_at_general_rate": self.general_provision,
+            "breach_cost": self.breach_cost,
+            "detail": self.detail or None,
+        }
+
+
+def general_rate(bond_rates: Sequence[float], rules: GeneralRateRules) -> float:
+    """The share of the weighted mean of the last years' fourth-quarter bond rates, the latest first."""
+    weights = rules.weights.value
+    if len(bond_rates) != len(weights):
+        raise InputError(
+            f"--bond-rates has {len(bond_rates)} rates. Give {len(weights)}, the latest year first."
+        )
+    for rate in bond_rates:
+        require_within("--bond-rates", rate, -0.2, 0.5, "Write decimals: 0.045 for 4.5%.")
+    return rules.share.value * sum(weight * rate for weight, rate in zip(weights, bond_rates, strict=True))
+
+
+def reserving_rate(
+    method: Method,
+    counted: Sequence[Counted],
+    flows: Flows,
+    settings: Settings,
+    business: Business,
+    final_balance: tuple[float, float] | None = None,
+) -> ReservingRate:
+    """Value each holding at its reduced yield, then find the rate that gives that sum.
+
+    Cash-flow matching: sum - deduction + PV(premiums) = PV(payments). Duration matching: sum = PV(receipts).
+    `final_balance` is the time and amount of the balance to deduct, at the assets' mean reduced yield.
+    """
+    receipts = total(item.receipts for item in counted)
+    owed = flows.liabilities - flows.premiums
+    asset_value = sum(item.value for item in counted) if counted else math.nan
+    deduction = sum(value_at(item.left_out, item.reduced_yield) for item in counted if len(item.left_out))
+    from_payments = method == "cash-flow" or (
+        settings.readings["duration-rate"] == "payments" and len(flows.premiums) > 0
+    )
+    equated = owed if from_payments else receipts
+    if settings.rules.assets.rate_is_mean_yield:
+        cost = sum(item.position.cost for item in counted)
+        weighted = sum(item.position.cost * item.reduced_yield for item in counted)
+        solved = mean_yield = weighted / cost if cost else math.nan
+    else:
+        mean_yield = internal_rate(receipts, asset_value)
+        if final_balance:
+            time, balance = final_balance
+            deduction = max(balance, 0.0) * (1 + mean_yield) ** -time
+        solved = internal_rate(equated, asset_value - deduction)
+    capped = business.premium_rate is not None and (method == "duration" or business.with_profit)
+    cap = business.premium_rate if capped and business.premium_rate is not None else math.nan
+    rate = cap if cap < solved else solved
+    return ReservingRate(
+        tuple(counted),
+        equated,
+        float(asset_value),
+        mean_yield,
+        float(deduction),
+        solved,
+        cap,
+        math.nan if math.isnan(rate) else value_at(owed, rate),
+        owed.present_value(business.general_rate) if business.general_rate else math.nan,
+        _why_none(counted) if math.isnan(solved) else NOTHING,
+    )
+
+
+def _why_none(counted: Sequence[Counted]) -> Text:
+    if not counted:
+        return Text(
+            "The rate needs eligible holdings (--holdings).", "El tipo requiere activos aptos (--holdings)."
+        )
+    for item in counted:
+        if math.isnan(item.reduced_yield):
+            return sentence(
+                "{id} has no yield that counts.",
+                "{id} no tiene una rentabilidad computable.",
+                id=item.position.holding.id,
+            )
+    return Text(
+        "No single rate solves the equation for these assets.",
+        "Ningún tipo único resuelve la ecuación con estos activos.",
+    )
