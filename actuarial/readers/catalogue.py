@@ -47,7 +47,9 @@ def _entry(group: dict[str, Any], name: str, file: str, **details: Any) -> Entry
         Text(*status["text"]),
         status.get("admitted"),
         caution=Text(*group["caution"]) if "caution" in group else None,
-        **{key: group.get(key) for key in ("purpose", "order", "base_year")},
+        purpose=group.get("purpose"),
+        order=group.get("order"),
+        base_year=group.get("base_year"),
         **details,
     )
 

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import os
 from dataclasses import replace
-from numbers import Real
 from pathlib import Path
 
 import numpy as np
@@ -12,7 +12,7 @@ import numpy as np
 from actuarial.errors import InputError, suggestion
 from actuarial.rates.curve import Curve, Extrapolation, FlatCurve, SpotCurve
 from actuarial.readers import limits
-from actuarial.readers.catalogue import curve_entries, is_bare_name, named
+from actuarial.readers.catalogue import Entry, curve_entries, is_bare_name, named
 from actuarial.readers.eiopa import is_eiopa, read_eiopa
 from actuarial.readers.files import locate
 from actuarial.readers.sheet import DETECT, Column, Location, ReadOptions, read_sheet
@@ -58,7 +58,7 @@ def read_curve(
     if (rate := _flat_rate(spec)) is not None:
         return FlatCurve(rate)
     for entry in named(spec, curve_entries()):
-        return replace(_spot_curve(entry.path, None, extrapolate, DETECT), name=entry.name)
+        return replace(shipped_curve(entry), extrapolate=extrapolate)
     if is_bare_name(spec, folder):
         hint = suggestion(str(spec), (entry.name for entry in curve_entries()))
         raise InputError(f"There is no curve '{spec}'. {hint} A file or a rate such as 0.035 also serves.")
@@ -69,6 +69,10 @@ def read_curve(
     return _spot_curve(spec, folder, extrapolate, reading or DETECT)
 
 
+def shipped_curve(entry: Entry) -> SpotCurve:
+    return replace(_spot_curve(entry.path, None, None, DETECT), name=entry.name)
+
+
 def _flat_rate(spec: object) -> float | None:
     """The rate that a number or its text gives. No rate has thousands, so any mark is a decimal mark."""
     if isinstance(spec, str):
@@ -77,8 +81,8 @@ def _flat_rate(spec: object) -> float | None:
         except CellError:
             return None
         value, shift = min(number.readings.values(), key=abs), number.shift
-    elif isinstance(spec, Real) and not isinstance(spec, bool):
-        value, shift = float(max(min(spec, 1e300), -1e300)), 0
+    elif isinstance(spec, int | float | np.integer | np.floating) and not isinstance(spec, bool):
+        value, shift = math.inf if abs(spec) > 10**300 else float(spec), 0
     else:
         return None
     if not shift and DOUBTFUL_RATE <= abs(value) < 100:

@@ -108,7 +108,7 @@ def _table(sheet: Sheet, names: Names, name: str, sex: Any, base_year: int | Non
         improvement = sheet[names["improvement", 0]][span][: len(qx)]
         sheet.reject(span.start + np.flatnonzero(np.isnan(improvement)), names["improvement", 0], _HOLE)
         base_year = _base_year(sheet, base_year)
-    select = _select(sheet, names, later)
+    first_select_age, select = _select(sheet, names, later)
     sheet.check()
     first = int(sheet["age"][0])
     return Table(
@@ -118,7 +118,7 @@ def _table(sheet: Sheet, names: Names, name: str, sex: Any, base_year: int | Non
         improvement,
         None if improvement is None else base_year,
         select,
-        first if select is not None else 0,
+        first_select_age,
         sex=sex,
         source=sheet.source,
     )
@@ -170,10 +170,11 @@ def _from_survivors(sheet: Sheet, name: str, span: slice) -> Floats:
     return (alive[:-1] - alive[1:]) / alive[:-1]
 
 
-def _select(sheet: Sheet, names: Names, ultimate_later: int) -> Floats | None:
+def _select(sheet: Sheet, names: Names, ultimate_later: int) -> tuple[int, Floats | None]:
+    """The first age at entry, and the rates by entry age and policy year."""
     years = sorted(later for measure, later in names if measure == "select")
     if not years and not ultimate_later:
-        return None
+        return 0, None
     if years != list(range(len(years))) or ultimate_later not in (0, len(years)):
         raise InputError(
             f"{sheet.origin}: the select years do not follow on. Head them select_1, select_2, ... with qx, "
@@ -182,7 +183,8 @@ def _select(sheet: Sheet, names: Names, ultimate_later: int) -> Floats | None:
     for year in years:
         _span(sheet, names["select", year])
     select = np.column_stack([sheet[names["select", year]] for year in years])
-    return select[: np.flatnonzero(~np.isnan(select).all(axis=1))[-1] + 1]
+    filled = np.flatnonzero(~np.isnan(select).all(axis=1))
+    return int(sheet["age"][filled[0]]), select[filled[0] : filled[-1] + 1]
 
 
 def _base_year(sheet: Sheet, given: int | None) -> int:

@@ -85,7 +85,7 @@ def _in_file(spec: Location, folder: Path | None, base_year: int | None, reading
     if sex.upper() not in ("M", "F") or (start.startswith(b"PK") and not sheet):
         return tables_in_sheet(spec, folder, base_year, reading)
     tables = tables_in_sheet(f"{path}#{sheet}", None, base_year, reading)
-    if sex.upper() not in (table.sex for table in tables):
+    if not any(table.sex == sex.upper() for table in tables):
         raise InputError(f"{path} has no table marked for sex {sex}. Leave out #{sex}.")
     return [table for table in tables if table.sex == sex.upper()]
 

@@ -176,7 +176,8 @@ def _find_headings(grids: Sequence[Grid], columns: Sequence[Column], others: Oth
 
 
 def _best_row(grid: Grid, columns: Sequence[Column], others: Others | None) -> _Headings | None:
-    best, titles = None, []
+    best = None
+    titles: list[str] = []
     for number, cells in grid.head():
         filled = [cell for cell in cells if not is_blank(cell)]
         if not all(map(is_blank, cells[limits.COLUMNS :])):

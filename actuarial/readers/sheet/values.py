@@ -87,7 +87,7 @@ class ColumnReader:
             return {ANY: _SEXES[word][ANY]}
         return {"male": "M"} if word == "m" and self._m_is_male else _SEXES[word]
 
-    def _number(self, cell: Cell) -> dict[str, float]:
+    def _number(self, cell: Cell) -> dict[str, Any]:
         if isinstance(cell, str):
             number = parse_term(cell) if self.column.kind == "term" else parse_number(cell)
         elif isinstance(cell, Percentage):

@@ -1,0 +1,160 @@
+"""The workbook of a decrement table: its rates, the life table that follows, and charts."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from actuarial.decrements.life_table import RADIX
+from actuarial.decrements.table import Table
+from actuarial.reports.toolkit import GENERAL, MONEY, PERCENT, WHOLE, Book, Column, Plot, Sheet
+from actuarial.text import Text
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+    from actuarial.api.tables import TableRates
+
+AGES = Text("Ages", "Edades")
+SOURCE = Text("Source", "Fuente")
+STATUS = Text("Legal status", "Situación normativa")
+YEARS = Text("years", "años")
+SEXES = {"M": Text("Men", "Hombres"), "F": Text("Women", "Mujeres"), None: Text("Rates", "Tasas")}
+PURPOSES = {
+    "death-cover": Text("Death cover", "Seguros de fallecimiento"),
+    "annuities": Text("Annuities", "Rentas"),
+    "mortality": Text("Mortality", "Mortalidad"),
+    "disability": Text("Disability", "Invalidez"),
+    None: Text("Not stated", "No consta"),
+}
+_AGE = Text("Age", "Edad")
+_RATE = Text("Yearly probability", "Probabilidad anual")
+_SURVIVORS = Text("Survivors", "Supervivientes")
+_EXPECTANCY = Text("Life expectancy", "Esperanza de vida")
+_PROBABILITY = "0.0000000"
+
+
+def build(book: Book, result: TableRates) -> None:
+    book.describe(
+        Text("Decrement table", "Tabla biométrica"),
+        Text(
+            "Yearly probabilities by age, with their source.",
+            "Probabilidades anuales por edad, con su fuente.",
+        ),
+    )
+    if result.birth_year is not None:
+        book.inputs.input(
+            "birth_year",
+            Text("Year of birth", "Año de nacimiento"),
+            result.birth_year,
+            GENERAL,
+            whole=True,
+            between=(1850, 2300),
+        )
+    has_lives = result.tables[0].purpose != "disability"
+    if has_lives:
+        label = Text("Lives at the first age", "Vivos a la edad inicial")
+        book.inputs.input("radix", label, RADIX, WHOLE, between=(1, 1e12))
+        book.convention(
+            Text(
+                "Life expectancy is complete, with deaths uniform within each year. It is shown only for a "
+                "table in which everyone has died by the last age.",
+                "La esperanza de vida es completa, con fallecimientos uniformes dentro de cada año. Solo se "
+                "muestra si en la tabla todos han fallecido en la última edad.",
+            )
+        )
+    for place, table in enumerate(result.tables):
+        _describe(book, table)
+        _rates(book, f"life{place}", table, result.rates(table), result.birth_year is not None)
+    for key, title in (("q", _RATE), ("l", _SURVIVORS))[: 1 + has_lives]:
+        plots = [Plot(f"life{i}.{key}", t.name, x=f"life{i}.age") for i, t in enumerate(result.tables)]
+        book.results.chart(title, "scatter", "life0.age", plots, y_format=GENERAL if key == "q" else WHOLE)
+
+
+def _describe(book: Book, table: Table) -> None:
+    first, last = table.first_age, table.last_age
+    book.fact(Text("Table", "Tabla"), table.name)
+    book.fact(AGES, Text(f"{first} to {last}", f"De {first} a {last}"))
+    book.fact(Text("For", "Uso"), PURPOSES[table.purpose])
+    for label, text in ((SOURCE, table.publisher), (STATUS, table.status)):
+        if text:
+            book.fact(label, text)
+
+
+def _rates(book: Book, key: str, table: Table, frame: pd.DataFrame, by_generation: bool) -> None:
+    sheet = book.sheet(SEXES[table.sex], table.caution or table.name)
+    frame = frame[frame["qx"].notna()]
+    columns = [
+        Column("age", _AGE, frame["age"], GENERAL),
+        *_probabilities(book, key, table, frame, by_generation),
+    ]
+    if "lx" in frame:
+        columns.append(Column("l", _SURVIVORS, "[l-1]*(1-[q-1])", MONEY, first="radix", expect=frame["lx"]))
+        columns.append(Column("d", Text("Deaths", "Fallecidos"), "[l]*[q]", MONEY))
+        everyone = f"SUM([{key}.d:])+[{key}.l@-1]-[{key}.d@-1]"
+        label = Text(
+            f"{table.name}: deaths and survivors add up", f"{table.name}: fallecidos y supervivientes cuadran"
+        )
+        book.check(label, everyone, "radix")
+    if "lx" in frame and frame["life_expectancy"].notna().any():
+        formula = 'IF(AND([l]>0,MAX([q:])=1),([l]/2+SUM([l:1..]))/[l],"")'
+        columns.append(Column("e", _EXPECTANCY, formula, MONEY, unit=YEARS, expect=frame["life_expectancy"]))
+    sheet.table(key, columns)
+    _extract(book.results, key, table, [column for column in columns if column.key in ("q", "l", "e")])
+    if table.select is not None:
+        _select(book, key, table, table.select)
+
+
+def _probabilities(
+    book: Book, key: str, table: Table, frame: pd.DataFrame, by_generation: bool
+) -> list[Column]:
+    given = Column(
+        "given" if by_generation else "q", _RATE, table.qx, _PROBABILITY, editable=True, between=(0, 1)
+    )
+    if table.improvement is None:
+        return [given]
+    book.inputs.value(
+        f"base_year_{key}",
+        Text(f"Base year of {table.name}", f"Año base de {table.name}"),
+        table.base_year,
+        GENERAL,
+    )
+    improvement = Column(
+        "gain", Text("Improvement", "Factor de mejora"), table.improvement, PERCENT, editable=by_generation
+    )
+    if not by_generation:
+        return [given, improvement]
+    formula = f"IF([given]=1,1,MIN(1,[given]*EXP(-[gain]*(birth_year+[age]-base_year_{key}))))"
+    label = Text("For the generation", "De la generación")
+    return [given, improvement, Column("q", label, formula, _PROBABILITY, expect=frame["qx"])]
+
+
+def _extract(sheet: Sheet, key: str, table: Table, columns: list[Column]) -> None:
+    """The table at every tenth age, or whole if it is short."""
+    ages = np.arange(table.first_age, table.last_age + 1)
+    ages = ages if len(ages) <= 12 else ages[ages % 10 == 0]
+    sheet.heading(table.name)
+    if table.caution:
+        sheet.note(table.caution)
+    looked_up = [
+        Column(c.key, c.label, f"INDEX([{key}.{c.key}:],MATCH([age],[{key}.age:],0))", c.format, unit=c.unit)
+        for c in columns
+    ]
+    sheet.table(f"{key}_extract", [Column("age", _AGE, ages, GENERAL), *looked_up])
+
+
+def _select(book: Book, key: str, table: Table, select: np.ndarray) -> None:
+    name = SEXES[table.sex]
+    sheet = book.sheet(
+        Text(f"{name}, select", f"{name.es}, selección"),
+        Text("As the table gives them, by age at entry.", "Tal como las da la tabla, por edad de entrada."),
+    )
+    ages = table.first_select_age + np.arange(len(select))
+    years = [
+        Column(f"year{year}", Text(f"Year {year}", f"Año {year}"), rates, _PROBABILITY)
+        for year, rates in enumerate(select.T, 1)
+    ]
+    sheet.table(
+        f"{key}_select", [Column("age", Text("Age at entry", "Edad de entrada"), ages, GENERAL), *years]
+    )
