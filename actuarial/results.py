@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
@@ -19,6 +19,8 @@ class Source:
     name: str
     sha256: str
     path: Path | None = None
+    notes: tuple[Text, ...] = field(default=(), compare=False)
+    """What the reader left out or assumed, such as a totals row."""
 
 
 class Result(Protocol):
@@ -40,3 +42,10 @@ class Result(Protocol):
 
     def to_frame(self) -> pd.DataFrame:
         """The main table, which `-o` writes to CSV or Parquet."""
+
+
+def warnings_of(result: Result) -> tuple[Text, ...]:
+    """The result's own notes and those of its files, each once."""
+    return tuple(
+        dict.fromkeys((*result.notes, *(note for source in result.sources for note in source.notes)))
+    )

@@ -9,7 +9,7 @@ from typing import Annotated, Literal, TypeVar
 import typer
 
 from actuarial.cli.terminal import complain, say, say_json
-from actuarial.results import Result
+from actuarial.results import Result, warnings_of
 from actuarial.text import Language
 
 Output = Annotated[
@@ -42,10 +42,11 @@ def finish(
         from actuarial.reports.output import save
 
         save(result, output, flows=flows, lang=lang)
-    for note in result.notes:
+    warnings = warnings_of(result)
+    for note in warnings:
         complain("warning", note)
     if as_json:
-        say_json({**result.to_dict(), "warnings": result.notes})
+        say_json({**result.to_dict(), "warnings": warnings})
         return
     summarize(result)
     for path in filter(None, (output, flows)):
