@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from itertools import pairwise
+
 import numpy as np
 
 from actuarial.arrays import Floats
@@ -42,4 +44,4 @@ def _weeks(timeline: Timeline) -> list[tuple[float, float]]:
         if time >= 0 and date.toordinal() - last_day >= 7:
             kept.append(time)
             last_day = date.toordinal()
-    return list(zip(kept, kept[1:], strict=False))
+    return list(pairwise(kept))

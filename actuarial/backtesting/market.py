@@ -1,4 +1,4 @@
-"""The bonds on offer through a history: the user's list, or a generated market. All are priced on the curve."""
+"""The bonds on offer through a history, listed by the user or generated. All are priced on the curve."""
 
 from __future__ import annotations
 

@@ -62,12 +62,12 @@ class Window:
 
     def prices(self, rows: np.ndarray, values: Floats) -> Floats:
         """Every bond's full price for 1 of nominal; 0 for one that is not on offer."""
-        return np.bincount(rows, values.sum(axis=1), len(self.market))
+        return np.bincount(rows, values.sum(axis=1), len(self.market)).astype(np.float64)
 
 
 @dataclass(frozen=True, eq=False)
 class Rebuild:
-    """One strategy's portfolio just after dealing. `weights` are over the offer, `nominals` over the market."""
+    """A portfolio just after dealing. `weights` are over the offer; `nominals` are over the market."""
 
     strategy: str
     time: float

@@ -1,0 +1,210 @@
+"""Histories of spot curves: a column for each term, EIOPA's monthly curves, or the ECB's own downloads."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from typing import Any, Literal
+
+import numpy as np
+import pandas as pd
+
+from actuarial.arrays import Floats
+from actuarial.backtesting.history import History
+from actuarial.errors import InputError, suggestion
+from actuarial.readers import limits
+from actuarial.readers.history_units import check_units
+from actuarial.readers.sheet import DETECT, Column, Location, ReadOptions, Sheet, read_sheet
+from actuarial.text import Text
+
+Compounding = Literal["annual", "continuous"]
+
+YEARS = range(1950, 2230)
+"""Leaves room, within the dates that bonds may have, for those issued before and due after."""
+
+_ECB_HIGHEST = 999
+_COLUMNS = (
+    Column("date", "date", ("fecha", "time period", "day", "día", "reference date")),
+    Column("curve", "text", ("curva",), required=False),
+    Column("key", "text", ("series key",), required=False),
+    Column("obs_value", "number", required=False, low=-_ECB_HIGHEST, high=_ECB_HIGHEST),
+)
+_EIOPA_PARAMETERS = {"eiopa_id", "coupon_freq", "llp", "convergence", "ufr_pct", "alpha", "cra_bp", "va_bp"}
+_EIOPA_BASIC = "no_VA"
+
+_ECB_KEY = re.compile(r"YC\.\w\.U2\.EUR\.4F\.(?P<series>\w+)\.\w+\.(?P<measure>\w+)")
+_NUMBER = r"\d{1,4}(?:[.,]\d+)?"
+_TERM = re.compile(
+    rf"(?:(?P<years>{_NUMBER})(?:y|yrs?|years?|a|años?|anos?|$))?(?:(?P<months>{_NUMBER})(?:mo?|months?|mes|meses))?"
+    rf"|(?P<weeks>{_NUMBER})(?:w|wks?|weeks?)|y(?P<eiopa>\d{{1,3}})"
+)
+_PER_YEAR = {"years": 1.0, "months": 12.0, "weeks": 365.25 / 7, "eiopa": 1.0}
+
+
+def read_history(
+    location: Location | History,
+    *,
+    compounding: Compounding | None = None,
+    series: str | None = None,
+    trust_units: bool = False,
+    reading: ReadOptions = DETECT,
+) -> History:
+    """The history, as annual effective decimals in order of date.
+
+    Rates compound annually unless told; the ECB's downloads are always continuous percentages. `series` picks
+    one of several curves in a file. `trust_units` accepts rates that look a hundred times out.
+    """
+    if compounding not in (None, "annual", "continuous"):
+        raise InputError(f"Unknown compounding '{compounding}'. Use annual or continuous.")
+    if isinstance(location, History):
+        return location
+    sheet = read_sheet(location, _COLUMNS, reading, others=_rate_column, tiny_rates=True)
+    notes = list(sheet.notes)
+    from_ecb = "obs_value" in sheet or any(_ECB_KEY.fullmatch(name) for name in sheet.found)
+    if from_ecb and compounding == "annual":
+        raise InputError(
+            f"{sheet.origin}: the ECB's spot rates compound continuously. Leave out --compounding."
+        )
+    table, chosen = _ecb_table(sheet, series, notes) if from_ecb else _wide_table(sheet, series, notes)
+    table = _whole_curves(table.sort_index().sort_index(axis=1), str(sheet.origin), notes)
+    name = sheet.source.name if sheet.source else "history"
+    history = History(
+        tuple(table.index.date),
+        table.columns.to_numpy(),
+        np.expm1(table.to_numpy()) if from_ecb or compounding == "continuous" else table.to_numpy(),
+        f"{name} ({chosen})" if chosen else name,
+        simulated=chosen.lower().startswith("simula"),
+        source=sheet.source,
+        notes=tuple(notes),
+    )
+    if not (from_ecb or trust_units):
+        check_units(history)
+    return history
+
+
+def _term(heading: str) -> float | None:
+    """The years that 3M, 10Y, 1Y6M, 2.5 or y10 stand for."""
+    match = _TERM.fullmatch(re.sub(r"[\s_()\[\]%]|pct", "", heading[:100].lower()))
+    parts = {unit: text for unit, text in match.groupdict().items() if text} if match else {}
+    years = sum(float(text.replace(",", ".")) / _PER_YEAR[unit] for unit, text in parts.items())
+    return years if 0 < years <= limits.TERM_YEARS else None
+
+
+def _rate_column(heading: str) -> Column | None:
+    if key := _ECB_KEY.search(heading):
+        return Column(key[0], "number", blank=True, low=-_ECB_HIGHEST, high=_ECB_HIGHEST)
+    term = _term(heading)
+    return None if term is None else Column(f"{term!r} years", "rate", blank=True)
+
+
+def _wide_table(sheet: Sheet, series: str | None, notes: list[Text]) -> tuple[pd.DataFrame, str]:
+    """Rates by date and term, and the name of the curve that they belong to."""
+    terms = {name: _term(found.heading) for name, found in sheet.found.items() if found.column.kind == "rate"}
+    if not terms:
+        raise InputError(
+            f"{sheet.origin}: no heading is a term. After date, give columns such as 3M, 1Y and 10Y."
+        )
+    chosen = _choose(sheet, sorted(set(sheet["curve"])), series, notes)
+    sheet = sheet.take(sheet["curve"] == chosen)
+    table = pd.DataFrame(
+        {term: sheet[name] for name, term in terms.items()}, index=pd.DatetimeIndex(sheet["date"])
+    )
+    _check_dates(sheet)
+    sheet.reject_repeats("date")
+    for name in terms:
+        lacking = np.isnan(sheet[name]) & table.notna().any(axis=1).to_numpy()
+        sheet.reject(lacking, name, "the cell is empty. Fill it in, or remove this date or this term.")
+    sheet.check()
+    if unread := ", ".join(heading for heading in sheet.ignored if heading not in _EIOPA_PARAMETERS):
+        notes.append(
+            Text(
+                f"{sheet.origin}: these columns are not terms and were not read: {unread}.",
+                f"{sheet.origin}: estas columnas no son plazos y no se han leído: {unread}.",
+            )
+        )
+    return table, chosen
+
+
+def _ecb_table(sheet: Sheet, series: str | None, notes: list[Text]) -> tuple[pd.DataFrame, str]:
+    """The same from the long form (KEY, TIME_PERIOD, OBS_VALUE) or the wide one (a key in each heading)."""
+    _check_dates(sheet)
+    sheet.check()
+    parts: list[tuple[Any, Floats]] = [(sheet["key"], sheet["obs_value"])] if "obs_value" in sheet else []
+    parts += [(name, sheet[name]) for name in sheet.found if _ECB_KEY.fullmatch(name)]
+    rows = pd.concat(
+        pd.DataFrame({"row": sheet.rows, "date": sheet["date"], "key": key, "rate": rates / 100})
+        for key, rates in parts
+    )
+    keys = {key: _ECB_KEY.search(key) for key in rows["key"].unique()}
+    spots = {key: match for key, match in keys.items() if match and _spot_term(match["measure"])}
+    if not spots:
+        raise InputError(
+            f"{sheet.origin} holds none of the ECB's spot rates. Download the series whose keys end in SR_ and a "
+            "term, such as YC.B.U2.EUR.4F.G_N_A.SV_C_YM.SR_10Y; par yields and forward rates will not do."
+        )
+    if others := len(keys) - len(spots):
+        notes.append(
+            Text(
+                f"{sheet.origin}: {others} series that are not spot rates were not read.",
+                f"{sheet.origin}: no se han leído {others} series que no son tipos al contado.",
+            )
+        )
+    chosen = _choose(sheet, sorted({match["series"] for match in spots.values()}), series, notes)
+    terms = {key: _spot_term(match["measure"]) for key, match in spots.items() if match["series"] == chosen}
+    rows = rows.assign(term=rows["key"].map(terms)).dropna(subset="term")
+    for again in rows[rows.duplicated(["date", "term"])].head(1).itertuples():
+        raise InputError(
+            f"{sheet.origin.place(again.row)}: {again.key} is given twice for {again.date:%Y-%m-%d}. Keep one."
+        )
+    return rows.pivot(index="date", columns="term", values="rate"), chosen
+
+
+def _spot_term(measure: str) -> float | None:
+    return _term(measure.removeprefix("SR_")) if measure.startswith("SR_") else None
+
+
+def _check_dates(sheet: Sheet) -> None:
+    dates = sheet["date"]
+    outside = (dates < np.datetime64(f"{YEARS[0]}")) | (dates >= np.datetime64(f"{YEARS.stop}"))
+    sheet.reject(
+        outside, "date", lambda row: f"{dates[row]} is outside {YEARS[0]} to {YEARS[-1]}. Correct it."
+    )
+
+
+def _choose(sheet: Sheet, found: Sequence[str], series: str | None, notes: list[Text]) -> str:
+    """The curve asked for; or the only one; or, of EIOPA's two, the one with no volatility adjustment."""
+    if series is not None:
+        if not any(found):
+            raise InputError(f"{sheet.origin} has no column 'curve' to choose from. Leave out --series.")
+        for name in sorted(found, key=lambda name: name != series):
+            if name.lower() == series.lower():
+                return name
+        raise InputError(f"{sheet.origin} has no curve '{series}'. {suggestion(series, found)}")
+    if len(found) == 1:
+        return found[0]
+    if set(found) != {_EIOPA_BASIC, "with_VA"}:
+        names = ", ".join(f"'{name}'" for name in found[:10])
+        raise InputError(f"{sheet.origin} holds {len(found)} curves: {names}. Choose one with --series.")
+    notes.append(
+        Text(
+            f"{sheet.origin}: the curve no_VA was read. For the other, give --series with_VA.",
+            f"{sheet.origin}: se ha leído la curva no_VA. Para la otra, use --series with_VA.",
+        )
+    )
+    return _EIOPA_BASIC
+
+
+def _whole_curves(table: pd.DataFrame, origin: str, notes: list[Text]) -> pd.DataFrame:
+    """Without the dates, such as holidays, that lack rates."""
+    lacking = table.index[table.isna().any(axis=1)]
+    if len(table) - len(lacking) < 2:
+        raise InputError(f"{origin}: fewer than two dates have a rate for every term. Give a longer history.")
+    if len(lacking):
+        first = f"{lacking[0]:%Y-%m-%d}"
+        notes.append(
+            Text(
+                f"{origin}: dates that lack rates were left out: {len(lacking)}, the first on {first}.",
+                f"{origin}: se han omitido fechas sin tipos: {len(lacking)}, la primera el {first}.",
+            )
+        )
+    return table.drop(lacking)

@@ -1,0 +1,87 @@
+"""Catching a history whose percentages were taken for decimals, or the reverse.
+
+Levels cannot settle it, since rates have stood near zero for years. The size of the moves can.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from actuarial.backtesting.history import History
+from actuarial.errors import InputError
+
+LOWEST_RATE = -0.05
+HIGHEST_USUAL_RATE = 0.2
+WILDEST_MOVES = 0.05
+"""A median move, scaled to a year. Euro rates have about 0.005."""
+NEAR_ZERO = 0.0025
+CALMEST_MOVES = 0.0005
+"""A root-mean-square move, scaled to a year."""
+OTHER_UNIT = 25
+"""Rates that differ from their neighbours' by this factor, the larger being above `NEAR_ZERO`."""
+
+_OVERRIDE = "If the rates really are so, give --trust-units."
+
+
+def check_units(history: History) -> None:
+    """Refuse rates that look a hundred times too large or too small, in all the history or a part of it."""
+    doubt = _mixed_dates(history) or _mixed_terms(history) or _too_large(history) or _too_small(history)
+    if doubt:
+        raise InputError(f"{history.name}: {doubt} {_OVERRIDE}")
+
+
+def _yearly_moves(history: History) -> Floats:
+    return np.abs(np.diff(history.rates, axis=0)) / np.sqrt(history.spacings / 365.25)[:, None]
+
+
+def _too_large(history: History) -> str | None:
+    lowest, usual, moves = history.rates.min(), np.median(history.rates), np.median(_yearly_moves(history))
+    if lowest < LOWEST_RATE:
+        sign = f"a rate on {history.dates[history.rates.min(axis=1).argmin()]} is {100 * lowest:.4g}%"
+    elif usual > HIGHEST_USUAL_RATE:
+        sign = f"the median rate is {100 * usual:.4g}%"
+    elif moves > WILDEST_MOVES:
+        sign = f"rates move by about {100 * moves:.3g} points a year"
+    else:
+        return None
+    return (
+        f"as read, {sign}, so percentages seem to be taken for decimals. Give --percent, or correct the file."
+    )
+
+
+def _too_small(history: History) -> str | None:
+    largest, moves = np.abs(history.rates).max(), np.sqrt(np.mean(_yearly_moves(history) ** 2))
+    if not (0 < largest < NEAR_ZERO and moves < CALMEST_MOVES):
+        return None
+    return (
+        f"as read, no rate is beyond {100 * largest:.3g}% and they move by {10_000 * moves:.2g} basis points a "
+        "year, so decimals seem to be taken for percentages. Leave out --percent, and any % in the headings."
+    )
+
+
+def _mixed_dates(history: History) -> str | None:
+    sizes = np.abs(history.rates).max(axis=1)
+    near = history.spacings <= 3 * history.usual_spacing
+    for row in np.flatnonzero(_far_apart(sizes) & near)[:1]:
+        return (
+            f"the largest rate is {100 * sizes[row]:.4g}% on {history.dates[row]} and {100 * sizes[row + 1]:.4g}% "
+            f"on {history.dates[row + 1]}. Write all the dates in one unit, decimals or percentages."
+        )
+    return None
+
+
+def _mixed_terms(history: History) -> str | None:
+    sizes, terms = np.abs(history.rates).max(axis=0), history.terms
+    for column in np.flatnonzero(_far_apart(sizes))[:1]:
+        return (
+            f"the largest rate is {100 * sizes[column]:.4g}% at {terms[column]:g} years and "
+            f"{100 * sizes[column + 1]:.4g}% at {terms[column + 1]:g}. "
+            "Write all the terms in one unit, decimals or percentages."
+        )
+    return None
+
+
+def _far_apart(sizes: Floats) -> np.ndarray:
+    smaller, larger = np.minimum(sizes[:-1], sizes[1:]), np.maximum(sizes[:-1], sizes[1:])
+    return (smaller > 0) & (larger > NEAR_ZERO) & (larger > OTHER_UNIT * smaller)

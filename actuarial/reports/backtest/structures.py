@@ -1,0 +1,333 @@
+"""The sheets of the portfolio-structure experiment."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import pandas as pd
+
+from actuarial.backtesting.result import Backtest
+from actuarial.backtesting.scores import GROUP
+from actuarial.reports.backtest import words
+from actuarial.reports.backtest.words import FINE_PERCENT, labelled, over_blocks
+from actuarial.reports.toolkit import DATE, DECIMAL, FACTOR, INTEGER, PERCENT, Book, Column, Plot
+from actuarial.text import Text
+
+_NOISE = 1e-12
+_DEVIATION = Text("Deviation", "Desviación")
+_EXPOSURE = Text("Exposure", "Exposición")
+_CONCENTRATION = Text("Concentration", "Concentración")
+_INFEASIBLE = Text("Infeasible", "No factibles")
+_REBUILDS = Text("Rebuilds", "Reestructuraciones")
+_FACTORS = {
+    "level": Text("Level", "Nivel"),
+    "slope": Text("Slope", "Pendiente"),
+    "curvature": Text("Curvature", "Curvatura"),
+}
+_NOTES = {
+    "final": Text(
+        "What 1 invested at the start has become, after dealing costs.",
+        "En qué se ha convertido 1 invertido al inicio, tras los costes de transacción.",
+    ),
+    "promised": Text(
+        "The spot rate for the horizon at the start.", "El tipo al contado al horizonte en el inicio."
+    ),
+    "concentration": Text(
+        "The sum of the squared weights of the first portfolio.",
+        "La suma de los pesos al cuadrado de la primera cartera.",
+    ),
+    "exposure": Text(
+        "|D_s - H^s| at the last rebuild, times the factor's weekly volatility; s is 1, 2 or 3.",
+        "|D_s - H^s| en la última reestructuración, por la volatilidad semanal del factor; s es 1, 2 o 3.",
+    ),
+}
+
+
+def build(book: Book, result: Backtest) -> None:
+    """Windows, Dealings, Scores, the ranking on Results, and the box plots."""
+    summary = result.summary
+    windows = summary[GROUP].merge(result.windows, on=GROUP)  # In the summary's order, a block for each row.
+    _windows(book, result, windows)
+    _dealings(book, result)
+    _scores(book, result)
+    _ranking(book, result)
+    _boxes(book, result)
+    book.check(
+        Text("Every window is scored once", "Cada periodo se puntúa una vez"),
+        "SUM([score.windows:])",
+        "COUNT([win.deviation:])",
+        INTEGER,
+    )
+    book.check(
+        Text(
+            "The realised returns give back the final values",
+            "Las rentabilidades reproducen los valores finales",
+        ),
+        "SUMPRODUCT((1+[win.realised:])^[win.horizon:])",
+        "SUM([win.final:])",
+        FACTOR,
+    )
+
+
+def _labels(rows: pd.DataFrame) -> list[Column]:
+    return [
+        Column("strategy", words.STRATEGY, [words.STRATEGIES[name] for name in rows["strategy"]]),
+        Column("held", words.MATURITY_BOND, [words.HELD[held] for held in rows["maturity_bond"]]),
+    ]
+
+
+def _windows(book: Book, result: Backtest, rows: pd.DataFrame) -> None:
+    purpose = Text("Each strategy in each window.", "Cada estrategia en cada periodo.")
+    returns = Text("Yearly return", "Rentabilidad anual")
+    book.sheet(words.WINDOWS, labelled(purpose, result)).table(
+        "win",
+        [
+            *_labels(rows),
+            Column("horizon", words.HORIZON, rows["horizon"], INTEGER, unit=words.YEARS),
+            Column("start", words.START, rows["start"], DATE),
+            Column(
+                "final", Text("Final value", "Valor final"), rows["final_value"], FACTOR, note=_NOTES["final"]
+            ),
+            Column(
+                "promised",
+                Text("Promised", "Prometida"),
+                rows["promised"],
+                FINE_PERCENT,
+                group=returns,
+                note=_NOTES["promised"],
+            ),
+            Column(
+                "realised",
+                Text("Realised", "Efectiva"),
+                "[final]^(1/[horizon])-1",
+                FINE_PERCENT,
+                group=returns,
+            ),
+            Column(
+                "deviation",
+                _DEVIATION,
+                "ABS([realised]-[promised])",
+                FINE_PERCENT,
+                group=returns,
+                expect=rows["deviation"],
+                tolerance=_NOISE,
+            ),
+            Column(
+                "concentration", _CONCENTRATION, rows["concentration"], DECIMAL, note=_NOTES["concentration"]
+            ),
+            *(
+                Column(
+                    key,
+                    label,
+                    rows[f"{key}_exposure"],
+                    FINE_PERCENT,
+                    group=_EXPOSURE,
+                    note=_NOTES["exposure"],
+                )
+                for key, label in _FACTORS.items()
+            ),
+            Column("rebuilds", Text("All", "Todas"), rows["rebuilds"], INTEGER, group=_REBUILDS),
+            Column("infeasible", _INFEASIBLE, rows["infeasible_rebuilds"], INTEGER, group=_REBUILDS),
+        ],
+        freeze=2,
+    )
+
+
+def _dealings(book: Book, result: Backtest) -> None:
+    rows = result.latest_holdings.sort_values(
+        ["maturity_bond", "strategy"], ascending=[False, True], kind="stable"
+    )
+    purpose = Text(
+        "The bonds held after each rebuild of the latest window, for 1 invested.",
+        "Los bonos en cartera tras cada reestructuración del último periodo, por 1 invertido.",
+    )
+    book.sheet(Text("Holdings", "Carteras"), labelled(purpose, result)).table(
+        "held",
+        [
+            *_labels(rows),
+            Column("date", words.DAY, rows["date"], DATE),
+            Column("id", Text("Bond", "Bono"), rows["id"]),
+            Column("nominal", Text("Nominal", "Nominal"), rows["nominal"], FACTOR),
+            Column("price", Text("Full price of 1", "Precio con cupón corrido de 1"), rows["price"], FACTOR),
+            Column("worth", Text("Value", "Valor"), "[nominal]*[price]", FACTOR),
+        ],
+        freeze=2,
+    )
+    book.check(
+        Text(
+            "Each first portfolio costs 1, dealing included", "Cada cartera inicial cuesta 1, con sus costes"
+        ),
+        "SUMPRODUCT(--([held.date:]=MIN([held.date:])),[held.worth:]+dealing_cost*ABS([held.worth:]))",
+        str(len(rows[GROUP].drop_duplicates())),
+        FACTOR,
+    )
+
+
+def _scores(book: Book, result: Backtest) -> None:
+    summary = result.summary
+    sizes = summary["windows"].tolist()
+
+    def score(key: str, label: Text, template: str, format: str, name: str = "", **options: Any) -> Column:
+        each = over_blocks(template.replace("[d]", "[win.deviation:{rows}]"), sizes)
+        expect = summary[name] if name else None
+        return Column(key, label, "0", format, each=each, expect=expect, tolerance=_NOISE, **options)
+
+    def deviation(key: str, label: Text, template: str) -> Column:
+        return score(key, label, template, FINE_PERCENT, key, group=_DEVIATION)
+
+    reach = "whisker*([upper_quartile]-[lower_quartile])"
+    purpose = Text("The windows summed up by strategy.", "Los periodos resumidos por estrategia.")
+    book.sheet(Text("Scores", "Puntuaciones"), labelled(purpose, result)).table(
+        "score",
+        [
+            *_labels(summary),
+            Column("horizon", words.HORIZON, summary["horizon"], INTEGER, unit=words.YEARS),
+            score("windows", words.WINDOWS, "COUNT([d])", INTEGER, "windows"),
+            Column(
+                "rank",
+                words.RANK,
+                "1+SUMPRODUCT(([horizon:]=[horizon])*([rounded:]<[rounded]))",
+                INTEGER,
+                expect=summary["rank"],
+            ),
+            deviation("median_deviation", words.MEDIAN, "MEDIAN([d])"),
+            deviation(
+                "lower_whisker",
+                Text("Lower whisker", "Bigote inferior"),
+                f"MIN([lower_quartile],SMALL([d],1+SUMPRODUCT(--([d]<[lower_quartile]-{reach}))))",
+            ),
+            deviation("lower_quartile", Text("Lower quartile", "Cuartil inferior"), "QUARTILE([d],1)"),
+            deviation("upper_quartile", Text("Upper quartile", "Cuartil superior"), "QUARTILE([d],3)"),
+            deviation(
+                "upper_whisker",
+                Text("Upper whisker", "Bigote superior"),
+                f"MAX([upper_quartile],LARGE([d],1+SUMPRODUCT(--([d]>[upper_quartile]+{reach}))))",
+            ),
+            deviation("max_deviation", Text("Largest", "Máxima"), "MAX([d])"),
+            score("hits", Text("On target", "Aciertos"), "SUMPRODUCT(--([d]<=on_target))/[windows]", "0%"),
+            score(
+                "concentration",
+                _CONCENTRATION,
+                "MEDIAN([win.concentration:{rows}])",
+                DECIMAL,
+                "concentration",
+            ),
+            *(
+                score(
+                    key,
+                    label,
+                    f'IFERROR(MEDIAN([win.{key}:{{rows}}]),"")',
+                    FINE_PERCENT,
+                    f"{key}_exposure",
+                    group=_EXPOSURE,
+                )
+                for key, label in _FACTORS.items()
+            ),
+            score(
+                "infeasible",
+                Text("Infeasible windows", "Periodos no factibles"),
+                'COUNTIF([win.infeasible:{rows}],">0")',
+                INTEGER,
+                "infeasible_windows",
+            ),
+            Column(
+                "rounded",
+                Text("Median as ranked", "Mediana al ordenar"),
+                "ROUND([median_deviation],rank_decimals)",
+                FINE_PERCENT,
+            ),
+        ],
+        freeze=2,
+    )
+
+
+def _ranking(book: Book, result: Backtest) -> None:
+    summary, sheet = result.summary, book.results
+    places = {key: row for row, key in enumerate(summary[GROUP].itertuples(index=False, name=None))}
+    rows = summary.groupby(["strategy", "maturity_bond"], sort=False, as_index=False)["rank"].mean()
+    rows = rows.sort_values("rank", kind="stable")
+    columns = _labels(rows)
+    for horizon in summary["horizon"].unique().tolist():
+        found = [places.get((row.strategy, horizon, row.maturity_bond)) for row in rows.itertuples()]
+        group = Text(f"{horizon}-year horizon", f"Horizonte de {horizon} {'año' if horizon == 1 else 'años'}")
+        for key, label, format in (
+            ("median_deviation", words.MEDIAN, FINE_PERCENT),
+            ("rank", words.RANK, INTEGER),
+        ):
+            each = [None if place is None else f"[score.{key}@{place}]" for place in found]
+            columns.append(Column(f"{key}_{horizon}", label, '""', format, each=each, group=group))
+    heading = Text(
+        "Deviation from the promised yearly return", "Desviación de la rentabilidad anual prometida"
+    )
+    sheet.heading(labelled(heading, result))
+    sheet.table("ranking", columns, freeze=0)
+    last = summary.iloc[summary[summary["horizon"] == summary["horizon"].max()]["rank"].idxmin()]
+    sizes = summary["windows"].cumsum()
+    same = summary[
+        (summary["horizon"] == last["horizon"]) & (summary["maturity_bond"] == last["maturity_bond"])
+    ]
+    plots = [
+        Plot(
+            "win.deviation",
+            words.STRATEGIES[row.strategy],
+            rows=range(sizes[row.Index] - row.windows, sizes[row.Index]),
+        )
+        for row in same.itertuples()
+        if row.strategy in ("bullet", "barbell", "polynomial-2", "maturity-bond")
+    ]
+    held = words.HELD[last["maturity_bond"]]
+    title = Text(
+        f"Each {last['horizon']}-year window, {held} maturity bond",
+        f"Cada periodo de {last['horizon']} a., {held.es} bono-vencimiento",
+    )
+    sheet.chart(labelled(title, result), "line", "win.start", plots, y_title=_DEVIATION, y_format="0.00%")
+
+
+def _boxes(book: Book, result: Backtest) -> None:
+    purpose = Text(
+        "Quartiles, median and whiskers of the deviations. Naive would flatten the rest, so is only on Scores.",
+        "Cuartiles, mediana y bigotes de las desviaciones. La ingenua aplastaría al resto: véase Puntuaciones.",
+    )
+    charts = book.sheet(Text("Box plots", "Gráficos de cajas"), purpose, stage="results")
+    data = book.sheet(
+        Text("Box data", "Datos de cajas"), Text("What the box plots draw.", "Lo que dibujan las cajas.")
+    )
+    parts = {
+        "base": (Text("Lower quartile", "Cuartil inferior"), "[score.lower_quartile@{0}]"),
+        "low": (
+            Text("To the median", "Hasta la mediana"),
+            "[score.median_deviation@{0}]-[score.lower_quartile@{0}]",
+        ),
+        "high": (
+            Text("From the median", "Desde la mediana"),
+            "[score.upper_quartile@{0}]-[score.median_deviation@{0}]",
+        ),
+        "down": (
+            Text("Whisker below", "Bigote por debajo"),
+            "[score.lower_quartile@{0}]-[score.lower_whisker@{0}]",
+        ),
+        "up": (
+            Text("Whisker above", "Bigote por encima"),
+            "[score.upper_whisker@{0}]-[score.upper_quartile@{0}]",
+        ),
+    }
+    drawn = result.summary[result.summary["strategy"] != "naive"]
+    for (horizon, held), rows in drawn.groupby(["horizon", "maturity_bond"], sort=False):
+        word, table = words.HELD[held], f"box_{horizon}_{words.HELD[held]}"
+        title = Text(f"H: {horizon}, {word} maturity bond", f"H: {horizon}, {word.es} bono-vencimiento")
+        data.heading(title)
+        columns = [
+            Column(key, label, "0", FINE_PERCENT, each=[template.format(row) for row in rows.index])
+            for key, (label, template) in parts.items()
+        ]
+        data.table(table, [_labels(rows)[0], *columns], freeze=0)
+        series = [f"{table}.{key}" for key in parts]
+        charts.chart(
+            labelled(title, result),
+            "box",
+            f"{table}.strategy",
+            series,
+            x_title="",
+            y_title=_DEVIATION,
+            y_format=PERCENT,
+        )
