@@ -11,9 +11,9 @@ from scipy.optimize import brentq
 
 from actuarial.cashflows.amounts import CashFlows
 from actuarial.immunization.measures import share
+from actuarial.immunization.scenarios import WIDEST_SHIFT
 from actuarial.rates.curve import Curve
 
-WIDEST_MOVE = 0.25
 _STEPS = 100
 
 
@@ -21,7 +21,7 @@ _STEPS = 100
 class Cushion:
     """The assets' value less the floor's, and the least parallel rise and fall of rates that use it up.
 
-    A move is NaN where none within `WIDEST_MOVE` does, and 0 where there is no cushion to begin with.
+    A move is NaN where none within `WIDEST_SHIFT` does, and 0 where there is no cushion to begin with.
     """
 
     floor_cost: float
@@ -53,5 +53,5 @@ def cushion(receipts: CashFlows, floor: CashFlows, curve: Curve) -> Cushion:
         return math.nan
 
     left, cost = left_after(0.0), floor.present_value(curve)
-    lowest = -min(WIDEST_MOVE, (1 + float(spots.min(initial=0.0))) / 2)
-    return Cushion(cost, left, share(left, left + cost), trigger(WIDEST_MOVE), trigger(lowest))
+    lowest = -min(WIDEST_SHIFT, (1 + float(spots.min(initial=0.0))) / 2)
+    return Cushion(cost, left, share(left, left + cost), trigger(WIDEST_SHIFT), trigger(lowest))

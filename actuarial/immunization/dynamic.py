@@ -23,8 +23,8 @@ from actuarial.rates.curve import SAME_TIME, Curve
 SPARE_YEARS = 2.0
 """Iturricastillo and others advise rebalancing this long before the matched flows run out."""
 
-RIA_LIMIT = 4 / 12
-"""The greatest RIA that they advise, in years."""
+RIA_MONTHS = 4.0
+"""The greatest RIA that they advise."""
 
 Cause = Literal["conditions", "unmatched-flow", "duration-drift", "none"]
 
@@ -65,7 +65,7 @@ def outlook(
     liabilities: CashFlows,
     curve: Curve,
     protect: Protection = "ratio",
-    ria_limit: float = RIA_LIMIT,
+    ria_limit: float = RIA_MONTHS / 12,
     tolerance: float = TOLERANCE,
 ) -> Outlook:
     """Rebalancing is due now if Redington's conditions fail, and else at the first unmatched flow.
@@ -109,7 +109,9 @@ def _first(times: Floats, happens: np.ndarray) -> float:
 def _path_times(times: Floats, matched_until: float) -> list[float]:
     """Each whole year (each quarter for a short run) and the end of the matched period."""
     step = 1.0 if times[-1] > 5 else 0.25
-    chosen = np.union1d(np.arange(0.0, times[-1], step), [matched_until])
+    grid = np.arange(0.0, times[-1], step)
+    nearest = times[np.searchsorted(times, grid - SAME_TIME)]
+    chosen = np.union1d(np.where(nearest < grid + SAME_TIME, nearest, grid), [matched_until])
     return chosen[chosen < times[-1] - SAME_TIME].tolist()
 
 

@@ -16,6 +16,9 @@ from actuarial.immunization.measures import share
 from actuarial.rates.curve import SAME_TIME, Curve
 from actuarial.text import Text
 
+WIDEST_SHIFT = 0.25
+"""A larger move is taken for a percentage typed as a decimal."""
+
 
 @dataclass(frozen=True)
 class Scenario:
@@ -31,9 +34,9 @@ class Scenario:
         if not (np.isfinite(self.terms).all() and self.terms[0] >= 0 and (np.diff(self.terms) > 0).all()):
             raise InputError(f"Scenario '{self.name}': terms must be years from 0 on, in rising order.")
         for shift in self.shifts:
-            if not abs(shift) < 0.25:
+            if not abs(shift) < WIDEST_SHIFT:
                 raise InputError(
-                    f"Scenario '{self.name}': a shift of {shift:g} is not between -0.25 and 0.25. "
+                    f"Scenario '{self.name}': a shift of {shift:g} is not within {WIDEST_SHIFT:g} of zero. "
                     "Write a decimal: 0.01 for one point."
                 )
 

@@ -30,7 +30,7 @@ def bootstrap(quotes: Sequence[Quote], name: str = "curve") -> SpotCurve:
             twin = min(quotes, key=lambda other: (abs(other.maturity - quote.maturity), other is quote))
             raise InputError(
                 f"{name}: '{twin.name}' and '{quote.name}' mature together but imply different rates, so no "
-                "curve prices both. Remove one, or fit a smooth curve with --fit svensson."
+                "curve prices both. Remove one, keep one --issuer, or fit a smooth curve with --fit svensson."
             )
     return curve
 

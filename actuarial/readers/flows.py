@@ -44,7 +44,7 @@ def read_flows(
     `date` is the valuation date. A file with dates alone needs it; one with times too is checked against it.
     An amount at or before the valuation is refused.
     """
-    start = _valuation_date(date)
+    start = valuation_date(date)
     if isinstance(location, Flows):
         if start and location.date and start != location.date:
             raise InputError(f"The flows are valued at {location.date}, not {start}. Give that date.")
@@ -69,7 +69,7 @@ def read_flows(
     return Flows(legs["liabilities"], premiums, assets, start, sheet.source, causes)
 
 
-def _valuation_date(date: dt.date | str | None) -> dt.date | None:
+def valuation_date(date: dt.date | str | None) -> dt.date | None:
     try:
         day = dt.date.fromisoformat(date) if isinstance(date, str) else date
         return day and within_range(dt.date(day.year, day.month, day.day))

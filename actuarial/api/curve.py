@@ -1,0 +1,330 @@
+"""`curve`: look at a curve, or build one from bond prices or par rates."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any, ClassVar, Literal
+
+import numpy as np
+import pandas as pd
+
+from actuarial.arrays import Floats
+from actuarial.assets.bond import FREQUENCIES, BondList
+from actuarial.errors import InputError, suggestion
+from actuarial.immunization.measures import rising_terms
+from actuarial.rates.construction import USUAL_END, Construction, Extension, Recipe, construct
+from actuarial.rates.curve import Curve, SpotCurve
+from actuarial.rates.nelson_siegel import DECAY_RANGE, Compounding, Model, NelsonSiegelCurve
+from actuarial.rates.quotes import Quote, par_quotes, zero_quotes
+from actuarial.rates.smith_wilson import SmithWilsonCurve
+from actuarial.readers.bonds import read_bonds
+from actuarial.readers.curves import read_curve
+from actuarial.readers.flows import valuation_date
+from actuarial.readers.scenarios import Moves, read_scenarios
+from actuarial.readers.sheet import DETECT, Location, ReadOptions
+from actuarial.results import Source
+from actuarial.text import Text
+
+POOR_FIT = 0.001
+"""A root mean square yield error above this earns a warning."""
+
+JAGGED = 0.05
+"""So does a step of this size between neighbouring forward rates of a bootstrap."""
+
+
+@dataclass(frozen=True, eq=False)
+class CurveView:
+    """A finished curve. `curve` is the table in `points`, exactly as a written file would be read back.
+
+    `quotes` compares the bonds, par rates or fitted spot rates with the curve before any spread or shift.
+    """
+
+    kind: ClassVar[str] = "curve"
+
+    curve: SpotCurve
+    points: pd.DataFrame
+    quotes: pd.DataFrame
+    parameters: dict[str, float]
+    notes: tuple[Text, ...]
+    sources: tuple[Source, ...] = field(repr=False)
+    quoted_as: Literal["spot", "par", "bonds"] = field(repr=False)
+    recipe: Recipe = field(repr=False)
+    construction: Construction = field(repr=False)
+    shifts: Floats = field(repr=False)
+
+    @property
+    def rmse(self) -> float:
+        """The root mean square of the quotes' yield errors."""
+        return _root_mean_square(self.quotes)
+
+    @property
+    def max_error(self) -> float:
+        """The largest yield error, either way."""
+        return float(self.quotes["yield_error"].abs().max())
+
+    def to_frame(self) -> pd.DataFrame:
+        """`term,rate`: the curve file that every command reads."""
+        return self.points[["term", "rate"]]
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        return {
+            "name": self.curve.name,
+            "quoted_as": self.quoted_as,
+            "fit": self.recipe.fit,
+            "extrapolate": self.recipe.extrapolate,
+            "parameters": self.parameters,
+            "rmse": self.rmse,
+            "max_error": self.max_error,
+            "points": self.points.to_dict("records"),
+            "quotes": self.quotes.to_dict("records"),
+        }
+
+
+def curve(
+    source: Curve | Location | float | None = None,
+    *,
+    bonds: BondList | Location | None = None,
+    date: dt.date | str | None = None,
+    issuer: str | None = None,
+    par: Location | None = None,
+    frequency: int | None = None,
+    country: str | None = None,
+    va: bool = False,
+    fit: Model | None = None,
+    fit_compounding: Compounding | None = None,
+    extrapolate: Extension | None = None,
+    last_liquid: float | None = None,
+    ufr: float | None = None,
+    alpha: float | None = None,
+    convergence: float | None = None,
+    spread: float = 0.0,
+    shift: Moves | None = None,
+    to: float | None = None,
+    terms: Sequence[float] | None = None,
+    reading: ReadOptions = DETECT,
+) -> CurveView:
+    """Spot, forward and discount views of `source`, of `bonds` priced on `date`, or of `par` rates.
+
+    Quotes are bootstrapped unless a `fit` is asked for. The curve goes beyond them only with `extrapolate`.
+    `issuer` keeps one issuer's bonds.
+    `country` and `va` choose from EIOPA's workbook. The table runs `to` a term, or holds just `terms`.
+    """
+    _check_inputs(source, bonds, date, issuer, par, frequency, country, va)
+    if terms is not None and to is not None:
+        raise InputError("--terms and --to each set the table's terms. Give one of them.")
+    chosen = None if terms is None else np.array(rising_terms(terms, "--terms"))
+    end = to if chosen is None else float(chosen[-1])
+    recipe = Recipe(fit, fit_compounding, extrapolate, last_liquid, ufr, alpha, convergence, spread, end)
+    if bonds is not None:
+        market = _bond_market(bonds, date, issuer, reading)
+    elif par is not None:
+        market = _par_market(par, 1 if frequency is None else frequency, reading)
+    else:
+        market = _spot_market(f"{source}#{country}{'+VA' * va}" if country else source, end, reading)
+
+    built = construct(market.quotes, recipe, market.name)
+    grid = built.terms if chosen is None else chosen
+    shifts, shift_source = _shifts(shift, grid, reading)
+    # Rounding gives back a typed rate as it was typed, after its trip through a price.
+    finished = SpotCurve(grid, np.round(built.base.spot(grid) + built.spread + shifts, 14), name=market.name)
+    quotes = _errors(built.quotes if fit or market.quoted_as != "spot" else (), built.model)
+    notes = (*market.notes, *_notes(built, len(market.quotes), quotes))
+    sources = tuple(filter(None, (market.source, shift_source)))
+    return CurveView(
+        finished,
+        _points(finished),
+        quotes,
+        _parameters(built),
+        notes,
+        sources,
+        market.quoted_as,
+        recipe,
+        built,
+        shifts,
+    )
+
+
+@dataclass(frozen=True)
+class _Market:
+    quoted_as: Literal["spot", "par", "bonds"]
+    name: str
+    quotes: list[Quote]
+    source: Source | None
+    notes: tuple[Text, ...] = ()
+
+
+def _check_inputs(
+    source: object,
+    bonds: object,
+    date: object,
+    issuer: object,
+    par: object,
+    frequency: object,
+    country: str | None,
+    va: bool,
+) -> None:
+    if sum(given is not None for given in (source, bonds, par)) != 1:
+        raise InputError(
+            "Give one of: a curve (such as es-2004, a file or a rate), --bonds FILE, or --par FILE."
+        )
+    for wrong, message in (
+        (bool(date) == (bonds is None), "--bonds and --date go together: the date is that of the prices."),
+        (issuer is not None and bonds is None, "--issuer has an effect only with --bonds."),
+        (frequency is not None and par is None, "--frequency has an effect only with --par."),
+        (va and not country, "--va needs the --country of EIOPA's workbook."),
+        (
+            country is not None and not (country and isinstance(source, str | Path)),
+            "--country needs a name, and EIOPA's workbook as the curve.",
+        ),
+    ):
+        if wrong:
+            raise InputError(message)
+
+
+def _spot_market(source: Any, end: float | None, reading: ReadOptions) -> _Market:
+    given = read_curve(source, reading=reading)
+    last = given.last_term if math.isfinite(given.last_term) else end or USUAL_END
+    terms = np.append(np.arange(1.0, math.ceil(last)), last)
+    if isinstance(given, SpotCurve):
+        terms = np.union1d(given.terms, terms[terms > given.terms[-1]])
+    return _Market("spot", given.name, zero_quotes(given, terms), given.source)
+
+
+def _par_market(location: Location, frequency: int, reading: ReadOptions) -> _Market:
+    if frequency not in FREQUENCIES:
+        raise InputError(f"--frequency {frequency} is not 1, 2, 3, 4, 6 or 12 coupons a year.")
+    table = read_curve(location, reading=reading)
+    if not isinstance(table, SpotCurve):
+        raise InputError(f"--par {table.name} has no terms. Give a file with the columns term and rate.")
+    return _Market("par", table.name, par_quotes(table.terms, table.rates, frequency), table.source)
+
+
+def _bond_market(
+    location: BondList | Location, date: dt.date | str | None, issuer: str | None, reading: ReadOptions
+) -> _Market:
+    day = valuation_date(date)
+    assert day is not None
+    found = read_bonds(location, date=day, reading=reading)
+    name = found.source.name if found.source else "bonds"
+    chosen = [bond for bond in found.bonds if issuer is None or bond.issuer.casefold() == issuer.casefold()]
+    if not chosen:
+        hint = suggestion(issuer or "", (bond.issuer for bond in found.bonds))
+        raise InputError(f"{name} has no bond of the issuer '{issuer}'. {hint}")
+    callables = ", ".join(bond.id for bond in chosen if bond.is_callable)
+    quotes = [
+        Quote(bond.id, flows.times, flows.amounts, bond.dirty_price(day))
+        for bond in chosen
+        if not bond.is_callable and (flows := bond.flows(day))
+    ]
+    if not quotes:
+        raise InputError(f"{name}: every bond is callable, so none has certain flows. Add plain bonds.")
+    note = Text(
+        f"Callable bonds are left out, since their prices include the option: {callables}.",
+        f"Se excluyen los bonos amortizables anticipadamente, cuyo precio incluye la opción: {callables}.",
+    )
+    return _Market("bonds", name, quotes, found.source, (note,) if callables else ())
+
+
+def _shifts(shift: Moves | None, terms: Floats, reading: ReadOptions) -> tuple[Floats, Source | None]:
+    if shift is None:
+        return np.zeros_like(terms), None
+    scenarios, source = read_scenarios(shift, reading=reading)
+    if len(scenarios) > 1:
+        raise InputError(f"--shift takes one scenario, but the table has {len(scenarios)}. Keep one.")
+    return scenarios[0].shift(terms), source
+
+
+def _points(finished: SpotCurve) -> pd.DataFrame:
+    terms = finished.terms
+    forwards = finished.forward(np.append(0.0, terms[:-1]), terms)
+    return pd.DataFrame(
+        {"term": terms, "rate": finished.rates, "forward": forwards, "discount": finished.discount(terms)}
+    )
+
+
+def _errors(quotes: Sequence[Quote], model: Curve) -> pd.DataFrame:
+    rows = []
+    for quote in quotes:
+        price = quote.value(model)
+        market, fitted = quote.yield_at(quote.price), quote.yield_at(price)
+        rows.append(
+            (
+                quote.name,
+                quote.maturity,
+                quote.price,
+                price,
+                price - quote.price,
+                market,
+                fitted,
+                fitted - market,
+            )
+        )
+    columns = ["id", "term", "price", "model_price", "price_error", "yield", "model_yield", "yield_error"]
+    return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[1:], float))
+
+
+def _root_mean_square(quotes: pd.DataFrame) -> float:
+    return math.sqrt((quotes["yield_error"] ** 2).mean())
+
+
+def _parameters(built: Construction) -> dict[str, float]:
+    found = {}
+    if isinstance(built.model, NelsonSiegelCurve):
+        found |= {f"beta{index}": beta for index, beta in enumerate(built.model.betas)}
+        found |= {f"tau{index}": tau for index, tau in enumerate(built.model.taus, 1)}
+    if isinstance(built.base, SmithWilsonCurve):
+        found |= {
+            "ufr": built.base.ufr,
+            "alpha": built.base.alpha,
+            "last_liquid": float(built.base.nodes[-1]),
+        }
+    return found
+
+
+def _notes(built: Construction, offered: int, errors: pd.DataFrame) -> list[Text]:
+    notes, model = [], built.model
+    if left_out := offered - len(built.quotes):
+        notes.append(
+            Text(
+                f"Quotes beyond the last liquid term are not used: {left_out}.",
+                f"No se usan las cotizaciones posteriores al último plazo líquido: {left_out}.",
+            )
+        )
+    if _root_mean_square(errors) > POOR_FIT:
+        size, worst = (
+            round(1e4 * _root_mean_square(errors)),
+            errors["id"][errors["yield_error"].abs().idxmax()],
+        )
+        notes.append(
+            Text(
+                f"The fit is loose: yields are missed by {size} basis points on average, and most at '{worst}'.",
+                f"El ajuste es pobre: el error medio es de {size} puntos básicos, y el mayor está en '{worst}'.",
+            )
+        )
+    if isinstance(model, NelsonSiegelCurve):
+        at_limit = np.isclose(np.array(model.taus)[:, None], DECAY_RANGE, rtol=0.01).any()
+        if at_limit or max(map(abs, model.betas)) > 0.5:
+            notes.append(
+                Text(
+                    "The quotes do not pin the parameters down: rely on the fitted rates within their terms only.",
+                    "Las cotizaciones no determinan los parámetros: use los tipos ajustados solo dentro de sus plazos.",
+                )
+            )
+    elif len(errors):
+        ends = np.unique(errors["term"].round(6))[:-1]
+        ends = np.append(ends, errors["term"].max())
+        if np.abs(np.diff(model.forward(np.append(0.0, ends[:-1]), ends))).max(initial=0.0) > JAGGED:
+            notes.append(
+                Text(
+                    "Forward rates jump by over five points between neighbouring quotes. Check that they are "
+                    "of one credit quality, or use --fit svensson.",
+                    "Los tipos implícitos saltan más de cinco puntos entre cotizaciones contiguas. Compruebe "
+                    "que tienen la misma calidad crediticia o use --fit svensson.",
+                )
+            )
+    return notes

@@ -1,0 +1,152 @@
+"""Every measure of interest-rate risk for one set of flows, gathered into tables."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import asdict, dataclass
+
+import numpy as np
+import pandas as pd
+
+from actuarial.cashflows.amounts import CashFlows
+from actuarial.cashflows.flows import Flows
+from actuarial.errors import InputError
+from actuarial.immunization import measures
+from actuarial.immunization.bounds import loss_bounds
+from actuarial.immunization.measures import Protection
+from actuarial.immunization.scenarios import Scenario, age, ageing_scale, revalue
+from actuarial.rates.curve import SAME_TIME, Curve
+
+PROTECTIONS: dict[str, Protection | None] = {"redington": None, "ratio": "ratio", "amount": "amount"}
+
+_KEY_TERMS = (1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 15.0, 20.0, 25.0, 30.0, 40.0, 50.0, 75.0, 100.0)
+_MEASURES: dict[str, Callable[[CashFlows, Curve], float]] = {
+    "pv": CashFlows.present_value,
+    "yield": measures.flat_yield,
+    "macaulay_duration": measures.macaulay_duration,
+    "fisher_weil_duration": CashFlows.fisher_weil_duration,
+    "duration": CashFlows.duration,
+    "money_duration": CashFlows.money_duration,
+    "convexity": CashFlows.convexity,
+    "money_convexity": CashFlows.money_convexity,
+}
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The choices behind an assessment, with every default filled in. `risk` describes them."""
+
+    protect: Protection | None
+    horizon: float
+    key_terms: tuple[float, ...]
+    segments: tuple[float, ...]
+    shock: float
+    twist: float
+    tolerance: float
+    ria_months: float
+    floor: float
+    floor_rate: float | None
+
+    def __post_init__(self) -> None:
+        if self.protect not in PROTECTIONS.values():
+            raise InputError(f"--protect {self.protect}: choose ratio or amount.")
+        for flag, value, low, high, hint in (
+            ("--shock", self.shock, 0, 0.1, "Write a decimal: 0.01 for one point."),
+            ("--twist", self.twist, 0, 0.1, "Write a decimal: 0.001 for ten basis points a year."),
+            ("--tolerance", self.tolerance, 0, 0.2, "Write a decimal: 0.01 for 1%."),
+            ("--ria-months", self.ria_months, 0, 1200, "Write months."),
+            ("--horizon", self.horizon, 0, 200, "Write years."),
+            ("--floor", self.floor, 0, 2, "Write a share of the liabilities: 0.95 for 95%."),
+            ("--floor-rate", self.floor_rate, -0.25, 0.25, "Write a decimal: 0.02 for 2%."),
+        ):
+            if value is not None and not low < value <= high:
+                raise InputError(f"{flag} {value:g} must be above {low:g} and at most {high:g}. {hint}")
+
+
+def last_time(flows: Flows) -> float:
+    """The time of the last flow of any kind."""
+    return max(float(leg.times.max(initial=0.0)) for leg in (flows.liabilities, flows.premiums, flows.assets))
+
+
+def usual_key_terms(last: float) -> tuple[float, ...]:
+    """The market's usual terms, up to the first that reaches the last flow."""
+    return _KEY_TERMS[: int(np.searchsorted(_KEY_TERMS, last - SAME_TIME)) + 1]
+
+
+def usual_segments(last: float) -> tuple[float, ...]:
+    """The ends of equal segments, about ten at most, that cover the flows."""
+    width = next((years for years in (1, 2, 5) if last <= 10 * years), 10)
+    return tuple(float(width * count) for count in range(1, max(math.ceil(last / width - SAME_TIME), 1) + 1))
+
+
+def leg_table(flows: Flows, curve: Curve) -> pd.DataFrame:
+    """Value, yield, durations and convexities. `assets` include `premiums`; `net` is liabilities less them."""
+    legs = {
+        "assets": flows.receipts,
+        "liabilities": flows.liabilities,
+        "premiums": flows.premiums,
+        "net": flows.liabilities - flows.premiums,
+    }
+    table = pd.DataFrame(
+        {leg: {name: measure(legs[leg], curve) for name, measure in _MEASURES.items()} for leg in legs}
+    )
+    if table["net"]["pv"] <= 1e-9 * table["liabilities"]["pv"]:  # No fund, so no target for it.
+        table.loc[["yield", "macaulay_duration", "fisher_weil_duration", "duration", "convexity"], "net"] = (
+            math.nan
+        )
+    return table.rename_axis("measure")
+
+
+def key_rate_table(flows: Flows, curve: Curve, terms: Sequence[float]) -> pd.DataFrame:
+    """Key-rate durations of each side, and the surplus's money duration at each key term."""
+    net = measures.key_rate_money_durations(flows.receipts - flows.liabilities, curve, terms)
+    return pd.DataFrame(
+        {
+            "term": terms,
+            "assets": measures.key_rate_durations(flows.receipts, curve, terms),
+            "liabilities": measures.key_rate_durations(flows.liabilities, curve, terms),
+            "money_gap": net if len(flows.receipts) else math.nan,
+        }
+    )
+
+
+def segment_table(flows: Flows, curve: Curve, settings: Settings) -> pd.DataFrame:
+    """RIA by segment."""
+    parts = measures.ria_by_segment(
+        flows.receipts, flows.liabilities, curve, settings.segments, settings.protect
+    )
+    return pd.DataFrame([asdict(part) for part in parts]).rename(columns={"start": "from", "end": "to"})
+
+
+def bound_table(flows: Flows, curve: Curve, settings: Settings) -> pd.DataFrame:
+    """Each worst-case loss, as a share of the assets."""
+    bounds = loss_bounds(
+        flows.receipts, flows.liabilities, curve, settings.horizon, settings.shock, settings.twist
+    )
+    return pd.DataFrame(
+        [{"bound": name, **asdict(bound), "loss": bound.loss} for name, bound in bounds.items()]
+    )
+
+
+def scenario_table(flows: Flows, curve: Curve, scenarios: Sequence[Scenario]) -> pd.DataFrame:
+    """The values under each scenario, and the change in the surplus."""
+    table = pd.DataFrame([{"scenario": str(s.name), **asdict(revalue(flows, curve, s))} for s in scenarios])
+    table["surplus_change"] = table["surplus"] - (flows.receipts - flows.liabilities).present_value(curve)
+    if not len(flows.receipts):
+        table[["surplus", "surplus_change"]] = math.nan
+    return table
+
+
+def ageing_table(flows: Flows, curve: Curve, later: Sequence[tuple[float, Curve]]) -> pd.DataFrame:
+    """The values after each number of years, on the curve of that day."""
+    rows = [
+        {
+            "years": years,
+            "curve": then.name,
+            "asset_scale": ageing_scale(flows, curve, years),
+            **asdict(age(flows, curve, years, then)),
+        }
+        for years, then in later
+    ]
+    return pd.DataFrame(rows)

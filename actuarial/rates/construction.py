@@ -1,0 +1,146 @@
+"""From quotes to a finished curve: bootstrap or fit, extrapolate on request, add a spread and a shift."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Literal, get_args
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from actuarial.errors import InputError, suggestion
+from actuarial.rates.bootstrap import bootstrap, distinct_maturities
+from actuarial.rates.curve import SAME_TIME, Curve, SpotCurve
+from actuarial.rates.nelson_siegel import Compounding, Model, fit_curve
+from actuarial.rates.quotes import Quote, zero_quotes
+from actuarial.rates.smith_wilson import smith_wilson
+
+Extension = Literal["flat-forward", "smith-wilson", "fit"]
+
+USUAL_END, LONGEST = 150.0, 200.0
+MOST_QUOTES = 5_000
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """How to turn quotes into a curve. The fields are the flags of `actuarial curve`."""
+
+    fit: Model | None = None
+    fit_compounding: Compounding | None = None
+    extrapolate: Extension | None = None
+    last_liquid: float | None = None
+    ufr: float | None = None
+    alpha: float | None = None
+    convergence: float | None = None
+    spread: float = 0.0
+    to: float | None = None
+
+    def __post_init__(self) -> None:
+        for name, choices in (("fit", Model), ("fit_compounding", Compounding), ("extrapolate", Extension)):
+            value = getattr(self, name)
+            if value is not None and value not in get_args(choices):
+                raise InputError(
+                    f"{_flag(name)} '{value}' is unknown. {suggestion(value, get_args(choices))}"
+                )
+        wilson = self.extrapolate == "smith-wilson"
+        for name, in_place, needs in (
+            ("fit_compounding", self.fit, "--fit"),
+            ("last_liquid", self.extrapolate, "--extrapolate"),
+            ("ufr", wilson, "--extrapolate smith-wilson"),
+            ("alpha", wilson, "--extrapolate smith-wilson"),
+            ("convergence", wilson and self.alpha is None, "--extrapolate smith-wilson, without --alpha"),
+        ):
+            if getattr(self, name) is not None and not in_place:
+                raise InputError(f"{_flag(name)} has an effect only with {needs}.")
+        if wilson and self.ufr is None:
+            raise InputError("Smith-Wilson needs the ultimate forward rate. Give it as in --ufr 0.033.")
+        if self.extrapolate == "fit" and not self.fit:
+            raise InputError("--extrapolate fit carries a fitted formula on. Choose one with --fit.")
+        if not abs(self.spread) < 0.25:
+            raise InputError(
+                f"--spread {self.spread:g} is not between -0.25 and 0.25. Write 0.005 for 50 bp."
+            )
+        for name in ("to", "last_liquid"):
+            if (years := getattr(self, name)) is not None and not 0 < years <= LONGEST:
+                raise InputError(f"{_flag(name)} {years:g} must be years above 0 and at most {LONGEST:g}.")
+
+
+@dataclass(frozen=True, eq=False)
+class Construction:
+    """`model` prices the `quotes` that were used. `base` is the model as extrapolated.
+
+    `spread` is still to be added to the base: it is 0 where Smith-Wilson has taken it in.
+    """
+
+    quotes: tuple[Quote, ...]
+    model: Curve
+    base: Curve
+    spread: float
+    terms: Floats
+
+
+def construct(quotes: Sequence[Quote], recipe: Recipe, name: str) -> Construction:
+    """Follow the recipe. Under Smith-Wilson the spread goes on the liquid terms only, as EIOPA's volatility
+    adjustment does, so the ultimate forward rate stays."""
+    used = _liquid(quotes, recipe.last_liquid, name)
+    knots = np.array([quote.maturity for quote in distinct_maturities(used)])
+    last = float(knots[-1])
+
+    def wilson(through: Sequence[Quote]) -> Curve:
+        assert recipe.ufr is not None
+        return smith_wilson(through, recipe.ufr, recipe.alpha, recipe.convergence, name)
+
+    model: Curve
+    if recipe.fit:
+        model = fit_curve(used, recipe.fit, recipe.fit_compounding or "annual", name)
+        knots = knots if all(len(quote.times) == 1 for quote in used) else _with_years([0.25, 0.5], last)
+    elif recipe.extrapolate == "smith-wilson":
+        model = wilson(used)
+        knots = np.concatenate([quote.times for quote in used])  # So that the table reprices them too.
+    else:
+        model = bootstrap(used, name)
+
+    base, spread, liquid = model, recipe.spread, _with_years(knots, last)
+    if recipe.extrapolate == "smith-wilson" and (recipe.fit or spread):
+        base, spread = wilson(zero_quotes(model.shifted(spread), _with_years([], last))), 0.0
+    elif recipe.extrapolate == "flat-forward":
+        base = model if isinstance(model, SpotCurve) else SpotCurve(liquid, model.spot(liquid), name=name)
+        base = replace(base, extrapolate="flat-forward")
+
+    end = recipe.to or (max(USUAL_END, last) if recipe.extrapolate else last)
+    if not recipe.extrapolate and end > last + SAME_TIME:
+        raise InputError(
+            f"{name}: the curve ends at {last:g} years, but {end:g} are asked for. "
+            "Add --extrapolate flat-forward, smith-wilson or fit."
+        )
+    return Construction(used, model, base, spread, _with_years(liquid, end))
+
+
+def _liquid(quotes: Sequence[Quote], last_liquid: float | None, name: str) -> tuple[Quote, ...]:
+    ordered = tuple(sorted(quotes, key=lambda quote: quote.maturity))
+    first, last = ordered[0].maturity, ordered[-1].maturity
+    if len(ordered) > MOST_QUOTES or last > LONGEST:
+        raise InputError(
+            f"{name} has {len(ordered):,} quotes, out to {last:g} years. A curve is built from at most "
+            f"{MOST_QUOTES:,}, out to {LONGEST:g}. Remove some."
+        )
+    if last_liquid is None:
+        return ordered
+    if not first - SAME_TIME <= last_liquid <= last + SAME_TIME:
+        raise InputError(
+            f"{name}: --last-liquid {last_liquid:g} must lie within its terms, {first:g} to {last:g}."
+        )
+    return tuple(quote for quote in ordered if quote.maturity <= last_liquid + SAME_TIME)
+
+
+def _with_years(knots: Sequence[float] | Floats, end: float) -> Floats:
+    """The knots and the whole years before `end`, then `end`."""
+    terms = np.union1d(knots, np.arange(1.0, math.ceil(end)))
+    terms = np.append(terms[terms < end - SAME_TIME], end)
+    return terms[np.diff(terms, prepend=0.0) > SAME_TIME]
+
+
+def _flag(name: str) -> str:
+    return "--" + name.replace("_", "-")

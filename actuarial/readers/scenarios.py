@@ -1,0 +1,71 @@
+"""The user's own moves of the curve: typed as an option, or listed in a file."""
+
+from __future__ import annotations
+
+import re
+from numbers import Real
+from typing import TypeAlias
+
+import numpy as np
+
+from actuarial.errors import InputError
+from actuarial.immunization.scenarios import WIDEST_SHIFT, Scenario
+from actuarial.readers import limits
+from actuarial.readers.sheet import DETECT, Column, Location, ReadOptions, read_sheet
+from actuarial.results import Source
+
+Moves: TypeAlias = "float | Location"
+"""A parallel shift; `1:-0.01,30:0.01` (years:shift), after `Name=` if you like; or a table of scenarios."""
+
+MOST_SCENARIOS = 200
+
+_NUMBER = r"\s*[+-]?(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?\s*"
+_TYPED = re.compile(
+    rf"(?:(?P<name>[^=]+)=)?(?P<moves>{_NUMBER}|{_NUMBER}:{_NUMBER}(?:,{_NUMBER}:{_NUMBER})*)"
+)
+_MISTYPED = re.compile(r"(?:[^=]+=)?[-+\d\s.,:;%]*(?:bps?|nan|inf)?")
+_COLUMNS = (
+    Column("scenario", "text", ("name", "escenario", "nombre"), required=False, blank=False),
+    Column("term", "number", ("plazo", "years", "maturity"), low=0, high=limits.TERM_YEARS),
+    Column("shift", "rate", ("shock", "desplazamiento", "variación", "perturbación")),
+)
+
+
+def read_scenarios(moves: Moves, *, reading: ReadOptions = DETECT) -> tuple[list[Scenario], Source | None]:
+    """The scenarios, and the file that they came from. A file has `term`, `shift` and maybe `scenario`."""
+    text = repr(float(moves)) if isinstance(moves, Real) else moves
+    if isinstance(text, str) and (typed := _TYPED.fullmatch(text)):
+        pairs = [["0", *pair.split(":")][-2:] for pair in typed["moves"].split(",")]
+        terms, shifts = (tuple(map(float, values)) for values in zip(*pairs, strict=True))
+        return [Scenario((typed["name"] or text).strip(), terms, shifts)], None
+    if isinstance(text, str) and _MISTYPED.fullmatch(text):
+        raise InputError(
+            f"'{text}' is not a shift. Write a decimal such as 0.01, years and shifts such as "
+            "1:-0.01,30:0.01, or a file's name."
+        )
+    return _read_file(text, reading)
+
+
+def _read_file(location: Location, reading: ReadOptions) -> tuple[list[Scenario], Source | None]:
+    sheet = read_sheet(location, _COLUMNS, reading, check=False)
+    sheet.reject(
+        np.abs(sheet["shift"]) >= WIDEST_SHIFT,
+        "shift",
+        lambda row: f"{sheet['shift'][row]:g} is too large a shift. Write 0.01, or 1%, for one point.",
+    )
+    sheet.check()
+    points: dict[str, dict[float, float]] = {}
+    for row, (name, term, shift) in enumerate(
+        zip(sheet["scenario"], sheet["term"], sheet["shift"], strict=True)
+    ):
+        shifts = points.setdefault(name or (sheet.source.name if sheet.source else "table"), {})
+        if term in shifts:
+            raise InputError(f"{sheet.place(row, 'term')}: {term:g} comes twice in one scenario. Keep one.")
+        shifts[float(term)] = float(shift)
+    if len(points) > MOST_SCENARIOS:
+        raise InputError(
+            f"{sheet.origin} has {len(points):,} scenarios; the limit is {MOST_SCENARIOS}. Split it."
+        )
+    return [
+        Scenario(name, *zip(*sorted(shifts.items()), strict=True)) for name, shifts in points.items()
+    ], sheet.source

@@ -1,0 +1,47 @@
+"""The workbook of `risk`. Change a flow or a rate, and values, durations, RIA and scenarios follow."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from actuarial.reports.discounting import INTERPOLATION
+from actuarial.reports.risk import durations, matching, outlook, workings
+from actuarial.reports.toolkit import Book
+from actuarial.text import Text
+
+if TYPE_CHECKING:
+    from actuarial.api.risk import Risk
+
+
+def build(book: Book, result: Risk) -> None:
+    """Lay out the workbook."""
+    book.describe(
+        Text("Interest-rate risk", "Riesgo de tipo de interés"),
+        Text(
+            "How far the receipts lie from the payments, and what a move of the curve would cost.",
+            "Cuánto distan los cobros de los pagos y qué costaría un movimiento de la curva.",
+        ),
+    )
+    book.fact(Text("Curve", "Curva"), result.curve.name)
+    if result.flows.date:
+        book.fact(Text("Valuation date", "Fecha de valoración"), result.flows.date)
+    book.convention(
+        INTERPOLATION,
+        Text("Future premiums count with the assets.", "Las primas futuras se computan con el activo."),
+        Text(
+            "Modified duration and convexity are for a parallel move of the annual spot rates.",
+            "La duración corregida y la convexidad se refieren a un desplazamiento paralelo de los tipos anuales.",
+        ),
+    )
+    workings.add_inputs(book, result)
+    workings.add_values(book, result)
+    durations.add_measures(book, result)
+    durations.add_key_rates(book, result)
+    outlook.add_scenarios(book, result)
+    if result.conditions:
+        matching.add_conditions(book, result)
+        matching.add_segments(book, result)
+        outlook.add_path(book, result)
+        outlook.add_cushion(book, result)
+    matching.add_dispersion(book, result)
+    durations.add_charts(book, result)
