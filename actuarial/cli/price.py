@@ -21,6 +21,7 @@ _COLUMNS = {
     "age": ("Age", "d"),
     "in_force": ("In force", ".5f"),
     "pv_benefits": ("PV benefits", ",.2f"),
+    "pv_expenses": ("PV expenses", ",.2f"),
     "pv_premiums": ("PV premiums", ",.2f"),
     "fund": ("Fund", ",.2f"),
     "reserve": ("Reserve", ",.2f"),
@@ -129,8 +130,11 @@ def _summarize(result: Pricing) -> None:
     say()
     if product.reserving is not product.pricing:
         say("On the reserving basis:")
-    cells = ([number(row[key], spec) for key, (_, spec) in _COLUMNS.items()] for row in shown)
-    say_table([heading for heading, _ in _COLUMNS.values()], cells, left=0)
+    columns = {
+        key: column for key, column in _COLUMNS.items() if key != "pv_expenses" or product.reserving.expenses
+    }
+    cells = ([number(row[key], spec) for key, (_, spec) in columns.items()] for row in shown)
+    say_table([heading for heading, _ in columns.values()], cells, left=0)
     if len(shown) < len(rows):
         say("-o FILE or --json gives every year.")
     say()

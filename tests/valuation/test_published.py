@@ -86,7 +86,8 @@ def test_textbook_reserve():
 def test_generational_table_gives_the_official_cohort(outside):
     death = {"table": str(outside / "tables/per2000p-m.csv"), "base_year": 2000}
     born_1960 = unit([DEATH], 60, death, term=15, issue_year=2020).schedule["in_force"]
-    assert 1 - born_1960[11] / born_1960[10] == pytest.approx(0.0127388, abs=5e-8)
+    # The official figure is from unrounded base rates; the file's have six decimals.
+    assert 1 - born_1960[11] / born_1960[10] == pytest.approx(0.0127388, abs=5e-7 * np.exp(-0.015 * 30))
     official = unit([DEATH], 60, str(outside / "tables/per2000p-m-born-1960-official-example.csv"), term=15)
     np.testing.assert_allclose(-np.diff(born_1960), -np.diff(official.schedule["in_force"]), rtol=0.0022)
 

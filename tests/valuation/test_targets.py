@@ -63,7 +63,7 @@ def test_assets_that_the_user_gives_keep_the_money_duration():
 
 
 def test_no_target_on_a_negative_fund():
-    result = actuarial.price("term-decreasing")
+    result = actuarial.price("term-pasem2020")
     negative = result.schedule[result.schedule["fund"] < 0]
     assert len(negative)
     assert negative["target_duration"].isna().all()
