@@ -132,7 +132,7 @@ class Model:
         of_bonds, of_premiums, of_payments = np.split(weights, cuts)
         bonds = dense(self.nominals, problem.market.by_bond(of_bonds))
         premiums, payments = problem.premiums.amounts @ of_premiums, problem.liabilities.amounts @ of_payments
-        size = self.size if band is not None else max(self.size, abs(payments))
+        size = self.size if band is not None else max(self.size, abs(float(payments)))
         for side in (-1,) if band is None else (-1, 1):
             scaled, fixed = self._payments(np.array([payments + side * (band or 0.0) * self._owed]))
             lower, upper = (fixed - premiums, math.inf) if side < 0 else (-math.inf, fixed - premiums)

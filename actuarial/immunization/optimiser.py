@@ -35,8 +35,9 @@ class Answer:
         return not self.relaxed
 
 
-def optimise(problem: Problem, extra: Extra | None = None) -> Answer:
-    """The best portfolio, or the nearest where none is feasible."""
+def optimise(problem: Problem, extra: Extra | None = None, *, least_ria: bool | None = None) -> Answer:
+    """The best portfolio, or the nearest where none is feasible. `least_ria` overrides the strategy's aim."""
+    least_ria = problem.mandate.strategy == "min-ria" if least_ria is None else least_ria
     ends = [end for end, _ in problem.mandate.segment_ria]
     fixed = np.concatenate((problem.liabilities.merged().times, problem.premiums.merged().times, ends))
     steps = [grid_step(np.concatenate((fixed, problem.market.times)))] if ends else []
@@ -44,7 +45,7 @@ def optimise(problem: Problem, extra: Extra | None = None) -> Answer:
         model = Model(problem, steps)
         if extra:
             extra(model)
-        objectives = _objectives(model)
+        objectives = _safest_then_cheapest(model) if least_ria else [model.outlay]
         answer = _answer(model, model.program.solve(*objectives) or model.program.nearest(*objectives))
         if not ends:
             return answer
@@ -55,11 +56,8 @@ def optimise(problem: Problem, extra: Extra | None = None) -> Answer:
         steps.append(step)
 
 
-def _objectives(model: Model) -> list[list[Entries]]:
-    mandate = model.problem.mandate
-    if mandate.strategy != "min-ria":
-        return [model.outlay]
-    if not mandate.largest_lot:
+def _safest_then_cheapest(model: Model) -> list[list[Entries]]:
+    if not model.problem.mandate.largest_lot:
         return [model.ria_area, model.outlay]
     model.program.gap = 1e-3  # Proving the last thousandth of RIA in whole lots can take minutes.
     return [model.ria_area]

@@ -224,7 +224,7 @@ class _Run:
         used = np.flatnonzero(self._last_costs)
         if used.size:
             least = float(self._last_costs @ self.values)
-            self.highs.addRow(-math.inf, least + 1e-12 * abs(least), len(used), used, self._last_costs[used])
+            self.highs.addRow(-math.inf, least, len(used), used, self._last_costs[used])
             self._last_costs = np.empty(0)
 
     def _run(self) -> bool:

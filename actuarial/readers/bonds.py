@@ -88,8 +88,11 @@ def bonds_frame(bonds: tuple[Bond, ...]) -> pd.DataFrame:
     return pd.DataFrame({field.name: [getattr(bond, field.name) for bond in bonds] for field in fields(Bond)})
 
 
-def bonds_in(sheet: Sheet, date: dt.date, wanted: np.ndarray | None = None) -> list[Bond | None]:
-    """The bond of each wanted row of a sheet with some of `COLUMNS`; None where the row is rejected."""
+def bonds_in(sheet: Sheet, date: dt.date | None, wanted: np.ndarray | None = None) -> list[Bond | None]:
+    """The bond of each wanted row of a sheet with some of `COLUMNS`; None where the row is rejected.
+
+    With no date, a bond need not be in issue on any one day.
+    """
     wanted = np.ones(len(sheet), dtype=bool) if wanted is None else wanted
     _reject_terms(sheet, date, wanted)
     columns = {column.name: sheet[column.name].tolist() for column in COLUMNS if column.name in sheet}
@@ -151,7 +154,7 @@ def read_nominals(
     return held.astype(np.float64), sheet.source, tuple(sheet.notes)
 
 
-def _reject_terms(sheet: Sheet, date: dt.date, wanted: np.ndarray) -> None:
+def _reject_terms(sheet: Sheet, date: dt.date | None, wanted: np.ndarray) -> None:
     today, coupons = np.datetime64(date, "D"), sheet["coupon"]
     sheet.reject(
         wanted & (coupons > HIGHEST_COUPON),

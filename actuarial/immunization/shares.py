@@ -1,0 +1,115 @@
+"""Least and greatest shares, by bond, issuer, rating, asset class and maturity band.
+
+A key is `kind`, for each of that kind, or `kind:name`. A named limit takes the place of its kind's.
+"""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+import re
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+from numpy.typing import NDArray
+
+from actuarial.assets.bond import Bond
+from actuarial.cashflows.dates import years_between
+from actuarial.errors import InputError, suggestion
+from actuarial.immunization.mandate import Share
+from actuarial.text import Text
+
+Mask = NDArray[np.bool_]
+
+_KINDS = {
+    "bond": ("id", "bono"),
+    "issuer": ("issuer", "emisor"),
+    "rating": ("rating", "calificación"),
+    "class": ("asset_class", "clase"),
+    "maturity": ("maturity", "plazo"),
+}
+"""Each kind's field of `Bond`, and its Spanish."""
+_SYNONYMS = {"id": "bond", "asset_class": "class", "asset-class": "class"}
+_GRADES = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC", "CC", "C", "D")
+_MOODYS = {"BAA": "BBB", "BA": "BB", "CAA": "CCC", "CA": "CC"}
+_UNRATED = "NR"
+
+
+def grade(rating: str) -> str:
+    """The letter grade without its notch (BBB for BBB+ or Baa2), the lowest of several; NR if there is none."""
+    letters = [_MOODYS.get(word, word) for word in re.findall("[A-Z]+", rating.upper())]
+    return max((word for word in letters if word in _GRADES), key=_GRADES.index, default=_UNRATED)
+
+
+def share_limits(
+    bonds: Sequence[Bond], date: dt.date, least: Mapping[str, float], greatest: Mapping[str, float]
+) -> tuple[Share, ...]:
+    """One limit for each group that a key names."""
+    floors = _groups(bonds, date, least, "--min-share")
+    caps = _groups(bonds, date, greatest, "--max-share")
+    shares = []
+    for label, (members, _) in (floors | caps).items():
+        low, high = floors[label][1] if label in floors else 0.0, caps[label][1] if label in caps else 1.0
+        if low > high:
+            raise InputError(f"{label}: --min-share {low:g} is above --max-share {high:g}. Correct one.")
+        shares.append(Share(label, members, low, high))
+    return tuple(shares)
+
+
+def _groups(
+    bonds: Sequence[Bond], date: dt.date, limits: Mapping[str, float], flag: str
+) -> dict[Text, tuple[Mask, float]]:
+    groups: dict[Text, tuple[Mask, float]] = {}
+    for key, limit in sorted(limits.items(), key=lambda item: ":" in item[0]):
+        kind, _, name = (part.strip() for part in key.partition(":"))
+        kind = _SYNONYMS.get(kind.lower(), kind.lower())
+        try:
+            if kind not in _KINDS:
+                raise InputError(f"'{kind}' is not a kind of limit. {suggestion(kind, _KINDS)}")
+            if not 0 <= limit <= 1:
+                raise InputError(f"{limit:g} is not a share from 0 to 1. Write 0.25 for 25%.")
+            found = _band(bonds, date, name) if kind == "maturity" else _named(bonds, kind, name)
+            for shown, members in found:
+                groups[Text(f"{kind} {shown}", f"{_KINDS[kind][1]} {shown}")] = members, float(limit)
+        except InputError as error:
+            raise InputError(f"{flag} {key}: {error}") from None
+    return groups
+
+
+def _named(bonds: Sequence[Bond], kind: str, name: str) -> Iterator[tuple[str, Mask]]:
+    """Names match whatever their case. Several, with commas between, make one group."""
+    field = _KINDS[kind][0]
+    texts = [grade(bond.rating) if kind == "rating" else getattr(bond, field) for bond in bonds]
+    blank = [bond.id for bond in bonds if not getattr(bond, field)]
+    if blank and (kind != "rating" or len(blank) == len(bonds)):
+        raise InputError(
+            f"bond '{blank[0]}' has no {field}, so the limit cannot be applied. Fill in that column."
+        )
+    keys = np.array([text.casefold() for text in texts])
+    known = {text.casefold(): text for text in texts}
+    if not name:
+        yield from ((text, keys == key) for key, text in known.items())
+        return
+    if kind == "rating":
+        known = {word.casefold(): _MOODYS.get(word, word) for word in (*_GRADES, *_MOODYS, _UNRATED)}
+    names = [name] if name.casefold() in known else [part.strip() for part in name.split(",")]
+    for unknown in (part for part in names if part.casefold() not in known):
+        if kind == "rating":
+            raise InputError(
+                f"'{unknown}' is not a letter grade. Write such as AA or BBB, with no notch; or NR."
+            )
+        raise InputError(
+            f"no bond has the {field} '{unknown}'. {suggestion(unknown, list(known.values()))[:300]}"
+        )
+    shown = [known[part.casefold()] for part in names]
+    yield ", ".join(shown), np.isin(keys, [text.casefold() for text in shown])
+
+
+def _band(bonds: Sequence[Bond], date: dt.date, band: str) -> Iterator[tuple[str, Mask]]:
+    """Years to maturity above the first figure, up to and including the second."""
+    match = re.fullmatch(r"(\d+(?:\.\d+)?) *(?:- *(\d+(?:\.\d+)?)?|\+)", band)
+    low, high = (float(match[1]), float(match[2] or math.inf)) if match else (0.0, 0.0)
+    if not low < high:
+        raise InputError("give a band of years, such as maturity:5-10, or maturity:30- for all beyond 30.")
+    years = np.array([years_between(date, bond.maturity) for bond in bonds])
+    yield f"{low:g}-{high:g}".replace("-inf", "+"), (years > low) & (years <= high)

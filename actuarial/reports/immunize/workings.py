@@ -1,0 +1,334 @@
+"""From the nominals to the flows, the balances and the scenarios."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from actuarial.assets.bond import FACE
+from actuarial.cashflows.dates import date_after
+from actuarial.immunization.model import by_period, instants
+from actuarial.immunization.scenarios import standard_scenarios
+from actuarial.immunization.selection import Immunization
+from actuarial.rates.curve import SAME_TIME, FlatCurve
+from actuarial.reports.toolkit import DATE, DECIMAL, FACTOR, GENERAL, INTEGER, PERCENT, Book, Column
+from actuarial.text import Text
+
+WHOLE_MARKET = 60
+"""A market of no more bonds than this is listed whole, so that any may be added by hand."""
+SHOCK = 0.01
+
+YEARS = Text("years", "años")
+TIME = Text("Time", "Plazo")
+BOND = Text("Bond", "Bono")
+NOMINAL = Text("Nominal", "Nominal")
+PAYMENTS = Text("Payments", "Pagos")
+PREMIUMS = Text("Premiums", "Primas")
+BONDS = Text("Bonds", "Bonos")
+_DAY = Text("Date", "Fecha")
+_PER_FACE = Text("per 100", "por 100")
+
+
+def build(book: Book, result: Immunization) -> None:
+    """The inputs and the working sheets."""
+    listed = _listed(result)
+    market, problem = result.problem.market, result.problem
+    paying = np.isin(market.payers, listed)
+    times = instants(0.0, market.times[paying], problem.liabilities.times, problem.premiums.times)
+    _inputs(book, result)
+    _holdings(book, result, listed)
+    _bond_flows(book, result, listed, times)
+    _flows(book, result, times)
+    _scenarios(book, result, times)
+    _years(book, times)
+
+
+def _listed(result: Immunization) -> list[int]:
+    """The bonds to show: those held, those sold, then any others."""
+    held, sold = result.answer.nominals > 0, result.problem.held > 0
+    order = np.lexsort((np.array([bond.maturity.toordinal() for bond in result.bonds]), ~sold & ~held, ~held))
+    count = len(order) if len(order) <= WHOLE_MARKET else int((held | sold).sum()) or WHOLE_MARKET
+    return order[:count].tolist()
+
+
+def _inputs(book: Book, result: Immunization) -> None:
+    mandate, sheet = result.problem.mandate, book.inputs
+    if isinstance(mandate.reinvest, FlatCurve):
+        label = Text("Rate earned on spare cash", "Tipo de reinversión")
+        sheet.input("reinvest", label, mandate.reinvest.rate, PERCENT, between=(-0.5, 0.99))
+    sheet.input(
+        "fee", Text("Dealing cost", "Coste de negociación"), mandate.dealing_cost, PERCENT, between=(0, 1)
+    )
+    sheet.input(
+        "shock", Text("Size of the scenarios", "Tamaño de los escenarios"), SHOCK, PERCENT, between=(0, 0.1)
+    )
+    if mandate.strategy == "horizon":
+        label = Text("Cash must meet the payments for", "La tesorería debe cubrir los pagos durante")
+        sheet.input("horizon", label, mandate.horizon + SAME_TIME, "0.00", unit=YEARS, between=(0, 1001))
+    sheet.value(
+        "face", Text("Nominal that prices refer to", "Nominal de referencia de los precios"), FACE, INTEGER
+    )
+    sheet.note(Text("The nominals are on the next sheet.", "Los nominales están en la hoja siguiente."))
+
+
+def _holdings(book: Book, result: Immunization, listed: list[int]) -> None:
+    purpose = Text(
+        "The bonds and their nominals, which you may change.", "Los bonos y sus nominales, que puede cambiar."
+    )
+    sheet = book.sheet(Text("Holdings", "Cartera"), purpose, stage="inputs")
+    bonds, nominals = [result.bonds[index] for index in listed], result.answer.nominals[listed]
+    terms, trade = Text("Terms", "Características"), Text("Trades", "Operaciones")
+    accrued = [bond.accrued(result.date) for bond in bonds]
+    sheet.table(
+        "bond",
+        [
+            Column("id", BOND, [bond.id for bond in bonds], GENERAL),
+            Column("nominal", NOMINAL, nominals, editable=True, between=(0, 1e18), total="nominal_held"),
+            Column("cost", Text("Cost", "Coste"), "[nominal]*([price]+[accrued])/face", total="bonds_cost"),
+            Column("share", Text("Share", "Peso"), 'IF(bonds_cost>0,[cost]/bonds_cost,"")', "0.0%"),
+            Column(
+                "value",
+                Text("Value on the curve", "Valor según la curva"),
+                "SUMIF([pay.bond:],[n],[pay.value:])",
+            ),
+            Column("n", Text("No.", "N.º"), range(1, len(bonds) + 1), INTEGER, group=terms),
+            Column(
+                "issuer",
+                Text("Issuer", "Emisor"),
+                [bond.issuer or None for bond in bonds],
+                GENERAL,
+                group=terms,
+            ),
+            Column(
+                "rating",
+                Text("Rating", "Calificación"),
+                [bond.rating or None for bond in bonds],
+                GENERAL,
+                group=terms,
+            ),
+            Column("coupon", Text("Coupon", "Cupón"), [bond.coupon for bond in bonds], PERCENT, group=terms),
+            Column(
+                "maturity",
+                Text("Maturity", "Vencimiento"),
+                [bond.maturity for bond in bonds],
+                DATE,
+                group=terms,
+            ),
+            Column(
+                "price",
+                Text("Clean price", "Precio ex cupón"),
+                [b.price for b in bonds],
+                DECIMAL,
+                unit=_PER_FACE,
+                group=terms,
+            ),
+            Column(
+                "accrued", Text("Accrued", "Cupón corrido"), accrued, DECIMAL, unit=_PER_FACE, group=terms
+            ),
+            Column("held", Text("Held before", "Nominal previo"), result.problem.held[listed], group=trade),
+            Column("trade", Text("Buy or sell", "Compra o venta"), "[nominal]-[held]", group=trade),
+            Column(
+                "dealt",
+                Text("Value dealt", "Efectivo"),
+                "[trade]*([price]+[accrued])/face",
+                group=trade,
+                total="value_dealt",
+            ),
+            Column(
+                "fee",
+                Text("Dealing cost", "Coste de negociación"),
+                "ABS([dealt])*fee",
+                group=trade,
+                total="dealing_costs",
+            ),
+            Column("solved", Text("Nominal as solved", "Nominal de la solución"), nominals),
+        ],
+    )
+
+
+def _bond_flows(book: Book, result: Immunization, listed: list[int], times: Floats) -> None:
+    market = result.problem.market
+    entries = [np.flatnonzero(market.payers == index) for index in listed]
+    numbers = np.repeat(np.arange(1, len(listed) + 1), [len(found) for found in entries])
+    order = np.concatenate(entries)
+    purpose = Text(
+        "Each coupon and redemption that can be counted on.", "Cada cupón y amortización de cobro cierto."
+    )
+    book.sheet(Text("Bond flows", "Flujos de los bonos"), purpose).table(
+        "pay",
+        [
+            Column("id", BOND, "INDEX([bond.id:],[bond])", GENERAL),
+            Column("bond", Text("Bond no.", "N.º de bono"), numbers, INTEGER),
+            Column(
+                "row",
+                Text("Flow no.", "N.º de flujo"),
+                np.searchsorted(times + SAME_TIME, market.times[order]) + 1,
+                INTEGER,
+            ),
+            Column("date", _DAY, "INDEX([flow.date:],[row])", DATE),
+            Column("rate", Text("Payment", "Pago"), FACE * market.amounts[order], DECIMAL, unit=_PER_FACE),
+            Column("amount", Text("Receipt", "Cobro"), "[rate]*INDEX([bond.nominal:],[bond])/face"),
+            Column("value", Text("Present value", "Valor actual"), "[amount]*INDEX([flow.v:],[row])"),
+        ],
+    )
+
+
+def _flows(book: Book, result: Immunization, times: Floats) -> None:
+    problem, reinvest = result.problem, result.problem.mandate.reinvest
+    paid, premiums, bonds = (
+        by_period(leg.times, leg.amounts, times)
+        for leg in (problem.liabilities, problem.premiums, result.flows.assets)
+    )
+    ratio, noise = problem.mandate.protect == "ratio", 1e-10 * problem.size
+    flows, cash = Text("Flows", "Flujos"), Text("Cash", "Tesorería")
+    curve, balance = (
+        Text("On the curve", "Según la curva"),
+        Text("Immunization risk", "Riesgo de inmunización"),
+    )
+    net_value = "([premiums]+[bonds]-[paid]*liability_scale)*[v]" if ratio else "[net]*[v]"
+    earned = (
+        "reinvest"
+        if isinstance(reinvest, FlatCurve)
+        else [math.nan, *reinvest.forward(times[:-1], times[1:])]
+    )
+    tested = Column(
+        "tested", Text("Within the horizon", "Dentro del horizonte"), 'IF([t]<=horizon,[cash],"")', group=cash
+    )
+    purpose = Text("Receipts against payments, date by date.", "Cobros frente a pagos, fecha a fecha.")
+    book.sheet(flows, purpose).table(
+        "flow",
+        [
+            Column("n", Text("No.", "N.º"), range(1, len(times) + 1), INTEGER),
+            Column("date", _DAY, [date_after(result.date, time) for time in times], DATE),
+            Column("t", TIME, times, DECIMAL, unit=YEARS),
+            Column("paid", PAYMENTS, paid, group=flows, total="all_payments"),
+            Column("premiums", PREMIUMS, premiums, group=flows, total="all_premiums"),
+            Column(
+                "bonds",
+                BONDS,
+                "SUMIF([pay.row:],[n],[pay.amount:])",
+                group=flows,
+                total="all_bond_receipts",
+                expect=bonds,
+                tolerance=noise,
+            ),
+            Column("net", Text("Net receipt", "Cobro neto"), "[premiums]+[bonds]-[paid]", group=flows),
+            Column("earned", Text("Rate earned", "Tipo de reinversión"), earned, PERCENT, group=cash),
+            Column(
+                "cash",
+                Text("Cash balance", "Saldo de tesorería"),
+                "[cash-1]*(1+[earned])^([t]-[t-1])+[net]",
+                first="[net]",
+                group=cash,
+            ),
+            *([tested] if problem.mandate.strategy == "horizon" else []),
+            Column(
+                "spot", Text("Spot rate", "Tipo al contado"), problem.curve.spot(times), PERCENT, group=curve
+            ),
+            Column(
+                "v", Text("Discount factor", "Factor de descuento"), "(1+[spot])^-[t]", FACTOR, group=curve
+            ),
+            Column(
+                "dv",
+                Text("Duration weight", "Peso de duración"),
+                "[v]*[t]/(1+[spot])",
+                FACTOR,
+                group=curve,
+                note=Text(
+                    "What 1 on this date adds to the money duration.",
+                    "Lo que 1 en esta fecha añade a la duración monetaria.",
+                ),
+            ),
+            Column(
+                "cv",
+                Text("Convexity weight", "Peso de convexidad"),
+                "[dv]*([t]+1)/(1+[spot])",
+                FACTOR,
+                group=curve,
+                note=Text(
+                    "What 1 on this date adds to the money convexity.",
+                    "Lo que 1 en esta fecha añade a la convexidad monetaria.",
+                ),
+            ),
+            Column(
+                "balance",
+                Text("Running balance", "Saldo acumulado"),
+                f"[balance-1]+{net_value}",
+                first=net_value if ratio else f"{net_value}-surplus",
+                group=balance,
+                note=Text(
+                    "The present value of receipts less payments so far, with any surplus left out.",
+                    "El valor actual de los cobros menos los pagos hasta la fecha, excluido el excedente.",
+                ),
+            ),
+            Column(
+                "area",
+                Text("Balance x years", "Saldo x años"),
+                "ABS([balance])*([t+1]-[t])",
+                last="0",
+                group=balance,
+                total="ria_area",
+                note=Text(
+                    "Its total over the receipts' value is the RIA.",
+                    "Su total entre el valor de los cobros es el RIA.",
+                ),
+            ),
+        ],
+        freeze=2,
+    )
+
+
+def _scenarios(book: Book, result: Immunization, times: Floats) -> None:
+    moves = standard_scenarios(result.flows, SHOCK)
+    shape = Text("Move, in multiples of the size", "Movimiento, en múltiplos del tamaño")
+    value = Text("Present value of the net receipt", "Valor actual del cobro neto")
+    purpose = Text(
+        "Each flow's value after a move of the curve.",
+        "El valor de cada flujo tras un movimiento de la curva.",
+    )
+    book.sheet(Text("Scenarios", "Escenarios"), purpose).table(
+        "move",
+        [
+            Column("t", TIME, "[flow.t]", DECIMAL, unit=YEARS),
+            *(
+                Column(f"shape{n}", move.name, move.shift(times) / SHOCK, "0.000", group=shape)
+                for n, move in enumerate(moves)
+            ),
+            *(
+                Column(
+                    f"value{n}",
+                    move.name,
+                    f"[flow.net]*(1+[flow.spot]+shock*[shape{n}])^-[t]",
+                    group=value,
+                    total=f"surplus_after_{n}",
+                )
+                for n, move in enumerate(moves)
+            ),
+        ],
+    )
+
+
+def _years(book: Book, times: Floats) -> None:
+    count = math.ceil(times[-1] - SAME_TIME)
+    last_rows = np.searchsorted(times, np.arange(1, count + 1) + SAME_TIME)
+    within = '[flow.n:],"<="&[upto]'
+
+    def total(key: str, label: Text) -> Column:
+        first = f"SUMIFS([flow.{key}:],{within})"
+        return Column(key, label, f'{first[:-1]},[flow.n:],">"&[upto-1])', first=first, total=f"yearly_{key}")
+
+    purpose = Text(
+        "The flows of each year from the valuation.", "Los flujos de cada año desde la valoración."
+    )
+    book.sheet(Text("By year", "Por año"), purpose).table(
+        "year",
+        [
+            Column("year", Text("Year", "Año"), range(1, count + 1), INTEGER),
+            Column("upto", Text("Up to flow no.", "Hasta el flujo n.º"), last_rows, INTEGER),
+            total("paid", PAYMENTS),
+            total("premiums", PREMIUMS),
+            total("bonds", BONDS),
+        ],
+    )
