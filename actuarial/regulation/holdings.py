@@ -111,6 +111,7 @@ class Holdings:
 
     items: tuple[Holding, ...]
     source: Source | None = None
+    notes: tuple[Text, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)

@@ -41,14 +41,15 @@ class Counted:
 
 @dataclass(frozen=True, eq=False)
 class ReservingRate:
-    """`solved` makes `equated` worth `asset_value` less `deduction`; `rate` is that, capped where it must be.
+    """`solved` makes the assets' receipts, or else the payments less premiums, worth `asset_value` less `deduction`.
 
+    `rate` is that, capped where it must be.
     Under the 1998 rules `solved` is instead the mean reduced yield, weighted by purchase cost.
     The provisions are PV(payments) - PV(premiums), with no floor. NaN stands for not assessed.
     """
 
     counted: tuple[Counted, ...]
-    equated: CashFlows
+    from_payments: bool
     asset_value: float
     mean_reduced_yield: float
     deduction: float
@@ -131,7 +132,7 @@ def reserving_rate(
     rate = cap if cap < solved else solved
     return ReservingRate(
         tuple(counted),
-        equated,
+        from_payments,
         float(asset_value),
         mean_yield,
         float(deduction),

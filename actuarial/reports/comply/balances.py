@@ -1,0 +1,254 @@
+"""Cash-flow matching: interest on each flow, and the balance at each month's end."""
+
+from __future__ import annotations
+
+import pandas as pd
+
+from actuarial.rates.curve import FlatCurve
+from actuarial.regulation.compliance import Compliance
+from actuarial.regulation.months import Accrual
+from actuarial.reports.comply.inputs import flow_times
+from actuarial.reports.comply.live import (
+    DATE_LABEL,
+    PAYMENTS,
+    RECEIPTS,
+    TERM,
+    TIME,
+    YEARS,
+    YES,
+    Live,
+    noise,
+    none_fails,
+    row_to_show,
+    verdict_column,
+    yes_or_no,
+)
+from actuarial.reports.comply.values import sides
+from actuarial.reports.toolkit import DATE, DECIMAL, GENERAL, INTEGER, PERCENT, Book, Column
+from actuarial.text import Text
+
+_MONTH = Text("Month", "Mes")
+_OVERDRAFT_RATES = {
+    "multiple": "[rate]*(1+overdraft_increase)",
+    "dearer": "[rate]+ABS([rate])*overdraft_increase",
+    "points": "[rate]+overdraft_increase",
+}
+
+
+def add(book: Book, result: Compliance) -> dict[str, Live]:
+    """The Interest and Months sheets, and the three verdicts of art. 2.1."""
+    matching = result.cash_flow_matching
+    if not (matching and matching.accrual):
+        return {}
+    accrual, ledger = matching.accrual, matching.ledger
+    _interest(book, result, accrual)
+    purpose = Text("Art. 2.1: the balance and its limits.", "Art. 2.1: el saldo financiero y sus límites.")
+    sheet = book.sheet(Text("Months", "Meses"), purpose)
+    columns = [*_balance(result, accrual, ledger), *_limits(book, result, accrual, ledger)]
+    sheet.table("month", columns, freeze=2)
+    sheet.formula(
+        "slack",
+        Text("Allowance for rounding", "Tolerancia de redondeo"),
+        "rounding*SUMPRODUCT(ABS([due.pay:]))",
+        DECIMAL,
+    )
+    book.check(
+        Text("The months hold every payment", "Los meses recogen todos los pagos"),
+        "SUM([month.pay:])",
+        "SUM([due.pay:])",
+    )
+    book.check(
+        Text("The months hold every receipt", "Los meses recogen todos los cobros"),
+        "SUM([month.rec:])",
+        "SUM([due.rec:])",
+    )
+
+    def named(row: str) -> str:
+        when = f'&" ("&MONTH(INDEX([month.date:],{row}))&"/"&INDEX([month.year:],{row})&")"'
+        return f'{book.quote(_MONTH)}&" "&{row}{when if result.flows.date else ""}'
+
+    live = {
+        "final_balance": Live("[month.s@-1]", "0", passes="[margin]>=-slack", where=named("ROWS([month.n:])"))
+    }
+    alone = result.settings.rules.cash_flow.months_alone
+    for key, label, tested in (
+        (
+            "monthly",
+            Text("Month shown in the results", "Mes mostrado en los resultados"),
+            "cover" if alone else "s",
+        ),
+        ("december", Text("December shown in the results", "Diciembre mostrado en los resultados"), "s"),
+    ):
+        if ledger[f"{key}_limit"].isna().all():
+            continue
+        shown = row_to_show(book, f"month.{key}", f"month.{key}_room")
+        fallback = int(ledger[f"{key}_limit"].first_valid_index() or 0) + 1
+        sheet.formula(f"{key}_shown", label, f"IFERROR({shown},{fallback})", INTEGER)
+        figure, limit = (f"INDEX([month.{column}:],{key}_shown)" for column in (tested, f"{key}_limit"))
+        passes = none_fails(book, f"month.{key}")
+        live[f"{key}_balance"] = Live(figure, f"0-{limit}", passes=passes, where=named(f"{key}_shown"))
+    return live
+
+
+def _interest(book: Book, result: Compliance, accrual: Accrual) -> None:
+    """A row that has no flow for these tests, and is past their last month, stays in that month."""
+    times = flow_times(result).clip(max=accrual.months.ends[-1])
+    receipts, payments = sides(result)
+    to_end = Text("Years to the month's end", "Años hasta fin de mes")
+    growth = "(1+INDEX([month.rate:],[month]))"
+    purpose = Text(
+        "Each flow, with interest to its month's end.", "Cada flujo, capitalizado hasta fin de mes."
+    )
+    book.sheet(Text("Interest", "Intereses"), purpose).table(
+        "due",
+        [
+            Column("t", TIME, "[flow.t]", TERM, unit=YEARS),
+            Column("month", _MONTH, accrual.months.index(times) + 1, INTEGER),
+            Column("rec", RECEIPTS, receipts),
+            Column("pay", PAYMENTS, payments),
+            Column(
+                "rec_years", RECEIPTS, accrual.years_to_month_end(times, "receipts"), DECIMAL, group=to_end
+            ),
+            Column(
+                "pay_years", PAYMENTS, accrual.years_to_month_end(times, "payments"), DECIMAL, group=to_end
+            ),
+            Column(
+                "net",
+                Text("Net, with interest", "Neto capitalizado"),
+                f"[rec]*{growth}^[rec_years]-[pay]*{growth}^[pay_years]",
+            ),
+            Column(
+                "plain",
+                Text("Cumulative, no interest", "Acumulado sin intereses"),
+                "[plain-1]+[rec]-[pay]",
+                first="[rec]-[pay]",
+            ),
+            Column("short", Text("Short", "Déficit"), "IF([plain]<-slack,1,0)", INTEGER),
+        ],
+    )
+
+
+def _balance(result: Compliance, accrual: Accrual, ledger: pd.DataFrame) -> list[Column]:
+    months, flat = accrual.months, isinstance(result.settings.reinvest, FlatCurve)
+    rates = Text("Rate on a balance", "Tipo sobre el saldo")
+    return [
+        Column("n", _MONTH, ledger["month"], INTEGER),
+        *([Column("date", DATE_LABEL, months.last_days, DATE)] if months.date else []),
+        Column("year", Text("Year", "Año"), months.years, INTEGER),
+        Column("length", Text("Length", "Duración"), accrual.lengths, DECIMAL, unit=YEARS),
+        Column(
+            "rate",
+            Text("Positive", "Positivo"),
+            "reinvest_rate" if flat else accrual.rates,
+            PERCENT,
+            group=rates,
+            editable=not flat,
+        ),
+        Column(
+            "dear",
+            Text("Negative", "Negativo"),
+            _OVERDRAFT_RATES[result.settings.readings["overdraft"]],
+            PERCENT,
+            group=rates,
+        ),
+        Column("rec", RECEIPTS, "SUMIF([due.month:],[n],[due.rec:])"),
+        Column("pay", PAYMENTS, "SUMIF([due.month:],[n],[due.pay:])"),
+        Column("net", Text("Net, with interest", "Neto capitalizado"), "SUMIF([due.month:],[n],[due.net:])"),
+        Column(
+            "s",
+            Text("Balance", "Saldo financiero"),
+            "[s-1]*(1+IF([s-1]<0,[dear],[rate]))^[length]+[net]",
+            first="[net]",
+            expect=ledger["balance"],
+            tolerance=noise(result),
+            strong=True,
+        ),
+    ]
+
+
+def _limits(book: Book, result: Compliance, accrual: Accrual, ledger: pd.DataFrame) -> list[Column]:
+    rules = result.settings.rules.cash_flow
+    back = 1 - rules.months.value
+    monthly, december = Text("Each month", "Cada mes"), Text("31 December", "31 de diciembre")
+    limit, margin, verdict = (
+        Text("Overdraft allowed", "Descubierto admitido"),
+        Text("Margin", "Margen"),
+        Text("Verdict", "Resultado"),
+    )
+    if rules.months_alone:
+        note = Text(
+            "The month's net flow; if that is negative, with those of the two months before.",
+            "El flujo neto del mes; si es negativo, con los de los dos meses anteriores.",
+        )
+        first = Column(
+            "cover",
+            Text("Cover", "Cobertura"),
+            f"IF([net]<-slack,SUM([net:{back}..0]),[net])",
+            note=note,
+            group=monthly,
+        )
+        tested, allowed, excused = "[cover]", "0", "{}"
+    else:
+        note = Text(
+            "Art. 2.1.a: so far, receipts have come no later than payments and are no smaller.",
+            "Art. 2.1.a: hasta ahora los cobros no han sido posteriores ni inferiores a los pagos.",
+        )
+        in_advance = yes_or_no(book, 'SUMIF([due.month:],"<="&[n],[due.short:])=0')
+        first = Column("early", Text("Paid in advance", "Cobro anticipado"), in_advance, GENERAL, note=note)
+        tested, allowed, excused = (
+            "[s]",
+            f"MAX(SUM([pay:{back}..0]),0)",
+            f"OR([early]={book.quote(YES)},{{}})",
+        )
+    blank = [None if is_december else '""' for is_december in accrual.months.decembers]
+    year_end = verdict_column(
+        book,
+        "december",
+        verdict,
+        excused.format("[s]+[december_limit]>=-slack"),
+        [],
+        group=december,
+        each=blank,
+    )
+    return [
+        first,
+        Column(
+            "monthly_limit",
+            limit,
+            allowed,
+            group=monthly,
+            expect=ledger["monthly_limit"],
+            tolerance=noise(result),
+        ),
+        Column(
+            "monthly_room",
+            margin,
+            f'IF(OR([monthly_limit]>0,[pay]>0),{tested}+[monthly_limit],"")',
+            group=monthly,
+        ),
+        verdict_column(
+            book,
+            "monthly",
+            verdict,
+            excused.format(f"{tested}+[monthly_limit]>=-slack"),
+            ledger["monthly_passed"],
+            group=monthly,
+        ),
+        Column(
+            "december_limit",
+            limit,
+            "december_share*MAX(SUMIF([year:],[year],[pay:]),0)",
+            group=december,
+            each=blank,
+            expect=ledger["december_limit"],
+            tolerance=noise(result),
+        ),
+        Column(
+            "december_room",
+            margin,
+            'IF(OR([december_limit]>0,[pay]>0),[s]+[december_limit],"")',
+            group=december,
+            each=blank,
+        ),
+        year_end,
+    ]

@@ -1,0 +1,149 @@
+"""The limits on equity, and its run-in (art. 3.2)."""
+
+from __future__ import annotations
+
+import math
+
+from actuarial.regulation.compliance import Compliance
+from actuarial.regulation.equity import RunIn, first_backed_time
+from actuarial.regulation.rules import Limit
+from actuarial.reports.comply.holdings import HOLDING, NUMBER, counted_by_position
+from actuarial.reports.comply.inputs import limit_input
+from actuarial.reports.comply.live import FINE, TERM, YEARS, Live
+from actuarial.reports.toolkit import DATE, INTEGER, PERCENT, Book, Column, Sheet
+from actuarial.text import Text
+
+
+def add(book: Book, result: Compliance) -> dict[str, Live]:
+    """The Equity sheet, and its verdicts."""
+    verdicts = {verdict.key: verdict for _, verdict in result.verdicts}
+    if "equity_share" not in verdicts:
+        return {}
+    rules, business = result.settings.rules.equity, result.business
+    sheet = book.sheet(
+        Text("Equity", "Renta variable"), Text("Art. 3.2: its limits.", "Art. 3.2: sus límites.")
+    )
+    _shares(sheet, result)
+    sheet.heading(Text("Reserve", "Provisión matemática"))
+    label = Text("Today", "Actual")
+    if business.reserve is not None:
+        sheet.input("reserve", label, business.reserve)
+    elif verdicts["equity_share"].passed is not None:
+        sheet.formula("reserve", label, "MAX(duration_provision,0)")
+    if verdicts["equity_at_start"].passed is not None:
+        sheet.input("start_date", Text("Start of the operation", "Inicio de la operación"), business.start)
+        label = Text("At the start", "Inicial")
+        if business.start_reserve is None:
+            sheet.formula("start_reserve", label, "reserve")
+        else:
+            sheet.input("start_reserve", label, business.start_reserve)
+    limit_input(
+        book, "equity_at_start", Text("Equity at the start", "Renta variable inicial"), rules.share_at_start
+    )
+    limit_input(
+        book, "equity_ever", Text("Equity at any time", "Renta variable en todo momento"), rules.share_ever
+    )
+
+    def tightest(figure: str, limit: str, room: str) -> Live:
+        row = f"MATCH(MIN([share.{room}:]),[share.{room}:],0)"
+        shown, most, name = (f"INDEX([share.{key}:],{row})" for key in (figure, limit, "id"))
+        return Live(shown, maximum=most, where=name)
+
+    live = {
+        "equity_at_start": Live(
+            "SUMPRODUCT([share.cost:],--([share.bought:]<=start_date))",
+            maximum="equity_at_start*start_reserve",
+        ),
+        "equity_share": Live("SUM([share.market:])", maximum="equity_ever*reserve"),
+        "equity_late_payments": tightest("since", "late", "room"),
+        "equity_return": tightest("assumed", "government", "spread"),
+    }
+    if result.run_in and rules.run_in and not math.isnan(result.run_in.reserve):
+        live["equity_run_in"] = _run_in(sheet, result.run_in, rules.run_in)
+    return live
+
+
+def _shares(sheet: Sheet, result: Compliance) -> None:
+    counted, date = counted_by_position(result), result.flows.date
+    assert date is not None
+    rows = {
+        n: held for n, held in enumerate(result.positions, 1) if held.holding.is_equity and held in counted
+    }
+    holdings = [position.holding for position in rows.values()]
+    late, returns = Text("Late payments", "Pagos a largo plazo"), Text("Return", "Rentabilidad")
+    margin = Text("Margin", "Margen")
+    starts = [first_backed_time(position, date, result.settings.rules.equity) for position in rows.values()]
+    sheet.table(
+        "share",
+        [
+            Column("n", NUMBER, rows, INTEGER),
+            Column("id", HOLDING, "INDEX([asset.id:],[n])"),
+            Column("bought", Text("Bought", "Compra"), "INDEX([asset.bought:],[n])", DATE),
+            Column("cost", Text("Cost", "Coste"), "INDEX([asset.cost:],[n])"),
+            Column("market", Text("Market value", "Valor de mercado"), "INDEX([asset.market:],[n])"),
+            Column(
+                "since",
+                Text("With later purchases", "Con compras posteriores"),
+                "SUMPRODUCT([market:],--([bought:]>=[bought]))",
+            ),
+            Column("after", Text("Due after", "Posteriores a"), starts, TERM, unit=YEARS, group=late),
+            Column(
+                "late",
+                Text("Present value", "Valor actual"),
+                "SUMPRODUCT([flow.owed:],[val.v:],--([flow.t:]>[after]+rounding))",
+                group=late,
+            ),
+            Column("room", margin, "[late]-[since]", group=late),
+            Column(
+                "assumed",
+                Text("Assumed", "Asignada"),
+                [h.assumed_return for h in holdings],
+                FINE,
+                group=returns,
+            ),
+            Column(
+                "government",
+                Text("Government bonds", "Deuda del Estado"),
+                [h.government_yield for h in holdings],
+                FINE,
+                group=returns,
+            ),
+            Column(
+                "spread",
+                margin,
+                'IF(COUNT([assumed],[government])=2,[government]-[assumed],"")',
+                FINE,
+                group=returns,
+            ),
+        ],
+        freeze=0,
+    )
+
+
+def _run_in(sheet: Sheet, step: RunIn, shares: Limit[tuple[float, ...]]) -> Live:
+    sheet.heading(Text("Run-in", "Dotación gradual"))
+    sheet.value("years_left", Text("Years left", "Años restantes"), step.years_left, INTEGER)
+    sheet.input(
+        "book_value", Text("Fixed income at book value", "Renta fija a valor contable"), step.fixed_income
+    )
+    formula = "MAX(reserve-book_value-SUM([share.market:]),0)"
+    sheet.formula(
+        "run_in_gap",
+        Text("Gap to the reserve", "Diferencia con la provisión"),
+        formula,
+        expect=step.gap,
+        tolerance=1e-9 * step.reserve,
+    )
+    sheet.input(
+        "run_in_assigned", Text("Further assets assigned", "Activos adicionales asignados"), step.assigned
+    )
+    sheet.table(
+        "run",
+        [
+            Column("years", Text("Years left", "Años restantes"), range(len(shares.value), 0, -1), INTEGER),
+            Column("part", Text("Share of the gap", "Parte de la diferencia"), shares.value[::-1], PERCENT),
+            Column("due", Text("On today's gap", "Con la diferencia actual"), "[part]*run_in_gap"),
+        ],
+        freeze=0,
+    )
+    return Live("run_in_assigned", "SUMIF([run.years:],years_left,[run.due:])")

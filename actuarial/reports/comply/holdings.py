@@ -1,0 +1,203 @@
+"""The assigned assets: what is held, each one's flows, and its value, duration and convexity."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+import numpy as np
+
+from actuarial.cashflows.amounts import CashFlows
+from actuarial.cashflows.dates import date_after
+from actuarial.rates.curve import Curve
+from actuarial.regulation.compliance import Compliance
+from actuarial.regulation.holdings import ISSUER_TYPES, KINDS, Position
+from actuarial.regulation.reserving import Counted
+from actuarial.reports.comply.inputs import flow_rows
+from actuarial.reports.comply.live import (
+    CONVEXITY,
+    DATE_LABEL,
+    DURATION,
+    PREFIXES,
+    TERM,
+    TIME,
+    VALUE,
+    YEARS,
+    Live,
+)
+from actuarial.reports.toolkit import DATE, DECIMAL, INTEGER, MONEY, Book, Column
+from actuarial.text import Text
+
+NUMBER = Text("Number", "Número")
+HOLDING = Text("Holding", "Activo")
+_PER_UNIT = "0.000000"
+
+
+def counted_by_position(result: Compliance) -> dict[Position, Counted]:
+    """Each holding that counts under some method. Cash-flow matching goes last, as it knows what is left out."""
+    proofs = (result.proofs[method] for method in ("duration", "cash-flow") if method in result.proofs)
+    return {item.position: item for proof in proofs for item in proof.reserving.counted}
+
+
+def has_flows(result: Compliance) -> bool:
+    """Whether there is an Asset flows sheet."""
+    return any(len(item.receipts) for item in counted_by_position(result).values())
+
+
+def add(book: Book, result: Compliance) -> dict[str, Live]:
+    """The Holdings, Asset flows and Asset measures sheets, and the verdict on surrender values."""
+    if not result.positions:
+        return {}
+    _holdings(book, result)
+    if has_flows(result):
+        _asset_flows(book, result)
+        _measures(book, result)
+    return {"surrender": Live("surrender_value", maximum="SUMPRODUCT([asset.counts:],[asset.market:])")}
+
+
+def _holdings(book: Book, result: Compliance) -> None:
+    positions, counted = result.positions, counted_by_position(result)
+    held = [position.holding for position in positions]
+    bonds = [holding.bond for holding in held]
+    rating, unit = (
+        Text("Rating", "Calificación"),
+        Text("For 1 of nominal, with accrued interest", "Por unidad de nominal, con cupón corrido"),
+    )
+    purpose = Text("The assets assigned to the operation.", "Los activos asignados a la operación.")
+    book.sheet(Text("Holdings", "Cartera"), purpose, stage="inputs").table(
+        "asset",
+        [
+            Column("n", NUMBER, range(1, len(held) + 1), INTEGER),
+            Column("id", HOLDING, [holding.id for holding in held]),
+            Column("kind", Text("Kind", "Clase"), [KINDS[holding.kind] for holding in held]),
+            Column(
+                "issuer", Text("Issuer", "Emisor"), [ISSUER_TYPES[holding.issuer_type] for holding in held]
+            ),
+            Column(
+                "then",
+                Text("At purchase", "En la compra"),
+                [h.purchase_rating or h.rating for h in held],
+                group=rating,
+            ),
+            Column("now", Text("Today", "Actual"), [holding.rating for holding in held], group=rating),
+            Column("coupon", Text("Coupon", "Cupón"), [bond and bond.coupon for bond in bonds], "0.000%"),
+            Column(
+                "maturity", Text("Maturity", "Vencimiento"), [bond and bond.maturity for bond in bonds], DATE
+            ),
+            Column(
+                "call",
+                Text("First call", "Primera opción"),
+                [bond and bond.call_date for bond in bonds],
+                DATE,
+            ),
+            Column("bought", Text("Bought", "Compra"), [holding.purchase_date for holding in held], DATE),
+            Column(
+                "nominal", Text("Nominal", "Nominal"), [holding.nominal for holding in held], editable=True
+            ),
+            Column(
+                "paid",
+                Text("Paid", "Pagado"),
+                [p.cost / p.holding.nominal for p in positions],
+                _PER_UNIT,
+                group=unit,
+            ),
+            Column(
+                "price",
+                Text("Today", "Actual"),
+                [p.market_value / p.holding.nominal for p in positions],
+                _PER_UNIT,
+                group=unit,
+                editable=True,
+            ),
+            Column("cost", Text("Cost", "Coste"), "[nominal]*[paid]"),
+            Column("market", Text("Market value", "Valor de mercado"), "[nominal]*[price]"),
+            Column(
+                "counts",
+                Text("Counts", "Computa"),
+                [int(position in counted) for position in positions],
+                INTEGER,
+                note=Text("0 for a holding that is not eligible.", "0 si el activo no es apto."),
+            ),
+        ],
+        freeze=2,
+    )
+
+
+def _asset_flows(book: Book, result: Compliance) -> None:
+    counted, date = counted_by_position(result), result.flows.date
+    items = [(n, counted[position]) for n, position in enumerate(result.positions, 1) if position in counted]
+    sizes = [len(item.receipts) for _, item in items]
+    times = np.concatenate([item.receipts.times for _, item in items])
+    amounts = np.concatenate([item.receipts.amounts / item.position.holding.nominal for _, item in items])
+    fixed = np.repeat([not item.position.holding.is_equity for _, item in items], sizes)
+    columns = [
+        Column("n", NUMBER, np.repeat([n for n, _ in items], sizes), INTEGER),
+        Column("id", HOLDING, "INDEX([asset.id:],[n])"),
+        Column("date", DATE_LABEL, [date and date_after(date, time) for time in times], DATE),
+        Column("t", TIME, times, TERM, unit=YEARS),
+        Column("row", Text("Row of the flows", "Fila de los flujos"), flow_rows(result, times) + 1, INTEGER),
+        Column("unit", Text("For 1 of nominal", "Por unidad de nominal"), amounts, _PER_UNIT),
+        Column("amount", Text("Amount", "Importe"), "[unit]*INDEX([asset.nominal:],[n])"),
+        Column(
+            "cash",
+            Text("Fixed receipt", "Cobro cierto"),
+            "[amount]",
+            each=[None if certain else "0" for certain in fixed],
+            note=Text(
+                "Equity's amounts are assumed, for the reserving rate only.",
+                "Los importes de la renta variable son supuestos, solo para el tipo de interés.",
+            ),
+        ),
+    ]
+    for key, label, weight in (
+        ("pv", VALUE, "v"),
+        ("dw", Text("Money duration", "Duración monetaria"), "dw"),
+        ("cw", Text("Money convexity", "Convexidad monetaria"), "cw"),
+    ):
+        columns.append(Column(key, label, f"[cash]*INDEX([val.{weight}:],[row])"))
+    if any(len(item.left_out) for _, item in items):
+        out = np.concatenate([np.isin(item.receipts.times, item.left_out.times) for _, item in items])
+        columns.append(Column("out", Text("Left out", "Excluido"), out.astype(int), INTEGER))
+    reduced = Text("Value at the reduced yield", "Valor a la TIR reducida")
+    for method, proof in result.proofs.items():
+        if not np.isnan(proof.reserving.asset_value):
+            name, amount = PREFIXES[method], "[cash]" if method == "cash-flow" else "[amount]"
+            formula = f"{amount}*(1+N(INDEX([{name}.reduced:],[n])))^-[t]"
+            label = Text("Art. 2", "Art. 2") if method == "cash-flow" else Text("Art. 3", "Art. 3")
+            columns.append(Column(name, label, formula, group=reduced))
+    purpose = Text("Each holding's receipts that count.", "Los cobros computables de cada activo.")
+    book.sheet(Text("Asset flows", "Flujos de activos"), purpose).table("held", columns, freeze=2)
+    book.check(
+        Text("The holdings are worth the assets' flows", "La cartera vale lo que los flujos de los activos"),
+        "SUM([held.pv:])",
+        "SUMPRODUCT([flow.assets:],[val.v:])",
+    )
+
+
+def _measures(book: Book, result: Compliance) -> None:
+    counted = counted_by_position(result)
+
+    def expected(measure: Callable[[CashFlows, Curve], float]) -> list[float | None]:
+        return [measure(p.receipts, result.curve) if p in counted else None for p in result.positions]
+
+    def per_value(column: str) -> str:
+        return f'IF([pv]>0,SUMIF([held.n:],[n],[held.{column}:])/[pv],"")'
+
+    purpose = Text("Each holding on the market curve.", "Cada activo, valorado con la curva de mercado.")
+    book.sheet(Text("Asset measures", "Medidas por activo"), purpose).table(
+        "measure",
+        [
+            Column("n", NUMBER, "[asset.n]", INTEGER),
+            Column("id", HOLDING, "[asset.id]"),
+            Column(
+                "pv",
+                VALUE,
+                "SUMIF([held.n:],[n],[held.pv:])",
+                MONEY,
+                expect=expected(CashFlows.present_value),
+            ),
+            Column("duration", DURATION, per_value("dw"), DECIMAL, expect=expected(CashFlows.duration)),
+            Column("convexity", CONVEXITY, per_value("cw"), DECIMAL, expect=expected(CashFlows.convexity)),
+        ],
+        rows=len(result.positions),
+        freeze=2,
+    )

@@ -1,0 +1,245 @@
+"""The inputs of the technical basis: the limits, the curve and the flows."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from actuarial.cashflows.amounts import CashFlows
+from actuarial.cashflows.dates import date_after
+from actuarial.rates.curve import SAME_TIME, FlatCurve, SpotCurve
+from actuarial.regulation.compliance import Compliance
+from actuarial.regulation.rules import GENERAL_RATE, PREMIUM_RATE, SURRENDER, Limit
+from actuarial.regulation.verdict import ROUNDING
+from actuarial.regulation.wording import sentence
+from actuarial.reports.comply.live import DATE_LABEL, FINE, TERM, TIME, YEARS
+from actuarial.reports.toolkit import (
+    DATE,
+    DECIMAL,
+    FACTOR,
+    GENERAL,
+    INTEGER,
+    MONEY,
+    PERCENT,
+    SCIENTIFIC,
+    Book,
+    Column,
+)
+from actuarial.text import Text
+
+CAUSES = {
+    "death": Text("Death", "Fallecimiento"),
+    "disability": Text("Disability", "Invalidez"),
+    "maturity": Text("Maturity", "Vencimiento"),
+    "survival": Text("Survival", "Supervivencia"),
+    "surrender": Text("Surrender", "Rescate"),
+    "expenses": Text("Expenses", "Gastos"),
+}
+LIABILITIES = Text("Benefits and expenses", "Prestaciones y gastos")
+PREMIUMS = Text("Future premiums", "Primas futuras")
+ASSETS = Text("Assets", "Activos")
+BACKED = Text("Backed by equity", "Cubierto con renta variable")
+_RATES = (-0.5, 0.99)
+
+
+def add(book: Book, result: Compliance) -> None:
+    """The Inputs, Curve and Flows sheets."""
+    _given(book, result)
+    _limits(book, result)
+    _curve(book, result)
+    _flows(book, result)
+
+
+def flow_times(result: Compliance) -> Floats:
+    """The time of each row of the Flows sheet."""
+    return result.flows.to_frame()["time"].to_numpy()
+
+
+def flow_rows(result: Compliance, times: Floats) -> np.ndarray:
+    """The row of the Flows sheet, from 0, that holds each time."""
+    return np.searchsorted(flow_times(result), times + SAME_TIME, side="right") - 1
+
+
+def on_flow_rows(result: Compliance, flows: CashFlows) -> Floats:
+    """The amounts, with a row for each row of the Flows sheet."""
+    return np.bincount(flow_rows(result, flows.times), flows.amounts, len(flow_times(result))).astype(
+        np.float64
+    )
+
+
+def limit_input(book: Book, name: str, label: Text, limit: Limit, format: str = PERCENT) -> None:
+    """A figure of the law, with its article and the year of its wording."""
+    source = sentence("{article} ({year})", "{article} ({year})", article=limit.article, year=limit.since)
+    book.inputs.input(name, label, limit.value, format, note=source)
+
+
+def _given(book: Book, result: Compliance) -> None:
+    sheet, settings, business = book.inputs, result.settings, result.business
+    sheet.heading(Text("The operation", "La operación"))
+    if result.flows.date:
+        sheet.value("valuation_date", Text("Valuation date", "Fecha de valoración"), result.flows.date)
+    matching = result.cash_flow_matching
+    rates = {
+        "market_rate": (Text("Market rate", "Tipo de mercado"), result.curve, ""),
+        "reinvest_rate": (
+            Text("Reinvestment rate", "Tipo de reinversión"),
+            settings.reinvest if matching else None,
+            settings.rules.cash_flow.final_balance.article,
+        ),
+        "general_rate": (
+            Text("General maximum rate", "Tipo máximo general"),
+            business.general_rate,
+            GENERAL_RATE,
+        ),
+    }
+    for name, (label, curve, note) in rates.items():
+        if isinstance(curve, FlatCurve):
+            sheet.input(name, label, curve.rate, PERCENT, between=_RATES, note=note)
+    if business.premium_rate is not None:
+        label = Text("Premium rate", "Tipo de cálculo de la prima")
+        sheet.input("premium_rate", label, business.premium_rate, PERCENT, between=_RATES, note=PREMIUM_RATE)
+    if business.surrender_value is not None:
+        label = Text("Total surrender value", "Valor total de rescate")
+        sheet.input("surrender_value", label, business.surrender_value, note=SURRENDER)
+    if settings.min_surplus is not None and settings.rules.duration.dynamic:
+        label = Text("Minimum surplus over assets", "Excedente mínimo sobre activo")
+        sheet.input("min_surplus", label, settings.min_surplus, PERCENT, between=(0, 1))
+    label = Text("Most RIA accepted", "RIA máximo admitido")
+    sheet.input("ria_months", label, settings.ria_months, "0.0", unit=Text("months", "meses"))
+
+
+def _limits(book: Book, result: Compliance) -> None:
+    sheet, rules = book.inputs, result.settings.rules
+    sheet.heading(Text("Limits", "Límites"))
+    if result.cash_flow_matching and result.cash_flow_matching.accrual:
+        label = Text(
+            "Overdraft on 31 December, of the year's payments", "Descubierto a 31 de diciembre, sobre pagos"
+        )
+        limit_input(book, "december_share", label, rules.cash_flow.december_share)
+        label = Text("Increase of the rate on an overdraft", "Incremento del tipo en descubierto")
+        limit_input(book, "overdraft_increase", label, rules.cash_flow.overdraft_increase)
+    if result.duration_matching:
+        duration = rules.duration
+        limit_input(
+            book,
+            "duration_band",
+            Text("Band for the durations", "Margen de duraciones"),
+            duration.duration_band,
+        )
+        limit_input(
+            book,
+            "key_shift",
+            Text("Change at a key term", "Perturbación por plazo"),
+            duration.key_terms.shift,
+        )
+        if duration.convexity_band and duration.convexity_band.value:
+            label = Text("Band for the convexities", "Margen de convexidades")
+            limit_input(book, "convexity_band", label, duration.convexity_band)
+        if duration.sensitivity:
+            limit_input(
+                book, "ratio_band", Text("Band for a / l", "Margen de a / l"), duration.sensitivity.band
+            )
+    note = Text(
+        "A figure may pass its limit by this share of its size.",
+        "Una cifra puede rebasar su límite en esta fracción.",
+    )
+    sheet.value(
+        "rounding", Text("Allowance for rounding", "Tolerancia de redondeo"), ROUNDING, SCIENTIFIC, note=note
+    )
+    sheet.value("months_a_year", Text("Months in a year", "Meses del año"), 12, INTEGER)
+    if result.duration_matching and rules.duration.sensitivity:
+        table = rules.duration.sensitivity.parameters
+        years, limits = zip(*table.value, strict=True)
+        sheet.heading(sentence("Limit on a - l, {rule}", "Límite de a - l, {rule}", rule=table.article))
+        sheet.table(
+            "limit",
+            [
+                Column("years", Text("Years affected", "Años afectados"), years, GENERAL),
+                Column("size", Text("Parameter", "Parámetro"), limits, DECIMAL, editable=True),
+                Column(
+                    "slope",
+                    Text("Rise for each further year", "Aumento por año adicional"),
+                    "([size+1]-[size])/([years+1]-[years])",
+                    DECIMAL,
+                    last="0",
+                ),
+            ],
+            freeze=0,
+        )
+
+
+def _curve(book: Book, result: Compliance) -> None:
+    """Any curve but a table of spot rates is shown at each flow's own time, where it is then exact."""
+    curve, times = result.curve, flow_times(result)
+    if isinstance(curve, SpotCurve):
+        terms = curve.terms[: np.searchsorted(curve.terms, times[-1]) + 1]
+    elif isinstance(curve, FlatCurve):
+        terms = np.arange(1.0, math.ceil(times[-1]) + 1)
+    else:
+        terms = times[times > SAME_TIME]
+    flat, spot = isinstance(curve, FlatCurve), Text("Spot rate", "Tipo al contado")
+    sheet = book.sheet(
+        Text("Curve", "Curva"),
+        Text(
+            "The market rates: annual effective, by term.",
+            "Los tipos de mercado, efectivos anuales, por plazo.",
+        ),
+        stage="inputs",
+    )
+    sheet.table(
+        "curve",
+        [
+            Column("t", Text("Term", "Plazo"), terms, TERM, unit=YEARS),
+            Column("from", Text("From", "Desde"), "[t-1]", TERM, first="0", unit=YEARS),
+            Column("spot", spot, "market_rate" if flat else curve.spot(terms), FINE, editable=not flat),
+            Column("v", Text("Discount factor", "Factor de descuento"), "(1+[spot])^-[t]", FACTOR),
+            Column(
+                "forward",
+                Text("Forward rate", "Tipo implícito"),
+                "([v-1]/[v])^(1/([t]-[from]))-1",
+                FINE,
+                first="[spot]",
+                note=Text(
+                    "The constant rate from the previous term to this one.",
+                    "El tipo constante entre el plazo anterior y este.",
+                ),
+            ),
+        ],
+    )
+    title = Text("Spot and forward rates", "Tipos al contado e implícitos")
+    sheet.chart(title, "scatter", "curve.t", ["curve.spot", "curve.forward"], beside=True)
+
+
+def _flows(book: Book, result: Compliance) -> None:
+    flows, times = result.flows, flow_times(result)
+    columns = [Column("t", TIME, times, TERM, unit=YEARS)]
+    if flows.date:
+        columns.append(Column("date", DATE_LABEL, [date_after(flows.date, time) for time in times], DATE))
+    by_cause = Text("Probable payments by contingency", "Pagos probables por contingencia")
+    columns += [
+        Column(cause, CAUSES[cause], on_flow_rows(result, amounts), group=by_cause, total=f"all_{cause}")
+        for cause, amounts in flows.causes.items()
+    ]
+    for key, label, leg in (("owed", LIABILITIES, flows.liabilities), ("premiums", PREMIUMS, flows.premiums)):
+        columns.append(Column(key, label, on_flow_rows(result, leg), editable=True, total=f"all_{key}"))
+    assets = on_flow_rows(result, flows.assets)
+    if result.positions and len(flows.assets):
+        columns.insert(0, Column("row", Text("Row", "Fila"), range(1, len(times) + 1), INTEGER))
+        formula = "SUMIF([held.row:],[row],[held.cash:])"
+        columns.append(Column("assets", ASSETS, formula, MONEY, expect=assets, total="all_assets"))
+    else:
+        columns.append(Column("assets", ASSETS, assets, editable=True, total="all_assets"))
+    if len(result.equity_backed):
+        columns.append(
+            Column("backed", BACKED, on_flow_rows(result, result.equity_backed), total="all_backed")
+        )
+    general = result.business.general_rate
+    if general and not isinstance(general, FlatCurve):
+        label = Text("Discount at the general rate", "Descuento al tipo general")
+        columns.append(Column("general", label, general.discount(times.clip(max=general.last_term)), FACTOR))
+    purpose = Text(
+        "Probable payments and receipts after the valuation.", "Pagos y cobros probables tras la valoración."
+    )
+    book.sheet(Text("Flows", "Flujos"), purpose, stage="inputs").table("flow", columns)

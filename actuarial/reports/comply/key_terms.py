@@ -1,0 +1,208 @@
+"""The key terms, the test of art. 3.1.c, and the effect of 1, 10 and 100 basis points."""
+
+from __future__ import annotations
+
+import numpy as np
+import pandas as pd
+
+from actuarial.regulation.compliance import Compliance
+from actuarial.regulation.key_terms import years_affected
+from actuarial.regulation.sensitivity import UNMOVED, trial_label
+from actuarial.reports.comply.live import (
+    FINE,
+    PAYMENTS,
+    RECEIPTS,
+    TERM,
+    YEARS,
+    YES,
+    Live,
+    noise,
+    none_fails,
+    row_to_show,
+    verdict_column,
+    yes_or_no,
+)
+from actuarial.reports.toolkit import DECIMAL, GENERAL, INTEGER, SCIENTIFIC, Book, Column
+from actuarial.text import Text
+
+_TERM = Text("Key term", "Plazo representativo")
+_NUMBER = Text("Number", "Número")
+_SHIFT = Text("Change in the rate", "Perturbación")
+_SHIFTS = "+0.00%;-0.00%"
+
+
+def add(book: Book, result: Compliance) -> dict[str, Live]:
+    """The Key terms, Key-term test and Sensitivities sheets."""
+    if not result.key_terms:
+        return {}
+    _key_terms(book, result)
+    _sensitivities(book, result)
+    matching = result.duration_matching
+    if not (matching and result.settings.rules.duration.sensitivity) or matching.trials.empty:
+        return {}
+    return {"sensitivity": _trials(book, result, matching.trials)}
+
+
+def _loss(side: str) -> str:
+    """A side's value before less its value after the row's change."""
+    weight = "(([val.j:]=[n])*[val.w:]+([val.j:]=[n]-1)*(1-[val.w:]))"
+    return f"SUMPRODUCT([val.{side}:],(1+[val.spot:])^-[val.t:]-(1+[val.spot:]+[shift]*{weight})^-[val.t:])"
+
+
+def _which(result: Compliance, frame: pd.DataFrame) -> list[Column]:
+    return [
+        Column("n", _NUMBER, np.searchsorted(result.key_terms, frame["term"]) + 1, INTEGER),
+        Column("t", _TERM, "INDEX([key.t:],[n])", TERM, unit=YEARS),
+    ]
+
+
+def _key_terms(book: Book, result: Compliance) -> None:
+    terms, readings = result.key_terms, result.settings.readings
+    half = "/2" if readings["years-affected"] == "half" else ""
+    columns = [
+        Column("n", _NUMBER, range(1, len(terms) + 1), INTEGER),
+        Column("t", _TERM, terms, TERM, unit=YEARS),
+        Column("before", Text("The one before", "El anterior"), "[t-1]", TERM, first="[t]", unit=YEARS),
+        Column("next", Text("The next", "El siguiente"), "[t+1]", TERM, last="[t]", unit=YEARS),
+        Column(
+            "years",
+            Text("Years affected", "Años afectados"),
+            f"([next]-[before]){half}",
+            TERM,
+            expect=years_affected(terms, readings),
+        ),
+    ]
+    if result.duration_matching and result.settings.rules.duration.sensitivity:
+        columns += [
+            Column(
+                "k",
+                Text("Row of the table", "Fila de la tabla"),
+                "IFERROR(MATCH([years],[limit.years:],1),1)",
+                INTEGER,
+            ),
+            Column(
+                "size",
+                Text("Parameter", "Parámetro"),
+                "INDEX([limit.size:],[k])+INDEX([limit.slope:],[k])*MAX([years]-INDEX([limit.years:],[k]),0)",
+                FINE,
+            ),
+        ]
+    purpose = Text("The terms at which the curve is changed.", "Los plazos en los que se perturba la curva.")
+    book.sheet(Text("Key terms", "Plazos"), purpose).table("key", columns)
+
+
+def _sensitivities(book: Book, result: Compliance) -> None:
+    frame, slack = result.sensitivities, noise(result)
+    gain, share = (
+        Text("Change in value", "Variación del valor"),
+        Text("Relative change", "Variación relativa"),
+    )
+    purpose = Text(
+        "The effect of 1, 10 and 100 basis points at each key term.",
+        "Efecto de 1, 10 y 100 puntos básicos en cada plazo representativo.",
+    )
+    book.sheet(Text("Sensitivities", "Sensibilidades"), purpose).table(
+        "effect",
+        [
+            *_which(result, frame),
+            Column("shift", _SHIFT, frame["shift"], _SHIFTS, editable=True, between=(-0.5, 0.5)),
+            Column(
+                "a", RECEIPTS, f"-{_loss('rec')}", group=gain, expect=-frame["asset_loss"], tolerance=slack
+            ),
+            Column(
+                "l",
+                PAYMENTS,
+                f"-{_loss('pay')}",
+                group=gain,
+                expect=-frame["liability_loss"],
+                tolerance=slack,
+            ),
+            Column("both", Text("Surplus", "Excedente"), "[a]-[l]", group=gain),
+            Column("ra", RECEIPTS, 'IFERROR([a]/pv_assets,"")', FINE, group=share),
+            Column("rl", PAYMENTS, 'IFERROR([l]/pv_liabilities,"")', FINE, group=share),
+            Column(
+                "rb",
+                Text("Surplus, over receipts", "Excedente, sobre cobros"),
+                'IFERROR([both]/pv_assets,"")',
+                FINE,
+                group=share,
+            ),
+        ],
+        freeze=3,
+    )
+
+
+def _trials(book: Book, result: Compliance, trials: pd.DataFrame) -> Live:
+    readings = result.settings.readings
+    signed, strict = readings["difference"] == "signed", readings["unmoved-liabilities"] == "strict"
+    gap = "[gap]" if signed else "ABS([gap])"
+    within, reach = f"{gap}<[size]", "MAX(ratio_band*ABS([l]),[size])"
+    if strict:
+        within, reach = (
+            f"AND({within},OR(ABS([l])>unmoved,ABS([a])<=unmoved))",
+            f"IF(ABS([l])>unmoved,{reach},0)",
+        )
+    ratio_test, difference_test = Text("Ratio test", "Cociente"), Text("Difference test", "Diferencia")
+    verdict, falls = Text("Verdict", "Resultado"), Text("Relative fall in value", "Caída relativa del valor")
+    by_ratio = "IF(ISNUMBER([ratio]),ABS([ratio]-1)<=ratio_band+rounding,FALSE)"
+    purpose = Text("Art. 3.1.c: either test is enough.", "Art. 3.1.c: basta con una de las dos pruebas.")
+    sheet = book.sheet(Text("Key-term test", "Prueba por plazos"), purpose)
+    sheet.table(
+        "trial",
+        [
+            *_which(result, trials),
+            Column("side", Text("Direction", "Sentido"), np.sign(trials["shift"]), "+0;-0"),
+            Column("shift", _SHIFT, "[side]*key_shift", _SHIFTS),
+            Column("a", Text("Receipts, a", "Cobros, a"), f"{_loss('rec')}/pv_assets", FINE, group=falls),
+            Column("l", Text("Payments, l", "Pagos, l"), f"{_loss('pay')}/pv_liabilities", FINE, group=falls),
+            Column("ratio", "a / l", 'IF(ABS([l])>unmoved,[a]/[l],"")', DECIMAL, group=ratio_test),
+            Column("by_ratio", Text("Met", "Se da"), yes_or_no(book, by_ratio), GENERAL, group=ratio_test),
+            Column(
+                "gap",
+                "a - l",
+                "[a]-[l]",
+                FINE,
+                group=difference_test,
+                expect=trials["asset_change"] - trials["liability_change"],
+                tolerance=1e-12,
+            ),
+            Column(
+                "size",
+                Text("Parameter", "Parámetro"),
+                "INDEX([key.size:],[n])",
+                FINE,
+                group=difference_test,
+                expect=trials["parameter"],
+            ),
+            Column("by_gap", Text("Met", "Se da"), yes_or_no(book, within), GENERAL, group=difference_test),
+            verdict_column(
+                book,
+                "verdict",
+                verdict,
+                f"OR([by_ratio]={book.quote(YES)},[by_gap]={book.quote(YES)})",
+                trials["passed"],
+            ),
+            Column(
+                "reach",
+                Text("Widest a - l", "Máximo de a - l"),
+                reach,
+                FINE,
+                note=Text(
+                    "Both tests bound a - l, so the wider bound decides.",
+                    "Ambas pruebas acotan a - l, por lo que decide la cota más amplia.",
+                ),
+            ),
+            Column("room", Text("Margin", "Margen"), f"[reach]-{gap}", FINE),
+            Column("name", Text("Trial", "Contraste"), map(trial_label, trials["term"], trials["shift"])),
+        ],
+        freeze=2,
+    )
+    sheet.value(
+        "unmoved", Text("A change counts as none below", "Variación nula por debajo de"), UNMOVED, SCIENTIFIC
+    )
+    shown = row_to_show(book, "trial.verdict", "trial.room")
+    sheet.formula(
+        "trial_shown", Text("Row shown in the results", "Fila mostrada en los resultados"), shown, INTEGER
+    )
+    figure, most, name = (f"INDEX([trial.{key}:],trial_shown)" for key in ("gap", "reach", "name"))
+    return Live(figure, None if signed else f"-{most}", most, none_fails(book, "trial.verdict"), name)

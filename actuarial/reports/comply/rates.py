@@ -1,0 +1,231 @@
+"""One method's reserving rate: each holding's reduced yield, the rate's equation, and the two provisions."""
+
+from __future__ import annotations
+
+import math
+
+from actuarial.rates.curve import FlatCurve
+from actuarial.regulation.compliance import Compliance, Proof
+from actuarial.regulation.eligibility import yield_share
+from actuarial.regulation.rules import METHODS, Method
+from actuarial.regulation.verdict import OUTCOMES
+from actuarial.regulation.wording import sentence
+from actuarial.reports.comply.holdings import HOLDING, NUMBER, has_flows
+from actuarial.reports.comply.live import FINE, NO, PREFIXES, YES, Live, noise
+from actuarial.reports.toolkit import GENERAL, INTEGER, Book, Column, Sheet
+from actuarial.text import Text
+
+_TITLES = {
+    "cash-flow": Text("Rate by cash flows", "Tipo por flujos"),
+    "duration": Text("Rate by durations", "Tipo por duraciones"),
+}
+_OWED = "([flow.owed:]-[flow.premiums:])", "[flow.t:]"
+_STEPS = 6
+"""Newton's method starts at the program's answer, so few steps serve for changed inputs."""
+
+
+def add(book: Book, result: Compliance, method: Method) -> dict[str, Live]:
+    """The method's sheet, and its verdict on eligibility."""
+    if not result.positions:
+        return {}
+    proof, name = result.proofs[method], PREFIXES[method]
+    purpose = sentence(
+        "{method}: the yield that counts, and the maximum reserving rate.",
+        "{method}: la rentabilidad computable y el tipo de interés máximo.",
+        method=METHODS[method],
+    )
+    sheet = book.sheet(_TITLES[method], purpose)
+    valued = has_flows(result) and not math.isnan(proof.reserving.asset_value)
+    _yields(book, sheet, result, method, valued)
+    if math.isnan(proof.reserving.solved):
+        sheet.note(proof.reserving.detail)
+    elif result.settings.rules.assets.rate_is_mean_yield:
+        weights = f"[asset.cost:],--([{name}.eligible:]<>{book.quote(NO)})"
+        mean = f"SUMPRODUCT({weights},[{name}.reduced:])/SUMPRODUCT({weights})"
+        label = Text("Mean reduced yield, weighted by cost", "TIR reducida media, ponderada por el coste")
+        sheet.formula(f"{name}_solved", label, mean, FINE, expect=proof.reserving.solved)
+    else:
+        _equation(book, sheet, result, method)
+    return {"eligibility": Live(f"COUNTIF([{name}.eligible:],{book.quote(NO)})", maximum="0")}
+
+
+def _yields(book: Book, sheet: Sheet, result: Compliance, method: Method, valued: bool) -> None:
+    proof, name, positions = result.proofs[method], PREFIXES[method], result.positions
+    counted = {item.position: item for item in proof.reserving.counted}
+    shares = [yield_share(p.holding, result.settings, method) if p in counted else None for p in positions]
+    answers = {True: YES, False: NO, None: OUTCOMES[None]}
+    columns = [
+        Column("n", NUMBER, "[asset.n]", INTEGER),
+        Column("id", HOLDING, "[asset.id]"),
+        Column("rating", Text("Rating", "Calificación"), [position.holding.rating for position in positions]),
+        Column(
+            "eligible",
+            Text("Eligible", "Apto"),
+            [answers[f.eligible] for f in proof.findings],
+            GENERAL,
+            good=YES,
+            bad=NO,
+        ),
+        Column(
+            "yield",
+            Text("Purchase yield", "TIR de compra"),
+            [position.purchase_yield for position in positions],
+            FINE,
+            editable=True,
+            note=Text(
+                "The annual effective rate that equates the cost with the flows to maturity.",
+                "El tipo efectivo anual que iguala el coste con los flujos hasta el vencimiento.",
+            ),
+        ),
+        Column(
+            "share",
+            Text("Share that counts", "Porcentaje computable"),
+            shares,
+            "0.0%",
+            editable=True,
+            note=result.settings.rules.assets.shares[method].article,
+        ),
+        Column(
+            "reduced",
+            Text("Reduced yield", "TIR reducida"),
+            'IF(COUNT([yield],[share])=2,[yield]*[share],"")',
+            FINE,
+        ),
+    ]
+    if valued:
+        columns.append(
+            Column(
+                "value",
+                Text("Value at the reduced yield", "Valor a la TIR reducida"),
+                f"SUMIF([held.n:],[n],[held.{name}:])",
+                expect=[counted[position].value if position in counted else 0.0 for position in positions],
+                total=f"{name}_asset_value",
+            )
+        )
+    if any(finding.reason for finding in proof.findings):
+        columns.append(
+            Column("reason", Text("Reason", "Motivo"), [finding.reason for finding in proof.findings])
+        )
+    sheet.table(name, columns, freeze=2)
+
+
+def _solve(sheet: Sheet, name: str, label: Text, flows: tuple[str, str], target: str, answer: float) -> None:
+    """The rate at which the flows, given as amounts and times, are worth the target."""
+    amounts, times = flows
+    sheet.table(
+        f"{name}_steps",
+        [
+            Column("n", Text("Step", "Paso"), range(_STEPS), INTEGER),
+            Column(
+                "i",
+                Text("Rate", "Tipo"),
+                [answer] * _STEPS,
+                FINE,
+                each=[None] + ["[i-1]+[gap-1]/[slope-1]"] * (_STEPS - 1),
+            ),
+            Column(
+                "gap",
+                Text("Excess value", "Exceso de valor"),
+                f"SUMPRODUCT({amounts}*(1+[i])^-{times})-({target})",
+            ),
+            Column(
+                "slope", Text("Slope", "Pendiente"), f"SUMPRODUCT({amounts}*{times}*(1+[i])^(-{times}-1))"
+            ),
+        ],
+        freeze=0,
+    )
+    sheet.formula(name, label, f"[{name}_steps.i@-1]", FINE, expect=answer, tolerance=1e-11, strong=True)
+
+
+def _equation(book: Book, sheet: Sheet, result: Compliance, method: Method) -> None:
+    rate, name = result.proofs[method].reserving, PREFIXES[method]
+    target = f"{name}_asset_value"
+    if method == "cash-flow" and rate.deduction:
+        sheet.heading(Text("Deduction (art. 2.3)", "Deducción (art. 2.3)"))
+        formula = f"SUMPRODUCT([held.out:],[held.{name}:])"
+        if result.business.deduct_final_balance:
+            label = Text("Mean reduced yield", "TIR reducida media")
+            _solve(
+                sheet,
+                "mean_reduced_yield",
+                label,
+                ("[held.cash:]", "[held.t:]"),
+                target,
+                rate.mean_reduced_yield,
+            )
+            assert result.cash_flow_matching is not None
+            end = float(result.cash_flow_matching.ledger["time"].iloc[-1])
+            sheet.value(
+                "final_time", Text("Time of the final balance", "Plazo del saldo final"), end, "0.000"
+            )
+            formula = "MAX([month.s@-1],0)*(1+mean_reduced_yield)^-final_time"
+        sheet.formula(
+            "deduction",
+            Text("Deduction", "Deducción"),
+            formula,
+            expect=rate.deduction,
+            tolerance=noise(result),
+        )
+        target += "-deduction"
+    if rate.from_payments:
+        sheet.heading(
+            Text(
+                "The rate that gives payments less premiums that value",
+                "Tipo que da ese valor a pagos menos primas",
+            )
+        )
+    else:
+        sheet.heading(
+            Text(
+                "The rate that gives the assets' receipts that value",
+                "Tipo que da ese valor a los cobros de los activos",
+            )
+        )
+    flows = _OWED if rate.from_payments else ("[held.amount:]", "[held.t:]")
+    _solve(sheet, f"{name}_solved", Text("Rate", "Tipo"), flows, target, rate.solved)
+    book.check(
+        sentence(
+            "{method}: the rate solves its equation",
+            "{method}: el tipo resuelve su ecuación",
+            method=METHODS[method],
+        ),
+        f"SUMPRODUCT({flows[0]}*(1+{name}_solved)^-{flows[1]})",
+        target,
+        tolerance=1e-7,
+    )
+
+
+def add_provisions(sheet: Sheet, result: Compliance, method: Method, proof: Proof) -> None:
+    """The maximum rate, the provision at it and at the general rate, and the cost of a breach."""
+    rate, name, general = proof.reserving, PREFIXES[method], result.business.general_rate
+    amounts, times = _OWED
+    slack = noise(result)
+    label = Text("Maximum reserving rate", "Tipo de interés máximo de la provisión")
+    if math.isnan(rate.rate):
+        sheet.fact(label, sentence("{word}: {why}", "{word}: {why}", word=OUTCOMES[None], why=rate.detail))
+    else:
+        formula = f"{name}_solved" if math.isnan(rate.cap) else f"MIN({name}_solved,premium_rate)"
+        sheet.formula(f"{name}_rate", label, formula, FINE, expect=rate.rate, tolerance=1e-11, strong=True)
+        formula = f"SUMPRODUCT({amounts}*(1+{name}_rate)^-{times})"
+        label = Text("Provision at that rate", "Provisión a ese tipo")
+        sheet.formula(f"{name}_provision", label, formula, expect=rate.provision, tolerance=slack)
+    if general is None:
+        return
+    discounts = f"(1+general_rate)^-{times}" if isinstance(general, FlatCurve) else "[flow.general:]"
+    label = Text("Provision at the general rate", "Provisión al tipo general")
+    sheet.formula(
+        f"{name}_general",
+        label,
+        f"SUMPRODUCT({amounts}*{discounts})",
+        expect=rate.general_provision,
+        tolerance=slack,
+    )
+    if not math.isnan(rate.rate):
+        label = Text("Cost of a breach", "Coste de un incumplimiento")
+        sheet.formula(
+            f"{name}_breach_cost",
+            label,
+            f"{name}_general-{name}_provision",
+            expect=rate.breach_cost,
+            tolerance=slack,
+        )

@@ -1,0 +1,223 @@
+"""The verdicts, the measures behind them, and the line for the quarterly record."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+
+from actuarial.regulation.compliance import Compliance
+from actuarial.regulation.rules import METHODS, MONTHS_TO_CURE, MONTHS_TO_RECORD, Method
+from actuarial.regulation.verdict import OUTCOMES, Verdict
+from actuarial.reports.comply import rates, values
+from actuarial.reports.comply.live import FINE, PREFIXES, Live, noise, verdict_word
+from actuarial.reports.toolkit import DATE, DECIMAL, GENERAL, INTEGER, MONEY, Book, Column, Sheet
+from actuarial.text import Text
+
+_FORMATS = {"money": MONEY, "ratio": DECIMAL, "share": FINE, "count": INTEGER, "years": DECIMAL}
+_COLOURS = {"good": OUTCOMES[True], "bad": OUTCOMES[False]}
+_RISKY = Text(
+    "The portfolio passes, but its RIA is above the limit: the tests let this much interest-rate risk through.",
+    "La cartera cumple, pero su RIA supera el límite: las pruebas dejan pasar este riesgo de interés.",
+)
+
+
+def add(book: Book, result: Compliance, live: Mapping[Method | None, Mapping[str, Live]]) -> None:
+    """The Results, Measures and Record sheets. `live` has each method's verdicts as formulas."""
+    sheet = book.results
+    passes = ",".join(f"{PREFIXES[method]}_matching={book.quote(OUTCOMES[True])}" for method in result.proofs)
+    sheet.banner(f'IF(AND(OR({passes}),N(ria_in_months)>ria_months),{book.quote(_RISKY)},"")')
+    _headlines(book, sheet, result)
+    for method, proof in result.proofs.items():
+        name = PREFIXES[method]
+        sheet.heading(METHODS[method])
+        verdicts = (*proof.matching.verdicts, *proof.conditions)
+        _verdicts(book, sheet, f"{name}_tests", verdicts, live[method], result)
+        rates.add_provisions(sheet, result, method, proof)
+    sheet.heading(Text("For either method", "Para ambos métodos"))
+    _verdicts(book, sheet, "shared_tests", [result.surrender], live[None], result)
+    _reasons(sheet, result)
+    purpose = Text("Values, durations, convexities and risk.", "Valores, duraciones, convexidades y riesgo.")
+    measures = book.sheet(Text("Measures", "Medidas"), purpose, stage="results")
+    values.add_measures(measures, book, result)
+    if result.cash_flow_matching and result.cash_flow_matching.accrual:
+        measures.chart(Text("Month-end balance", "Saldo a fin de mes"), "scatter", "month.n", ["month.s"])
+    _record(book, result)
+
+
+def _overall(book: Book, verdicts: Sequence[str]) -> str:
+    """Failed if any fails; else not assessed if any is; else passed."""
+    failed, unknown, passed = (book.quote(OUTCOMES[outcome]) for outcome in (False, None, True))
+
+    def any_is(word: str) -> str:
+        return "OR({})".format(",".join(f"{verdict}={word}" for verdict in verdicts))
+
+    return f"IF({any_is(failed)},{failed},IF({any_is(unknown)},{unknown},{passed}))"
+
+
+def _headlines(book: Book, sheet: Sheet, result: Compliance) -> None:
+    for method, proof in result.proofs.items():
+        name, count = PREFIXES[method], len(proof.matching.verdicts)
+        rows = [f"[{name}_tests.verdict@{row}]" for row in range(count + len(proof.conditions))]
+        for key, label, verdicts, outcome in (
+            ("matching", METHODS[method], rows[:count], proof.matching.passed),
+            (
+                "conditions",
+                Text("   with the conditions on its rate", "   con los requisitos de su tipo"),
+                [f"{name}_matching", *rows[count:], "[shared_tests.verdict@0]"],
+                result.conditions_met(method),
+            ),
+        ):
+            word = book.say(OUTCOMES[outcome])
+            sheet.formula(
+                f"{name}_{key}",
+                label,
+                _overall(book, verdicts),
+                GENERAL,
+                expect=word,
+                strong=key == "matching",
+                **_COLOURS,
+            )
+    sheet.formula(
+        "ria_in_months",
+        Text("RIA of the surplus ratio", "RIA del ratio de excedente"),
+        'IFERROR(ria_surplus_ratio*months_a_year,"")',
+        "0.0",
+        unit=Text("months", "meses"),
+    )
+
+
+def _verdicts(
+    book: Book,
+    sheet: Sheet,
+    key: str,
+    verdicts: Sequence[Verdict],
+    live: Mapping[str, Live],
+    result: Compliance,
+) -> None:
+    """A verdict with no formulas, or one not assessed, stands as the program gave it."""
+    formulas = [live.get(verdict.key) if verdict.passed is not None else None for verdict in verdicts]
+    formats = [_FORMATS[verdict.unit] for verdict in verdicts]
+
+    def column(name: str, label: Text) -> Column:
+        fixed = [
+            None if formula else getattr(verdict, name)
+            for verdict, formula in zip(verdicts, formulas, strict=True)
+        ]
+        return Column(
+            name,
+            label,
+            fixed,
+            formats,
+            each=[getattr(formula, name) if formula else None for formula in formulas],
+        )
+
+    def margin(formula: Live) -> str:
+        gaps = ["[figure]-[minimum]"] * bool(formula.minimum) + ["[maximum]-[figure]"] * bool(formula.maximum)
+        return f"MIN({','.join(gaps)})" if gaps[1:] else gaps[0]
+
+    words = [OUTCOMES[verdict.passed] for verdict in verdicts]
+    within = "[margin]>=-rounding*ABS([figure])"
+    sheet.table(
+        key,
+        [
+            Column("name", Text("Test", "Prueba"), [verdict.name for verdict in verdicts]),
+            Column("rule", Text("Rule", "Precepto"), [verdict.article for verdict in verdicts]),
+            Column(
+                "verdict",
+                Text("Verdict", "Resultado"),
+                words,
+                GENERAL,
+                each=[
+                    verdict_word(book, formula.passes or within) if formula else None for formula in formulas
+                ],
+                expect=[book.say(word) for word in words],
+                good=OUTCOMES[True],
+                bad=OUTCOMES[False],
+            ),
+            column("figure", Text("Figure", "Valor")),
+            column("minimum", Text("Least", "Mínimo")),
+            column("maximum", Text("Most", "Máximo")),
+            Column(
+                "margin",
+                Text("Margin", "Margen"),
+                [verdict.margin for verdict in verdicts],
+                formats,
+                each=[margin(formula) if formula else None for formula in formulas],
+                expect=[verdict.margin for verdict in verdicts],
+                tolerance=max(noise(result), 1e-9),
+            ),
+            column(
+                "where", Text("First failure, or tightest case", "Primer incumplimiento, o caso más ajustado")
+            ),
+        ],
+        freeze=0,
+    )
+
+
+def _reasons(sheet: Sheet, result: Compliance) -> None:
+    """Only what no input of the workbook can change."""
+    fixed = [
+        verdict
+        for _, verdict in result.verdicts
+        if verdict.detail
+        and (verdict.passed is None or verdict.key in ("eligibility", "left_out", "surrender"))
+    ]
+    if fixed:
+        sheet.heading(Text("Remarks", "Observaciones"))
+    for name, detail in dict.fromkeys((verdict.name, verdict.detail) for verdict in fixed):
+        sheet.fact(name, detail)
+
+
+def _record(book: Book, result: Compliance) -> None:
+    purpose = Text(
+        "The line for the investment book, and the signature.",
+        "La anotación del libro de inversiones y la firma.",
+    )
+    sheet = book.sheet(Text("Quarterly record", "Registro trimestral"), purpose, stage="results")
+    record, cure = result.deadlines or (None, None)
+    blank = " " * 40
+    sheet.table(
+        "record",
+        [
+            Column(
+                "date",
+                Text("Reviewed at", "Fecha de revisión"),
+                [result.flows.date],
+                DATE,
+                editable=not result.flows.date,
+            ),
+            *(
+                Column(
+                    PREFIXES[method],
+                    METHODS[method],
+                    f"{PREFIXES[method]}_matching",
+                    GENERAL,
+                    good=OUTCOMES[True],
+                    bad=OUTCOMES[False],
+                )
+                for method in result.proofs
+            ),
+            Column("ria", Text("RIA, months", "RIA, meses"), "ria_in_months", "0.0"),
+            Column("by", Text("Record by", "Anotar hasta el"), [record], DATE, note=MONTHS_TO_RECORD.article),
+            Column(
+                "cure",
+                Text("Cure a breach by", "Subsanar hasta el"),
+                [cure],
+                DATE,
+                note=MONTHS_TO_CURE.article,
+            ),
+            Column("remedy", Text("Remedy taken", "Medidas adoptadas"), [blank], GENERAL, editable=True),
+        ],
+        freeze=0,
+    )
+    sheet.heading(Text("To be completed by the insurer", "A cumplimentar por la entidad"))
+    for name, label in (
+        ("insurer", Text("Insurer", "Entidad aseguradora")),
+        ("operation", Text("Policy or homogeneous group", "Póliza o grupo homogéneo")),
+        (
+            "curve_origin",
+            Text("Market data and method of the curve", "Datos de mercado y método de la curva"),
+        ),
+        ("actuary", Text("Actuary", "Actuario")),
+        ("signature", Text("Date and signature", "Fecha y firma")),
+    ):
+        sheet.input(name, label, blank, GENERAL)
