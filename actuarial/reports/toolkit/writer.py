@@ -59,7 +59,7 @@ def render(book: Book) -> bytes:
     layouts = [lay_out(sheet) for sheet in sheets]
 
     content = io.BytesIO()
-    workbook = _workbook(content, book.say(book.title))
+    workbook = new_workbook(content, book.say(book.title))
     styles = Styles(workbook)
     for _, sheet, colour in placed:
         workbook.add_worksheet(sheet.name, _Page).set_tab_color(colour)
@@ -80,7 +80,7 @@ def render_frame(frame: pd.DataFrame, name: str) -> bytes:
     if len(frame) >= MOST_ROWS or frame.shape[1] > MOST_COLUMNS:
         raise too_large(name, len(frame) + 1, frame.shape[1])
     content = io.BytesIO()
-    workbook = _workbook(content, name)
+    workbook = new_workbook(content, name)
     styles, page = Styles(workbook), workbook.add_worksheet(name)
     for place, (heading, values) in enumerate(frame.items()):
         put(page, 0, place, str(heading), styles("header", align="right"))
@@ -93,7 +93,8 @@ def render_frame(frame: pd.DataFrame, name: str) -> bytes:
     return content.getvalue()
 
 
-def _workbook(content: io.BytesIO, title: str) -> Any:
+def new_workbook(content: io.BytesIO, title: str) -> Any:
+    """An XlsxWriter workbook in memory, with our font and no trace of the clock."""
     workbook = Workbook(content, {"in_memory": True, "default_format_properties": {"font_name": FONT}})
     printable = "".join(filter(str.isprintable, title))[:255]
     workbook.set_properties({"title": printable, "author": f"actuarial {__version__}", "created": _NO_CLOCK})
