@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from typing import Literal
 
+from actuarial.errors import InputError
+
 Language = Literal["en", "es"]
 
 
@@ -19,6 +21,12 @@ class Text(str):
 
     def __getnewargs__(self) -> tuple[str, str]:  # type: ignore[override]
         return str(self), self.es
+
+
+def check_language(lang: str) -> None:
+    """Refuse a language that the labels do not come in."""
+    if lang not in ("en", "es"):
+        raise InputError(f"Unknown language '{lang}'. Use en or es.")
 
 
 def localize(text: str, lang: Language) -> str:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from actuarial.errors import InputError
 from actuarial.reports.files import TABLE_SUFFIXES, Location, Stage, require_suffix, staged
 from actuarial.results import Result
-from actuarial.text import Language
+from actuarial.text import Language, check_language
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -41,8 +41,7 @@ def write(
     lang: Language = "en",
 ) -> None:
     """`save`, within a stage that holds other files too."""
-    if lang not in ("en", "es"):
-        raise InputError(f"Unknown language '{lang}'. Use en or es.")
+    check_language(lang)
     stage.protect(result.sources)
     for target in (output, flows):
         if target is not None:
