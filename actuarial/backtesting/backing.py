@@ -117,7 +117,7 @@ def _redington(quotes: Quotes, duration: float, convexity: float) -> Choice:
     Out of reach, the nearest is the longest or the shortest bond, or else the most convex of these pairs.
     """
     durations, order = quotes.durations, quotes.durations.argsort(kind="stable")
-    count, shorter = len(order), int((durations < duration).sum())
+    count, shorter = len(order), int((durations < duration - CLOSE).sum())
     if shorter in (0, count):
         nearest = order[-1] if shorter else order[0]
         met = abs(durations[nearest] - duration) <= CLOSE and quotes.convexities[nearest] >= convexity - CLOSE
@@ -125,7 +125,7 @@ def _redington(quotes: Quotes, duration: float, convexity: float) -> Choice:
     steps = np.arange(max(shorter, count - shorter))
     low, high = order[np.maximum(shorter - 1 - steps, 0)], order[np.minimum(shorter + steps, count - 1)]
     pairs = np.zeros((len(steps), count))
-    pairs[steps, low] = (durations[high] - duration) / (durations[high] - durations[low])
+    pairs[steps, low] = np.maximum(durations[high] - duration, 0.0) / (durations[high] - durations[low])
     pairs[steps, high] = 1 - pairs[steps, low]
     excess = pairs @ quotes.convexities - convexity
     enough = np.flatnonzero(excess >= -CLOSE)

@@ -10,6 +10,7 @@ from scipy.signal import lfilter
 from actuarial.backtesting.history import History
 from actuarial.cashflows.dates import add_months
 from actuarial.errors import InputError
+from actuarial.text import Text
 
 FIRST_DAY = dt.date(2005, 12, 31)
 TERMS = np.array([0.25, 0.5, 1, 2, 3, 5, 7, 10, 15, 20, 30])
@@ -42,4 +43,5 @@ def simulate_history(years: int = 20, seed: int = 1) -> History:
     slope = -np.expm1(-TERMS / DECAY) * DECAY / TERMS
     loadings = np.array([np.ones_like(TERMS), slope, slope - np.exp(-TERMS / DECAY)])
     dates = tuple(FIRST_DAY + dt.timedelta(days=day) for day in range(days))
-    return History(dates, TERMS, np.expm1(factors @ loadings), f"simulated (seed {seed})", simulated=True)
+    name = Text(f"simulated (seed {seed})", f"simulado (semilla {seed})")
+    return History(dates, TERMS, np.expm1(factors @ loadings), name, simulated=True)

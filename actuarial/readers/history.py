@@ -66,8 +66,8 @@ def read_history(
             f"{sheet.origin}: the ECB's spot rates compound continuously. Leave out --compounding."
         )
     table, chosen = _ecb_table(sheet, series, notes) if from_ecb else _wide_table(sheet, series, notes)
-    table = _whole_curves(table.sort_index().sort_index(axis=1), str(sheet.origin), notes)
-    name = sheet.source.name if sheet.source else "history"
+    table = _whole_curves(table.sort_index().sort_index(axis=1), sheet.name, notes)
+    name = sheet.name
     history = History(
         tuple(table.index.date),
         table.columns.to_numpy(),
@@ -118,8 +118,8 @@ def _wide_table(sheet: Sheet, series: str | None, notes: list[Text]) -> tuple[pd
     if unread := ", ".join(heading for heading in sheet.ignored if heading not in _EIOPA_PARAMETERS):
         notes.append(
             Text(
-                f"{sheet.origin}: these columns are not terms and were not read: {unread}.",
-                f"{sheet.origin}: estas columnas no son plazos y no se han leído: {unread}.",
+                f"{sheet.name}: these columns are not terms and were not read: {unread}.",
+                f"{sheet.name}: estas columnas no son plazos y no se han leído: {unread}.",
             )
         )
     return table, chosen
@@ -145,8 +145,8 @@ def _ecb_table(sheet: Sheet, series: str | None, notes: list[Text]) -> tuple[pd.
     if others := len(keys) - len(spots):
         notes.append(
             Text(
-                f"{sheet.origin}: {others} series that are not spot rates were not read.",
-                f"{sheet.origin}: no se han leído {others} series que no son tipos al contado.",
+                f"{sheet.name}: {others} series that are not spot rates were not read.",
+                f"{sheet.name}: no se han leído {others} series que no son tipos al contado.",
             )
         )
     chosen = _choose(sheet, sorted({match["series"] for match in spots.values()}), series, notes)
@@ -187,8 +187,8 @@ def _choose(sheet: Sheet, found: Sequence[str], series: str | None, notes: list[
         raise InputError(f"{sheet.origin} holds {len(found)} curves: {names}. Choose one with --series.")
     notes.append(
         Text(
-            f"{sheet.origin}: the curve no_VA was read. For the other, give --series with_VA.",
-            f"{sheet.origin}: se ha leído la curva no_VA. Para la otra, use --series with_VA.",
+            f"{sheet.name}: the curve no_VA was read. For the other, give --series with_VA.",
+            f"{sheet.name}: se ha leído la curva no_VA. Para la otra, use --series with_VA.",
         )
     )
     return _EIOPA_BASIC

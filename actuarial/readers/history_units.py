@@ -18,15 +18,15 @@ WILDEST_MOVES = 0.05
 NEAR_ZERO = 0.0025
 CALMEST_MOVES = 0.0005
 """A root-mean-square move, scaled to a year."""
-OTHER_UNIT = 25
-"""Rates that differ from their neighbours' by this factor, the larger being above `NEAR_ZERO`."""
+ABOUT = 0.75
+"""Neighbouring dates or terms in one unit differ by less than this share."""
 
 _OVERRIDE = "If the rates really are so, give --trust-units."
 
 
 def check_units(history: History) -> None:
     """Refuse rates that look a hundred times too large or too small, in all the history or a part of it."""
-    doubt = _mixed_dates(history) or _mixed_terms(history) or _too_large(history) or _too_small(history)
+    doubt = _too_large(history) or _too_small(history) or _mixed_dates(history) or _mixed_terms(history)
     if doubt:
         raise InputError(f"{history.name}: {doubt} {_OVERRIDE}")
 
@@ -62,8 +62,7 @@ def _too_small(history: History) -> str | None:
 
 def _mixed_dates(history: History) -> str | None:
     sizes = np.abs(history.rates).max(axis=1)
-    near = history.spacings <= 3 * history.usual_spacing
-    for row in np.flatnonzero(_far_apart(sizes) & near)[:1]:
+    for row in np.flatnonzero(_other_unit(history.rates))[:1]:
         return (
             f"the largest rate is {100 * sizes[row]:.4g}% on {history.dates[row]} and {100 * sizes[row + 1]:.4g}% "
             f"on {history.dates[row + 1]}. Write all the dates in one unit, decimals or percentages."
@@ -73,7 +72,7 @@ def _mixed_dates(history: History) -> str | None:
 
 def _mixed_terms(history: History) -> str | None:
     sizes, terms = np.abs(history.rates).max(axis=0), history.terms
-    for column in np.flatnonzero(_far_apart(sizes))[:1]:
+    for column in np.flatnonzero(_other_unit(history.rates.T))[:1]:
         return (
             f"the largest rate is {100 * sizes[column]:.4g}% at {terms[column]:g} years and "
             f"{100 * sizes[column + 1]:.4g}% at {terms[column + 1]:g}. "
@@ -82,6 +81,11 @@ def _mixed_terms(history: History) -> str | None:
     return None
 
 
-def _far_apart(sizes: Floats) -> np.ndarray:
-    smaller, larger = np.minimum(sizes[:-1], sizes[1:]), np.maximum(sizes[:-1], sizes[1:])
-    return (smaller > 0) & (larger > NEAR_ZERO) & (larger > OTHER_UNIT * smaller)
+def _other_unit(rates: Floats) -> np.ndarray:
+    """For each row and the next, whether one is not near zero and is about a hundred times the other."""
+
+    def hundredfold(larger: Floats, smaller: Floats) -> np.ndarray:
+        size = np.abs(larger).max(axis=1)
+        return (size > NEAR_ZERO) & (np.abs(larger - 100 * smaller).max(axis=1) < ABOUT * size)
+
+    return hundredfold(rates[:-1], rates[1:]) | hundredfold(rates[1:], rates[:-1])

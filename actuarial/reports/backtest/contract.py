@@ -144,13 +144,13 @@ def _comparison(book: Book, result: Backtest, contract: ContractTest, runs: int,
     for run, title in shown.items():
         firsts = [(place * runs + run) * steps for place in range(len(names))]
         plots = [
-            Plot("path.share", name, rows=range(first, first + steps))
+            Plot("path.share", name, rows=range(first, first + steps), dashed=name == "cash-flow")
             for name, first in zip(names, firsts, strict=True)
         ]
         sheet.chart(labelled(title, result), "line", "path.date", plots)
     if runs > 1:
         plots = [
-            Plot("run.final", name, rows=range(place * runs, (place + 1) * runs))
+            Plot("run.final", name, rows=range(place * runs, (place + 1) * runs), dashed=name == "cash-flow")
             for place, name in enumerate(names)
         ]
         title = Text("Final surplus, by starting date", "Excedente final, por fecha de inicio")

@@ -10,10 +10,11 @@ from actuarial.backtesting.result import Backtest
 from actuarial.backtesting.scores import GROUP
 from actuarial.reports.backtest import words
 from actuarial.reports.backtest.words import FINE_PERCENT, labelled, over_blocks
-from actuarial.reports.toolkit import DATE, DECIMAL, FACTOR, INTEGER, PERCENT, Book, Column, Plot
+from actuarial.reports.toolkit import DATE, DECIMAL, FACTOR, INTEGER, Book, Column, Plot
 from actuarial.text import Text
 
 _NOISE = 1e-12
+_FOLLOWED = ("bullet", "barbell", "polynomial-2", "maturity-bond")
 _DEVIATION = Text("Deviation", "Desviación")
 _EXPOSURE = Text("Exposure", "Exposición")
 _CONCENTRATION = Text("Concentration", "Concentración")
@@ -261,26 +262,28 @@ def _ranking(book: Book, result: Backtest) -> None:
     )
     sheet.heading(labelled(heading, result))
     sheet.table("ranking", columns, freeze=0)
-    last = summary.iloc[summary[summary["horizon"] == summary["horizon"].max()]["rank"].idxmin()]
-    sizes = summary["windows"].cumsum()
-    same = summary[
-        (summary["horizon"] == last["horizon"]) & (summary["maturity_bond"] == last["maturity_bond"])
-    ]
+    _by_start(book, result)
+
+
+def _by_start(book: Book, result: Backtest) -> None:
+    """The leading strategies' deviations in each window of the longest horizon."""
+    summary = result.summary.assign(stop=result.summary["windows"].cumsum())
+    longest = summary[summary["horizon"] == summary["horizon"].max()]
+    held = bool(longest["maturity_bond"].any())
+    rows = longest[(longest["maturity_bond"] == held) & longest["strategy"].isin(_FOLLOWED)]
     plots = [
-        Plot(
-            "win.deviation",
-            words.STRATEGIES[row.strategy],
-            rows=range(sizes[row.Index] - row.windows, sizes[row.Index]),
-        )
-        for row in same.itertuples()
-        if row.strategy in ("bullet", "barbell", "polynomial-2", "maturity-bond")
+        Plot("win.deviation", words.STRATEGIES[row.strategy], rows=range(row.stop - row.windows, row.stop))
+        for row in rows.itertuples()
     ]
-    held = words.HELD[last["maturity_bond"]]
-    title = Text(
-        f"Each {last['horizon']}-year window, {held} maturity bond",
-        f"Cada periodo de {last['horizon']} a., {held.es} bono-vencimiento",
+    title = labelled(_title(longest["horizon"].max(), held), result)
+    book.results.chart(title, "line", "win.start", plots, y_title=_DEVIATION, y_format="0.00%", beside=True)
+
+
+def _title(horizon: int, held: bool) -> Text:
+    word, plural = words.HELD[held], "s" * int(horizon > 1)
+    return Text(
+        f"{horizon} year{plural}, {word} maturity bond", f"{horizon} año{plural}, {word.es} bono-vencimiento"
     )
-    sheet.chart(labelled(title, result), "line", "win.start", plots, y_title=_DEVIATION, y_format="0.00%")
 
 
 def _boxes(book: Book, result: Backtest) -> None:
@@ -313,8 +316,8 @@ def _boxes(book: Book, result: Backtest) -> None:
     }
     drawn = result.summary[result.summary["strategy"] != "naive"]
     for (horizon, held), rows in drawn.groupby(["horizon", "maturity_bond"], sort=False):
-        word, table = words.HELD[held], f"box_{horizon}_{words.HELD[held]}"
-        title = Text(f"H: {horizon}, {word} maturity bond", f"H: {horizon}, {word.es} bono-vencimiento")
+        table = f"box_{horizon}_{words.HELD[held]}"
+        title = _title(horizon, held)
         data.heading(title)
         columns = [
             Column(key, label, "0", FINE_PERCENT, each=[template.format(row) for row in rows.index])
@@ -329,5 +332,5 @@ def _boxes(book: Book, result: Backtest) -> None:
             series,
             x_title="",
             y_title=_DEVIATION,
-            y_format=PERCENT,
+            y_format="0.00%",
         )
