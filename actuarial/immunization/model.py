@@ -162,28 +162,33 @@ class Model:
         )
 
     def _require_cash(self) -> None:
-        """Cash after a payment = cash after the last, with interest, + receipts since, with interest - the payment."""
+        """The bonds' receipts so far cover the net payments so far, both discounted at the reinvestment rate.
+
+        Totals are compared so that the solver's tolerance cannot build up over a long tail of tiny payments.
+        Between two receipts only the greatest total due needs a row.
+        """
         problem, reinvest = self.problem, self.problem.mandate.reinvest
         net = problem.liabilities - problem.premiums
-        ends = net.times[(net.amounts > 0) & (net.times <= problem.mandate.cash_until + SAME_TIME)]
-        if not ends.size:
+        due = np.cumsum(net.present_values(reinvest))[net.times <= problem.mandate.cash_until + SAME_TIME]
+        peaks = np.flatnonzero(np.diff(np.maximum.accumulate(np.maximum(due, 0.0)), prepend=0.0) > 0)
+        if not peaks.size:
             return
-        at_ends = reinvest.discount(ends)
-
-        def carried(times: Floats) -> Floats:
-            times = np.minimum(times, ends[-1])
-            return reinvest.discount(times) / at_ends[np.searchsorted(ends + SAME_TIME, times)]
-
-        cash, rows = self.program.variables(len(ends), size=self.size), np.arange(len(ends))
-        due = by_period(net.times, net.amounts * carried(net.times), ends)
+        receipts_so_far = np.searchsorted(
+            np.sort(problem.market.times), net.times[peaks] + SAME_TIME, "right"
+        )
+        peaks = peaks[np.diff(receipts_so_far, append=-1) != 0]
+        received, rows = self.program.variables(len(peaks), size=self.size), np.arange(len(peaks))
         self.program.require(
-            "cash",
-            self._receipts(carried(problem.market.times), ends),
-            Entries(rows[1:], cash[:-1], at_ends[:-1] / at_ends[1:]),
-            Entries(rows, cash, -1.0),
-            lower=due,
+            "received",
+            self._receipts(reinvest.discount(problem.market.times), net.times[peaks]),
+            Entries(rows[1:], received[:-1], 1.0),
+            Entries(rows, received, -1.0),
+            lower=np.zeros(len(peaks)),
+            upper=0.0,
             size=self.size,
-            rank=Rank.CASH,
+        )
+        self.program.require(
+            "cash", Entries(rows, received, 1.0), lower=due[peaks], size=self.size, rank=Rank.CASH
         )
 
     def _require_match(self) -> None:

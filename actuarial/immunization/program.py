@@ -23,9 +23,15 @@ from actuarial.errors import InputError
 Indices = NDArray[np.intp]
 
 _SCALED_SIZE = 1000.0
-"""What a usual size becomes. HiGHS works to 1e-7, which is then 1e-10 of it."""
+"""What a usual size becomes. HiGHS works to 1e-8 here, which is then 1e-11 of it."""
 _NO_SLACK = 1e-6
-_OPTIONS = {"output_flag": False, "threads": 1, "mip_max_nodes": 500}
+_OPTIONS = {
+    "output_flag": False,
+    "threads": 1,
+    "primal_feasibility_tolerance": 1e-8,
+    "small_matrix_value": 1e-12,
+    "mip_max_nodes": 500,
+}
 """The search for whole numbers is limited by nodes, not by time, so that every run gives the same answer."""
 
 _Status = highspy.HighsModelStatus

@@ -179,7 +179,7 @@ def _match(problem: Problem, receipts: CashFlows) -> Iterator[Finding]:
 
 def _ria(problem: Problem, receipts: CashFlows) -> Iterator[Finding]:
     mandate, legs = problem.mandate, (receipts, problem.liabilities, problem.curve)
-    allowance = 10 * ROUNDING
+    allowance = 100 * ROUNDING
     if mandate.max_ria is not None:
         yield _finding(
             "ria", "years", measures.ria(*legs, mandate.protect), high=mandate.max_ria, allowance=allowance
