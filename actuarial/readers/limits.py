@@ -15,7 +15,7 @@ TEXT_BYTES = 10 * MEGABYTE
 """A product file or an XTbML table."""
 
 UNPACKED_BYTES = 1024 * MEGABYTE
-"""All the parts of a workbook."""
+"""All the parts of a workbook, or one row group of a Parquet file."""
 PART_BYTES = 100 * MEGABYTE
 """A part of a workbook other than a sheet: its texts or its styles."""
 PACKING_RATIO = 100

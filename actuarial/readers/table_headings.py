@@ -13,7 +13,7 @@ Measure = Literal["qx", "lx", "improvement", "select"]
 
 _AGES = ("ages", "x", "attained age", "edad", "edades", "edad actuarial", "edad x", "age x")
 _SEXES = {
-    "M": "male males man men hombre hombres varon varones masculino h v",
+    "M": "male males man men hombre hombres varon varones masculino h",
     "F": "female females woman women mujer mujeres femenino f",
     "m": "m",
 }

@@ -59,15 +59,23 @@ def _read(location: Location, folder: Path | None, reading: ReadOptions) -> Shee
         # Rates that mostly exceed 1 and end at exactly 1,000 can only be per mille.
         with suppress(InputError):
             sheet = read(True)
+            if _has_per_mille_title(sheet):
+                return sheet
             if (rates := _bare_rates(sheet)) and all(q.max() == 1 and np.median(q) > 0.001 for q in rates):
                 return sheet
         raise
-    if reading.per_mille and any(rates.max() <= 0.001 for rates in _bare_rates(sheet)):
+    titled = _has_per_mille_title(sheet)
+    sheet = read(True) if titled else sheet
+    if (reading.per_mille or titled) and any(rates.max() <= 0.001 for rates in _bare_rates(sheet)):
         raise InputError(
             f"{sheet.origin}: no rate is above 1, so they do not seem to be per mille. "
-            "Leave out --per-mille, and put ‰ in the headings that are per mille."
+            "Say per mille only in the headings that are so, not in a title or with --per-mille."
         )
     return sheet
+
+
+def _has_per_mille_title(sheet: Sheet) -> bool:
+    return any(parse_heading(title).shift == 3 for title in sheet.titles)
 
 
 def _bare_rates(sheet: Sheet) -> list[Floats]:

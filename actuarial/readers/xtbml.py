@@ -75,11 +75,16 @@ def read_xtbml(path: Path, choice: str | None, reading: ReadOptions) -> Table:
     try:
         root = _root(text)
         code = next((kind.get("tc", "") for kind in root.iterfind("*/ContentType")), "")
-        if code in _NOT_RATES:
-            raise _Refusal(f"it holds {_NOT_RATES[code]}, not probabilities. Choose a table of rates.")
+        # A few tables of factors are filed under the rates that they adjust.
+        is_factors = re.search(r"(?i)\bfactors\b", root.findtext("*/TableName", ""))
+        if code in _NOT_RATES or is_factors:
+            raise _Refusal(
+                f"it holds {_NOT_RATES.get(code, 'factors')}, not probabilities. Choose a table of rates."
+            )
         parts = [_Part(element) for element in root.iterfind("Table")]
         select, ultimate = _chosen(parts, choice, path.name)
         first_age, qx = _by_age(ultimate)
+        _check_join(parts[0], ultimate)
         first_select_age, select_rates = _by_entry(select) if select else (0, None)
     except _Refusal as refusal:
         raise InputError(f"{path}: {refusal}") from None
@@ -170,7 +175,9 @@ def _by_entry(part: _Part) -> tuple[int, Floats]:
     if not ages or (gap := gap_in(ages)):
         raise _Refusal(gap if ages else "the select table has no rates. Choose another.")
     select = np.array([[rows[age].get(year, math.nan) for year in range(first, last + 1)] for age in ages])
-    if "q[x-t]+t" in part.description.replace(" ", ""):
+    # The collection's AM92 is laid out like the rest of its series, with q[39]+1 at 40, but does not say so.
+    is_am92 = "AM92" in part.description and rows.get(40, {}).get(2) == 0.000887
+    if is_am92 or "q[x-t]+t" in part.description.replace(" ", ""):
         # These rows are by attained age, so a life's later years are further down.
         for year in range(1, select.shape[1]):
             select[:, year] = np.concatenate((select[year:, year], np.full(year, math.nan)))[: len(ages)]
@@ -178,6 +185,21 @@ def _by_entry(part: _Part) -> tuple[int, Floats]:
         if (np.diff(np.flatnonzero(~np.isnan(row))) > 1).any():
             raise _Refusal(f"a select rate for entry at age {age} is blank, inside the table. Fill it in.")
     return ages[0], select
+
+
+def _check_join(select: _Part, ultimate: _Part) -> None:
+    """A few files list their ultimate rates by age at entry without saying so. The rates then leap."""
+    try:
+        (first_entry, rates), (first_age, qx) = _by_entry(select), _by_age(ultimate)
+    except _Refusal:
+        return  # There is no select table to hold it against.
+    period = rates.shape[1]
+    same_ages = (first_entry, len(rates)) == (first_age, len(qx)) and len(qx) > period
+    if same_ages and np.mean(qx[period:] > 3 * rates[:-period, -1]) > 0.5:
+        raise _Refusal(
+            "its ultimate rates leap from the select ones, so they seem to go by age at entry. "
+            f"Give the table as CSV, with the ultimate rates {period} ages later."
+        )
 
 
 def _rates(part: _Part, within: Element, label: str) -> dict[int, float]:

@@ -69,7 +69,8 @@ def build(book: Book, result: TableRates) -> None:
         _rates(book, f"life{place}", table, result.rates(table), result.birth_year is not None)
     for key, title in (("q", _RATE), ("l", _SURVIVORS))[: 1 + has_lives]:
         plots = [Plot(f"life{i}.{key}", t.name, x=f"life{i}.age") for i, t in enumerate(result.tables)]
-        book.results.chart(title, "scatter", "life0.age", plots, y_format=GENERAL if key == "q" else WHOLE)
+        y_format = GENERAL if key == "q" else WHOLE
+        book.results.chart(title, "scatter", "life0.age", plots, y_format=y_format, beside=True)
 
 
 def _describe(book: Book, table: Table) -> None:

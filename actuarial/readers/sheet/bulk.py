@@ -21,8 +21,8 @@ Taken = tuple[NDArray[np.bool_], NDArray[Any]]
 """Which cells were read, and their values."""
 
 
-def split_text(text: str, delimiter: str, lines: int, width: int) -> list[Any] | None:
-    """The columns as text, or None unless each line is one row of `width` cells."""
+def split_text(text: str, delimiter: str, lines: int, width: int) -> tuple[Ints, list[Any]] | None:
+    """The lines that are not empty, and their columns. None unless each line is a row of `width` cells."""
     names = [str(position) for position in range(width)]
     data = text.encode(errors="replace")
     if text[text.rfind("\n", 0, -1) + 1 :].count('"') % 2:
@@ -36,7 +36,13 @@ def split_text(text: str, delimiter: str, lines: int, width: int) -> list[Any] |
         )
     except pa.ArrowInvalid:
         return None
-    return [column.combine_chunks() for column in table.columns] if len(table) == lines else None
+    if len(table) != lines:
+        return None
+    columns = [column.combine_chunks() for column in table.columns]
+    filled = sum(pc.binary_length(column).to_numpy() for column in columns) > 0
+    return np.flatnonzero(filled), columns if np.all(filled) else [
+        column.filter(filled) for column in columns
+    ]
 
 
 def plain(array: Any) -> Any:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 Cell = Any
-"""Text, a number, a date, None, `Percentage` or `Unusable`."""
+"""Text, a number, a date, None, `Percentage`, `Number1904` or `Unusable`."""
 
 
 @dataclass(frozen=True)
@@ -24,6 +24,10 @@ class Unusable:
     """A workbook's error value, or a formula that was never calculated."""
 
     reason: str
+
+
+class Number1904(float):
+    """A number in a workbook whose days count from 1904, as old Macs' do."""
 
 
 class CellError(ValueError):

@@ -14,12 +14,10 @@ from actuarial.errors import InputError
 from actuarial.readers import limits
 from actuarial.readers.files import guarded
 from actuarial.readers.sheet.cells import Cell
-from actuarial.readers.sheet.grid import Block, Cells, Origin
+from actuarial.readers.sheet.grid import Block, Cells, Origin, block_rows
 
 if TYPE_CHECKING:
     import pandas as pd
-
-BATCH_ROWS = 131_072
 
 
 @dataclass(frozen=True)
@@ -47,11 +45,17 @@ class Parquet:
         with self._opened() as file:
             if file.metadata.num_rows > limits.ROWS:
                 raise InputError(f"{self.path} is over the limit of {limits.ROWS:,} rows. Split it.")
+            groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
+            if any(group.total_byte_size > limits.UNPACKED_BYTES for group in groups):
+                raise InputError(
+                    f"{self.path} has a row group that unpacks to over the limit of "
+                    f"{limits.UNPACKED_BYTES // limits.MEGABYTE:,} MB. Write it in smaller row groups."
+                )
             return [(0, file.schema_arrow.names)]
 
     def blocks(self, after: int, width: int) -> Iterator[Block]:
         with self._opened() as file:
-            for batch in file.iter_batches(min(BATCH_ROWS, 20 * BATCH_ROWS // width), use_threads=False):
+            for batch in file.iter_batches(block_rows(width), use_threads=False):
                 batch.validate(full=True)
                 yield Block(np.arange(after + 1, after + 1 + len(batch)), batch.columns)
                 after += len(batch)
@@ -66,8 +70,8 @@ class Frame:
         return [(0, list(self.frame.columns))]
 
     def blocks(self, after: int, width: int) -> Iterator[Block]:
-        for start in range(0, len(self.frame), BATCH_ROWS):
-            part = self.frame.iloc[start : start + BATCH_ROWS]
+        for start in range(0, len(self.frame), block_rows(width)):
+            part = self.frame.iloc[start : start + block_rows(width)]
             rows = np.arange(start + 1, start + 1 + len(part))
             yield Block(rows, [_cells(part.iloc[:, position]) for position in range(width)])
 

@@ -60,6 +60,10 @@ _REMARKS = re.compile(
     r"[(\[] *(?:en |in )?(?:years?|yrs|anos?|decimal|tanto por uno|x|(?:yyyy|aaaa)\Wmm\Wdd) *[)\]]"
     r"|\b(?:de|del|la|el|of|the|en|euros?|eur|usd|gbp)\b|\bin\W*$"
 )
+_SCALE = re.compile(
+    r"(?:\b(?:en|in) |\()(?:miles|millones|thousands|millions)\b|\b(?:miles|millones) de (?:euros|€)|\(['€]?000s?\)",
+    re.IGNORECASE,
+)
 
 
 class Heading(NamedTuple):
@@ -144,6 +148,15 @@ def _repeat(claims: dict[Column, list[int]], headings: Sequence[str]) -> str | N
         if len(positions) > 1:
             both = " and ".join(shown(headings[position]) for position in positions[:2])
             return f"the headings {both} both stand for {column.name}. Remove or rename one."
+    return None
+
+
+def scale_fault(titles: Sequence[str], found: Sequence[Found]) -> str | None:
+    """Amounts in thousands or millions would be read as units."""
+    amounts = [item.heading for item in found if item.column.kind == "number"]
+    scaled = [heading for heading in amounts if parse_heading(heading).shift == 3]
+    for text in [*scaled, *(title for title in titles if amounts and _SCALE.search(title))]:
+        return f"{shown(text)} says that amounts are scaled. Give them in units, and remove those words."
     return None
 
 

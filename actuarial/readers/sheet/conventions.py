@@ -17,6 +17,8 @@ class Convention:
     """Each answer, as a message describes it."""
     ambiguity: str
     option: str | None
+    may_mix: bool = False
+    """Whether a file may show both answers, so long as no cell depends on which holds."""
     witnesses: dict[str, str] = field(default_factory=dict)
     """For each answer, the first cell met that only it can read."""
     doubt: str | None = None
@@ -40,6 +42,8 @@ class Convention:
         An option applies to every file of a command, so it gives way to a file that shows only the other
         convention and has no doubtful cell.
         """
+        if self.may_mix and not self.doubt:
+            return None
         if self.option is None and len(self.witnesses) > 1:
             first, second = (f"{cell} {self.meanings[answer]}" for answer, cell in self.witnesses.items())
             raise InputError(f"{first}, but {second}. Correct one, or say which is right with {self._flags}.")
@@ -82,6 +86,7 @@ def conventions(options: ReadOptions) -> dict[str, Convention]:
         {"male": "implies that M is male", "female": "implies that M is female (mujer)"},
         "is ambiguous: it may be masculino or mujer",
         options.m_means,
+        may_mix=True,
     )
     return {"date": dates, "sex": sexes} | dict.fromkeys(
         ("number", "integer", "term", "rate", "probability"), decimal

@@ -19,7 +19,8 @@ from actuarial.readers.sheet.values import ANY, ColumnReader, blanks
 from actuarial.text import Text
 
 _TOTAL = r"(?:(?:sub|grand? |gran )-?)?total(?:s|es)?|sumas?|sum"
-_ONLY_TOTAL = rf"^\s*(?:{_TOTAL})(?: general| total| cartera| portfolio)?\s*:?\s*$"
+_OF = "general|total|cartera|portfolio|bonds|bonos|holdings|policies|p[oó]lizas|nominal|activos|assets"
+_ONLY_TOTAL = rf"^\s*(?:{_TOTAL})(?: (?:de )?(?:la )?(?:{_OF})|[^:]*:)?\s*$"
 _LABEL = re.compile(rf"\s*(?:{_TOTAL})\b", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"\s*(?:(?:sources?|fuentes?|not[ae]s?)\s*[:.]|[#*] )", re.IGNORECASE)
 _SAMPLE = 200
@@ -45,8 +46,8 @@ class Converter:
         self._read_through = False
         for reader in self._readers:
             convention = self._conventions.get(reader.column.kind)
-            if convention and reader.heading.hint and reader.heading.hint in convention.meanings:
-                convention.witnesses[reader.heading.hint] = f"{empty.origin}: {shown(reader.found.heading)}"
+            if convention and reader.hint and reader.hint in convention.meanings:
+                convention.witnesses[reader.hint] = f"{empty.origin}: {shown(reader.found.heading)}"
 
     def __iter__(self) -> Iterator[Sheet]:
         for block in self._blocks():
@@ -172,8 +173,10 @@ def _without_extras(sheet: Sheet, block: Block) -> Sheet:
                     f"{file}: la fila {number} ({label}) es un total o una nota, y se ha omitido.",
                 )
             )
-    first_read = next(iter(sheet.found.values())).position
-    for position in {0, first_read}:
+    required = [found.position for found in sheet.found.values() if found.column.required]
+    # An optional column, such as the issuer, may well say Total.
+    optional = {found.position for found in sheet.found.values()} - set(required)
+    for position in {0, *required[:1]} - optional:
         sheet.reject(
             _totals(block.columns[position]), None, "this looks like a totals row. Remove or rename it."
         )

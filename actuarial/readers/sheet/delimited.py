@@ -10,16 +10,14 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TextIO
-
-import numpy as np
+from typing import Any, TextIO
 
 from actuarial.errors import InputError
 from actuarial.readers import limits
 from actuarial.readers.files import encoding_of, guarded
 from actuarial.readers.options import ReadOptions
 from actuarial.readers.sheet.cells import Cell
-from actuarial.readers.sheet.grid import Block, Origin, blocks_of
+from actuarial.readers.sheet.grid import Block, Cells, Ints, Origin, blocks_of
 
 CHUNK_CHARACTERS = 8 * limits.MEGABYTE
 BULK_CHARACTERS = limits.MEGABYTE
@@ -48,15 +46,17 @@ class Delimited:
                 pass
             while text := self._chunk(file):
                 lines = text.count("\n")
-                if len(text) >= BULK_CHARACTERS and (columns := self._in_bulk(text, lines, width)):
-                    yield Block(np.arange(after + 1, after + 1 + lines), columns)
+                if not text.strip(f" \n{self.delimiter}"):
+                    after += lines
+                elif len(text) >= BULK_CHARACTERS and (split := self._in_bulk(text, lines, width)):
+                    yield from Block(after + 1 + split[0], split[1]).pieces()
                     after += lines
                 else:
                     numbers = itertools.count(after + 1)
-                    yield from blocks_of(self._rows(text, numbers), width)
+                    yield from blocks_of(self._rows(text, file, numbers), width)
                     after = next(numbers) - 1
 
-    def _split(self, lines: Iterable[str], strict: bool = False) -> Iterator[list[str]]:
+    def _split(self, lines: Iterable[str], strict: bool = False) -> Any:
         return csv.reader(lines, delimiter=self.delimiter, skipinitialspace=True, strict=strict)
 
     def _lines(self, file: TextIO) -> Iterator[str]:
@@ -69,21 +69,20 @@ class Delimited:
             yield line.lstrip("\ufeff")
 
     def _chunk(self, file: TextIO) -> str:
-        """Whole lines, not ending inside quotes."""
-        lines = self._lines(file)
-        parts = [file.read(CHUNK_CHARACTERS), next(lines, "")]
-        quotes, extra = sum(part.count('"') for part in parts), 0
-        while quotes % 2 and extra < limits.LINE_CHARACTERS and (line := next(lines, "")):
-            parts.append(line)
-            quotes, extra = quotes + line.count('"'), extra + len(line)
-        text = "".join(parts).rstrip("\x1a")
+        """The next stretch of whole lines."""
+        text = (file.read(CHUNK_CHARACTERS) + next(self._lines(file), "")).rstrip("\x1a")
         return text if not text or text.endswith("\n") else text + "\n"
 
-    def _rows(self, text: str, numbers: Iterator[int]) -> Iterator[tuple[int, Sequence[Cell]]]:
+    def _rows(self, text: str, file: TextIO, numbers: Iterator[int]) -> Iterator[tuple[int, Sequence[Cell]]]:
+        """The rows that start in the text. The last may go on into the file, inside quotes."""
         # Strictness stops an open quote from swallowing rows, but it would also refuse "a" ,"b".
-        text = re.sub(f'(?<!")" +(?=[{self.delimiter}\n])', '"', text)
+        padded = re.compile(f'(?<!")" +(?=[{self.delimiter}\n])')
+        lines = itertools.chain(io.StringIO(text), self._lines(file))
+        rows = self._split((padded.sub('"', line) for line in lines), strict=True)
+        last = text.count("\n")
         try:
-            for row in self._split(io.StringIO(text), strict=True):
+            while rows.line_num < last:
+                row = next(rows)
                 yield next(numbers), row
         except csv.Error as error:
             raise InputError(
@@ -91,9 +90,9 @@ class Delimited:
                 "Look for a quotation mark that is not closed."
             ) from None
 
-    def _in_bulk(self, text: str, lines: int, width: int) -> list[object] | None:
-        """The columns as pyarrow splits them, if each line is a plain row of the full width."""
-        if ' "' in text and (f'{self.delimiter} "' in text or '\n "' in text):
+    def _in_bulk(self, text: str, lines: int, width: int) -> tuple[Ints, list[Cells]] | None:
+        """What pyarrow makes of the text, unless spaces stand before quotes."""
+        if ' "' in text and re.search(f'(?:^|[{self.delimiter}\n]) +"', text):
             return None
         from actuarial.readers.sheet.bulk import split_text
 

@@ -16,7 +16,8 @@ Ints = NDArray[np.int64]
 Cells = Any
 """One column of a block: a list of cells, or a pyarrow array in a large file."""
 
-BLOCK_ROWS = 50_000
+BLOCK_ROWS = 131_072
+BLOCK_CELLS = 1_500_000
 
 
 @dataclass(frozen=True)
@@ -48,6 +49,14 @@ class Block:
     overlong: Sequence[int] = field(default=())
     """The indices of rows with values to the right of the last heading."""
 
+    def pieces(self) -> Iterator[Block]:
+        """The block cut to a bounded size, since each bad cell takes far more memory than its text."""
+        step = block_rows(len(self.columns))
+        for start in range(0, len(self.rows), step):
+            yield Block(
+                self.rows[start : start + step], [cells[start : start + step] for cells in self.columns]
+            )
+
     def cell(self, index: int, position: int) -> Cell:
         cells = self.columns[position]
         return cells[index] if isinstance(cells, list) else cells[index].as_py()
@@ -66,10 +75,14 @@ class Grid(Protocol):
         """The rows after that one, in `width` columns."""
 
 
+def block_rows(width: int) -> int:
+    return min(BLOCK_ROWS, BLOCK_CELLS // width)
+
+
 def blocks_of(rows: Iterable[tuple[int, Sequence[Cell]]], width: int) -> Iterator[Block]:
     """Numbered rows of any length as blocks, without those that are empty."""
     filled = ((number, row) for number, row in rows if not all(map(is_blank, row)))
-    while batch := list(itertools.islice(filled, min(BLOCK_ROWS, 20 * BLOCK_ROWS // width))):
+    while batch := list(itertools.islice(filled, block_rows(width))):
         even = (
             row if len(row) == width else [*row[:width], *[None] * (width - len(row))] for _, row in batch
         )

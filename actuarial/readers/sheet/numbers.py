@@ -23,7 +23,9 @@ _FORMS = {
 }
 _DIGITS = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
 _TYPOGRAPHY = str.maketrans("\u00a0\u202f\u2009\u2212\u2013\u2019", "   --'")
-_CURRENCY = re.compile(r" *(?:[€$£]|euros?|eur|usd|gbp|chf) *")
+_CURRENCY = re.compile(
+    r"(?:(?<![0-9.,] )(?<![0-9.,]){0} *| *{0}(?=[-)]?$))".format("(?:[€$£]|euros?|eur|usd|gbp|chf)")
+)
 _TERM = re.compile(r"(?:y|yrs?|years?|a|a[ñn]os?|(?P<months>m|mo|months?|mes|meses))$", re.IGNORECASE)
 _UNITS = {"%": 2, "‰": 3, "bp": 4, "pb": 4}
 

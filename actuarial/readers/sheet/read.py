@@ -16,7 +16,7 @@ from actuarial.readers.files import FilePath, first_bytes, locate, source_of
 from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.readers.sheet.cells import is_blank, shown
 from actuarial.readers.sheet.columnar import Parquet, frame_grid
-from actuarial.readers.sheet.columns import Column, Match, Others, match_headings, parse_heading
+from actuarial.readers.sheet.columns import Column, Match, Others, match_headings, parse_heading, scale_fault
 from actuarial.readers.sheet.convert import Converter
 from actuarial.readers.sheet.delimited import delimited_grids
 from actuarial.readers.sheet.grid import Grid
@@ -170,8 +170,8 @@ def _find_headings(grids: Sequence[Grid], columns: Sequence[Column], others: Oth
     if origin.sheet is not None and len(fitting) > 1:
         choices = ", ".join(f"'{origin.file}#{sheet}'" for sheet in fitting)
         raise InputError(f"{origin.file} has several sheets with these columns. Choose one: {choices}.")
-    if match.fault:
-        raise InputError(f"{origin}: {match.fault}")
+    if fault := match.fault or scale_fault(best.titles, match.found):
+        raise InputError(f"{origin}: {fault}")
     return best
 
 

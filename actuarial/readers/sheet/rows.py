@@ -35,7 +35,7 @@ class Sheet:
     """`sheet[name]` is a column's array, all blank if the file lacks it; `name in sheet` tells which."""
 
     origin: Origin
-    source: Source | None
+    file: Source | None
     declared: dict[str, Column]
     found: dict[str, Found]
     """The columns that the file has, from left to right."""
@@ -60,9 +60,14 @@ class Sheet:
         return self.values[name] if name in self else blanks(self.declared[name].kind, len(self))
 
     @property
+    def source(self) -> Source | None:
+        """The file, with the notes on it. A DataFrame has none."""
+        return self.file and replace(self.file, notes=tuple(self.notes))
+
+    @property
     def name(self) -> str:
         """The file's name without its folder, and the sheet's."""
-        file = self.source.name if self.source else self.origin.file
+        file = self.file.name if self.file else self.origin.file
         return file if self.origin.sheet is None else f"{file}#{self.origin.sheet}"
 
     def place(self, index: int, name: str | None = None) -> str:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 from actuarial.readers.options import ReadOptions
-from actuarial.readers.sheet.cells import Cell, CellError, Percentage, Unusable, is_blank, shown
+from actuarial.readers.sheet.cells import Cell, CellError, Number1904, Percentage, Unusable, is_blank, shown
 from actuarial.readers.sheet.columns import Found, parse_heading
 from actuarial.readers.sheet.dates import from_number, parse_date, within_range
 from actuarial.readers.sheet.numbers import Number, parse_number, parse_term, shifted
@@ -27,15 +27,13 @@ DOUBTFUL_RATE = 0.5
 """A bare interest rate from here on is far more likely a percentage than a decimal."""
 
 _NOT_GIVEN = {"na", "n/a", "n.a.", "n/d", "n.d.", "null", "none"}
+# Beside its own value, a word may show what M is: a file that writes H for men has M for mujer.
 _SEXES = {
     "m": {"male": "M", "female": "F"},
-    "f": {"male": "F"},
-    "h": {"female": "M"},
-    "v": {"female": "M"},
     **{word: {ANY: "M"} for word in ("male", "man", "masculino", "masc")},
     **{word: {ANY: "F"} for word in ("woman", "mujer")},
-    **{word: {ANY: "F", "male": "F"} for word in ("female", "femenino", "fem")},
-    **{word: {ANY: "M", "female": "M"} for word in ("hombre", "varon")},
+    **{word: {ANY: "F", "male": "F"} for word in ("f", "female", "femenino", "fem")},
+    **{word: {ANY: "M", "female": "M"} for word in ("h", "v", "hombre", "varon")},
 }
 
 
@@ -52,8 +50,10 @@ class ColumnReader:
         self.blank = BLANKS.get(self.column.kind, math.nan)
         by_option = {"rate": 2 * options.percent, "probability": 3 * options.per_mille}
         self.shift = self.heading.shift or by_option.get(self.column.kind, 0)
-        self._m_is_male = not re.search("sexo|genero", self.heading.key) and not self.heading.hint
-        self._m_is_male &= options.m_means is None
+        in_english = self.column.kind == "sex" and not re.search("sexo|genero", self.heading.key)
+        self._m_is_male = in_english and not self.heading.hint and options.m_means is None
+        self.hint = "male" if self._m_is_male else self.heading.hint
+        """The convention that the heading shows."""
 
     def readings(self, cell: Cell) -> dict[str, Any] | str:
         """The cell's value by convention; or what is wrong with it."""
@@ -85,7 +85,7 @@ class ColumnReader:
             raise CellError("is not a sex. Write M or F, or hombre or mujer.")
         if self._m_is_male and len(word) > 1:
             return {ANY: _SEXES[word][ANY]}
-        return {"male": "M"} if word == "m" and self._m_is_male else _SEXES[word]
+        return _SEXES[word]
 
     def _number(self, cell: Cell) -> dict[str, Any]:
         if isinstance(cell, str):
@@ -154,5 +154,5 @@ def _date(cell: Cell) -> dict[str, dt.date]:
     if isinstance(cell, dt.date):
         return {ANY: within_range(dt.date(cell.year, cell.month, cell.day))}
     if isinstance(cell, int | float):
-        return {ANY: from_number(cell)}
+        return {ANY: from_number(cell + 1462 if isinstance(cell, Number1904) and cell < 1e5 else cell)}
     return parse_date(str(cell))

@@ -16,7 +16,7 @@ from typing import Any
 from actuarial.errors import InputError, suggestion
 from actuarial.readers import limits
 from actuarial.readers.files import guarded
-from actuarial.readers.sheet.cells import Cell, Percentage, Unusable
+from actuarial.readers.sheet.cells import Cell, Number1904, Percentage, Unusable
 from actuarial.readers.sheet.columns import parse_heading
 from actuarial.readers.sheet.grid import Block, Origin, blocks_of
 
@@ -130,6 +130,8 @@ class Worksheet:
                 return Percentage(float(value))
             if isinstance(value, int) and re.fullmatch("00+", style):
                 return str(value).zfill(len(style))
+        if type(value) in (int, float) and self.book.values.epoch.year == 1904:
+            return Number1904(value)
         return value
 
 
