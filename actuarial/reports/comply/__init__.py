@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from actuarial.regulation.compliance import Compliance
-from actuarial.regulation.rules import Method
 from actuarial.reports.comply import (
     balances,
     equity,
@@ -15,7 +14,6 @@ from actuarial.reports.comply import (
     values,
     words,
 )
-from actuarial.reports.comply.live import Live
 from actuarial.reports.toolkit import Book
 
 
@@ -25,8 +23,5 @@ def build(book: Book, result: Compliance) -> None:
     inputs.add(book, result)
     shared = values.add(book, result) | key_terms.add(book, result) | balances.add(book, result)
     shared |= holdings.add(book, result) | equity.add(book, result)
-    live: dict[Method | None, dict[str, Live]] = {None: shared}
-    for method in result.proofs:
-        live[method] = shared | rates.add(book, result, method)
-    summary.add(book, result, live)
+    summary.add(book, result, {method: shared | rates.add(book, result, method) for method in result.proofs})
     words.define(book, result)

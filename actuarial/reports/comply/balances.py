@@ -24,10 +24,11 @@ from actuarial.reports.comply.live import (
     yes_or_no,
 )
 from actuarial.reports.comply.values import sides
-from actuarial.reports.toolkit import DATE, DECIMAL, GENERAL, INTEGER, PERCENT, Book, Column
+from actuarial.reports.toolkit import DATE, DECIMAL, GENERAL, INTEGER, PERCENT, Book, Column, Sheet
 from actuarial.text import Text
 
 _MONTH = Text("Month", "Mes")
+_BALANCE = Text("Balance", "Saldo financiero")
 _OVERDRAFT_RATES = {
     "multiple": "[rate]*(1+overdraft_increase)",
     "dearer": "[rate]+ABS([rate])*overdraft_increase",
@@ -36,16 +37,17 @@ _OVERDRAFT_RATES = {
 
 
 def add(book: Book, result: Compliance) -> dict[str, Live]:
-    """The Interest and Months sheets, and the three verdicts of art. 2.1."""
+    """The Interest, Balance and Monthly test sheets, and the three verdicts of art. 2.1."""
     matching = result.cash_flow_matching
     if not (matching and matching.accrual):
         return {}
     accrual, ledger = matching.accrual, matching.ledger
     _interest(book, result, accrual)
-    purpose = Text("Art. 2.1: the balance and its limits.", "Art. 2.1: el saldo financiero y sus límites.")
-    sheet = book.sheet(Text("Months", "Meses"), purpose)
-    columns = [*_balance(result, accrual, ledger), *_limits(book, result, accrual, ledger)]
-    sheet.table("month", columns, freeze=2)
+    purpose = Text("Art. 2.1: the balance, month by month.", "Art. 2.1: el saldo financiero, mes a mes.")
+    book.sheet(Text("Balance", "Saldo"), purpose).table("month", _balance(result, accrual, ledger), freeze=2)
+    purpose = Text("Art. 2.1: the limits on an overdraft.", "Art. 2.1: los límites del descubierto.")
+    sheet = book.sheet(Text("Monthly test", "Prueba mensual"), purpose)
+    sheet.table("test", _limits(book, result, accrual, ledger), rows=len(ledger), freeze=2)
     sheet.formula(
         "slack",
         Text("Allowance for rounding", "Tolerancia de redondeo"),
@@ -62,7 +64,10 @@ def add(book: Book, result: Compliance) -> dict[str, Live]:
         "SUM([month.rec:])",
         "SUM([due.rec:])",
     )
+    return _verdicts(book, sheet, result, ledger)
 
+
+def _verdicts(book: Book, sheet: Sheet, result: Compliance, ledger: pd.DataFrame) -> dict[str, Live]:
     def named(row: str) -> str:
         when = f'&" ("&MONTH(INDEX([month.date:],{row}))&"/"&INDEX([month.year:],{row})&")"'
         return f'{book.quote(_MONTH)}&" "&{row}{when if result.flows.date else ""}'
@@ -81,11 +86,11 @@ def add(book: Book, result: Compliance) -> dict[str, Live]:
     ):
         if ledger[f"{key}_limit"].isna().all():
             continue
-        shown = row_to_show(book, f"month.{key}", f"month.{key}_room")
+        shown = row_to_show(book, f"test.{key}", f"test.{key}_room")
         fallback = int(ledger[f"{key}_limit"].first_valid_index() or 0) + 1
         sheet.formula(f"{key}_shown", label, f"IFERROR({shown},{fallback})", INTEGER)
-        figure, limit = (f"INDEX([month.{column}:],{key}_shown)" for column in (tested, f"{key}_limit"))
-        passes = none_fails(book, f"month.{key}")
+        figure, limit = (f"INDEX([test.{column}:],{key}_shown)" for column in (tested, f"{key}_limit"))
+        passes = none_fails(book, f"test.{key}")
         live[f"{key}_balance"] = Live(figure, f"0-{limit}", passes=passes, where=named(f"{key}_shown"))
     return live
 
@@ -156,7 +161,7 @@ def _balance(result: Compliance, accrual: Accrual, ledger: pd.DataFrame) -> list
         Column("net", Text("Net, with interest", "Neto capitalizado"), "SUMIF([due.month:],[n],[due.net:])"),
         Column(
             "s",
-            Text("Balance", "Saldo financiero"),
+            _BALANCE,
             "[s-1]*(1+IF([s-1]<0,[dear],[rate]))^[length]+[net]",
             first="[net]",
             expect=ledger["balance"],
@@ -183,7 +188,7 @@ def _limits(book: Book, result: Compliance, accrual: Accrual, ledger: pd.DataFra
         first = Column(
             "cover",
             Text("Cover", "Cobertura"),
-            f"IF([net]<-slack,SUM([net:{back}..0]),[net])",
+            f"IF([month.net]<-slack,SUM([month.net:{back}..0]),[month.net])",
             note=note,
             group=monthly,
         )
@@ -211,6 +216,10 @@ def _limits(book: Book, result: Compliance, accrual: Accrual, ledger: pd.DataFra
         each=blank,
     )
     return [
+        Column("n", _MONTH, "[month.n]", INTEGER),
+        *([Column("date", DATE_LABEL, "[month.date]", DATE)] if result.flows.date else []),
+        Column("pay", PAYMENTS, "[month.pay]"),
+        Column("s", _BALANCE, "[month.s]", strong=True),
         first,
         Column(
             "monthly_limit",
@@ -237,7 +246,7 @@ def _limits(book: Book, result: Compliance, accrual: Accrual, ledger: pd.DataFra
         Column(
             "december_limit",
             limit,
-            "december_share*MAX(SUMIF([year:],[year],[pay:]),0)",
+            "december_share*MAX(SUMIF([month.year:],[month.year],[pay:]),0)",
             group=december,
             each=blank,
             expect=ledger["december_limit"],

@@ -79,8 +79,8 @@ def _shares(sheet: Sheet, result: Compliance) -> None:
             Column("n", NUMBER, rows, INTEGER),
             Column("id", HOLDING, "INDEX([asset.id:],[n])"),
             Column("bought", Text("Bought", "Compra"), "INDEX([asset.bought:],[n])", DATE),
-            Column("cost", Text("Cost", "Coste"), "INDEX([asset.cost:],[n])"),
-            Column("market", Text("Market value", "Valor de mercado"), "INDEX([asset.market:],[n])"),
+            Column("cost", Text("Cost", "Coste"), "INDEX([worth.cost:],[n])"),
+            Column("market", Text("Market value", "Valor de mercado"), "INDEX([worth.market:],[n])"),
             Column(
                 "since",
                 Text("With later purchases", "Con compras posteriores"),

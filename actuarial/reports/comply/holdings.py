@@ -44,24 +44,20 @@ def has_flows(result: Compliance) -> bool:
 
 
 def add(book: Book, result: Compliance) -> dict[str, Live]:
-    """The Holdings, Asset flows and Asset measures sheets, and the verdict on surrender values."""
+    """The Holdings, Asset flows and Asset values sheets, and the verdict on surrender values."""
     if not result.positions:
         return {}
     _holdings(book, result)
     if has_flows(result):
         _asset_flows(book, result)
-        _measures(book, result)
-    return {"surrender": Live("surrender_value", maximum="SUMPRODUCT([asset.counts:],[asset.market:])")}
+    _values(book, result)
+    return {"surrender": Live("surrender_value", maximum="SUMPRODUCT([worth.counts:],[worth.market:])")}
 
 
 def _holdings(book: Book, result: Compliance) -> None:
-    positions, counted = result.positions, counted_by_position(result)
-    held = [position.holding for position in positions]
+    held = [position.holding for position in result.positions]
     bonds = [holding.bond for holding in held]
-    rating, unit = (
-        Text("Rating", "Calificación"),
-        Text("For 1 of nominal, with accrued interest", "Por unidad de nominal, con cupón corrido"),
-    )
+    rating = Text("Rating", "Calificación")
     purpose = Text("The assets assigned to the operation.", "Los activos asignados a la operación.")
     book.sheet(Text("Holdings", "Cartera"), purpose, stage="inputs").table(
         "asset",
@@ -92,30 +88,6 @@ def _holdings(book: Book, result: Compliance) -> None:
             Column("bought", Text("Bought", "Compra"), [holding.purchase_date for holding in held], DATE),
             Column(
                 "nominal", Text("Nominal", "Nominal"), [holding.nominal for holding in held], editable=True
-            ),
-            Column(
-                "paid",
-                Text("Paid", "Pagado"),
-                [p.cost / p.holding.nominal for p in positions],
-                _PER_UNIT,
-                group=unit,
-            ),
-            Column(
-                "price",
-                Text("Today", "Actual"),
-                [p.market_value / p.holding.nominal for p in positions],
-                _PER_UNIT,
-                group=unit,
-                editable=True,
-            ),
-            Column("cost", Text("Cost", "Coste"), "[nominal]*[paid]"),
-            Column("market", Text("Market value", "Valor de mercado"), "[nominal]*[price]"),
-            Column(
-                "counts",
-                Text("Counts", "Computa"),
-                [int(position in counted) for position in positions],
-                INTEGER,
-                note=Text("0 for a holding that is not eligible.", "0 si el activo no es apto."),
             ),
         ],
         freeze=2,
@@ -173,31 +145,69 @@ def _asset_flows(book: Book, result: Compliance) -> None:
     )
 
 
-def _measures(book: Book, result: Compliance) -> None:
-    counted = counted_by_position(result)
-
-    def expected(measure: Callable[[CashFlows, Curve], float]) -> list[float | None]:
-        return [measure(p.receipts, result.curve) if p in counted else None for p in result.positions]
-
-    def per_value(column: str) -> str:
-        return f'IF([pv]>0,SUMIF([held.n:],[n],[held.{column}:])/[pv],"")'
-
-    purpose = Text("Each holding on the market curve.", "Cada activo, valorado con la curva de mercado.")
-    book.sheet(Text("Asset measures", "Medidas por activo"), purpose).table(
-        "measure",
+def _values(book: Book, result: Compliance) -> None:
+    positions, counted = result.positions, counted_by_position(result)
+    unit = Text("Full price of 1 of nominal", "Precio con cupón, por unidad")
+    purpose = Text("What each holding is worth, and its risk.", "El valor de cada activo y su riesgo.")
+    book.sheet(Text("Asset values", "Valor de activos"), purpose).table(
+        "worth",
         [
             Column("n", NUMBER, "[asset.n]", INTEGER),
             Column("id", HOLDING, "[asset.id]"),
             Column(
-                "pv",
-                VALUE,
-                "SUMIF([held.n:],[n],[held.pv:])",
-                MONEY,
-                expect=expected(CashFlows.present_value),
+                "paid",
+                Text("Paid", "Pagado"),
+                [p.cost / p.holding.nominal for p in positions],
+                _PER_UNIT,
+                group=unit,
             ),
-            Column("duration", DURATION, per_value("dw"), DECIMAL, expect=expected(CashFlows.duration)),
-            Column("convexity", CONVEXITY, per_value("cw"), DECIMAL, expect=expected(CashFlows.convexity)),
+            Column(
+                "price",
+                Text("Today", "Actual"),
+                [p.market_value / p.holding.nominal for p in positions],
+                _PER_UNIT,
+                group=unit,
+                editable=True,
+                each=[
+                    "[pv]/[asset.nominal]" if p in counted and _on_the_curve(p) else None for p in positions
+                ],
+            ),
+            Column("cost", Text("Cost", "Coste"), "[asset.nominal]*[paid]"),
+            Column("market", Text("Market value", "Valor de mercado"), "[asset.nominal]*[price]"),
+            Column(
+                "counts",
+                Text("Counts", "Computa"),
+                [int(position in counted) for position in positions],
+                INTEGER,
+                note=Text("0 for a holding that is not eligible.", "0 si el activo no es apto."),
+            ),
+            *(_measures(result) if has_flows(result) else []),
         ],
-        rows=len(result.positions),
         freeze=2,
     )
+
+
+def _on_the_curve(position: Position) -> bool:
+    """Whether the holding, having no price, is worth just what its receipts that count are."""
+    holding = position.holding
+    return holding.price is None and holding.bond is not None and not holding.bond.is_callable
+
+
+def _measures(result: Compliance) -> list[Column]:
+    counted, group = (
+        counted_by_position(result),
+        Text("Receipts that count, on the curve", "Cobros computables, con la curva"),
+    )
+
+    def column(key: str, label: Text, measure: Callable[[CashFlows, Curve], float]) -> Column:
+        expect = [measure(p.receipts, result.curve) if p in counted else None for p in result.positions]
+        total = f"SUMIF([held.n:],[n],[held.{key}:])"
+        if key == "pv":
+            return Column(key, label, total, MONEY, expect=expect, group=group)
+        return Column(key, label, f'IF([pv]>0,{total}/[pv],"")', DECIMAL, expect=expect, group=group)
+
+    return [
+        column("pv", VALUE, CashFlows.present_value),
+        column("dw", DURATION, CashFlows.duration),
+        column("cw", CONVEXITY, CashFlows.convexity),
+    ]

@@ -40,7 +40,7 @@ def add(book: Book, result: Compliance, method: Method) -> dict[str, Live]:
     if math.isnan(proof.reserving.solved):
         sheet.note(proof.reserving.detail)
     elif result.settings.rules.assets.rate_is_mean_yield:
-        weights = f"[asset.cost:],--([{name}.eligible:]<>{book.quote(NO)})"
+        weights = f"[worth.cost:],--([{name}.eligible:]<>{book.quote(NO)})"
         mean = f"SUMPRODUCT({weights},[{name}.reduced:])/SUMPRODUCT({weights})"
         label = Text("Mean reduced yield, weighted by cost", "TIR reducida media, ponderada por el coste")
         sheet.formula(f"{name}_solved", label, mean, FINE, expect=proof.reserving.solved)

@@ -20,8 +20,8 @@ _RISKY = Text(
 )
 
 
-def add(book: Book, result: Compliance, live: Mapping[Method | None, Mapping[str, Live]]) -> None:
-    """The Results, Measures and Record sheets. `live` has each method's verdicts as formulas."""
+def add(book: Book, result: Compliance, live: Mapping[Method, Mapping[str, Live]]) -> None:
+    """The Results, Measures, Charts and Quarterly record sheets. `live` has each method's verdicts as formulas."""
     sheet = book.results
     passes = ",".join(f"{PREFIXES[method]}_matching={book.quote(OUTCOMES[True])}" for method in result.proofs)
     sheet.banner(f'IF(AND(OR({passes}),N(ria_in_months)>ria_months),{book.quote(_RISKY)},"")')
@@ -29,18 +29,28 @@ def add(book: Book, result: Compliance, live: Mapping[Method | None, Mapping[str
     for method, proof in result.proofs.items():
         name = PREFIXES[method]
         sheet.heading(METHODS[method])
-        verdicts = (*proof.matching.verdicts, *proof.conditions)
+        verdicts = (*proof.matching.verdicts, *proof.conditions, result.surrender)
         _verdicts(book, sheet, f"{name}_tests", verdicts, live[method], result)
         rates.add_provisions(sheet, result, method, proof)
-    sheet.heading(Text("For either method", "Para ambos métodos"))
-    _verdicts(book, sheet, "shared_tests", [result.surrender], live[None], result)
     _reasons(sheet, result)
     purpose = Text("Values, durations, convexities and risk.", "Valores, duraciones, convexidades y riesgo.")
-    measures = book.sheet(Text("Measures", "Medidas"), purpose, stage="results")
-    values.add_measures(measures, book, result)
-    if result.cash_flow_matching and result.cash_flow_matching.accrual:
-        measures.chart(Text("Month-end balance", "Saldo a fin de mes"), "scatter", "month.n", ["month.s"])
+    values.add_measures(book.sheet(Text("Measures", "Medidas"), purpose, stage="results"), book, result)
+    _charts(book, result, live.get("duration", {}))
     _record(book, result)
+
+
+def _charts(book: Book, result: Compliance, live: Mapping[str, Live]) -> None:
+    purpose = Text("How closely receipts follow payments.", "Cuánto se ajustan los cobros a los pagos.")
+    sheet = book.sheet(Text("Charts", "Gráficos"), purpose, stage="results")
+    title = Text(
+        "Cumulative present value of receipts less payments", "Valor actual acumulado de cobros menos pagos"
+    )
+    sheet.chart(title, "scatter", "val.t", ["val.net", "val.scaled"])
+    if result.cash_flow_matching and result.cash_flow_matching.accrual:
+        sheet.chart(Text("Month-end balance", "Saldo a fin de mes"), "scatter", "month.n", ["month.s"])
+    if "sensitivity" in live:
+        title = Text("Sensitivity at each key term", "Sensibilidad en cada plazo representativo")
+        sheet.chart(title, "column", "trial.t", ["trial.a", "trial.l"])
 
 
 def _overall(book: Book, verdicts: Sequence[str]) -> str:
@@ -56,13 +66,13 @@ def _overall(book: Book, verdicts: Sequence[str]) -> str:
 def _headlines(book: Book, sheet: Sheet, result: Compliance) -> None:
     for method, proof in result.proofs.items():
         name, count = PREFIXES[method], len(proof.matching.verdicts)
-        rows = [f"[{name}_tests.verdict@{row}]" for row in range(count + len(proof.conditions))]
+        rows = [f"[{name}_tests.verdict@{row}]" for row in range(count + len(proof.conditions) + 1)]
         for key, label, verdicts, outcome in (
             ("matching", METHODS[method], rows[:count], proof.matching.passed),
             (
                 "conditions",
                 Text("   with the conditions on its rate", "   con los requisitos de su tipo"),
-                [f"{name}_matching", *rows[count:], "[shared_tests.verdict@0]"],
+                [f"{name}_matching", *rows[count:]],
                 result.conditions_met(method),
             ),
         ):

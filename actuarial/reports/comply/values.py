@@ -235,6 +235,10 @@ def add_measures(sheet: Sheet, book: Book, result: Compliance) -> None:
                 expect=measure(leg, curve),
                 tolerance=noise(result) if key == "pv" else 0.0,
             )
+    _add_ria(sheet, book, result)
+
+
+def _add_ria(sheet: Sheet, book: Book, result: Compliance) -> None:
     sheet.heading(Text("Immunization risk", "Riesgo de inmunización"))
     for name, label, column, figure, needs in (
         ("ria_plain", Text("RIA", "RIA"), "net", result.ria, "pv_assets"),
@@ -248,10 +252,6 @@ def add_measures(sheet: Sheet, book: Book, result: Compliance) -> None:
     ):
         formula = f'IF({needs}>0,SUMPRODUCT(ABS([val.{column}:]),[val.span:])/pv_assets,"")'
         sheet.formula(name, label, formula, DECIMAL, expect=figure, tolerance=1e-9, unit=YEARS)
-    title = Text(
-        "Cumulative present value of receipts less payments", "Valor actual acumulado de cobros menos pagos"
-    )
-    sheet.chart(title, "scatter", "val.t", ["val.net", "val.scaled"])
     book.check(
         Text("The running balance ends at the surplus", "El saldo acumulado acaba en el excedente"),
         "[val.net@-1]+pv_liabilities",
