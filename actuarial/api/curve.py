@@ -22,7 +22,10 @@ from actuarial.rates.nelson_siegel import DECAY_RANGE, Compounding, Model, Nelso
 from actuarial.rates.quotes import Quote, par_quotes, zero_quotes
 from actuarial.rates.smith_wilson import SmithWilsonCurve
 from actuarial.readers.bonds import read_bonds
+from actuarial.readers.catalogue import is_bare_name
 from actuarial.readers.curves import read_curve
+from actuarial.readers.eiopa import is_eiopa
+from actuarial.readers.files import locate
 from actuarial.readers.flows import valuation_date
 from actuarial.readers.scenarios import Moves, read_scenarios
 from actuarial.readers.sheet import DETECT, Location, ReadOptions
@@ -178,12 +181,19 @@ def _check_inputs(
         (frequency is not None and par is None, "--frequency has an effect only with --par."),
         (va and not country, "--va needs the --country of EIOPA's workbook."),
         (
-            country is not None and not (country and isinstance(source, str | Path)),
+            country is not None and not (country and _is_eiopa_workbook(source)),
             "--country needs a name, and EIOPA's workbook as the curve.",
         ),
     ):
         if wrong:
             raise InputError(message)
+
+
+def _is_eiopa_workbook(source: object) -> bool:
+    if not isinstance(source, str | Path) or is_bare_name(source, None):
+        return False
+    path, part = locate(source)
+    return part is None and is_eiopa(path)
 
 
 def _spot_market(source: Any, end: float | None, reading: ReadOptions) -> _Market:
@@ -273,7 +283,7 @@ def _root_mean_square(quotes: pd.DataFrame) -> float:
 
 
 def _parameters(built: Construction) -> dict[str, float]:
-    found = {}
+    found: dict[str, float] = {}
     if isinstance(built.model, NelsonSiegelCurve):
         found |= {f"beta{index}": beta for index, beta in enumerate(built.model.betas)}
         found |= {f"tau{index}": tau for index, tau in enumerate(built.model.taus, 1)}

@@ -28,6 +28,8 @@ from actuarial.text import Text
 
 CurveLike = Curve | str | Path | float
 
+_WIDEST_LOG_DISCOUNT = 100
+
 
 @dataclass(frozen=True, eq=False)
 class Risk:
@@ -120,6 +122,7 @@ def risk(
     floor: float | None = None,
     floor_rate: float | None = None,
     ria_months: float = dynamic.RIA_MONTHS,
+    period: float | None = None,
     tolerance: float = measures.TOLERANCE,
     extrapolate: Extrapolation | None = None,
     reading: ReadOptions = DETECT,
@@ -130,6 +133,7 @@ def risk(
     M-absolute; `key_terms` and `segments` (their ends) are years. `shock` sizes the standard scenarios and,
     with `twist`, the loss bounds. `scenarios` adds your own; `after` pairs years with the curve of that day.
     The contingent floor is `floor` times the liabilities, or a return of `floor_rate` until the horizon.
+    Dynamic immunization matches flows on each date, or over each `period` of so many months.
     """
     given = read_flows(flows, date=date, reading=reading)
     rates = read_curve(curve, extrapolate=extrapolate, reading=reading)
@@ -137,6 +141,8 @@ def risk(
     _check(legs, rates, given.source.name if given.source else "flows")
     if floor is not None and floor_rate is not None:
         raise InputError("--floor and --floor-rate each set the guaranteed floor. Give one of them.")
+    if horizon is not None and not 0 < horizon <= 200:
+        raise InputError(f"--horizon {horizon:g} must be years above 0 and at most 200.")
     last = assessment.last_time(legs)
     settings = Settings(
         protect,
@@ -151,6 +157,7 @@ def risk(
         twist,
         tolerance,
         ria_months,
+        period,
         1.0 if floor is None else floor,
         floor_rate,
     )
@@ -165,13 +172,15 @@ def risk(
 
 
 def _check(flows: Flows, curve: Curve, name: str) -> None:
-    curve.require(assessment.last_time(flows))
+    last = assessment.last_time(flows)
+    if not last * abs(math.log1p(curve.spot(last))) < _WIDEST_LOG_DISCOUNT:
+        raise InputError(f"{curve.name}: over {last:g} years its rates compound beyond use. Check both.")
     if not 0 < flows.liabilities.present_value(curve) < math.inf:
         raise InputError(
             f"{name}: the liabilities are worth {flows.liabilities.present_value(curve):g}. "
             "Give payments as positive amounts in the column 'liabilities'."
         )
-    if len(flows.receipts) and not 0 < flows.receipts.present_value(curve) < math.inf:
+    if (len(flows.assets) or len(flows.premiums)) and not 0 < flows.receipts.present_value(curve) < math.inf:
         raise InputError(
             f"{name}: the assets and premiums are worth {flows.receipts.present_value(curve):g}. "
             "Give receipts as positive amounts."
@@ -200,7 +209,11 @@ def _assess(
             name: measures.redington(*both, p, settings.tolerance) for name, p in PROTECTIONS.items()
         }
         outlook = dynamic.outlook(
-            *both, settings.protect or "ratio", settings.ria_months / 12, settings.tolerance
+            *both,
+            settings.protect or "ratio",
+            settings.ria_months / 12,
+            settings.tolerance,
+            (settings.period or 0) / 12,
         )
         floor = flows.liabilities * settings.floor
         if settings.floor_rate is not None:

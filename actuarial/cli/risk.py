@@ -64,6 +64,9 @@ def command(
         float | None, typer.Option(help="Or a guaranteed return until the horizon.")
     ] = None,
     ria_months: Annotated[float, typer.Option(help="The most RIA that is accepted, in months.")] = 4.0,
+    period: Annotated[
+        int | None, typer.Option(help="Match flows over so many months, not on each date.")
+    ] = None,
     tolerance: Annotated[float, typer.Option(help="Relative difference that still counts as equal.")] = 1e-4,
     extrapolate: Extrapolate = None,
     output: Output = None,
@@ -89,6 +92,7 @@ def command(
         floor=floor,
         floor_rate=floor_rate,
         ria_months=ria_months,
+        period=period,
         tolerance=tolerance,
         extrapolate=extrapolate,
         reading=reading,
@@ -160,6 +164,10 @@ def _say_match(result: Risk) -> None:
         day = result.date_at(outlook.rebalance_time)
         when = f"at {outlook.rebalance_time:.2f} years" if outlook.rebalance_time else "now"
         say(f"Rebalancing falls due {when}{f' ({day})' if day else ''}: {_CAUSES[outlook.rebalance_cause]}.")
+    if math.isnan(outlook.first_shortfall_time):
+        say("Cash received covers every payment, with no asset sold.")
+    else:
+        say(f"Cash first runs short at {outlook.first_shortfall_time:.2f} years.")
     moves = [f"{move:+.3%}" for move in (cushion.trigger_up, cushion.trigger_down) if abs(move) > 0]
     used = f"; a parallel move of {' or '.join(moves)} uses it up" if moves else ""
     say(f"The cushion over the floor is {number(cushion.cushion)}{used}.")

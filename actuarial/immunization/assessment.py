@@ -45,6 +45,7 @@ class Settings:
     twist: float
     tolerance: float
     ria_months: float
+    period: float | None
     floor: float
     floor_rate: float | None
 
@@ -56,7 +57,7 @@ class Settings:
             ("--twist", self.twist, 0, 0.1, "Write a decimal: 0.001 for ten basis points a year."),
             ("--tolerance", self.tolerance, 0, 0.2, "Write a decimal: 0.01 for 1%."),
             ("--ria-months", self.ria_months, 0, 1200, "Write months."),
-            ("--horizon", self.horizon, 0, 200, "Write years."),
+            ("--period", self.period, 0, 120, "Write months."),
             ("--floor", self.floor, 0, 2, "Write a share of the liabilities: 0.95 for 95%."),
             ("--floor-rate", self.floor_rate, -0.25, 0.25, "Write a decimal: 0.02 for 2%."),
         ):

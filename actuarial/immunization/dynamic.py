@@ -67,8 +67,11 @@ def outlook(
     protect: Protection = "ratio",
     ria_limit: float = RIA_MONTHS / 12,
     tolerance: float = TOLERANCE,
+    period: float = 0.0,
 ) -> Outlook:
     """Rebalancing is due now if Redington's conditions fail, and else at the first unmatched flow.
+
+    With a `period`, in years, present values need only match over each period.
 
     A protected amount has no duration of its own while the flows age around it, so the gap drifts by
     time x surplus / A; it is also due when that passes the tolerance.
@@ -76,8 +79,7 @@ def outlook(
     value = receipts.present_value(curve)
     scaled = liabilities * liability_scale(receipts, liabilities, curve, protect)
     times = np.unique(np.concatenate((receipts.merged().times, liabilities.merged().times)))
-    net = receipts - scaled
-    unmatched = _first(net.times, np.abs(np.cumsum(net.present_values(curve))) > tolerance * value)
+    unmatched = _first_unmatched(receipts - scaled, curve, tolerance * value, period)
     matched_until = float(times[~(times > unmatched - SAME_TIME)].max(initial=0.0))
 
     due: dict[Cause, float] = {"unmatched-flow": unmatched}
@@ -100,6 +102,15 @@ def outlook(
         _first(cash.times, np.cumsum(cash.amounts) < -tolerance * value),
         path,
     )
+
+
+def _first_unmatched(net: CashFlows, curve: Curve, allowance: float, period: float) -> float:
+    """The first flow of the first period that closes with a running balance."""
+    balances = np.cumsum(net.present_values(curve))
+    if period:
+        periods = np.ceil((net.times - SAME_TIME) / period)
+        balances = balances[np.searchsorted(periods, periods, side="right") - 1]
+    return _first(net.times, np.abs(balances) > allowance)
 
 
 def _first(times: Floats, happens: np.ndarray) -> float:

@@ -206,7 +206,9 @@ def key_rate_weights(times: ArrayLike, key_terms: Sequence[float]) -> Floats:
     last key terms it stays at 1, so the weights of any time add up to 1.
     """
     keys = rising_terms(key_terms, "Key terms")
-    return np.array([np.interp(times, keys, unit) for unit in np.eye(len(keys))])
+    return np.array(
+        [np.interp(np.asarray(times, dtype=np.float64), keys, unit) for unit in np.eye(len(keys))]
+    )
 
 
 def triangular_shift(key_terms: Sequence[float], index: int, size: float) -> Callable[[Floats], Floats]:

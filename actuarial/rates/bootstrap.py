@@ -14,7 +14,7 @@ from actuarial.rates.quotes import Quote
 SAME_PRICE = 1e-8
 """A quote is repriced when the curve misses it by less than this share of its price."""
 
-_SPOT_RANGE = (-0.6, 0.99)
+_SPOT_RANGE = (-0.95, 0.9999)
 
 
 def bootstrap(quotes: Sequence[Quote], name: str = "curve") -> SpotCurve:

@@ -63,7 +63,7 @@ class Recipe:
                 f"--spread {self.spread:g} is not between -0.25 and 0.25. Write 0.005 for 50 bp."
             )
         for name in ("to", "last_liquid"):
-            if (years := getattr(self, name)) is not None and not 0 < years <= LONGEST:
+            if (years := getattr(self, name)) is not None and not SAME_TIME < years <= LONGEST:
                 raise InputError(f"{_flag(name)} {years:g} must be years above 0 and at most {LONGEST:g}.")
 
 
@@ -86,7 +86,7 @@ def construct(quotes: Sequence[Quote], recipe: Recipe, name: str) -> Constructio
     adjustment does, so the ultimate forward rate stays."""
     used = _liquid(quotes, recipe.last_liquid, name)
     knots = np.array([quote.maturity for quote in distinct_maturities(used)])
-    last = float(knots[-1])
+    last, zeros = float(knots[-1]), all(len(quote.times) == 1 for quote in used)
 
     def wilson(through: Sequence[Quote]) -> Curve:
         assert recipe.ufr is not None
@@ -95,7 +95,7 @@ def construct(quotes: Sequence[Quote], recipe: Recipe, name: str) -> Constructio
     model: Curve
     if recipe.fit:
         model = fit_curve(used, recipe.fit, recipe.fit_compounding or "annual", name)
-        knots = knots if all(len(quote.times) == 1 for quote in used) else _with_years([0.25, 0.5], last)
+        knots = knots if zeros else _with_years([0.25, 0.5], last)
     elif recipe.extrapolate == "smith-wilson":
         model = wilson(used)
         knots = np.concatenate([quote.times for quote in used])  # So that the table reprices them too.
@@ -104,7 +104,8 @@ def construct(quotes: Sequence[Quote], recipe: Recipe, name: str) -> Constructio
 
     base, spread, liquid = model, recipe.spread, _with_years(knots, last)
     if recipe.extrapolate == "smith-wilson" and (recipe.fit or spread):
-        base, spread = wilson(zero_quotes(model.shifted(spread), _with_years([], last))), 0.0
+        anchors = liquid if recipe.fit or zeros else _with_years([], last)  # Coupon dates lie too close.
+        base, spread = wilson(zero_quotes(model.shifted(spread), anchors)), 0.0
     elif recipe.extrapolate == "flat-forward":
         base = model if isinstance(model, SpotCurve) else SpotCurve(liquid, model.spot(liquid), name=name)
         base = replace(base, extrapolate="flat-forward")

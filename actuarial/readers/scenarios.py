@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from numbers import Real
 from typing import TypeAlias
 
@@ -26,7 +27,7 @@ _TYPED = re.compile(
 _MISTYPED = re.compile(r"(?:[^=]+=)?[-+\d\s.,:;%]*(?:bps?|nan|inf)?")
 _COLUMNS = (
     Column("scenario", "text", ("name", "escenario", "nombre"), required=False, blank=False),
-    Column("term", "number", ("plazo", "years", "maturity"), low=0, high=limits.TERM_YEARS),
+    Column("term", "term", ("plazo", "years", "maturity"), low=0, high=limits.TERM_YEARS),
     Column("shift", "rate", ("shock", "desplazamiento", "variación", "perturbación")),
 )
 
@@ -55,10 +56,13 @@ def _read_file(location: Location, reading: ReadOptions) -> tuple[list[Scenario]
     )
     sheet.check()
     points: dict[str, dict[float, float]] = {}
+    spellings: dict[str, str] = {}
     for row, (name, term, shift) in enumerate(
         zip(sheet["scenario"], sheet["term"], sheet["shift"], strict=True)
     ):
-        shifts = points.setdefault(name or (sheet.source.name if sheet.source else "table"), {})
+        # A name typed another way must not split its scenario in two.
+        name = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        shifts = points.setdefault(name or sheet.name, {})
         if term in shifts:
             raise InputError(f"{sheet.place(row, 'term')}: {term:g} comes twice in one scenario. Keep one.")
         shifts[float(term)] = float(shift)

@@ -18,8 +18,9 @@ from actuarial.reports.discounting import (
     YEARS,
     add_spot_rates,
     spot_columns,
+    term_format,
 )
-from actuarial.reports.toolkit import DECIMAL, FACTOR, GENERAL, INTEGER, PERCENT, Book, Column, Plot
+from actuarial.reports.toolkit import DECIMAL, FACTOR, INTEGER, PERCENT, Book, Column, Plot
 from actuarial.text import Text
 
 if TYPE_CHECKING:
@@ -180,7 +181,7 @@ def _quotes(book: Book, result: CurveView, rate_columns: list[Column]) -> None:
     label = Text("Root mean square yield error", "Error cuadrático medio de rentabilidad")
     rmse = "SQRT(SUMSQ([quotes.error:])/ROWS([quotes.error:]))"
     sheet.formula("rmse", label, rmse, _FINE, expect=result.rmse, tolerance=1e-9)
-    plots = ["quotes.market", Plot("quotes.fitted", kind="scatter")]
+    plots = [Plot("quotes.market"), Plot("quotes.fitted", kind="scatter")]
     sheet.chart(rate, "points", "quotes.term", plots, beside=True)
     if not result.recipe.fit:
         label = Text("The curve reprices every quote", "La curva reproduce todas las cotizaciones")
@@ -189,7 +190,7 @@ def _quotes(book: Book, result: CurveView, rate_columns: list[Column]) -> None:
 
 def _finished(book: Book, result: CurveView, rate_columns: list[Column]) -> None:
     points = result.points
-    term = Column("t", TERM, points["term"], GENERAL, unit=YEARS)
+    term = Column("t", TERM, points["term"], term_format(points["term"]), unit=YEARS)
     purpose = Text(
         "The curve before its spread and shift.", "La curva antes del diferencial y el desplazamiento."
     )
@@ -197,7 +198,7 @@ def _finished(book: Book, result: CurveView, rate_columns: list[Column]) -> None
     book.results.table(
         "curve",
         [
-            Column("t", TERM, "[work.t]", GENERAL, unit=YEARS),
+            Column("t", TERM, "[work.t]", term.format, unit=YEARS),
             Column(
                 "shift",
                 Text("Shift", "Desplazamiento"),

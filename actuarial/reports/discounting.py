@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from actuarial.rates.curve import Curve, FlatCurve, SpotCurve
-from actuarial.reports.toolkit import FACTOR, GENERAL, INTEGER, PERCENT, Column, Sheet
+from actuarial.reports.toolkit import DECIMAL, FACTOR, GENERAL, INTEGER, PERCENT, Column, Sheet
 from actuarial.text import Text
 
 YEARS = Text("years", "años")
@@ -19,6 +19,11 @@ INTERPOLATION = Text(
     "Rates are annual effective. Discount factors are log-linear between the curve's terms.",
     "Los tipos son efectivos anuales. Los factores de descuento son log-lineales entre los plazos de la curva.",
 )
+
+
+def term_format(terms: ArrayLike) -> str:
+    """Round terms show as they are, and a bond's odd ones to four decimals."""
+    return GENERAL if np.array_equal(terms, np.round(np.asarray(terms), 2)) else DECIMAL
 
 
 def add_spot_rates(
@@ -35,7 +40,7 @@ def add_spot_rates(
     sheet.table(
         key,
         [
-            Column("term", TERM, terms, GENERAL, unit=YEARS),
+            Column("term", TERM, terms, term_format(terms), unit=YEARS),
             Column("rate", SPOT, rates, PERCENT, editable=editable, between=(-0.99, 0.99)),
             Column("log", LOG_DISCOUNT, "-[term]*LN(1+[rate])", FACTOR),
             Column(

@@ -50,3 +50,10 @@ def test_a_protected_amount_drifts_as_the_surplus_ages():
     )
     assert [stage.duration_gap for stage in found.path[:2]] == approx([0, -20 / 120])
     assert (found.rebalance_cause, found.rebalance_time) == ("duration-drift", approx(0.01 * 500 / 20))
+
+
+def test_a_period_lets_receipts_fall_on_other_days_of_the_year():
+    receipts, owed = CashFlows([0.5, 1.5, 2.5, 8], [10, 10, 51, 49]), CashFlows([1, 2, 5.095], [10, 10, 100])
+    daily, yearly = (outlook(receipts, owed, ZERO, period=period) for period in (0, 1))
+    assert (daily.matched_until, daily.rebalance_time) == (0, 0.5)
+    assert (yearly.matched_until, yearly.rebalance_time) == (2, 2.5)

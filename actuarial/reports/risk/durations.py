@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 from actuarial.reports.discounting import TERM, YEARS
 from actuarial.reports.risk.workings import LEGS, TIME, VALUE, legs_of
 from actuarial.reports.toolkit import DECIMAL, GENERAL, INTEGER, MONEY, PERCENT, Book, Column
+from actuarial.reports.toolkit.blocks import ChartKind
 from actuarial.text import Text
 
 if TYPE_CHECKING:
@@ -143,18 +144,23 @@ def add_key_rates(book: Book, result: Risk) -> None:
     title = Text("Key-rate durations", "Duraciones por plazo clave")
     sheet = book.sheet(Text("Key rates", "Plazos clave"), title, stage="results")
     sheet.table("keys", columns, freeze=0)
-    sheet.chart(title, "column", "keys.term", [f"keys.{leg}" for leg in legs])
+    sheet.chart(title, "column", "keys.term", [f"keys.{leg}" for leg in legs], beside=True)
 
 
 def add_charts(book: Book, result: Risk) -> None:
     """The foot of Results."""
     legs = [f"values.{leg}" for leg in legs_of(result) if leg in ("assets", "liabilities")]
-    kind = "column" if len(result.flows.to_frame()) <= 60 else "scatter"
+    kind: ChartKind = "column" if len(result.flows.to_frame()) <= 60 else "scatter"
     book.results.chart(
-        Text("Present value of each flow", "Valor actual de cada flujo"), kind, "values.t", legs
+        Text("Present value of each flow", "Valor actual de cada flujo"), kind, "values.t", legs, beside=True
     )
     if result.conditions:
         balance = f"balances.{result.settings.protect or 'redington'}"
         book.results.chart(
-            Text("Running balance", "Saldo acumulado"), "scatter", "balances.t", [balance], x_title=TIME
+            Text("Running balance", "Saldo acumulado"),
+            "scatter",
+            "balances.t",
+            [balance],
+            x_title=TIME,
+            beside=True,
         )

@@ -135,7 +135,11 @@ def add_segments(book: Book, result: Risk) -> None:
         freeze=0,
     )
     sheet.chart(
-        Text("Contribution to RIA", "Contribución al RIA"), "column", "segments.to", ["segments.part"]
+        Text("Contribution to RIA", "Contribución al RIA"),
+        "column",
+        "segments.to",
+        ["segments.part"],
+        beside=True,
     )
     book.check(Text("The segments add up to RIA", "Los tramos suman el RIA"), "all_segments", "ria", DECIMAL)
 

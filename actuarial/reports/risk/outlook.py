@@ -66,7 +66,7 @@ def add_scenarios(book: Book, result: Risk) -> None:
     sheet.table("scenarios", columns, freeze=0)
     if len(result.ageing):
         _add_ageing(book, sheet, result)
-    sheet.chart(label, "bar", "scenarios.name", ["scenarios.change"], x_title="")
+    sheet.chart(label, "bar", "scenarios.name", ["scenarios.change"], x_title="", beside=True)
 
 
 def _add_moves(book: Book, result: Risk) -> None:

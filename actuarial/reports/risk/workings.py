@@ -93,9 +93,25 @@ def add_values(book: Book, result: Risk) -> None:
             *spot_columns("curve"),
             Column("i", Text("With the shift", "Con el desplazamiento"), "[spot]+shift", PERCENT),
             Column("v", DISCOUNT, "(1+[i])^-[t]", FACTOR),
-            Column("first", Text("Duration factor", "Factor de duración"), "[t]/(1+[i])", DECIMAL),
             Column(
-                "second", Text("Convexity factor", "Factor de convexidad"), "[first]*([t]+1)/(1+[i])", DECIMAL
+                "first",
+                Text("Duration factor", "Factor de duración"),
+                "[t]/(1+[i])",
+                DECIMAL,
+                note=Text(
+                    "Times the present value, it gives the money duration.",
+                    "Por el valor actual, da la duración monetaria.",
+                ),
+            ),
+            Column(
+                "second",
+                Text("Convexity factor", "Factor de convexidad"),
+                "[first]*([t]+1)/(1+[i])",
+                DECIMAL,
+                note=Text(
+                    "Times the present value, it gives the money convexity.",
+                    "Por el valor actual, da la convexidad monetaria.",
+                ),
             ),
             *(Column(leg, LEGS[leg], f"{amounts[leg]}*[v]", group=VALUE) for leg in legs),
         ],
