@@ -82,6 +82,21 @@ def timetable(product: Product, basis: Basis, term: int, steps_per_year: int | N
     return Timetable(term, grid.m, tuple(streams), grid.lapses(basis.lapses))
 
 
+def surrender_terms(product: Product, term: int) -> Floats:
+    """What a surrender is paid during each step (index 0), and at its end (index 1).
+
+    Each has the rows of `Stream.amounts`, and a fourth with the share of the reserve.
+    """
+    grid = _Grid(product, term, product.steps_per_year)
+    terms = np.zeros((2, 4, len(grid.step)))
+    for benefit in product.benefits:
+        if benefit.on == "surrender":
+            share = grid.by_year(benefit.share) * (benefit.of == "reserve")
+            rows = np.vstack((grid._sum_insured(benefit), share))
+            terms += [rows * grid.covered(benefit, times) for times in (grid.start, grid.end)]
+    return terms
+
+
 def _in_row(row: int, values: Floats) -> Floats:
     amounts = np.zeros((3, len(values)))
     amounts[row] = values
@@ -108,17 +123,21 @@ class _Grid:
     def by_year(self, values: Sequence[float]) -> Floats:
         return np.asarray(values, dtype=np.float64)[np.minimum(self.year, len(values) - 1)]
 
+    def covered(self, benefit: Benefit, times: Floats) -> Floats:
+        """1 at those of the times that lie within the benefit's own years."""
+        last = min(benefit.deferred + (benefit.years or self.term), self.term)
+        return 1.0 * (times >= benefit.deferred) * (times < last)
+
     def benefit(self, benefit: Benefit) -> Iterator[Stream]:
         amounts, shares = self._sum_insured(benefit), self._shares(benefit)
-        last = min(benefit.deferred + (benefit.years or self.term), self.term)
-        covered = (self.start >= benefit.deferred) & (self.start < last)
+        covered = self.covered(benefit, self.start)
         if benefit.on == "maturity":
             yield Stream("maturity", "start", self.start, amounts * (self.start == self.term), shares)
         elif benefit.on == "survival":
             yield from self._annuity(benefit, amounts * covered, shares)
         elif benefit.on == "surrender":
             # A value deferred two years is first due on the second anniversary, which ends a step of year two.
-            covered = (self.end >= benefit.deferred) & (self.end < last)
+            covered = self.covered(benefit, self.end)
             of_reserve = self.by_year(benefit.share) * covered if benefit.of == "reserve" else None
             yield Stream(
                 "surrender", "lapse", self.end, amounts * covered, self.first_state, of_reserve=of_reserve

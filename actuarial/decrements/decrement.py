@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -68,11 +69,18 @@ class Decrement:
 
     def years_of_life(self, life: Life) -> int:
         """The policy years until the tables have no survivor."""
-        longest = 0
-        for table, _ in self.blend(life.sex):
-            years = max(table.last_age + 2 - life.age - self.age_shift, 1)
-            longest = max(longest, int(np.argmax(self._table_rates(table, life, years) == 1)) + 1)
-        return longest
+        if life not in self._spans:
+            longest = 0
+            for table, _ in self.blend(life.sex):
+                years = max(table.last_age + 2 - life.age - self.age_shift, 1)
+                longest = max(longest, int(np.argmax(self._table_rates(table, life, years) == 1)) + 1)
+            self._spans[life] = longest
+        return self._spans[life]
+
+    @cached_property
+    def _spans(self) -> dict[Life, int]:
+        """A portfolio asks about each life once for every other life that it is paired with."""
+        return {}
 
     def _table_rates(self, table: Table, life: Life, years: int) -> Floats:
         entry = life.age + self.age_shift

@@ -67,7 +67,12 @@ def transitions(
     rates = [
         step_rates(yearly, steps, basis.fractional) for yearly in yearly_rates(product, basis, lives, years)
     ]
-    nothing = np.zeros(years * steps + 1)
+    return from_step_rates(product, basis, rates)
+
+
+def from_step_rates(product: Product, basis: Basis, rates: list[Floats]) -> Transitions:
+    """The chances without lapses, given the `step_rates` of each of the `yearly_rates`."""
+    nothing = np.zeros_like(rates[0])
     if product.lives == "single":
         stay, move, death, disability, after = _one_life(basis.fractional, *rates)
     else:
