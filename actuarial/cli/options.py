@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Annotated, Literal, TypeVar
 
@@ -36,8 +36,12 @@ def finish(
     lang: Language,
     as_json: bool,
     flows: Path | None = None,
+    written: Sequence[Path] = (),
 ) -> None:
-    """Write the files, all or none; then print the warnings, and the JSON or the summary."""
+    """Write the files, all or none; then print the warnings, and the JSON or the summary.
+
+    `written` names the files that the command has written itself.
+    """
     if output or flows:
         from actuarial.reports.output import save
 
@@ -49,5 +53,5 @@ def finish(
         say_json({**result.to_dict(), "warnings": warnings})
         return
     summarize(result)
-    for path in filter(None, (output, flows)):
+    for path in filter(None, (output, flows, *written)):
         say(f"Wrote {path}")

@@ -51,12 +51,21 @@ class Stage:
         self._targets: list[Path] = []
         self._drafts: dict[Path, Path] = {}
         for target in (Path(item) for item in targets if item is not None):
-            with _writing(target):
-                _require_writable(target)
-                if any(_same(target, other) for other in self._targets):
-                    raise InputError(f"{target}: two outputs would go to this file. Give each its own name.")
-            self._targets.append(target)
+            self.add(target)
         self.protect(sources)
+
+    @property
+    def written(self) -> list[Path]:
+        """The targets that have been given content."""
+        return [target for target in self._targets if target in self._drafts]
+
+    def add(self, target: Path) -> None:
+        """One more target. Call `protect` after it."""
+        with _writing(target):
+            _require_writable(target)
+            if any(_same(target, other) for other in self._targets):
+                raise InputError(f"{target}: two outputs would go to this file. Give each its own name.")
+        self._targets.append(target)
 
     def protect(self, sources: Iterable[Source]) -> None:
         """Refuse to overwrite any of these inputs."""
@@ -93,6 +102,12 @@ class Stage:
                     writer.close()
                 raise
             writer.close()
+
+    def write_pieces(self, target: Location, pieces: Iterable[Any]) -> None:
+        """The whole of a table, from pieces of any kind that `TableWriter` takes."""
+        with self.table(target) as table:
+            for piece in pieces:
+                table.write(piece)
 
     def commit(self) -> None:
         """Put every file in place. If one cannot be, put back those already replaced."""

@@ -58,6 +58,12 @@ def write(
         book = Book(lang)
         add_report(book, result)
         stage.write(output, render(book))
+        for ending, pieces in book.annexes.items():
+            stage.add(annex := Path(output).with_name(Path(output).stem + ending))
+            stage.protect(result.sources)
+            stage.write_pieces(annex, pieces)
+    elif output is not None and hasattr(result, "pieces"):
+        stage.write_pieces(output, result.pieces())
     elif output is not None:
         write_frame(stage, output, result.to_frame(), result.kind)
 

@@ -1,0 +1,150 @@
+"""One chunk of a policy file, valued on its own: the unit of work of a thread or of a cluster's worker."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import dataclass, field
+from functools import lru_cache
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from actuarial.contracts.product import Product
+from actuarial.portfolio.admission import Verdicts, admit
+from actuarial.portfolio.arrays import CAUSES, PAD, Points
+from actuarial.portfolio.policies import Policies, distinct
+from actuarial.portfolio.projector import Projector
+from actuarial.portfolio.provisions import BOOKED, FLOORS, MOMENTS, STRESSED, Provisions, provisions
+from actuarial.portfolio.settings import Settings
+from actuarial.portfolio.tables import LONGEST, Tables
+from actuarial.text import Text
+from actuarial.valuation.cautions import cautions
+
+_MONTHS = 12 * (LONGEST + 1) + PAD
+_NO_PREMIUM = (
+    "expenses and returned premiums take all of any premium, so none is enough. "
+    "Lower the product's per_premium or the share returned."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """What a chunk needs besides its rows. `token` tells one run from another, so that workers keep their tables."""
+
+    token: str
+    products: tuple[Product, ...]
+    settings: Settings
+
+    def __hash__(self) -> int:
+        return hash((self.token, len(self.products)))
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Job) and (self.token, len(self.products)) == (
+            other.token,
+            len(other.products),
+        )
+
+
+@dataclass(eq=False)
+class Sums:
+    """What adds up over products and chunks. The first three are as in `Projected`."""
+
+    monthly: Floats
+    early: Floats
+    run_off: Floats
+    stressed: Floats
+    tally: Counter[tuple[str, int]] = field(default_factory=Counter)
+    """Rows that deserve a warning, by its kind and their product."""
+    cautions: dict[Text, None] = field(default_factory=dict)
+
+    @classmethod
+    def empty(cls, settings: Settings) -> Sums:
+        shapes = (len(CAUSES), _MONTHS), _MONTHS, _MONTHS // 12 + 1, (len(settings.stresses), len(STRESSED))
+        monthly, early, run_off, stressed = (np.zeros(shape) for shape in shapes)
+        return cls(monthly, early, run_off, stressed)
+
+    def add(self, other: Sums) -> None:
+        for name in ("monthly", "early", "run_off", "stressed"):
+            more = getattr(other, name)
+            getattr(self, name)[..., : more.shape[-1]] += more
+        self.tally.update(other.tally)
+        self.cautions.update(other.cautions)
+
+
+@dataclass(frozen=True, eq=False)
+class Valued:
+    """A chunk's answer. `figures` has an entry for each row, zero unless the row was valued."""
+
+    verdicts: Verdicts
+    figures: dict[str, Floats]
+    sums: Sums
+
+
+def figure_names(settings: Settings) -> tuple[str, ...]:
+    """The keys of `Valued.figures`."""
+    unearned = ("unearned_premium",) if settings.method == "interpolated" else ()
+    return (
+        *("age", "gross_premium", "inventory_premium"),
+        *(*BOOKED, *unearned, "surrender_value", *FLOORS, "provision", "best_estimate"),
+        *("flow_payments", "flow_premiums", *MOMENTS),
+    )
+
+
+def value_chunk(job: Job, policies: Policies) -> Valued:
+    """Value the rows, product by product."""
+    tables, settings = _shared(job)
+    figures = {name: np.zeros(len(policies)) for name in figure_names(settings)}
+    valued = Valued(Verdicts(len(policies)), figures, Sums.empty(settings))
+    present = distinct(policies.product)[0].tolist()
+    for product in present:
+        rows = np.flatnonzero(policies.product == product)
+        own = policies if len(present) == 1 else policies.take(rows)
+        verdicts = Verdicts(len(rows))
+        if found := _value_product(tables[product], product, own, settings, verdicts):
+            kept = rows[verdicts.open]
+            if len(kept) == len(policies):
+                figures |= found[0]
+            else:
+                for name, column in found[0].items():
+                    figures[name][kept] = column
+            valued.sums.add(found[1])
+        valued.verdicts.status[rows] = verdicts.status
+        valued.verdicts.reasons |= {int(rows[row]): reason for row, reason in verdicts.reasons.items()}
+    return valued
+
+
+@lru_cache(maxsize=2)
+def _shared(job: Job) -> tuple[list[Tables], Settings]:
+    """A worker gets a new copy of the job with each chunk; the first copy's objects serve for all."""
+    return [Tables(product) for product in job.products], job.settings
+
+
+def _value_product(
+    tables: Tables, index: int, policies: Policies, settings: Settings, verdicts: Verdicts
+) -> tuple[dict[str, Floats], Sums] | None:
+    batch = admit(tables, policies, settings, verdicts)
+    if batch is None:
+        return None
+    projector = Projector(tables, batch.lives, batch.points.term)
+    points, age = projector.priced(batch.points), batch.age
+    if (failed := np.isnan(points.gross)).any():
+        rows = np.zeros(len(policies), dtype=bool)
+        rows[verdicts.open] = failed
+        verdicts.reject(rows, _NO_PREMIUM)
+        if failed.all():
+            return None
+        points, age = Points(*(column[~failed] for column in points)), age[~failed]
+    found: Provisions = provisions(projector, points, settings)
+    sums = Sums(found.flows.monthly, found.flows.early, found.run_off, found.stressed)
+    paying = found.figures["pv_premiums"] > 0
+    doubtful = {
+        "low premium": paying & (points.charged < np.minimum(points.inventory, points.gross) * 0.99),
+        "high premium": paying & (points.charged > 2 * points.gross),
+        "blank term": (policies.term[verdicts.open] == 0) & bool(tables.product.sample.term),
+    }
+    sums.tally.update({(kind, index): int(np.count_nonzero(rows)) for kind, rows in doubtful.items()})
+    sexes = [{life.sex: life for life in some}.values() for some in batch.lives]
+    insured = [(life,) if len(sexes) == 1 else (life, other) for life in sexes[0] for other in sexes[-1]]
+    sums.cautions = dict.fromkeys(cautions(tables.product, insured))
+    premiums = {"age": age * 1.0, "gross_premium": points.gross, "inventory_premium": points.inventory}
+    return premiums | found.figures, sums

@@ -1,0 +1,32 @@
+"""How numba compiles the kernel."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from numba import njit
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+_OPTIONS = {
+    "nogil": True,
+    "error_model": "numpy",
+    # Sums may be reordered, so that they vectorise; infinities keep their meaning.
+    "fastmath": {"reassoc", "contract", "nsz"},
+    # Nothing compiled allocates, and counting references to each slice would cost more than the arithmetic.
+    "_nrt": False,
+}
+
+
+def compiled(function: F) -> F:
+    """A part of the kernel, called only from compiled code."""
+    return njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function)
+
+
+def cached(function: F) -> F:
+    """An entry point, whose machine code is kept on disk wherever there is a folder to write to."""
+    try:
+        return njit(cache=True, **_OPTIONS)(function)
+    except RuntimeError:
+        return njit(**_OPTIONS)(function)

@@ -1,0 +1,37 @@
+"""A curve as the kernel's tables, with a row for each day of the month on which policies' payments can fall."""
+
+from __future__ import annotations
+
+from functools import lru_cache
+
+import numpy as np
+
+from actuarial.portfolio.arrays import FRACTIONS, PAD, Discounts
+from actuarial.rates.curve import Curve, FlatCurve
+
+
+def from_valuation(curve: Curve, years: int, *, offsets: bool = True, inflation: float = 0.0) -> Discounts:
+    """The curve starts at the valuation. Without `offsets`, every policy is valued on a monthly anniversary.
+
+    `inflation` raises administration costs continuously from the valuation. Beyond the curve the last factor is
+    repeated: policies that would need it have been refused.
+    """
+    gone = FRACTIONS[: None if offsets else 1, None]
+    times = np.clip((_months(years) - gone) / 12, 0.0, curve.last_term)
+    factors, growth = curve.discount(times), 1 + curve.spot(times)
+    durations = factors * times / growth
+    rows = factors, factors * (1 + inflation) ** times, durations, durations * (times + 1) / growth
+    return Discounts(np.stack(rows, axis=1), factors[0, ::12].copy(), False, 0.0)
+
+
+@lru_cache(maxsize=32)
+def discounts(curve: Curve, years: int, shift: float, from_issue: bool, offsets: bool) -> Discounts:
+    """With `from_issue` the curve starts at each policy's issue. `shift` moves the spot rates seen at the valuation."""
+    if not from_issue or isinstance(curve, FlatCurve):
+        return from_valuation(curve.shifted(shift) if shift else curve, years, offsets=offsets)
+    factors = curve.discount(np.minimum((_months(years) + FRACTIONS[:, None]) / 12, curve.last_term))
+    return Discounts(np.stack((factors, np.log(factors)), axis=1), np.ones(1), True, float(shift))
+
+
+def _months(years: int) -> np.ndarray:
+    return np.arange(12 * (years + 1) + PAD)

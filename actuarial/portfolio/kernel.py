@@ -1,0 +1,282 @@
+"""The compiled projection: each policy on its own, on one basis, with its loops over time vectorised.
+
+Pricing, reserving, stresses and lifelib's conventions all call it, and differ only in its arguments.
+"""
+
+from __future__ import annotations
+
+import hashlib
+import math
+from collections.abc import Callable
+from importlib import resources
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from actuarial.contracts.timetable import AMOUNT, PREMIUM
+from actuarial.portfolio.arrays import (
+    ADMINISTRATION,
+    CAUSES,
+    CERTAIN,
+    CONVEXITY,
+    DURATION,
+    EVENTS,
+    EVERYTHING,
+    FACTOR,
+    FRACTIONS,
+    HEADS,
+    INFLATED,
+    MONTHLY,
+    PAD,
+    PREMIUMS,
+    START,
+    VALUES,
+    Discounts,
+    Layout,
+    Points,
+    Projected,
+    Rates,
+    Surrender,
+)
+from actuarial.portfolio.chances import fill_events, fill_reserve_lapsed
+from actuarial.portfolio.compiled import cached, compiled
+
+_INCOME, _OUTGO, _BOOKED = range(3)
+
+
+class _Work(NamedTuple):
+    """Room for one policy's workings."""
+
+    events: Floats
+    costs: Floats
+    flows: Floats
+    discounts: Floats
+    year_ends: Floats
+
+
+def project(
+    layout: Layout,
+    rates: Rates,
+    points: Points,
+    discounts: Discounts,
+    *,
+    surrender: Surrender | None = None,
+    with_due: bool = False,
+    detail: int = VALUES,
+) -> Projected:
+    """Value the flows after each policy's duration; `with_due` adds those that fall due at that very time."""
+    policies = len(points.term)
+    room = int((12 * points.term - np.minimum(points.month, 0)).max(initial=0)) + 12 + PAD
+    if discounts.table.shape[2] < room or rates.first.shape[1] < points.term.max(initial=0):
+        raise ValueError("The tables are shorter than the policies.")  # Compiled code checks no index.
+    work = _Work(*(np.zeros((rows, room)) for rows in (EVENTS, EVENTS, 3, 4)), np.ones(room // 12 + 1))
+    work.events[CERTAIN] = 1.0
+    out = Projected(
+        np.zeros((HEADS, 2, policies)),
+        np.zeros((4, policies if detail == EVERYTHING else 0)),
+        np.zeros((len(CAUSES), room)),
+        np.zeros(room),
+        np.zeros(room // 12 + 1),
+    )
+    surrender = surrender or Surrender(layout, rates, work.year_ends)
+    _project(layout, rates, points, discounts, surrender, with_due, detail, work, out)
+    return out
+
+
+@compiled
+def _policy(
+    layout: Layout,
+    rates: Rates,
+    points: Points,
+    discounts: Discounts,
+    surrender: Surrender,
+    with_due: bool,
+    detail: int,
+    work: _Work,
+    out: Projected,
+    i: int,
+) -> None:
+    term, month, months = points.term[i], points.month[i], 12 // layout.steps_per_year
+    first, into = divmod(max(month, 0), months)
+    fill_events(layout, rates, points, i, first, (into + FRACTIONS[points.offset[i]]) / months, work.events)
+    if layout.needs_reserve:
+        fill_reserve_lapsed(surrender, points, i, first, work.costs, work.events)
+    table, year_ends = discounts.table[points.offset[i]], discounts.year_ends
+    if discounts.from_issue:
+        _see_from_duration(discounts, points, i, min(months, 6), detail, work)
+        table, year_ends = work.discounts, work.year_ends
+    for index in range(layout.spans[term, 0], layout.spans[term, 1]):
+        leg = layout.legs[index]
+        start = max(leg.first, first if with_due or leg.lag else first + 1)
+        if start >= leg.last:
+            continue
+        size = points.amount[i] if leg.unit == AMOUNT else 1.0
+        if leg.guaranteed > first:
+            j = leg.guaranteed
+            size *= work.events[START, j] + work.events[START + 1, j] + work.events[START + 2, j]
+        cash = booked = size * points.number[i]
+        if leg.unit == PREMIUM:
+            cash *= points.charged[i]
+            booked *= -points.inventory[i] if leg.head == PREMIUMS else points.gross[i]
+        booked = booked if leg.head <= ADMINISTRATION else 0.0
+        factors = table[INFLATED if leg.head == ADMINISTRATION else FACTOR]
+        if months == 1 and leg.every == 1:
+            value = _pay_monthly(layout, leg, start, month, factors, cash, booked, detail, work, out)
+        else:
+            value = _pay_in_runs(layout, leg, start, month, factors, cash, booked, detail, work, out)
+        out.values[leg.head, 1 if leg.unit == PREMIUM else 0, i] += size * value
+    if detail == EVERYTHING:
+        _measure(points, i, table, year_ends, work.flows, out)
+
+
+@compiled
+def _pay_monthly(
+    layout: Layout,
+    leg: Any,
+    start: int,
+    month: int,
+    factors: Floats,
+    cash: float,
+    booked: float,
+    detail: int,
+    work: _Work,
+    out: Projected,
+) -> float:
+    """The value of a leg whose steps are paid in consecutive months."""
+    length, due = (leg.last - start + PAD - 1) // PAD * PAD, start + leg.lag - month
+    amounts, chances, factors = (
+        layout.amounts[leg.at + start :],
+        work.events[leg.event, start:],
+        factors[due:],
+    )
+    totals, value = out.monthly[leg.cause, due:], 0.0
+    if detail == VALUES:
+        for k in range(length):
+            value += amounts[k] * chances[k] * factors[k]
+    elif detail == MONTHLY:
+        for k in range(length):
+            probable = amounts[k] * chances[k]
+            value += probable * factors[k]
+            totals[k] += cash * probable
+    else:
+        side, reserved = (
+            work.flows[_INCOME if leg.head == PREMIUMS else _OUTGO, due:],
+            work.flows[_BOOKED, due:],
+        )
+        for k in range(length):
+            probable = amounts[k] * chances[k]
+            value += probable * factors[k]
+            totals[k] += cash * probable
+            side[k] += cash * probable
+            reserved[k] += booked * probable
+    return value
+
+
+@compiled
+def _pay_in_runs(
+    layout: Layout,
+    leg: Any,
+    start: int,
+    month: int,
+    factors: Floats,
+    cash: float,
+    booked: float,
+    detail: int,
+    work: _Work,
+    out: Projected,
+) -> float:
+    """The value of any other leg. A claim whose mid-year date has passed is paid in the coming month."""
+    months, value = 12 // layout.steps_per_year, 0.0
+    side = _INCOME if leg.head == PREMIUMS else _OUTGO
+    for run in range(start - start % leg.every, leg.last, leg.every):
+        j = max(run, start)
+        amounts, chances, probable = layout.amounts[leg.at + j :], work.events[leg.event, j:], 0.0
+        if run + leg.every - j == 12:
+            for k in range(12):
+                probable += amounts[k] * chances[k]
+        else:
+            for k in range(run + leg.every - j):
+                probable += amounts[k] * chances[k]
+        due = max(run * months + leg.lag - month, min(leg.lag, 1))
+        value += probable * factors[due]
+        if detail != VALUES:
+            out.monthly[leg.cause, due] += cash * probable
+        if detail == EVERYTHING:
+            work.flows[side, due] += cash * probable
+            work.flows[_BOOKED, due] += booked * probable
+    return value
+
+
+@compiled
+def _measure(points: Points, i: int, table: Floats, year_ends: Floats, flows: Floats, out: Projected) -> None:
+    """Add up the policy's durations, timing and run-off, and clear its flows."""
+    left = 12 * points.term[i] - points.month[i]
+    income, outgo, reserved = flows[_INCOME], flows[_OUTGO], flows[_BOOKED]
+    factors, durations, convexities = table[FACTOR], table[DURATION], table[CONVEXITY]
+    early, gone = out.early, FRACTIONS[points.offset[i]]
+    owed = 0.0
+    for year in range((left - 1) // 12, -1, -1):
+        due, discount = reserved[12 * year + 1 :], factors[12 * year + 1 :]
+        for k in range(12):
+            owed += due[k] * discount[k]
+            due[k] = 0.0
+        out.run_off[year] += owed / year_ends[year]
+    a = b = c = d = 0.0
+    for k in range((left + PAD) // PAD * PAD):
+        a += income[k] * durations[k]
+        b += income[k] * convexities[k]
+        c += outgo[k] * durations[k]
+        d += outgo[k] * convexities[k]
+        early[k] += gone * (income[k] + outgo[k])
+        income[k] = outgo[k] = 0.0
+    out.moments[0, i], out.moments[1, i], out.moments[2, i], out.moments[3, i] = a, b, c, d
+
+
+@compiled
+def _see_from_duration(
+    discounts: Discounts, points: Points, i: int, spacing: int, detail: int, work: _Work
+) -> None:
+    """The policy's own discount table: the forward curve from its duration, in the months that can have a payment."""
+    month, table = points.month[i], work.discounts
+    whole, now = discounts.table[0], discounts.table[points.offset[i]]
+    table[FACTOR, 0] = table[INFLATED, 0] = 1.0
+    k = 1
+    while month + k <= 12 * points.term[i]:
+        factor = whole[0, month + k] / now[0, month]
+        if discounts.shift or detail == EVERYTHING:
+            time = (k - FRACTIONS[points.offset[i]]) / 12
+            growth = math.exp((now[1, month] - whole[1, month + k]) / time) + discounts.shift
+            factor = growth**-time if discounts.shift else factor
+            table[DURATION, k] = factor * time / growth
+            table[CONVEXITY, k] = table[DURATION, k] * (time + 1) / growth
+        table[FACTOR, k] = table[INFLATED, k] = factor
+        k += 1 if spacing == 1 else spacing - (month + k) % spacing
+    for year in range(points.term[i] - month // 12):
+        work.year_ends[year] = now[0, month + 12 * year] / now[0, month]
+
+
+def _entry_point() -> Callable[..., None]:
+    # numba's cache watches only this file, but its key includes a closure's variables.
+    sources = (resources.files(__package__) / f"{name}.py" for name in ("arrays", "chances", "compiled"))
+    digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).digest()
+    version = 1 + int.from_bytes(digest[:6])
+
+    def run(
+        layout: Layout,
+        rates: Rates,
+        points: Points,
+        discounts: Discounts,
+        surrender: Surrender,
+        with_due: bool,
+        detail: int,
+        work: _Work,
+        out: Projected,
+    ) -> None:
+        for i in range(len(points.term) if version else 0):
+            _policy(layout, rates, points, discounts, surrender, with_due, detail, work, out, i)
+
+    return cached(run)
+
+
+_project = _entry_point()

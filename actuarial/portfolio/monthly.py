@@ -1,0 +1,37 @@
+"""The kernel's monthly totals as a table and as dated flows."""
+
+from __future__ import annotations
+
+import datetime as dt
+
+import numpy as np
+import pandas as pd
+
+from actuarial.arrays import Floats
+from actuarial.cashflows.amounts import CashFlows
+from actuarial.cashflows.flows import Flows
+from actuarial.portfolio.arrays import CAUSES
+from actuarial.valuation.projection import BENEFITS, EXPENSES, OUTGO
+
+
+def monthly_frame(monthly: Floats, early: Floats, first: int = 1) -> pd.DataFrame:
+    """A row for each month from `first` to the last with a flow, timed at its flows' mean, weighted by amount."""
+    total = monthly.sum(axis=0)
+    month = np.arange(first, len(np.trim_zeros(total, "b")))
+    before_end = np.divide(early[month], total[month], out=np.zeros(len(month)), where=total[month] != 0)
+    columns = {cause: monthly[CAUSES.index(cause), month] for cause in OUTGO}
+    return pd.DataFrame(
+        {"month": month, "time": (month - before_end) / 12, "premiums": monthly[0, month], **columns}
+    )
+
+
+def as_flows(monthly: pd.DataFrame, date: dt.date | None = None) -> Flows:
+    """The months after the valuation. Liabilities include every expense."""
+    later = monthly[monthly["month"] > 0]
+
+    def leg(*causes: str) -> CashFlows:
+        return CashFlows(later["time"].to_numpy(), later[list(causes)].sum(axis=1).to_numpy())
+
+    causes = {**{cause: leg(cause) for cause in BENEFITS}, "expenses": leg(*EXPENSES)}
+    paid = {cause: flows for cause, flows in causes.items() if flows.amounts.any()}
+    return Flows(leg(*OUTGO), leg("premiums"), date=date, causes=paid)

@@ -1,0 +1,41 @@
+"""The guaranteed surrender value on the closing date."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from actuarial.contracts.timetable import surrender_terms
+from actuarial.portfolio.arrays import ADMINISTRATION, BENEFITS, PREMIUMS, Points
+from actuarial.portfolio.policies import distinct
+from actuarial.portfolio.projector import Projector, in_money
+
+
+def surrender_values(projector: Projector, points: Points) -> Floats:
+    """For one policy of each row. Only the first state can surrender, and no stress or curve changes the value.
+
+    On the day that a step ends, it is `price`'s: on the terms of that step, before what then falls due.
+    """
+    product = projector.tables.product
+    if not product.has_surrender_value:
+        return np.zeros(len(points.term))
+    step, into = np.divmod(points.month, 12 // product.steps_per_year)
+    at_end = (into == 0) & (points.offset == 0) & (step > 0)
+    terms = np.zeros((4, len(step)))
+    for term in distinct(points.term)[0].tolist():
+        rows = np.flatnonzero(points.term == term)
+        ends = at_end[rows].astype(np.int64)
+        terms[:, rows] = surrender_terms(product, term)[ends, :, step[rows] - ends].T
+    fixed, per_amount, per_premium, of_reserve = terms
+    values = fixed + per_amount * points.amount + per_premium * points.gross
+    for due in (False, True):
+        if (rows := np.flatnonzero((of_reserve > 0) & (at_end == due))).size:
+            some = Points(*(column[rows] for column in points))
+            values[rows] += of_reserve[rows] * np.maximum(_zillmer_reserve(projector, some, due), 0.0)
+    return np.where(points.state == 0, values, 0.0)
+
+
+def _zillmer_reserve(projector: Projector, points: Points, with_due: bool) -> Floats:
+    values = projector.project(points, projector.tables.without_lapses, with_due=with_due).values
+    outgo = in_money(values[BENEFITS] + values[ADMINISTRATION], points.gross_without_lapses)
+    return outgo - points.zillmer_without_lapses * values[PREMIUMS, 1]

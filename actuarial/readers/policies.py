@@ -1,0 +1,280 @@
+"""Policy files, read a chunk at a time."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from actuarial.contracts.keys import MAX_AMOUNT, MAX_YEARS
+from actuarial.contracts.product import Product
+from actuarial.errors import InputError, suggestion
+from actuarial.portfolio.arrays import Ints
+from actuarial.portfolio.ids import Register
+from actuarial.portfolio.policies import STATES, Policies
+from actuarial.rates.curve import Extrapolation
+from actuarial.readers.files import FilePath, guarded, locate
+from actuarial.readers.options import ReadOptions
+from actuarial.readers.products import ProductSpec, read_product
+from actuarial.readers.sheet import Column, Location, Problem, Sheet, stream_sheet
+from actuarial.readers.sheet.cells import shown
+from actuarial.readers.sheet.columns import parse_heading
+from actuarial.readers.shipped import shipped
+from actuarial.results import Source
+from actuarial.text import Text
+
+Products = FilePath | Mapping[str, ProductSpec] | None
+
+COLUMNS = (
+    Column("policy_id", "text", ("policy", "id", "policy number", "póliza", "número de póliza", "nº póliza")),
+    Column("product", "text", ("producto", "modalidad")),
+    Column("birth_date", "date", ("date of birth", "dob", "fecha de nacimiento", "nacimiento")),
+    Column("sex", "sex", ("gender", "sexo")),
+    Column("issue_date", "date", ("start date", "fecha de efecto", "efecto", "fecha de emisión", "fecha de inicio")),
+    Column("term", "integer", ("policy term", "duración", "plazo"), blank=True, low=1, high=MAX_YEARS),
+    Column("amount", "number", ("sum insured", "sum assured", "capital", "capital asegurado", "importe"), high=MAX_AMOUNT),
+    Column("premium", "number", ("annual premium", "prima", "prima anual"), required=False, low=0, high=MAX_AMOUNT),
+    Column("count", "number", ("policy count", "número de pólizas"), required=False, low=0, high=1e9),
+    Column("group", "text", ("grupo", "cartera"), required=False),
+    Column("state", "text", ("status", "estado", "situación"), required=False),
+    Column("second_birth_date", "date", ("birth date 2", "segunda fecha de nacimiento", "fecha de nacimiento 2"), required=False),
+    Column("second_sex", "sex", ("sex 2", "segundo sexo", "sexo 2"), required=False),
+)  # fmt: skip
+
+_OTHER_WORDS = {
+    "": ("in force", "en vigor", "vigente"),
+    "active": ("activo", "activa"),
+    "disabled": ("inválido", "inválida"),
+    "both": ("ambos",),
+    "first-only": ("second dead", "solo el primero"),
+    "second-only": ("first dead", "solo el segundo"),
+    "dead": ("fallecido", "fallecida"),
+}
+_STATE_CODES = {
+    parse_heading(word).key: code
+    for code, state in enumerate(STATES)
+    for word in (state, *_OTHER_WORDS[state])
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """Readable rows, with what the valuation does not need of them. `ids` and `groups` are Arrow arrays."""
+
+    policies: Policies
+    numbers: Ints
+    ids: Any
+    groups: Any
+    """A dictionary array."""
+
+    def take(self, part: slice) -> Rows:
+        return Rows(self.policies.take(part), self.numbers[part], self.ids[part], self.groups[part])
+
+
+class ProductShelf:
+    """Reads each product when a row first names it. A faulty product stops the run; an unknown name is a bad row."""
+
+    def __init__(
+        self,
+        products: Products,
+        policies: Location,
+        extrapolate: Extrapolation | None,
+        close_table: bool,
+        reading: ReadOptions,
+    ) -> None:
+        self.read: dict[str, Product] = {}
+        self._options: dict[str, Any] = {"extrapolate": extrapolate, "close_table": close_table}
+        self._reading, self._cure = reading, ""
+        self._specs: Mapping[str, ProductSpec]
+        if isinstance(products, Mapping):
+            self._specs = {str(name): product for name, product in products.items()}
+        elif products is not None:
+            if not os.path.isdir(products):  # noqa: PTH112 - Path.is_dir raises on an overlong name.
+                raise InputError(
+                    f"--products {products} is not a folder. Name the folder of the .toml files."
+                )
+            self._specs = _files(Path(products))
+        else:
+            beside = [locate(policies)[0].parent] if isinstance(policies, str | os.PathLike) else []
+            folders = [shipped("products"), *(folder / "products" for folder in beside), *beside]
+            self._specs = {name: path for folder in folders for name, path in _files(folder).items()}
+            self._cure = " Your own products go in the folder named by --products."
+        if not self._specs:
+            raise InputError("--products holds no product. Give a folder of .toml files.")
+        self._loose = {_loosely(name): name for name in self._specs}
+
+    def index(self, name: str) -> int:
+        """The product's place in `read`, or -1 if there is none of that name."""
+        name = name if name in self._specs else self._loose.get(_loosely(name), "")
+        if name and name not in self.read:
+            spec = self._specs[name]
+            self.read[name] = (
+                spec
+                if isinstance(spec, Product)
+                else read_product(spec, **self._options, reading=self._reading)
+            )
+        return list(self.read).index(name) if name else -1
+
+    def unknown(self, name: str) -> str:
+        return f"there is no product {shown(name)}. {suggestion(name, self._specs)}{self._cure}"
+
+
+def _files(folder: Path) -> dict[str, Path]:
+    with guarded(folder):
+        return {path.stem: path for path in sorted(folder.glob("*.toml"))}
+
+
+def _loosely(name: str) -> str:
+    return name.lower().removesuffix(".toml").replace("-", "")
+
+
+class PolicyFile:
+    """Iterating gives each chunk's readable rows, and its other rows as (row number, id, cause)."""
+
+    def __init__(self, location: Location, shelf: ProductShelf, reading: ReadOptions) -> None:
+        self._location, self._shelf, self._reading = location, shelf, reading
+        self.name = ""
+        self.source: Source | None = None
+        self.columns: tuple[str, ...] = ()
+        self._notes: dict[Text, None] = {}
+        self._blank_counts = 0
+
+    def __iter__(self) -> Iterator[tuple[Rows, list[tuple[int, str, str]]]]:
+        register = Register()
+        for sheet in stream_sheet(self._location, COLUMNS, self._reading):
+            self.name, self.source, self.columns = str(sheet.origin), sheet.source, tuple(sheet.found)
+            self._notes |= dict.fromkeys((*sheet.notes, *_unread(sheet)))
+            if len(sheet):
+                yield self._rows(sheet, register)
+
+    @property
+    def notes(self) -> tuple[Text, ...]:
+        blank = Text(
+            f"{self.name}: rows whose count is blank, and is taken as 1: {self._blank_counts}.",
+            f"{self.name}: filas con el número de pólizas en blanco, que se toma como 1: {self._blank_counts}.",
+        )
+        return (*self._notes, *[blank] * bool(self._blank_counts))
+
+    def _rows(self, sheet: Sheet, register: Register) -> tuple[Rows, list[tuple[int, str, str]]]:
+        ids = pa.array(sheet["policy_id"], pa.string())
+        _reject_repeats(sheet, ids, register)
+        names = _encoded(sheet, "product")
+        product = _coded(names, self._shelf.index)
+        causes = {name: self._shelf.unknown(name) for name in set(sheet["product"][product < 0].tolist())}
+        sheet.reject(product < 0, "product", lambda row: causes[sheet["product"][row]])
+        state = _coded(_encoded(sheet, "state"), _state_code).astype(np.int8)
+        states = sheet["state"] if (state < 0).any() else ()
+        choices = ", ".join(STATES[1:])
+        sheet.reject(
+            state < 0, "state", lambda row: f"{shown(states[row])} is not a state. Choose from: {choices}."
+        )
+        _reject_impossible(sheet)
+        count = sheet["count"]
+        policies = Policies(
+            product,
+            sheet["birth_date"],
+            sheet["sex"] == "F",
+            sheet["issue_date"],
+            np.nan_to_num(sheet["term"]).astype(np.int64),
+            sheet["amount"],
+            sheet["premium"],
+            np.where(np.isnan(count), 1.0, count),
+            state,
+            sheet["second_birth_date"],
+            sheet["second_sex"] == "F",
+        )
+        rows, good = Rows(policies, sheet.rows, ids, _encoded(sheet, "group")), ~sheet.bad
+        self._blank_counts += int(np.count_nonzero(np.isnan(count) & good)) if "count" in sheet else 0
+        if sheet.problems:
+            rows = Rows(policies.take(good), sheet.rows[good], ids.filter(good), rows.groups.filter(good))
+        return rows, _bad_rows(sheet)
+
+
+def _encoded(sheet: Sheet, name: str) -> Any:
+    if name not in sheet:
+        return pa.DictionaryArray.from_arrays(np.zeros(len(sheet), dtype=np.int32), [""])
+    return pa.array(sheet[name], pa.string()).dictionary_encode()
+
+
+def _coded(texts: Any, code: Any) -> Ints:
+    return np.array([code(text) for text in texts.dictionary.to_pylist()], dtype=np.int64)[
+        texts.indices.to_numpy()
+    ]
+
+
+def _state_code(text: str) -> int:
+    key = parse_heading(text).key
+    return _STATE_CODES.get(key, -1) if key or not text else -1
+
+
+def _reject_repeats(sheet: Sheet, ids: Any, register: Register) -> None:
+    _, offsets, text = ids.buffers()
+    ends = np.frombuffer(offsets, np.int32, len(ids) + 1)
+    earlier = register.earlier_rows(np.frombuffer(text or b"", np.uint8), ends, sheet.rows)
+    sheet.reject(
+        earlier > 0,
+        "policy_id",
+        lambda row: f"a duplicate of the id in row {earlier[row]}. Keep one of the two.",
+    )
+
+
+def _reject_impossible(sheet: Sheet) -> None:
+    amount, issue = sheet["amount"], sheet["issue_date"]
+    sheet.reject(amount <= 0, "amount", lambda row: f"{amount[row]:,.12g} is not above zero. Correct it.")
+    for name in ("birth_date", "second_birth_date"):
+        birth = sheet[name]
+        late = {row: f"{birth[row]} is after the issue date, {issue[row]}. Correct one of them."
+                for row in np.flatnonzero(birth > issue).tolist()}  # fmt: skip
+        sheet.reject(list(late), name, late.__getitem__)
+    half = np.isnat(sheet["second_birth_date"]) != (sheet["second_sex"] == "")
+    sheet.reject(
+        half, None, "a second life needs both second_birth_date and second_sex. Give both or neither."
+    )
+
+
+def _bad_rows(sheet: Sheet) -> list[tuple[int, str, str]]:
+    """Each bad row once, with all that is wrong with it."""
+    causes: dict[int, list[str]] = {}
+    for problem in sheet.problems:
+        causes.setdefault(problem.row, []).append(_cause(sheet, problem))
+    ids = sheet["policy_id"][np.searchsorted(sheet.rows, list(causes))]
+    return [(row, name, " ".join(texts)) for (row, texts), name in zip(causes.items(), ids, strict=True)]
+
+
+def _cause(sheet: Sheet, problem: Problem) -> str:
+    """The reason after its column or cell; the file and row are given apart."""
+    where = (
+        problem.place.removeprefix(sheet.origin.place(problem.row))
+        .removeprefix(str(sheet.origin))
+        .strip(", ")
+    )
+    return f"{where}: {problem.reason}" if where else problem.reason
+
+
+def _unread(sheet: Sheet) -> list[Text]:
+    """A state or a count under a heading that we do not know must not pass unnoticed."""
+    names = ", ".join(map(shown, sheet.ignored[:20])) + (", ..." if sheet.ignored[20:] else "")
+    note = Text(
+        f"{sheet.origin}: these columns are not used: {names}.",
+        f"{sheet.origin}: no se usan estas columnas: {names}.",
+    )
+    return [note] if names else []
+
+
+def estimate_rows(location: Location) -> int | None:
+    """About how many rows there are, for a progress bar; None for a workbook."""
+    if not isinstance(location, str | os.PathLike):
+        return len(location)
+    path = locate(location)[0]
+    with guarded(path), path.open("rb") as file:
+        start = file.read(1 << 20)
+        if start.startswith(b"PAR1"):
+            from pyarrow import parquet
+
+            return int(parquet.read_metadata(path).num_rows)
+        return None if start.startswith(b"PK") else start.count(b"\n") * path.stat().st_size // len(start)
