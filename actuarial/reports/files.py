@@ -160,40 +160,41 @@ class TableWriter:
 
     def __init__(self, file: BinaryIO, suffix: str) -> None:
         self._file, self._is_csv = file, suffix == ".csv"
-        self._writer: Any = None
-        self._schema: Any = None
+        self._parquet: Any = None
 
     def write(self, piece: Any) -> None:
         """Append a DataFrame, an Arrow table or a dict of arrays. An empty piece still gives the headings."""
         import pyarrow as pa
 
         columns = {str(name): _arrow(piece[name]) for name in getattr(piece, "column_names", piece)}
-        table = pa.table({k: _for_csv(v) for k, v in columns.items()} if self._is_csv else columns)
-        if self._writer is None:
-            self._schema = table.schema
-            self._writer = self._start(table.column_names)
-        self._writer.write_table(table.cast(self._schema))
+        if self._is_csv:
+            self._write_csv(pa.table({name: _for_csv(values) for name, values in columns.items()}))
+        else:
+            self._write_parquet(pa.table(columns))
 
     def close(self) -> None:
         """Finish the file."""
-        if self._writer is not None:
-            self._writer.close()
+        if self._parquet is not None:
+            self._parquet.close()
 
-    def _start(self, names: list[str]) -> Any:
+    def _write_parquet(self, table: Any) -> None:
+        from pyarrow import parquet
+
+        if self._parquet is None:
+            self._parquet = parquet.ParquetWriter(self._file, table.schema)
+        self._parquet.write_table(table.cast(self._parquet.schema))
+
+    def _write_csv(self, table: Any) -> None:
         import pyarrow as pa
-
-        if not self._is_csv:
-            from pyarrow import parquet
-
-            return parquet.ParquetWriter(self._file, self._schema)
         from pyarrow import csv
 
-        headings = [
-            '"{}"'.format(name.replace('"', '""')) if set(name) & set(',;"\r\n') else name
-            for name in _for_csv(pa.array(names, pa.string())).to_pylist()
-        ]
-        self._file.write(f"{','.join(headings)}\n".encode())
-        return csv.CSVWriter(self._file, self._schema, write_options=csv.WriteOptions(include_header=False))
+        if not self._file.tell():
+            headings = [
+                '"{}"'.format(name.replace('"', '""')) if set(name) & set(',;"\r\n') else name
+                for name in _for_csv(pa.array(table.column_names, pa.string())).to_pylist()
+            ]
+            self._file.write(f"{','.join(headings)}\n".encode())
+        csv.write_csv(table, self._file, csv.WriteOptions(include_header=False))
 
 
 def require_suffix(target: Location, suffixes: tuple[str, ...]) -> str:
@@ -225,11 +226,23 @@ def _for_csv(values: Any) -> Any:
 
     if pa.types.is_timestamp(values.type):
         return values.cast(pa.date32())
+    if pa.types.is_float64(values.type) and _has_three_decimals(values.to_numpy(zero_copy_only=False)):
+        return values.cast(pa.decimal128(38, 4))
     if values.type not in (pa.string(), pa.large_string()):
         return values
     if not pc.any(pc.match_substring_regex(values, _FORMULA_START)).as_py():
         return values
     return pc.replace_substring_regex(values, _FORMULA_START, r"'\1", max_replacements=1)
+
+
+def _has_three_decimals(numbers: Any) -> bool:
+    """Whether a reader could take the column's 101.125 for thousands. It is then written 101.1250."""
+    import numpy as np
+
+    numbers = numbers[~np.isnan(numbers)]
+    if not (np.abs(numbers) < 1e11).all() or (numbers.round(3) != numbers).any():
+        return False
+    return bool(((numbers.round(2) != numbers) & (np.abs(numbers) >= 1)).any())
 
 
 def _require_writable(target: Path) -> None:

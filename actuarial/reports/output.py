@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from actuarial.errors import InputError
 from actuarial.reports.files import TABLE_SUFFIXES, Location, Stage, require_suffix, staged
-from actuarial.results import Result
+from actuarial.results import Result, warnings_of
 from actuarial.text import Language, check_language
 
 if TYPE_CHECKING:
@@ -70,7 +70,7 @@ def write(
 
 def add_report(book: Book, result: Result) -> None:
     """Lay out the result in a book, or in a section of one."""
-    book.cite(result.sources, result.notes)
+    book.cite(result.sources, warnings_of(result))
     import_module(f"actuarial.reports.{result.kind}").build(book, result)
 
 

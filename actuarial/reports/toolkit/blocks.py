@@ -50,6 +50,8 @@ class Column:
     bad: str | None = None
     """Verdict words to show in green and in red."""
     strong: bool = False
+    words: bool = False
+    """Formulas that may give sentences later: they are set flush left, with room."""
 
 
 @dataclass(frozen=True)

@@ -3,18 +3,23 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Literal
 
 from actuarial.reports.toolkit.cells import Calculation, Scope
 from actuarial.reports.toolkit.sheet import Sheet
-from actuarial.reports.toolkit.styles import MONEY
+from actuarial.reports.toolkit.styles import GENERAL, MONEY
 from actuarial.results import Source
 from actuarial.text import Language, Text, localize
 
 Stage = Literal["inputs", "workings", "results"]
 
+CHECKS = Text("Checks", "Comprobaciones")
+HOLDS, FAILS, IDLE = Text("OK", "Correcto"), Text("FAILS", "FALLA"), Text("n/a", "n/d")
+ALL_HOLD, SOME_FAIL = Text("All hold", "Todas correctas"), Text("Some fail", "Alguna falla")
+
+_NONE_RUN = Text("None applies", "Ninguna aplica")
 _LONGEST_PREFIX = 14
 
 
@@ -46,6 +51,8 @@ class Book:
         self.sources: list[Source] = []
         self.checks: list[Check] = []
         self.sections: list[Book] = []
+        self.annexes: dict[str, Iterable[object]] = {}
+        """The pieces of tables too long for a sheet, by the ending of their file's name, such as "-policies.csv"."""
         self.stages: dict[Stage, list[Sheet]] = {"inputs": [], "workings": [], "results": []}
         self._standard: dict[Stage, Sheet] = {}
 
@@ -101,6 +108,20 @@ class Book:
         """An identity for the Checks sheet, which must hold as written. It is left idle unless `when`."""
         self.checks.append(Check(label, left, right, relation, format, tolerance, when))
 
+    def show_checks(self, sheet: Sheet) -> None:
+        """Repeat the verdict on this report's checks on another of its sheets."""
+        verdict = self.verdict(["_checks"])
+        sheet.formula(None, CHECKS, verdict, GENERAL, good=ALL_HOLD, bad=SOME_FAIL)
+
+    def verdict(self, tables: Sequence[str]) -> str:
+        """The formula of one verdict on these tables of checks."""
+        fails, holds = (
+            "+".join(f"COUNTIF([{table}.verdict:],{self.quote(word)})" for table in tables)
+            for word in (FAILS, HOLDS)
+        )
+        some, every, none = map(self.quote, (SOME_FAIL, ALL_HOLD, _NONE_RUN))
+        return f"IF({fails}>0,{some},IF({holds}>0,{every},{none}))"
+
     def say(self, text: str) -> str:
         """The text in the book's language."""
         return localize(text, self.lang)
@@ -124,7 +145,7 @@ class Book:
         ):
             place = len(self.sections) + 1
             word, tab = f"{word}__{place}", f"{tab[: _LONGEST_PREFIX - 3]} {place}"
-        section.title, section.tab = label, tab
+        section.title, section.tab, section.annexes = label, tab, self.annexes
         section.scope = Scope(f"{word}.", self.scope.calculation)
         self.sections.append(section)
         return section

@@ -12,8 +12,8 @@ from actuarial.reports.toolkit.sheet import Sheet
 from actuarial.reports.toolkit.styles import DATE, FONT, GREY, NAVY, PALETTE, RULE
 from actuarial.text import localize
 
-WIDTH, HEIGHT = 540, 310
-"""In pixels."""
+WIDTH, NARROW, HEIGHT, GAP = 540, 420, 310, 10
+"""In pixels. Charts are narrow when they stand three abreast."""
 
 _TYPES: dict[ChartKind, dict[str, str]] = {
     "line": {"type": "line"},
@@ -29,7 +29,7 @@ _SMALL = {"name": FONT, "size": 9, "color": GREY, "bold": False}
 _MOST_LABELS = 12
 
 
-def draw(workbook: Any, sheet: Sheet, chart: Chart, columns: dict[Run, Column]) -> Any:
+def draw(workbook: Any, sheet: Sheet, chart: Chart, columns: dict[Run, Column], width: int) -> Any:
     """The XlsxWriter chart. `columns` gives each run's label and format."""
 
     def run(key: str) -> Run:
@@ -41,7 +41,7 @@ def draw(workbook: Any, sheet: Sheet, chart: Chart, columns: dict[Run, Column]) 
         return localize(text, sheet.lang).replace("!", "\uff01").replace("=", "\u200b=")
 
     drawn = {chart.kind: workbook.add_chart(_TYPES[chart.kind])}
-    plots = chart.plots[:3] if chart.kind == "box" else chart.plots
+    plots = chart.plots[:3] + chart.plots[4:] if chart.kind == "box" else chart.plots
     for place, plot in enumerate(plots):
         kind = plot.kind or chart.kind
         series = {
@@ -76,7 +76,7 @@ def draw(workbook: Any, sheet: Sheet, chart: Chart, columns: dict[Run, Column]) 
     alone = len(plots) == 1 or chart.kind == "box"
     main.set_legend({"none": True} if alone else {"position": "bottom", "font": _SMALL})
     main.set_chartarea({"border": {"color": RULE}})
-    main.set_size({"width": WIDTH, "height": HEIGHT})
+    main.set_size({"width": width, "height": HEIGHT})
     return main
 
 
@@ -98,11 +98,11 @@ def _look(kind: ChartKind, plot: Plot, place: int) -> dict[str, Any]:
 
 
 def _box(place: int, whiskers: list[Run]) -> dict[str, Any]:
-    """An unseen column up to the box, then its two halves; error bars are the whiskers."""
+    """An unseen column up to the box, its two halves, and an unseen one that makes room for the upper whisker."""
     look: dict[str, Any] = {"fill": {"none": True}}
-    if place:
+    if place in (1, 2):
         look = {"fill": {"color": "#BBD3EA"}, "border": {"color": NAVY}}
-    if place != 1:
+    if place in (0, 2):
         whisker = whiskers[place // 2]
         side = "plus" if place else "minus"
         cells = whisker.scope.resolve(f"[{whisker.key}:]", whisker.table).address(None)(0)

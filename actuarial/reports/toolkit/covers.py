@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from actuarial.reports.toolkit.blocks import Column, Fact, Table
-from actuarial.reports.toolkit.book import Book, Check
+from actuarial.reports.toolkit.book import ALL_HOLD, CHECKS, FAILS, HOLDS, IDLE, SOME_FAIL, Book, Check
 from actuarial.reports.toolkit.cells import Run, Scope
 from actuarial.reports.toolkit.sheet import Sheet
 from actuarial.reports.toolkit.styles import GENERAL, SCIENTIFIC
@@ -13,10 +13,6 @@ from actuarial.reports.toolkit.values import WorkbookError
 from actuarial.text import Text
 from actuarial.version import __version__
 
-HOLDS, FAILS, IDLE = Text("OK", "Correcto"), Text("FAILS", "FALLA"), Text("n/a", "n/d")
-_ALL_HOLD = Text("All hold", "Todas correctas")
-_SOME_FAIL = Text("Some fail", "Alguna falla")
-_NONE_RUN = Text("None applies", "Ninguna aplica")
 _COLOURS = Text(
     "Blue on yellow is an input. Other cells are formulas or fixed data. There are no macros or links.",
     "Azul sobre amarillo es un dato que puede cambiar. El resto son fórmulas o datos fijos. "
@@ -62,11 +58,14 @@ def guide(book: Book, sheets: Sequence[Sheet]) -> Sheet:
     sheet = Sheet(Text("Guide", "Guía"), purpose, book.scope, book.lang)
     for other in sheets:
         columns = [c for block in other.blocks if isinstance(block, Table) for c in block.columns if c.note]
+        labels = [column.label for column in columns]
         if columns:
             sheet.heading(other.name)
         for column in columns:
+            repeated = column.group and labels.count(column.label) > 1
             sheet.fact(
-                ": ".join(book.say(text) for text in (column.group, column.label) if text), column.note
+                f"{book.say(column.group)}: {book.say(column.label)}" if repeated else column.label,
+                column.note,
             )
     return sheet
 
@@ -76,18 +75,13 @@ def checks(book: Book) -> Sheet:
     purpose = Text(
         "Identities that hold whatever the inputs.", "Identidades que se cumplen con cualesquiera datos."
     )
-    sheet = Sheet(Text("Checks", "Comprobaciones"), purpose, book.scope, book.lang)
+    sheet = Sheet(CHECKS, purpose, book.scope, book.lang)
     parts = [part for part in (book, *book.sections) if part.checks]
     if not parts:
         return sheet
     sheet.scope = overall = Scope("", book.scope.calculation)
-    fails, holds = (
-        "+".join(f"COUNTIF([part{place}.verdict:],{book.quote(word)})" for place in range(len(parts)))
-        for word in (FAILS, HOLDS)
-    )
-    words = [book.quote(word) for word in (_SOME_FAIL, _ALL_HOLD, _NONE_RUN)]
-    verdict = f"IF({fails}>0,{words[0]},IF({holds}>0,{words[1]},{words[2]}))"
-    sheet.formula("checks", sheet.title, verdict, GENERAL, good=_ALL_HOLD, bad=_SOME_FAIL, strong=True)
+    verdict = book.verdict([f"part{place}" for place in range(len(parts))])
+    sheet.formula("checks", sheet.title, verdict, GENERAL, good=ALL_HOLD, bad=SOME_FAIL, strong=True)
     for place, part in enumerate(parts):
         if part is not book:
             sheet.heading(f"{part.tab}: {book.say(part.title)}")

@@ -20,6 +20,8 @@ from actuarial.reports.toolkit.values import (
 )
 
 _REFERENCES = ("reference", "name")
+_NEVER_ON_RANGES = ("N", "EDATE", "EOMONTH")
+"""Excel does not apply these cell by cell, even inside SUMPRODUCT."""
 
 
 def compiled(template: str, run: Run) -> Formula:
@@ -87,6 +89,7 @@ def _call(node: Node, run: Run, arrays: bool) -> Formula:
         function = OF_LISTS.get(name) or OF_RANGES[name]
         parts = [_argument(part, run, name) for part in node.parts]
     elif name in OF_VALUES:
+        arrays = arrays and name not in _NEVER_ON_RANGES
         function = partial(each, OF_VALUES[name]) if arrays else OF_VALUES[name]
         parts = [_compile(part, run, arrays) for part in node.parts]
         if name == "ISNUMBER":

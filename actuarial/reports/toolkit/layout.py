@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from dataclasses import dataclass
-from itertools import accumulate
+from itertools import accumulate, groupby
 
 import numpy as np
 
@@ -22,7 +22,6 @@ WIDEST_TEXT = 70
 
 _PAGE = 110
 _CHART_ROWS = charts.HEIGHT // ROW_PIXELS + 1
-_CHART_CHARACTERS = charts.WIDTH / CHARACTER_PIXELS + 2
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,8 @@ class Layout:
     """`rows` is each block's first row. A figure's label runs over the columns before `value_column`."""
 
     rows: dict[int, int]
+    charts: dict[int, tuple[int, int]]
+    """Each chart's distance from the left and its width, in pixels."""
     widths: list[float]
     value_column: int
     page_columns: int
@@ -38,15 +39,15 @@ class Layout:
 
 def lay_out(sheet: Sheet) -> Layout:
     """Give every run of the sheet its address."""
-    widths, value_column = _widths(sheet)
+    across = _charts_across(sheet)
+    widths, value_column = _widths(sheet, max(map(sum, across.values()), default=0) / CHARACTER_PIXELS)
     rows: dict[int, int] = {}
-    row, abreast = FIRST_ROW, 0
+    row = FIRST_ROW
     previous: Block | None = None
     for block in sheet.blocks:
         if isinstance(block, Chart) and block.beside:
             continue
-        abreast = abreast + 1 if isinstance(block, Chart) else 0
-        if abreast and abreast % 2 == 0:
+        if isinstance(block, Chart) and across[id(block)][0]:
             rows[id(block)] = rows[id(previous)]
             continue
         if isinstance(block, Banner) and previous is None:
@@ -58,7 +59,7 @@ def lay_out(sheet: Sheet) -> Layout:
     if row > MOST_ROWS:
         raise too_large(sheet.name, row, len(widths))
     page = next((n for n, width in enumerate(accumulate(widths), 1) if width >= _PAGE), len(widths))
-    return Layout(rows, widths, value_column, min(max(page, value_column + 2), len(widths)))
+    return Layout(rows, across, widths, value_column, min(max(page, value_column + 2), len(widths)))
 
 
 def header_rows(table: Table) -> tuple[bool, bool]:
@@ -71,9 +72,21 @@ def lines(text: str, width: float) -> int:
     return sum(max(1, len(textwrap.wrap(part, max(1, int(width))))) for part in text.split("\n"))
 
 
-def is_text(run: Run) -> bool:
+def is_text(column: Column, run: Run) -> bool:
     """Whether the run holds words, and so is set flush left."""
-    return bool(np.isnan(run.numbers).all()) and any(isinstance(v, str) and v for v in run.values)
+    has_words = any(isinstance(value, str) and value for value in run.values)
+    return column.words or (has_words and bool(np.isnan(run.numbers).all()))
+
+
+def _charts_across(sheet: Sheet) -> dict[int, tuple[int, int]]:
+    in_flow = [block for block in sheet.blocks if not (isinstance(block, Chart) and block.beside)]
+    across = {}
+    for kind, members in groupby(in_flow, type):
+        together = list(members) if kind is Chart else []
+        abreast, width = (3, charts.NARROW) if len(together) == 3 else (2, charts.WIDTH)
+        for place, chart in enumerate(together):
+            across[id(chart)] = (place % abreast * (width + charts.GAP), width)
+    return across
 
 
 def _needs_gap(previous: Block | None, block: Block) -> bool:
@@ -119,7 +132,7 @@ def _column_width(sheet: Sheet, column: Column, run: Run) -> float:
     )
 
 
-def _widths(sheet: Sheet) -> tuple[list[float], int]:
+def _widths(sheet: Sheet, charts_width: float) -> tuple[list[float], int]:
     widths: list[float] = []
 
     def widen(place: int, width: float) -> None:
@@ -148,8 +161,7 @@ def _widths(sheet: Sheet) -> tuple[list[float], int]:
     wanted = sum(widths[: value_column + 1]) + min(max(asides, default=0), WIDEST_TEXT)
     if any(isinstance(block, Note | Fact | Banner) for block in sheet.blocks):
         wanted = max(wanted, _PAGE)
-    in_flow = sum(isinstance(block, Chart) and not block.beside for block in sheet.blocks)
-    wanted = max(wanted, min(in_flow, 2) * _CHART_CHARACTERS, min(length(sheet.purpose), _PAGE))
+    wanted = max(wanted, charts_width, min(length(sheet.purpose), _PAGE))
     if sum(widths) < wanted or (labels and len(widths) == value_column + 1):
         widths.append(max(wanted - sum(widths), 4))
     return widths or [float(_PAGE)], value_column

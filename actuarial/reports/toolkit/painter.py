@@ -30,7 +30,8 @@ _LONGEST_TEXT = 32_767
 _LONGEST_FORMULA = 8_192
 _LINE_POINTS = 13.5
 _LOWEST_FROZEN_ROW = 12
-_PRINTED_WIDTH = 200
+_PRINTED_WIDTH = 260
+_UPRIGHT_WIDTH = 125
 _A4 = 9
 
 
@@ -117,7 +118,7 @@ class Painter:
 
     def _paragraph(self, row: int, start: int, text: str, style: str, stop: int | None = None) -> None:
         stop = stop or self.layout.page_columns
-        look = self.styles(style, text_wrap=True, valign="top")
+        look = self.styles(style, text_wrap=True)
         if stop - start > 1:
             self.page.merge_range(row, start, row, stop - 1, "", look)
         put(self.page, row, start, self._say(text), look)
@@ -153,12 +154,14 @@ class Painter:
             self._groups(table, row)
         row += grouped
         for column, run in zip(table.columns, table.runs, strict=True):
-            align = "left" if is_text(run) else "right"
+            align = "left" if is_text(column, run) else "right"
             width = self.layout.widths[run.left]
-            self._words(row, run.left, column.label, "header", align=align, indent=int(is_text(run)))
+            self._words(row, run.left, column.label, "header", align=align, indent=int(is_text(column, run)))
             self._make_room(row, self._say(column.label), width - 1)
             if has_units:
-                self._words(row + 1, run.left, column.unit, "unit", align=align, indent=int(is_text(run)))
+                self._words(
+                    row + 1, run.left, column.unit, "unit", align=align, indent=int(is_text(column, run))
+                )
             self._cells(column, run, align)
             self._validate(column, run)
             if run.key in table.totals:
@@ -181,7 +184,7 @@ class Painter:
                 changes["text_wrap"] = True
                 self._make_room(run.top + row, value, self.layout.widths[run.left])
         # The prefix keeps a user's text as text even if the cell is edited.
-        if not any(run.templates) and is_text(run) and not column.editable:
+        if not any(run.templates) and is_text(column, run) and not column.editable:
             changes["quote_prefix"] = True
         formats = [column.format] if isinstance(column.format, str) else column.format
         self._run(run, [self.styles(style, num_format=item, **changes) for item in formats])
@@ -223,18 +226,17 @@ class Painter:
         self.page.data_validation(*_corners(run), rule | {"error_message": self._say(message)})
 
     def _charts(self) -> None:
-        taken: set[int] = set()
         beside = FIRST_ROW + self._frozen_rows()[1]
         for chart in (block for block in self.sheet.blocks if isinstance(block, Chart)):
             options = {"object_position": 2, "description": self._say(chart.title)}
             if chart.beside:
                 row, column, offset = beside, len(self.layout.widths), 3 * CHARACTER_PIXELS
+                width = charts.WIDTH
                 beside += charts.HEIGHT // ROW_PIXELS + 1
             else:
                 row, column = self.layout.rows[id(chart)], 0
-                offset = charts.WIDTH + 10 if row in taken else 0
-                taken.add(row)
-            drawn = charts.draw(self.workbook, self.sheet, chart, self.columns)
+                offset, width = self.layout.charts[id(chart)]
+            drawn = charts.draw(self.workbook, self.sheet, chart, self.columns, width)
             self.page.insert_chart(row, column, drawn, options | {"x_offset": offset})
 
     def _frozen_rows(self) -> tuple[Table | None, int]:
@@ -259,7 +261,8 @@ class Painter:
         page.hide_gridlines(2)
         page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         page.set_paper(_A4)
-        page.set_landscape()
+        if width > _UPRIGHT_WIDTH or any(isinstance(block, Chart) for block in self.sheet.blocks):
+            page.set_landscape()
         page.set_margins(0.5, 0.5, 0.6, 0.7)
         page.fit_to_pages(math.ceil(width / _PRINTED_WIDTH), 0)
         page.set_footer(f"&L&8 {footer[:100].replace('&', '&&')}&C&8&A&R&8&P / &N")

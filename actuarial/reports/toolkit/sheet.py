@@ -127,7 +127,7 @@ class Sheet:
     ) -> None:
         """A native chart of columns given as "table.column", from any sheet.
 
-        Charts added together stand two abreast; `beside` puts one to the right of everything else.
+        Charts added together stand two abreast, or three if there are three; `beside` puts one on the right.
         """
         plots = tuple(Plot(item) if isinstance(item, str) else item for item in series)
         self.blocks.append(Chart(title, kind, x, plots, x_title, y_title, y_format, beside))

@@ -37,6 +37,12 @@ class _Page(Worksheet):
         """Skip XlsxWriter's search for newer functions, which takes most of the time and finds none."""
         return formula.removeprefix("=")
 
+    def _xml_formula_element(self, formula: str, result: Any, attributes: Any = ()) -> None:
+        """Store text as text. XlsxWriter leaves "" untyped, and takes a user's "#N/A" for an error."""
+        if isinstance(result, str):
+            attributes = [*(item for item in attributes if item[0] != "t"), ("t", "str")]
+        super()._xml_formula_element(formula, result, attributes)
+
 
 def render(book: Book) -> bytes:
     """The workbook, unless a formula fails, a check fails or a figure differs from the engine's."""

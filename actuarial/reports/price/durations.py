@@ -1,0 +1,143 @@
+"""The Durations sheet: each leg's value and its first two derivatives, on the forward curve seen from t."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from actuarial.reports.price import words
+from actuarial.reports.price.algebra import Ref, plus, times
+from actuarial.reports.price.interest import Timing
+from actuarial.reports.price.model import PROBABILITY, Model
+from actuarial.reports.price.promises import Promise
+from actuarial.reports.price.reserves import Reserves
+from actuarial.reports.price.words import joined
+from actuarial.text import Text
+from actuarial.valuation.projection import BENEFITS, EXPENSES
+
+MONEY_DURATION = Text("Money duration", "Duración monetaria")
+MONEY_CONVEXITY = Text("Money convexity", "Convexidad monetaria")
+
+_NOTES = (
+    Text(
+        "Σ F v, over the flows F strictly after t, per policy then in force; v discounts to t.",
+        "Σ F v, sobre los flujos F posteriores a t, por póliza entonces en vigor; v descuenta a t.",
+    ),
+    Text(
+        "Σ F v k / (1 + i), where k is the years from t and i the spot rate for them: 1 / (1 + i) = v^(1/k).",
+        "Σ F v k / (1 + i), siendo k los años desde t e i su tipo al contado: 1 / (1 + i) = v^(1/k).",
+    ),
+    Text("Σ F v k (k + 1) / (1 + i)².", "Σ F v k (k + 1) / (1 + i)²."),
+    Text("Σ F (1 + i + e)^-k, where e is the shift.", "Σ F (1 + i + e)^-k, siendo e el desplazamiento."),
+)
+
+
+@dataclass(frozen=True)
+class Leg:
+    """Flows that share a side and a time of payment. The columns are by anniversary, per policy in force."""
+
+    label: str
+    side: str
+    timing: Timing
+    flows: Ref
+    value: Ref
+    duration: Ref
+    convexity: Ref
+    shifted: Ref
+    due: str
+    """What is paid at t itself, and so is not in `value`."""
+
+
+class Durations:
+    """Sums run forwards over the probable flows, apart from the recursion behind the reserves."""
+
+    def __init__(self, model: Model, reserves: Reserves) -> None:
+        self.model, self.valuation = model, reserves.valuation
+        purpose = Text(
+            "The flows strictly after t, per policy then in force, on today's forward curve.",
+            "Los flujos posteriores a t, por póliza entonces en vigor, con la curva a plazo de hoy.",
+        )
+        self.grid = grid = model.by_year(model.sheet(Text("Durations", "Duraciones"), purpose), "durations")
+        self.in_force = grid.add("in_force", words.IN_FORCE, reserves.in_force, PROBABILITY)
+        self.v = grid.add("v", words.DISCOUNT, model.at(self.valuation.discount()), PROBABILITY, unit="v(t)")
+        members: dict[tuple[str, Timing, str | None], list[Promise]] = {}
+        for side, causes in (("benefits", BENEFITS), ("expenses", EXPENSES), ("premiums", ("premium",))):
+            for promise in self.valuation.of(causes):
+                members.setdefault((side, promise.timing, promise.guaranteed_from), []).append(promise)
+        self.legs = [
+            self._leg(f"leg_{n}", side, promises)
+            for n, ((side, _, _), promises) in enumerate(members.items())
+        ]
+
+    def total(self, measure: str, *sides: str) -> str:
+        """The sum of one of a Leg's columns over the legs of these sides."""
+        return plus(*(getattr(leg, measure) for leg in self.legs if leg.side in sides))
+
+    def value(self, flows: Ref, timing: Timing = "start", in_force: str | None = None) -> str:
+        """The value at t of the later flows, per policy then in force."""
+        return self._sum(flows, timing, in_force or self.in_force, "1")
+
+    def _later(self, column: Ref, timing: Timing) -> str:
+        """In yearly steps the range starts at the first flow after t; in finer ones a mask does that."""
+        return f"[{column.key}:{int(timing == 'start')}..]" if self.model.steps == 1 else column.all
+
+    def _sum(self, flows: Ref, timing: Timing, in_force: str, weight: str, discounted: bool = True) -> str:
+        time = self._later(self.valuation.interest.time(timing), timing)
+        factors = [self._later(flows, timing)]
+        factors += [self._later(self.valuation.discount(timing), timing)] if discounted else []
+        factors += [] if self.model.steps == 1 else [f"--({time}>[t])"]
+        factors += [] if weight == "1" else [weight]
+        divisor = f"({times(in_force, self.v)})" if discounted else in_force
+        return f"IF(AND([t]<years,{self.in_force}>0),SUMPRODUCT({','.join(factors)})/{divisor},0)"
+
+    def _leg(self, key: str, side: str, promises: list[Promise]) -> Leg:
+        valuation, timing, start = self.valuation, promises[0].timing, promises[0].guaranteed_from
+        name = {"benefits": words.BENEFITS, "expenses": words.EXPENSES, "premiums": words.PREMIUMS}[side]
+        if side == "benefits":
+            name = joined(
+                name,
+                valuation.interest.when(timing),
+                None if start is None else Text("(guaranteed)", "(garantizadas)"),
+                by=" ",
+            )
+        flows, in_force = valuation.total(name, promises), str(self.in_force)
+        if start is not None:
+            label = Text(
+                "In force at t, or when the guarantee began", "En vigor en t, o al empezar la garantía"
+            )
+            formula = valuation.chances.in_force_at(f"MIN([t],{start})")
+            in_force = self.grid.add(f"{key}_held", label, formula, PROBABILITY, group=name)
+        time = self._later(valuation.interest.time(timing), timing)
+        k = f"({time}-[t])"
+        if rate := valuation.interest.flat_rate(valuation.key):
+            growth, once, twice = f"1+{rate}", f"/(1+{rate})", f"/(1+{rate})^2"
+        else:
+            v = f"({self._later(valuation.discount(timing), timing)}/{self.v})"
+            # The mask drops the flow at t itself, but its exponent must still be a number.
+            apart = k if self.model.steps == 1 else f"({time}-[t]+({time}=[t]))"
+            growth, once, twice = f"{v}^(-1/{apart})", f"*{v}^(1/{apart})", f"*{v}^(2/{apart})"
+        shifted = self._sum(flows, timing, in_force, f"({growth}+shift)^-{k}", discounted=False)
+        formulas = {
+            Text("Present value", "Valor actual"): self.value(flows, timing, in_force),
+            MONEY_DURATION: self._sum(flows, timing, in_force, f"{k}{once}"),
+            MONEY_CONVEXITY: self._sum(flows, timing, in_force, f"{k}*({time}-[t]+1){twice}"),
+            Text("Value after the shift", "Valor tras el desplazamiento"): f'IFERROR({shifted},"")',
+        }
+        value, duration, convexity, after = (
+            self.grid.add(f"{key}_{n}", label, formula, group=name, note=_NOTES[n] if key == "leg_0" else "")
+            for n, (label, formula) in enumerate(formulas.items())
+        )
+        due = f"{self.model.at(flows)}/{in_force}" if timing == "start" else "0"
+        self._check_by_bumping(name, flows, timing, duration)
+        return Leg(name, side, timing, flows, value, duration, convexity, after, due)
+
+    def _check_by_bumping(self, name: str, flows: Ref, timing: Timing, duration: Ref) -> None:
+        time, v = self.valuation.interest.time(timing).all, self.valuation.discount(timing).all
+        growth = f"{v}^(-1/({time}+({time}=0)))"
+        bumped = f"SUMPRODUCT({flows.all},({growth}-bump)^-{time}-({growth}+bump)^-{time})/(2*bump)"
+        label = Text(
+            "Money duration at issue is the slope of the value",
+            "La duración monetaria inicial es la pendiente del valor",
+        )
+        self.model.book.check(
+            joined(label, name, by=": "), duration.first, bumped, tolerance=1e-5, when="priced"
+        )

@@ -1,0 +1,194 @@
+"""The Inputs sheet, and the rules that blank the workbook and say why when an input cannot be priced."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, get_args
+
+from actuarial.reports.price import words
+from actuarial.reports.price.model import Model
+from actuarial.reports.price.words import filled
+from actuarial.reports.toolkit import GENERAL, INTEGER, PERCENT, SCIENTIFIC, Column
+from actuarial.text import Text
+
+Gate = Literal["well_formed", "covered", "priced"]
+"""Names that are TRUE once the inputs are each in range; the tables cover them; and a premium exists."""
+
+Bounds = tuple[float, float]
+RATE: Bounds = (-0.5, 0.99)
+SHARE: Bounds = (0, 1)
+
+_MET, _BROKEN = Text("OK", "Correcto"), Text("NOT MET", "NO SE CUMPLE")
+_NUMBER = Text("{}: give a number from {} to {}.", "{}: indique un número entre {} y {}.")
+_WHOLE = Text("{}: give a whole number from {} to {}.", "{}: indique un número entero entre {} y {}.")
+_EVERY = Text(
+    "{}: every entry must be a number from {} to {}.", "{}: cada dato debe ser un número entre {} y {}."
+)
+_FIXED = Text(
+    "{} shapes the workbook and must stay {}. Change it in the product file.",
+    "{} determina la estructura del libro y debe seguir siendo {}. Cámbielo en el fichero del producto.",
+)
+_GATES: dict[Gate, Text] = {
+    "well_formed": Text("Each input is in its range", "Cada dato está en su intervalo"),
+    "covered": Text("Tables and curves cover the policy", "Las tablas y curvas cubren la póliza"),
+    "priced": Text("The policy can be priced", "La póliza se puede tarificar"),
+}
+
+
+@dataclass(frozen=True)
+class _Rule:
+    gate: Gate
+    message: str
+    value: str
+    bounds: Bounds
+
+
+class Inputs:
+    """Each method that adds an input returns what a formula calls it."""
+
+    def __init__(self, model: Model) -> None:
+        self.model, self.sheet = model, model.book.inputs
+        self.sheet.banner("warning")
+        self._heading: str | None = None
+        self._rules: list[_Rule] = []
+        self._thresholds: list[tuple[str, str, float, str]] = []
+        self._lists: list[tuple[str, str, Sequence[float], Bounds]] = []
+
+    def part(self, heading: str) -> None:
+        """The heading over the next inputs, shown only if there are any."""
+        self._heading = heading
+
+    def number(
+        self, name: str, label: str, value: float | None, format: str, bounds: Bounds, **options: Any
+    ) -> str:
+        """An input. The integer format asks for a whole number, and a value of None allows a blank."""
+        self._open()
+        whole = format == INTEGER
+        bounds = holding(bounds, [] if value is None else [value])
+        self.sheet.input(name, label, value, format, between=bounds, whole=whole, **options)
+        checked = f'IF({name}=INT({name}),{name},"")' if whole else name
+        otherwise = '""' if value is not None else f'IF({name}="",1,"")'
+        message = filled(_WHOLE if whole else _NUMBER, label, *_shown(bounds, format))
+        self.rule("well_formed", message, f"IF(ISNUMBER({name}),{checked},{otherwise})", bounds)
+        return name
+
+    def sex(self, name: str, label: Text, value: str | None) -> str:
+        """An input that is M or F."""
+        self._open()
+        note = Text("M or F", "M (masculino) o F (femenino)")
+        self.sheet.input(name, label, value, GENERAL, choices=("M", "F"), note=note)
+        message = filled(Text("{}: give M or F.", "{}: indique M o F."), label)
+        self.rule("well_formed", message, f'IF(OR({name}="M",{name}="F"),0,1)')
+        return name
+
+    def fixed(self, name: str, label: str, value: float, format: str = INTEGER, **options: Any) -> str:
+        """A term of the product that decides which rows and columns exist, so cannot be changed here."""
+        self._open()
+        note = Text("fixed", "fijo")
+        self.sheet.value(name, label, value, format, **{"note": note, **options})
+        message = filled(_FIXED, label, f"{value:g}")
+        self.rule("well_formed", message, f'IF(ISNUMBER({name}),{name},"")', (value, value))
+        return name
+
+    def threshold(self, name: str, label: str, value: float, format: str = SCIENTIFIC) -> str:
+        """A constant of the method, listed last so that no formula hides it."""
+        self._thresholds.append((name, label, value, format))
+        return name
+
+    def by_year(self, name: str, label: str, values: Sequence[float], bounds: Bounds, year: str) -> str:
+        """One input, or a list by policy year whose last entry goes on."""
+        if len(values) == 1:
+            return self.number(name, label, values[0], PERCENT, bounds)
+        self._lists.append((name, label, values, holding(bounds, values)))
+        return f"INDEX([lists.{name}:],MIN({year},ROWS([lists.{name}:])))"
+
+    def column(self, label: str, cells: str, bounds: Bounds, *, blanks: bool = False) -> None:
+        """The rule that a range of inputs holds only numbers within the bounds, and blanks if allowed."""
+        entries = f"COUNTA({cells})" if blanks else f"ROWS({cells})"
+        good = f'COUNTIFS({cells},">="&[low],{cells},"<="&[high])'
+        self.rule(
+            "well_formed", filled(_EVERY, label, *_shown(bounds)), f'IF({entries}={good},[low],"")', bounds
+        )
+
+    def rule(self, gate: Gate, message: str, value: str, bounds: Bounds = (0, 0)) -> None:
+        """Nothing behind the gate is shown unless the formula gives a number within the bounds."""
+        self._rules.append(_Rule(gate, message, value, bounds))
+
+    def finish(self) -> None:
+        """The thresholds, the lists by policy year, and the Validation sheet."""
+        self.sheet.heading(Text("Thresholds of the method", "Umbrales del método"))
+        for threshold in self._thresholds:
+            self.sheet.value(*threshold)
+        if self._lists:
+            self._add_lists()
+        self._add_validation()
+
+    def _add_validation(self) -> None:
+        book, gates = self.model.book, get_args(Gate)
+        rules = sorted(self._rules, key=lambda rule: gates.index(rule.gate))
+        purpose = Text(
+            "What the inputs must meet. At the first rule that is not met, the workbook shows it and no figure.",
+            "Lo que deben cumplir los datos. Ante la primera regla incumplida, el libro la indica y no da cifras.",
+        )
+        sheet = book.sheet(Text("Validation", "Validación"), purpose)
+        met, broken = book.quote(_MET), book.quote(_BROKEN)
+        for place, gate in enumerate(gates):
+            last = sum(gates.index(rule.gate) <= place for rule in rules) - 1
+            sheet.formula(gate, _GATES[gate], f"[rules.verdict@{last}]={met}", GENERAL)
+        lead = book.quote(Text("Not priced. ", "Sin tarificar. "))
+        reason = f"INDEX([rules.message:],MATCH({broken},[rules.verdict:],0))"
+        sheet.formula("warning", Text("Warning", "Aviso"), f'IF(priced,"",{lead}&{reason})', GENERAL)
+        verdict = f"IF(AND(ISNUMBER([value]),[value]>=[low],[value]<=[high]),{met},{broken})"
+        values = [
+            f'IF({gates[gates.index(rule.gate) - 1]},{rule.value},"")'
+            if rule.gate != gates[0]
+            else rule.value
+            for rule in rules
+        ]
+        columns = [
+            Column(
+                "message", Text("Warning if not met", "Aviso si no se cumple"), [r.message for r in rules]
+            ),
+            Column("value", Text("Value", "Valor"), "0", GENERAL, each=values),
+            Column("low", Text("Least", "Mínimo"), [rule.bounds[0] for rule in rules], GENERAL),
+            Column("high", Text("Most", "Máximo"), [rule.bounds[1] for rule in rules], GENERAL),
+            Column(
+                "verdict",
+                Text("Verdict", "Resultado"),
+                f'IF([verdict-1]={met},{verdict},"")',
+                first=verdict,
+                good=_MET,
+                bad=_BROKEN,
+            ),
+        ]
+        sheet.table("rules", columns, freeze=0)
+
+    def _open(self) -> None:
+        if self._heading:
+            self.sheet.heading(self._heading)
+        self._heading = None
+
+    def _add_lists(self) -> None:
+        purpose = Text(
+            "Rates and shares that change with the policy year. The last row goes on.",
+            "Tantos y porcentajes que cambian con el año de póliza. La última fila se mantiene.",
+        )
+        sheet = self.model.sheet(Text("By policy year", "Por año de póliza"), purpose, stage="inputs")
+        rows = max(len(values) for _, _, values, _ in self._lists)
+        columns = [Column("year", words.POLICY_YEAR, range(1, rows + 1), INTEGER)]
+        for name, label, values, bounds in self._lists:
+            padded = [*values, *[values[-1]] * (rows - len(values))]
+            columns.append(Column(name, label, padded, PERCENT, editable=True, between=bounds))
+            self.column(label, f"[lists.{name}:]", bounds)
+        sheet.table("lists", columns)
+
+
+def holding(bounds: Bounds, values: Sequence[float]) -> Bounds:
+    """The bounds, widened to take in what the engine has accepted."""
+    return min([bounds[0], *values]), max([bounds[1], *values])
+
+
+def _shown(bounds: Bounds, format: str = GENERAL) -> list[Text]:
+    shown = [f"{100 * bound:g}%" if "%" in format else f"{bound:g}" for bound in bounds]
+    return [Text(item, item.replace(".", ",")) for item in shown]

@@ -1,0 +1,129 @@
+"""What the sheets of a pricing workbook share: its size, and tables that are blank beyond the term."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from actuarial.contracts.keys import MAX_YEARS
+from actuarial.contracts.product import Product
+from actuarial.rates.curve import SAME_TIME
+from actuarial.reports.price import words
+from actuarial.reports.price.algebra import Ref
+from actuarial.reports.toolkit import INTEGER, MONEY, SCIENTIFIC, Book, Column, Sheet
+from actuarial.valuation.pricing import Pricing
+
+PROBABILITY = "0.00000000"
+
+
+class Grid:
+    """A table that grows column by column. Its formulas show nothing in a row whose `t` is blank."""
+
+    def __init__(self, sheet: Sheet, key: str, rows: int) -> None:
+        self.sheet, self.key, self.rows = sheet, key, rows
+        self.columns: dict[str, Column] = {}
+
+    def __getitem__(self, key: str) -> Ref:
+        return Ref(f"[{self.key}.{key}]")
+
+    def add(self, key: str, label: str, formula: str, format: str = MONEY, **options: Any) -> Ref:
+        """A column of formulas. A key that is already there keeps its column."""
+        if "first" in options:
+            options["first"] = self._guarded(options["first"])
+        return self.bare(key, label, self._guarded(formula), format, **options)
+
+    def bare(self, key: str, label: str, content: Iterable[Any], format: str = MONEY, **options: Any) -> Ref:
+        """A column of values, or of formulas that need no guard."""
+        self.columns.setdefault(key, Column(key, label, content, format, **options))
+        return self[key]
+
+    def finish(self) -> None:
+        """Put the table on its sheet, with each group's columns together."""
+        groups = list(dict.fromkeys(column.group for column in self.columns.values()))
+        columns = sorted(self.columns.values(), key=lambda column: groups.index(column.group))
+        self.sheet.table(self.key, columns, rows=self.rows)
+
+    @staticmethod
+    def _guarded(formula: str) -> str:
+        return f'IF([t]="","",{formula})'
+
+
+class Model:
+    """`span` is the years for which there are rows, and `steps` the rows in a year."""
+
+    def __init__(self, book: Book, result: Pricing) -> None:
+        self.book, self.result = book, result
+        self.product, self.policy = result.contract.product, result.contract.policy
+        self.steps = self.product.steps_per_year
+        self.span = max(_longest_term(self.product), result.contract.term)
+        self.time_format = INTEGER if self.steps == 1 else "0.000"
+        self._grids: list[Grid] = []
+        money = result.schedule[["pv_benefits", "pv_expenses", "pv_premiums"]].to_numpy()
+        self.rounding = 1e-10 * (result.amount + result.gross_premium + float(money.max()))
+        """What may be left where amounts cancel."""
+
+    def grid(self, sheet: Sheet, key: str, rows: int) -> Grid:
+        """A table that `finish` will place."""
+        self._grids.append(grid := Grid(sheet, key, rows))
+        return grid
+
+    def sheet(self, title: str, purpose: str, **options: Any) -> Sheet:
+        """A sheet that opens with the warning, if there is one."""
+        sheet = self.book.sheet(title, purpose, **options)
+        sheet.banner("warning")
+        return sheet
+
+    def by_step(self, sheet: Sheet, key: str, t: str) -> Grid:
+        """A table with a row for each step."""
+        grid = self.grid(sheet, key, self.span * self.steps + 1)
+        grid.bare("t", words.TIME, t, self.time_format, unit=words.YEARS)
+        return grid
+
+    def by_year(self, sheet: Sheet, key: str, label: str = words.TIME, start: int = 0) -> Grid:
+        """A table with a row for each anniversary up to the term."""
+        grid = self.grid(sheet, key, self.span + 1 - start)
+        grid.bare("t", label, 'IF([t-1]<years,[t-1]+1,"")', INTEGER, first=f'IF(priced,{start},"")')
+        return grid
+
+    def at(self, column: str) -> str:
+        """In a table by anniversary: that anniversary's cell of a column by step."""
+        if self.steps == 1 or not isinstance(column, Ref):
+            return column
+        return f"INDEX({column.all},[t]*steps+1)"
+
+    def engine(self, column: str, money: bool = True) -> dict[str, Any]:
+        """The options that tie a column to the engine's schedule."""
+        figures = self.result.schedule.get(column)
+        return {"expect": figures, "tolerance": self.rounding if money else 1e-9}
+
+    def check_gaps(self, label: str, gaps: Ref) -> None:
+        """A check that a column of differences is zero, relative to the policy's size."""
+        largest = f"MAX(MAX({gaps.all}),-MIN({gaps.all}))/(amount+gross_premium)"
+        self.book.check(label, largest, "0", SCIENTIFIC, when="priced")
+
+    def of_basis(self, label: str, keys: Sequence[str]) -> str:
+        """The label with the bases that it belongs to, unless it belongs to them all."""
+        if set(keys) >= set(self.product.bases):
+            return label
+        return words.joined(label, *(words.BASES[key] for key in dict.fromkeys(keys)))
+
+    def finish(self) -> None:
+        for grid in self._grids:
+            grid.finish()
+
+
+def _longest_term(product: Product) -> int:
+    """The longest term that the tables and curves cover at any age."""
+    lifetimes, limits = [], [float(MAX_YEARS)]
+    for basis in product.bases.values():
+        limits.append(basis.interest.last_term)
+        for name, decrement in basis.decrements.items():
+            last = max(table.last_age for table in decrement.tables) - decrement.age_shift
+            first = max(min(table.first_age for table in decrement.tables) - decrement.age_shift, 0)
+            if name == "disability" and (basis.disability_until or MAX_YEARS) <= last + 1:
+                continue
+            if decrement.close or any(table.is_closed for table in decrement.tables):
+                lifetimes.append(last + 1 + decrement.close - first)
+            else:
+                limits.append(last + 1 - first)
+    return int(min(max(lifetimes, default=MAX_YEARS), *limits) + SAME_TIME)

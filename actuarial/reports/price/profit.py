@@ -1,0 +1,159 @@
+"""The Profit test sheet: each year's profit on the best-estimate basis, per policy issued."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from actuarial.reports.price import words
+from actuarial.reports.price.algebra import Ref, minus, plus, times
+from actuarial.reports.price.flows import Valuation
+from actuarial.reports.price.inputs import Inputs
+from actuarial.reports.price.model import PROBABILITY, Grid, Model
+from actuarial.reports.price.reserves import PROVIDED, Reserves
+from actuarial.reports.price.words import joined
+from actuarial.reports.toolkit import INTEGER, MONEY, PERCENT, Column
+from actuarial.text import Text
+from actuarial.valuation.profit import ProfitTest
+from actuarial.valuation.projection import BENEFITS
+
+_TRIAL_RATES = np.geomspace(0.1, 11, 200) - 1
+_PROFIT = Text("Profit", "Beneficio")
+_NOTES = {
+    "provision": Text(
+        "Each state's inventory reserve on the reserving basis, not below zero or the surrender value.",
+        "La provisión de inventario de cada estado, no inferior a cero ni al valor de rescate.",
+    ),
+    "profit": Text(
+        "Opening provision + premiums - expenses - benefits + interest - closing provision. Year 0 holds acquisition.",
+        "Provisión inicial + primas - gastos - prestaciones + intereses - provisión final. El año 0 recoge la "
+        "adquisición.",
+    ),
+}
+
+
+def add_profit(model: Model, inputs: Inputs, engine: ProfitTest, reserves: Reserves, real: Valuation) -> None:
+    """The yearly profits, their present value, the margin and the internal rate of return."""
+    purpose = Text(
+        "On the best-estimate basis, per policy issued.",
+        "Con las bases de mejor estimación, por póliza emitida.",
+    )
+    sheet = model.sheet(Text("Profit test", "Test de beneficio"), purpose, stage="results")
+    grid = model.by_year(sheet, "profit", words.POLICY_YEAR)
+
+    def add(key: str, label: str, formula: str, format: str = MONEY, **options: object) -> Ref:
+        tie = {"expect": engine.years[key], "tolerance": model.rounding if format == MONEY else 0.0}
+        return grid.add(key, label, formula, format, note=_NOTES.get(key, ""), **tie, **options)
+
+    def in_year(column: Ref) -> str:
+        return f"SUMIF({real.promises.year.all},[t],{column.all})"
+
+    running = real.of(["commission", "collection", "administration"])
+    acquisition = plus(*(real.grid[promise.key].first for promise in real.of(["acquisition"])))
+    add("in_force", words.IN_FORCE, model.at(real.chances.in_force), PROBABILITY)
+    add("premiums", words.PREMIUMS, in_year(real.grid["premium"]))
+    label = Text("Running expenses", "Gastos corrientes")
+    add(
+        "expenses", words.EXPENSES, in_year(real.total(label, running)) if running else "0", first=acquisition
+    )
+    add("benefits", words.BENEFITS, in_year(real.total(words.BENEFITS, real.of(BENEFITS))))
+    v = grid.add(
+        "v", joined(words.DISCOUNT, words.BASES["best_estimate"]), model.at(real.discount()), PROBABILITY
+    )
+    net = real.net_value([*running, *real.of(BENEFITS)])
+    interest = (
+        f"([provision-1]*{v.before}+{in_year(net)})/{v}-([provision-1]+[premiums]-[expenses]-[benefits])"
+    )
+    add("interest", Text("Interest", "Intereses"), interest, first="0")
+    provision = f"IF([t]<years,{_provision(model, grid, reserves, real)},0)"
+    add("provision", Text("Closing provision", "Provisión final"), provision, first="0")
+    formula = "[provision-1]+[premiums]-[expenses]-[benefits]+[interest]-[provision]"
+    profit = add("profit", _PROFIT, formula, first="-[expenses]", strong=True)
+    risk = real.interest.discount("risk")
+    values = add("present_value", Text("Present value", "Valor actual"), f"[profit]*{model.at(risk)}")
+
+    tie = {"expect": engine.present_value, "tolerance": model.rounding}
+    label = Text("Present value of profit", "Valor actual del beneficio")
+    sheet.formula("profit_value", label, f'IF(priced,SUM({values.all}),"")', strong=True, **tie)  # type: ignore[arg-type]
+    income = f'IF(priced,SUMPRODUCT({real.grid["premium"].all},{risk.all}),"")'
+    sheet.formula("premiums_value", Text("Present value of premiums", "Valor actual de las primas"), income)
+    margin = 'IF(N(premiums_value)>0,profit_value/premiums_value,"")'
+    sheet.formula(
+        "margin",
+        Text("Margin", "Margen"),
+        margin,
+        PERCENT,
+        expect=engine.margin,
+        tolerance=1e-10,
+        strong=True,
+    )
+    _add_internal_rate(model, inputs, grid, engine.internal_rate)
+    label = Text(
+        "At the rate earned, profits are worth the net flows",
+        "Al tipo obtenido, los beneficios valen lo que los flujos netos",
+    )
+    flows = minus(f"SUM({net.all})", acquisition)
+    model.book.check(
+        label, f"SUMPRODUCT({profit.all},{v.all})/amount", f"({flows})/amount", PROBABILITY, when="priced"
+    )
+
+
+def _provision(model: Model, grid: Grid, reserves: Reserves, real: Valuation) -> str:
+    reserving, held = reserves.valuation, []
+    states = model.product.states
+    for state, name in enumerate(states):
+        floors = ["0", *([reserves.surrender_value] if reserves.surrender_value and not state else [])]
+        formula = (
+            f"MAX({reserving.reserve(state, PROVIDED, reserves.premium('inventory'))},{','.join(floors)})"
+        )
+        label = joined(
+            Text("Provision per policy", "Provisión por póliza"),
+            words.STATES[name] if len(states) > 1 else None,
+        )
+        held.append(
+            times(grid.add(f"booked_{state}", label, formula), model.at(real.chances.by_state[state]))
+        )
+    return plus(*held, reserving.owed(real.chances))
+
+
+def _add_internal_rate(model: Model, inputs: Inputs, grid: Grid, engine: float) -> None:
+    """Excel's IRR returns whichever root it meets, so the roots are first counted on a range of rates."""
+    label = Text(
+        "Profits count as zero below this share of the premiums",
+        "El beneficio se tiene por nulo bajo esta parte de las primas",
+    )
+    least = inputs.threshold("least_profit", label, 1e-9)
+    label = Text("Profit, less rounding", "Beneficio, sin redondeos")
+    profits = grid.add("material", label, f"IF(ABS([profit])>{least}*premiums_value,[profit],0)")
+    purpose = Text(
+        "The internal rate is given only if the profits' value changes sign once.",
+        "La tasa interna solo se da si el valor de los beneficios cambia de signo una vez.",
+    )
+    trials = [
+        Column("rate", Text("Trial rate", "Tipo de prueba"), _TRIAL_RATES, "0.0%"),
+        Column(
+            "sign",
+            Text("Value is positive", "El valor es positivo"),
+            f'IF(priced,IF(NPV([rate],{profits.all})>0,1,0),"")',
+            INTEGER,
+        ),
+        Column(
+            "change",
+            Text("Sign changes", "Cambia de signo"),
+            'IF(priced,ABS([sign]-[sign-1]),"")',
+            INTEGER,
+            first='""',
+        ),
+    ]
+    model.sheet(Text("Internal rate", "Tasa interna"), purpose).table("trials", trials)
+    guess = "SUMPRODUCT([trials.rate:],[trials.change:])"
+    grid.sheet.formula(
+        "internal_rate",
+        Text("Internal rate of return", "Tasa interna de rentabilidad"),
+        f'IF(SUM([trials.change:])=1,IFERROR(IRR({profits.all},{guess}),""),"")',
+        PERCENT,
+        expect=None if math.isnan(engine) else engine,
+        tolerance=1e-7,
+        strong=True,
+    )

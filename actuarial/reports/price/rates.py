@@ -1,0 +1,207 @@
+"""The Rates sheet: each policy year's rates for the insured, from the tables through every adjustment."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from actuarial.contracts.basis import Basis
+from actuarial.decrements.decrement import Decrement
+from actuarial.reports.price import words
+from actuarial.reports.price.algebra import Ref, pick, plus, times
+from actuarial.reports.price.inputs import SHARE, Inputs
+from actuarial.reports.price.model import PROBABILITY, Model
+from actuarial.reports.price.tables import AGES, Shown, Tables
+from actuarial.reports.price.words import filled, joined
+from actuarial.reports.toolkit import INTEGER, PERCENT
+from actuarial.text import Text
+
+_LACKING = Text(
+    "{}: a rate is lacking at an age that this policy needs ({}). Change the age or the term.",
+    "{}: falta el tanto de una edad que esta póliza necesita ({}). Cambie la edad o la duración.",
+)
+_COVERS = Text("{} covers ages {} to {}", "{} cubre las edades {} a {}")
+
+
+class _Use(NamedTuple):
+    """A decrement as one life meets it. Bases with the same use share its columns."""
+
+    second_life: bool
+    tables: tuple[str, ...]
+    unisex: float | None
+    scale: float
+    age_shift: int
+    extra: float
+    close: bool
+    until: int | None
+
+
+@dataclass(frozen=True)
+class _Columns:
+    label: str
+    tables: tuple[Shown, ...]
+    unadjusted: Ref
+    applied: Ref
+
+
+class Rates:
+    """Rows run to the workbook's last year whatever the term, since whole life is measured on them."""
+
+    def __init__(self, model: Model, inputs: Inputs) -> None:
+        self.model, self.inputs, self.tables = model, inputs, Tables(model, inputs)
+        purpose = Text(
+            "The yearly rates that apply to the insured. After a rate of 1, every rate is 1.",
+            "Los tantos anuales que se aplican al asegurado. Tras un tanto de 1, todos son 1.",
+        )
+        self.grid = grid = model.grid(model.sheet(Text("Rates", "Tantos"), purpose), "rates", model.span)
+        grid.bare(
+            "t",
+            words.TIME,
+            'IF(well_formed,[t-1]+1,"")',
+            INTEGER,
+            first='IF(well_formed,0,"")',
+            unit=words.YEARS,
+        )
+        uses: dict[_Use, list[tuple[str, str, Decrement]]] = {}
+        for key, basis in model.product.bases.items():
+            for role, decrement in self._decrements(basis).items():
+                uses.setdefault(self._use(basis, role), []).append((key, role, decrement))
+        self._columns: dict[_Use, _Columns] = {}
+        for place, (use, users) in enumerate(uses.items(), 1):
+            _, role, decrement = users[0]
+            label = model.of_basis(words.DECREMENTS[role], [key for key, _, _ in users])
+            inputs.part(label)
+            self._columns[use] = self._add(f"{role}_{place}", label, use, decrement)
+
+    def of(self, basis: Basis) -> dict[str, Ref]:
+        """The applied rates, by their key in the product file."""
+        return {role: self._columns[self._use(basis, role)].applied for role in self._decrements(basis)}
+
+    def fingerprint(self, basis: Basis) -> object:
+        """Equal for bases whose probabilities are the same."""
+        return tuple(self.of(basis).items()), basis.fractional, basis.lapses
+
+    def lifetime(self) -> str:
+        """The years until no basis has a survivor; more than there are rows if a table never reaches 1."""
+        longest = []
+        for basis in self.model.product.bases.values():
+            deaths = [role for role in self._decrements(basis) if role != "disability"]
+            columns = [self._columns[self._use(basis, role)].unadjusted for role in deaths]
+            spans = [f"MATCH(1,{column.all},0)" for column in columns]
+            longest.append(pick("MIN" if self.model.product.lives == "joint" else "MAX", *spans))
+        return f"IFERROR({pick('MAX', *longest)},ROWS([rates.t:])+1)"
+
+    def require_cover(self) -> None:
+        """Add the rules that each year of cover has its rates."""
+        for columns in self._columns.values():
+            spans = [filled(_COVERS, s.name, s.table.first_age, s.table.last_age) for s in columns.tables]
+            found = f'COUNTIFS([rates.t:],"<"&years,{columns.applied.all},">=0")'
+            message = filled(_LACKING, columns.label, joined(*spans, by="; "))
+            self.inputs.rule("covered", message, f"MIN(years,ROWS([rates.t:]))-{found}")
+
+    def _decrements(self, basis: Basis) -> dict[str, Decrement]:
+        product = self.model.product
+        found = basis.decrements
+        if product.lives != "single":
+            found.setdefault("second_death", basis.death)
+        elif "disabled" in product.states:
+            found.setdefault("disabled_death", basis.death)
+        return found
+
+    def _use(self, basis: Basis, role: str) -> _Use:
+        d = self._decrements(basis)[role]
+        tables = tuple(self.tables.show(table).key for table in d.tables)
+        until = basis.disability_until if role == "disability" else None
+        return _Use(role == "second_death", tables, d.unisex, d.scale, d.age_shift, d.extra, d.close, until)
+
+    def _add(self, key: str, label: str, use: _Use, decrement: Decrement) -> _Columns:
+        grid, life = self.grid, "second_" if use.second_life else ""
+        title = Text("Age, second life", "Edad, segunda cabeza") if life else words.AGE
+        age = real_age = grid.add(f"{life}age", title, f"{life}age+[t]", INTEGER)
+        if use.age_shift:
+            shift = self.inputs.fixed(
+                f"{key}_shift", Text("Age shift", "Desplazamiento de edad"), use.age_shift
+            )
+            age = grid.add(
+                f"{key}_age",
+                Text("Age in the table", "Edad en la tabla"),
+                f"{age}+{shift}",
+                INTEGER,
+                group=label,
+            )
+        tables = decrement.tables if use.unisex is None else [table for table, _ in decrement.blend(None)]
+        shown = tuple(self.tables.show(table) for table in tables)
+        parts = [
+            self._from_table(f"{key}_{n}", label, table, age, use.close) for n, table in enumerate(shown, 1)
+        ]
+        rate = unadjusted = parts[0] if len(parts) == 1 else self._blend(key, label, use, parts, f"{life}sex")
+        if use.scale != 1 or use.extra:
+            scale = self.inputs.number(
+                f"{key}_scale",
+                Text("Share of the table's rate", "Porcentaje de la tabla"),
+                use.scale,
+                PERCENT,
+                (0, 20),
+            )
+            extra = self.inputs.number(
+                f"{key}_extra", Text("Extra rate", "Sobretasa"), use.extra, PERCENT, SHARE
+            )
+            formula = f'IF(OR({rate}="",{rate}=1),{rate},MIN(1,{plus(times(scale, rate), extra)}))'
+            rate = grid.add(f"{key}_scaled", Text("Adjusted", "Ajustado"), formula, PROBABILITY, group=label)
+        if use.until is not None:
+            until = self.inputs.fixed(
+                f"{key}_until", Text("Age at which cover stops", "Edad de fin de cobertura"), use.until
+            )
+            title = Text("While covered", "Mientras hay cobertura")
+            rate = grid.add(
+                f"{key}_covered", title, f"IF({real_age}<{until},{rate},0)", PROBABILITY, group=label
+            )
+        return _Columns(label, shown, unadjusted, rate)
+
+    def _blend(self, key: str, group: str, use: _Use, parts: list[Ref], sex: str) -> Ref:
+        men, women = parts
+        if use.unisex is None:
+            label, formula = Text("For the sex", "Según el sexo"), f'IF({sex}="M",{men},{women})'
+        else:
+            title = Text("Weight of men in the unisex rate", "Peso de los hombres en el tanto unisex")
+            weight = self.inputs.number(f"{key}_men", title, use.unisex, PERCENT, SHARE)
+            label = Text("Unisex", "Unisex")
+            formula = f'IF(COUNT({men},{women})=2,{women}+{weight}*({men}-{women}),"")'
+        return self.grid.add(f"{key}_blend", label, formula, PROBABILITY, group=group)
+
+    def _from_table(self, key: str, group: str, shown: Shown, age: Ref, close: bool) -> Ref:
+        """A year without a rate is blank, and so are those after it."""
+        grid, table, rate = self.grid, shown.table, shown.lookup(age)
+        before = grid[key].before
+        last_age = ""
+        if close or shown.select:
+            last_age = self.inputs.fixed(
+                f"{key}_last_age", joined(shown.name, Text("last age", "última edad")), table.last_age
+            )
+        if shown.select:
+            rate = self._select(key, group, shown, age, last_age)
+        if shown.improvement and table.base_year:
+            label = joined(shown.name, Text("base year", "año base"))
+            if not shown.select:
+                rate = grid.add(f"{key}_base", label, rate, PROBABILITY, group=group)
+            base_year = self.inputs.fixed(f"{key}_base_year", label, table.base_year)
+            factor = f"EXP(-SUMIF({AGES},{age},{shown.improvement.all})*(issue_year+[t]-{base_year}))"
+            rate = f'IF(OR({rate}="",{rate}=1),{rate},MIN(1,{rate}*{factor}))'
+        ended = f"OR({before}=1,{age}>{last_age})" if close else f"{before}=1"
+        formula = f'IF({before}="","",IF({ended},1,{rate}))'
+        return grid.add(key, shown.name, formula, PROBABILITY, first=rate, group=group, unit="q")
+
+    def _select(self, key: str, group: str, shown: Shown, age: Ref, last_age: str) -> Ref:
+        assert shown.table.select is not None
+        closed = f"AND({age}>{last_age},SUMIF({AGES},{last_age},{shown.qx.all})=1)"
+        label = joined(shown.name, Text("ultimate", "agregada"))
+        lookup = shown.lookup(age)
+        ultimate = self.grid.add(
+            f"{key}_ultimate", label, f"IF({closed},1,{lookup})", PROBABILITY, first=lookup, group=group
+        )
+        label = joined(shown.name, Text("select years", "años selectos"))
+        period = self.inputs.fixed(f"{key}_select_years", label, shown.table.select.shape[1])
+        select = f"INDEX({shown.select},MATCH({age.first},{AGES},0),[t]+1)"
+        formula = f'IF([t]>={period},{ultimate},IF(ISNUMBER({select}),{select},IF({ultimate}=1,1,"")))'
+        label = joined(shown.name, Text("select", "selecta"))
+        return self.grid.add(f"{key}_select", label, formula, PROBABILITY, group=group)

@@ -1,0 +1,212 @@
+"""The Reserves sheet: by anniversary, looking forward and, by its own calculation, looking back."""
+
+from __future__ import annotations
+
+from actuarial.reports.price import words
+from actuarial.reports.price.algebra import Ref, minus, plus, times
+from actuarial.reports.price.flows import Valuation
+from actuarial.reports.price.inputs import Inputs
+from actuarial.reports.price.model import PROBABILITY, Model
+from actuarial.reports.price.words import joined
+from actuarial.reports.toolkit import FACTOR, INTEGER, MONEY, SCIENTIFIC
+from actuarial.text import Text
+
+PROVIDED = ("benefits", "administration")
+"""What the inventory and Zillmer reserves provide for."""
+RETROSPECTIVE = Text("Retrospective reserve", "Provisión retrospectiva")
+
+_OUTGO = (*PROVIDED, "selling")
+_FEWEST = 1e-5
+_AHEAD = Text("Value of what is due from t on", "Valor de lo que vence desde t")
+_RESERVES = Text("Prospective reserves", "Provisiones prospectivas")
+_BY_STATE = Text("By state", "Por estado")
+_BACK = Text("On the pricing basis", "Con las bases de tarifa")
+_GUARANTEED = Text("Guaranteed values", "Valores garantizados")
+_KINDS = {
+    "net": (Text("Net reserve", "Provisión pura"), ("benefits",)),
+    "inventory": (Text("Inventory reserve", "Provisión de inventario"), PROVIDED),
+    "zillmer": (Text("Zillmer reserve", "Provisión de Zillmer"), PROVIDED),
+}
+_NOTES = {
+    "reserve": Text(
+        "Future benefits and expenses less future gross premiums, just before what falls due at t.",
+        "Prestaciones y gastos futuros menos primas de tarifa futuras, justo antes de lo que vence en t.",
+    ),
+    "retrospective": Text(
+        "Past premiums less past outgo, with interest, shared among those in force. Blank where so few are left "
+        "that rounding would swamp it.",
+        "Primas menos pagos pasados, con intereses, repartidos entre los vigentes. En blanco cuando quedan tan pocos "
+        "que domina el redondeo.",
+    ),
+    "paid_up": Text(
+        "The amount that the Zillmer reserve buys, with its administration, if premiums stop.",
+        "El capital que compra la provisión de Zillmer, con su administración, si cesan las primas.",
+    ),
+}
+
+
+class Reserves:
+    """`valuation` is the reserving basis, on which the later sheets stand."""
+
+    def __init__(
+        self, model: Model, inputs: Inputs, pricing: Valuation, valuation: Valuation, surrender: Valuation
+    ) -> None:
+        self.model, self.valuation = model, valuation
+        purpose = Text(
+            "Per policy in force at t, just before the premium and the payments that then fall due.",
+            "Por póliza en vigor en t, justo antes de la prima y de los pagos que entonces vencen.",
+        )
+        self.grid = grid = model.by_year(model.sheet(Text("Reserves", "Provisiones"), purpose), "reserves")
+        grid.add("age", words.AGE, "age+[t]", INTEGER)
+        in_force = model.at(valuation.chances.in_force)
+        self.in_force = grid.add(
+            "in_force", words.IN_FORCE, in_force, PROBABILITY, **model.engine("in_force", False)
+        )
+        self._loaded = len(pricing.groups) > 2
+        means = {key: self._mean(key) for key in valuation.groups}
+
+        def reserve(groups: tuple[str, ...], kind: str) -> str:
+            outgo = plus(*(means[key] for key in groups if key in means))
+            return minus(outgo, times(self.premium(kind), means["annuity"]))
+
+        self.reserve = self._add(
+            "reserve", words.RESERVE, reserve(_OUTGO, "gross"), _RESERVES, note=_NOTES["reserve"], strong=True
+        )
+        if "reserve_net" in model.result.schedule:
+            for kind, (label, groups) in _KINDS.items():
+                self._add(f"reserve_{kind}", label, reserve(groups, kind), _RESERVES)
+        if len(model.product.states) > 1:
+            self._add_states()
+        self.retrospective = self._look_back(inputs, pricing)
+        self.surrender_value = (
+            self._add_guaranteed_values(surrender) if model.product.has_surrender_value else None
+        )
+
+    def premium(self, kind: str) -> str:
+        """That premium's name. With no expenses in the price they are all one."""
+        return f"{kind}_premium" if self._loaded else "net_premium"
+
+    def _add(self, key: str, label: str, formula: str, group: str, **options: object) -> Ref:
+        return self.grid.add(key, label, formula, MONEY, group=group, **self.model.engine(key), **options)
+
+    def _weighted(self, valuation: Valuation, by_state: list[str], in_force: str) -> str:
+        """The mean over the states in force."""
+        if len(by_state) == 1:
+            return by_state[0]
+        weights = map(self.model.at, valuation.chances.by_state)
+        return f"({plus(*map(times, weights, by_state))})/{in_force}"
+
+    def _mean(self, key: str) -> Ref:
+        valuation = self.valuation
+        mean = self._weighted(
+            valuation, [self.model.at(column) for column in valuation.values(key)], self.in_force
+        )
+        formula = f"IF({self.in_force}>0,{plus(mean, valuation.begun() if key == 'benefits' else '0')},0)"
+        format, unit = (FACTOR, words.PER_PREMIUM) if key == "annuity" else (MONEY, "")
+        return self.grid.add(key, valuation.groups[key][0], formula, format, group=_AHEAD, unit=unit)
+
+    def _add_states(self) -> None:
+        model, valuation = self.model, self.valuation
+        for state, name in enumerate(model.product.states):
+            key, word = name.replace("-", "_"), words.STATES[name]
+            held, engine = model.at(valuation.chances.by_state[state]), model.engine(f"in_force_{key}", False)
+            self.grid.add(
+                f"in_force_{key}", joined(words.IN_FORCE, word), held, PROBABILITY, group=_BY_STATE, **engine
+            )
+            formula = valuation.reserve(state, _OUTGO, "gross_premium")
+            self._add(f"reserve_{key}", joined(words.RESERVE, word), formula, _BY_STATE)
+
+    def _look_back(self, inputs: Inputs, pricing: Valuation) -> Ref:
+        model, grid, at = self.model, self.grid, self.model.at
+        in_force, ahead = self.in_force, self.reserve
+        if pricing is not self.valuation:
+            label = joined(words.IN_FORCE, words.BASES["basis"])
+            in_force = grid.add(
+                "priced_in_force", label, at(pricing.chances.in_force), PROBABILITY, group=_BACK
+            )
+            by_state = [
+                pricing.reserve(state, _OUTGO, "gross_premium") for state in range(len(model.product.states))
+            ]
+            formula = f"IF({in_force}>0,{self._weighted(pricing, by_state, in_force)},0)"
+            ahead = self._add(
+                "reserve_pricing", Text("Prospective reserve", "Provisión prospectiva"), formula, _BACK
+            )
+        label = Text(
+            "Past premiums less outgo, per policy issued", "Primas menos pagos pasados, por póliza emitida"
+        )
+        held = grid.add(
+            "held", label, minus(at(pricing.accumulated()), pricing.owed(pricing.chances)), group=_BACK
+        )
+        label = Text(
+            "Least discounted survival for a retrospective reserve",
+            "Supervivencia descontada mínima para la provisión retrospectiva",
+        )
+        fewest = inputs.threshold("fewest", label, _FEWEST)
+        formula = f'IF({in_force}*{at(pricing.discount())}<{fewest},"",{held}/{in_force})'
+        projection = model.result.contract.project(model.product.pricing)
+        clear = projection.yearly(projection.in_force * projection.discount) > 2 * _FEWEST
+        expect = model.result.schedule["reserve_retrospective"].astype(object).where(clear, None)
+        back = grid.add(
+            "retrospective",
+            RETROSPECTIVE,
+            formula,
+            group=_BACK,
+            note=_NOTES["retrospective"],
+            expect=expect,
+            tolerance=100 * model.rounding,
+        )
+        label = Text("Difference, per policy issued", "Diferencia, por póliza emitida")
+        gaps = grid.add(
+            "gap", label, f"({held}-{in_force}*{ahead})*{at(pricing.discount())}", SCIENTIFIC, group=_BACK
+        )
+        label = Text(
+            "The retrospective reserve equals the prospective one: largest gap",
+            "La provisión retrospectiva iguala a la prospectiva: mayor diferencia",
+        )
+        model.check_gaps(label, gaps)
+        label = Text(
+            "At issue, premiums are worth what they pay for", "En el origen, las primas valen lo que pagan"
+        )
+        outgo = plus(*(pricing.values(key)[0].first for key in pricing.groups if key != "annuity"))
+        model.book.check(label, f"gross_premium*{pricing.values('annuity')[0].first}", outgo, when="priced")
+        return back
+
+    def _add_guaranteed_values(self, basis: Valuation) -> Ref:
+        model, at = self.model, self.model.at
+        before = [
+            times(
+                "gross_premium" if p.per_premium else "1",
+                p.amounts.before if model.steps == 1 else f"INDEX({p.amounts.all},[t]*steps)",
+            )
+            for p in basis.promises.benefits
+            if p.cause == "surrender"
+        ]
+        value = self._add(
+            "surrender_value",
+            Text("Surrender value", "Valor de rescate"),
+            plus(*before),
+            _GUARANTEED,
+            first="0",
+        )
+
+        def administration(part: str, label: Text) -> str:
+            promises = [promise for promise in basis.of(["administration"]) if promise.part == part]
+            return at(basis.values(part, (label, promises))[0]) if promises else "0"
+
+        fixed = administration("fixed", Text("Fixed administration", "Administración fija"))
+        varying = administration(
+            "per_amount", Text("Administration on the amount", "Administración sobre el capital")
+        )
+        label = Text("Cost of the whole amount", "Coste del capital completo")
+        cost = self.grid.add(
+            "cost", label, plus(at(basis.values("benefits")[0]), basis.begun(), varying), group=_GUARANTEED
+        )
+        formula = f"IF({cost}>0,amount*MAX(0,{minus(at(basis.zillmer()), fixed)})/{cost},0)"
+        self._add(
+            "paid_up_amount",
+            Text("Paid-up amount", "Capital reducido"),
+            formula,
+            _GUARANTEED,
+            note=_NOTES["paid_up"],
+        )
+        return value

@@ -1,0 +1,135 @@
+"""The Results sheet with its charts, and the schedule and payments by year."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import Any
+
+from actuarial.reports.price import words
+from actuarial.reports.price.algebra import Ref
+from actuarial.reports.price.model import Grid, Model
+from actuarial.reports.price.reserves import Reserves
+from actuarial.reports.price.term import AMOUNT, COVER
+from actuarial.reports.toolkit import GENERAL, INTEGER, MONEY, Plot, Sheet
+from actuarial.text import Text
+from actuarial.valuation.projection import OUTGO
+
+_SHORT = 12
+"""Up to this many years, the schedule fits under the charts."""
+_FROM_RESERVES = ("age", "in_force")
+_RESERVES = ("reserve", "retrospective", "surrender_value", "paid_up_amount")
+_VALUES = ("pv_benefits", "pv_expenses", "pv_premiums", "fund")
+_TARGETS = ("target_duration", "target_convexity")
+_SHIFTED = ("fund_shifted", "fund_shifted_approx", "remark")
+
+
+def add_results(model: Model, reserves: Reserves, targets: Grid) -> None:
+    """The premiums, three charts, the schedule and the probable payments."""
+    sheet = model.book.results
+    sheet.purpose = model.product.name
+    sheet.banner("warning")
+    _add_figures(model, sheet, reserves)
+    home = sheet
+    if model.span > _SHORT:
+        purpose = Text("Per policy in force at each anniversary.", "Por póliza en vigor en cada aniversario.")
+        home = model.sheet(Text("Schedule", "Cuadro anual"), purpose, stage="results")
+    schedule = model.by_year(home, "schedule")
+    parts = (
+        (reserves.grid, _FROM_RESERVES),
+        (targets, _VALUES),
+        (reserves.grid, _RESERVES),
+        (targets, _TARGETS + _SHIFTED),
+    )
+    for source, keys in parts:
+        for column in (source.columns[key] for key in keys if key in source.columns):
+            group = Text("Just before t", "Justo antes de t") if keys is _RESERVES else column.group
+            schedule.columns[column.key] = replace(
+                column, content=source[column.key], first=None, group=group, note=""
+            )
+    _add_charts(model, sheet, schedule, _add_payments(model, reserves))
+
+
+def _add_figures(model: Model, sheet: Sheet, reserves: Reserves) -> None:
+    def show(label: str, name: str, format: str = MONEY, **options: Any) -> None:
+        sheet.formula(None, label, f'IF(priced,{name},"")', format, **options)
+
+    product = model.product
+    unit = Text("single", "única") if product.has_single_premium else Text("a year", "al año")
+    if product.premium.growth:
+        unit = Text("in the first year", "el primer año")
+    kinds = ("net", "inventory", "gross") if reserves.premium("gross") != "net_premium" else ("net",)
+    for kind in kinds:
+        show(words.PREMIUM_KINDS[kind], f"{kind}_premium", unit=unit, strong=True)
+    if product.premium.frequency > 1:
+        show(Text("Each instalment", "Cada recibo"), "gross_premium/premium_frequency")
+    show(AMOUNT, "amount")
+    show(Text("Age at issue", "Edad de contratación"), "age", INTEGER, unit=words.YEARS)
+    show(COVER, "years", INTEGER, unit=words.YEARS)
+    model.book.show_checks(sheet)
+
+
+def _add_payments(model: Model, reserves: Reserves) -> Grid:
+    purpose = Text(
+        "Probable premiums and payments in each policy year, per policy issued, not discounted.",
+        "Primas y pagos probables de cada año de póliza, por póliza emitida, sin descontar.",
+    )
+    sheet = model.sheet(Text("Payments", "Pagos"), purpose, stage="results")
+    grid, valuation = model.by_year(sheet, "payments", words.POLICY_YEAR, start=1), reserves.valuation
+    for cause in ("premium", *OUTGO):
+        if promises := valuation.of([cause]):
+            flows = valuation.total(words.CAUSES[cause], promises)
+            expect = model.result.payments["premiums" if cause == "premium" else cause]
+            formula = f"SUMIF({valuation.promises.year.all},[t],{flows.all})"
+            grid.add(cause, words.CAUSES[cause], formula, expect=expect, tolerance=model.rounding)
+    return grid
+
+
+def _add_charts(model: Model, sheet: Sheet, schedule: Grid, payments: Grid) -> None:
+    """A chart would draw a blank as zero, so rows with no figure repeat the nearest point that has one."""
+    purpose = Text(
+        "The charts' points. A row with no figure repeats a neighbour, so that the charts follow the term.",
+        "Los puntos de los gráficos. Una fila sin cifra repite otra, para que los gráficos sigan a la duración.",
+    )
+    data = model.grid(model.sheet(Text("Chart data", "Datos de gráficos"), purpose), "points", model.span + 1)
+    data.bare("t", words.TIME, 'IF(priced,MIN([t-1]+1,years),"")', INTEGER, first='IF(priced,0,"")')
+
+    def point(key: str, label: str, column: Ref, row: str, format: str = MONEY) -> str:
+        return data.add(key, label, f"N(INDEX({column.all},{row}))", format).key
+
+    causes = [key for key in payments.columns if key != "t"]
+    title = Text("Probable flows", "Flujos probables")
+    if model.span <= _SHORT:
+        sheet.chart(title, "column", payments["t"].key, [payments[cause].key for cause in causes])
+    else:
+        year = data.add("year", words.POLICY_YEAR, "MAX([t],1)", INTEGER)
+        sheet.chart(
+            title, "scatter", year.key, [point(key, words.CAUSES[key], payments[key], year) for key in causes]
+        )
+    shown = [key for key in ("reserve", "surrender_value") if key in schedule.columns]
+    series = [point(key, schedule.columns[key].label, schedule[key], "[t]+1") for key in shown]
+    sheet.chart(
+        words.RESERVE, "scatter", data["t"].key, [series[0], *(Plot(key, dashed=True) for key in series[1:])]
+    )
+
+    target = schedule["target_duration"]
+    having = data.add(
+        "having",
+        Text("t, if it has a target", "t, si tiene objetivo"),
+        f'IF(ISNUMBER({target}),[t],"")',
+        INTEGER,
+    )
+    when = data.add(
+        "when", words.TIME, f'IF({having}="",[when-1],{having})', INTEGER, first=f"MIN({having.all})"
+    )
+    label = Text("Duration of the payments", "Duración de los pagos")
+    series = [
+        point("target", words.TARGET_DURATION, target, f"{when}+1", "0.0000"),
+        point("own", label, Ref("[targets.benefit_duration]"), f"{when}+1", "0.0000"),
+    ]
+    sheet.chart(
+        words.TARGET_DURATION,
+        "scatter",
+        when.key,
+        [series[0], Plot(series[1], dashed=True)],
+        y_format=GENERAL,
+    )

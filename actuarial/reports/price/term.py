@@ -1,0 +1,106 @@
+"""The policy's particulars, and the years of cover that follow from them."""
+
+from __future__ import annotations
+
+from actuarial.contracts.keys import MAX_AMOUNT, MAX_YEARS
+from actuarial.reports.price import words
+from actuarial.reports.price.algebra import pick, plus
+from actuarial.reports.price.inputs import Inputs
+from actuarial.reports.price.model import Model
+from actuarial.reports.price.promises import Promises
+from actuarial.reports.price.rates import Rates
+from actuarial.reports.price.words import filled
+from actuarial.reports.toolkit import INTEGER, MONEY
+from actuarial.text import Text
+
+AMOUNT = Text("Amount", "Capital o renta")
+COVER = Text("Years of cover", "Años de cobertura")
+
+_NO_ROWS = Text(
+    "The cover is longer than the {} years that the tables and curves allow. Shorten the term.",
+    "La cobertura supera los {} años que permiten las tablas y curvas. Acorte la duración.",
+)
+_DEFERRED = Text(
+    "{}: the cover ends before this benefit starts. Lengthen the term, or lower the age.",
+    "{}: la cobertura acaba antes de que empiece esta prestación. Alargue la duración o baje la edad.",
+)
+_GUARANTEE = Text(
+    "{}: the guarantee outlasts the term. Lengthen the term.",
+    "{}: la garantía supera la duración. Alargue la duración.",
+)
+_PREMIUMS = Text(
+    "Premiums would go on after the cover ends. Change the term.",
+    "Las primas seguirían tras el fin de la cobertura. Cambie la duración.",
+)
+
+
+def add_policy(model: Model, inputs: Inputs) -> None:
+    """Only those particulars that change the price."""
+    product, policy = model.product, model.policy
+    bases = product.bases.values()
+    inputs.part(Text("Policy", "Póliza"))
+    ages = (0, MAX_YEARS)
+    inputs.number(
+        "age", Text("Age at issue", "Edad de contratación"), policy.age, INTEGER, ages, unit=words.YEARS
+    )
+    if any(
+        d.depends_on_sex for basis in bases for key, d in basis.decrements.items() if key != "second_death"
+    ):
+        inputs.sex("sex", Text("Sex", "Sexo"), policy.sex)
+    if policy.second_age is not None:
+        label = Text("Age of the second life", "Edad de la segunda cabeza")
+        inputs.number("second_age", label, policy.second_age, INTEGER, ages, unit=words.YEARS)
+        if any((basis.second_death or basis.death).depends_on_sex for basis in bases):
+            inputs.sex(
+                "second_sex", Text("Sex of the second life", "Sexo de la segunda cabeza"), policy.second_sex
+            )
+    note = "" if policy.term else Text("blank for whole life", "en blanco si es vitalicio")
+    inputs.number(
+        "term", Text("Term", "Duración"), policy.term, INTEGER, (1, MAX_YEARS), unit=words.YEARS, note=note
+    )
+    note = Text(
+        "sum insured, or an annuity's yearly amount", "capital asegurado, o importe anual de la renta"
+    )
+    inputs.number("amount", AMOUNT, policy.amount, MONEY, (0.01, MAX_AMOUNT), note=note)
+    if any(t.improvement is not None for b in bases for d in b.decrements.values() for t in d.tables):
+        inputs.number(
+            "issue_year", Text("Year of issue", "Año de emisión"), policy.issue_year, INTEGER, (1850, 2300)
+        )
+    inputs.sheet.heading(Text("What it costs", "Lo que cuesta"))
+    kind = "gross" if product.pricing.expenses else "net"
+    inputs.sheet.formula(None, words.PREMIUM_KINDS[kind], f"{kind}_premium", strong=True)
+    model.book.show_checks(inputs.sheet)
+
+
+def add_term(model: Model, inputs: Inputs, rates: Rates, promises: Promises) -> None:
+    """Define `years` and `paying_years`, and refuse a term that the engine would."""
+    product, sheet = model.product, promises.sheet
+    years = term = "term"
+    if model.policy.term is None:
+        label = Text("Years until the tables have no survivor", "Años hasta que las tablas se extinguen")
+        sheet.formula("lifetime", label, f'IF(well_formed,{rates.lifetime()},"")', INTEGER)
+        guarantees = [
+            plus(cover.start, cover.guaranteed) for cover in promises.covers if cover.guaranteed != "0"
+        ]
+        years = f'IF(term="",{pick("MAX", "lifetime", *guarantees)},term)'
+        term = 'IF(term="",lifetime,term)'
+    sheet.formula("years", COVER, f'IF(well_formed,{years},"")', INTEGER, expect=model.result.contract.term)
+    paying = "1" if product.has_single_premium else pick("MIN", promises.paying, "years")
+    sheet.formula(
+        "paying_years",
+        Text("Years of premiums", "Años de pago de primas"),
+        f'IF(well_formed,{paying},"")',
+        INTEGER,
+    )
+
+    rates.require_cover()
+    inputs.rule("covered", filled(_NO_ROWS, model.span), "years", (1, model.span))
+    for cover in promises.covers:
+        if cover.start != "0":
+            inputs.rule("covered", filled(_DEFERRED, cover.label), f"{term}-{cover.start}", (1, MAX_YEARS))
+        if cover.guaranteed != "0":
+            left = f"years-({plus(cover.start, cover.guaranteed)})"
+            inputs.rule("covered", filled(_GUARANTEE, cover.label), left, (0, MAX_YEARS))
+    last = pick("MIN", pick("MAX", *(cover.end for cover in promises.covers)), "years")
+    if not product.has_single_premium and promises.paying != last:
+        inputs.rule("covered", _PREMIUMS, f'IF(term="",0,{last}-{promises.paying})', (0, MAX_YEARS))

@@ -1,0 +1,91 @@
+"""The rate book: premiums by age and term, with a chart for each sex."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from actuarial.reports.price.about import describe_product
+from actuarial.reports.price.term import AMOUNT
+from actuarial.reports.price.words import AGE, PREMIUM_KINDS, YEARS, filled, joined
+from actuarial.reports.toolkit import DECIMAL, INTEGER, WHOLE, Book, Column, Sheet
+from actuarial.reports.toolkit.blocks import ChartKind
+from actuarial.text import Text
+from actuarial.valuation.tariff import Tariff
+
+_MOST_LINES = 6
+_SEXES = {"M": Text("Men", "Hombres"), "F": Text("Women", "Mujeres")}
+_EVERYONE = Text("Either sex", "Ambos sexos")
+_TERM = Text("Term", "Duración")
+_WHOLE_LIFE = Text("Whole life", "Vitalicio")
+_SUMMARY = Text(
+    "The premium at each age and term. The premiums are fixed figures: for any one of them in live formulas, write "
+    "that policy's workbook with actuarial price.",
+    "La prima de cada edad y duración. Las primas son cifras fijas: para ver cualquiera de ellas en fórmulas, genere "
+    "el libro de esa póliza con actuarial price.",
+)
+_CONVENTION = Text(
+    "A premium is the first year's total of instalments, or the single premium. With fixed expenses or increases it "
+    "is not in proportion to the amount.",
+    "Cada prima es el total de los recibos del primer año, o la prima única. Con gastos o incrementos fijos no es "
+    "proporcional al capital.",
+)
+
+
+def build(book: Book, result: Tariff) -> None:
+    """A list of every cell, and a grid of gross premiums to quote from."""
+    book.describe(joined(Text("Rate book", "Tarifa"), result.product.name, by=": "), _SUMMARY)
+    describe_product(book, result.product, {"basis": result.product.pricing})
+    book.convention(_CONVENTION)
+    rates = result.rates.assign(
+        sex=result.rates["sex"].fillna(""), term=result.rates["term"].astype(float).fillna(0)
+    )
+    _add_list(book, rates, result.amount)
+    sheet = book.results
+    sheet.purpose = Text(
+        "Gross premiums by age at issue and term.", "Primas de tarifa por edad de contratación y duración."
+    )
+    sheet.formula(None, AMOUNT, "amount")
+    first, last = _add_grid(sheet, rates)
+    label = Text("The grid adds up to the list", "El cuadro suma lo mismo que la lista")
+    book.check(label, f"SUM([grid.{first}~{last}:])", "SUM([list.gross:])")
+
+
+def _add_list(book: Book, rates: pd.DataFrame, amount: float) -> None:
+    purpose = Text(
+        "Every cell of the book, with each premium.", "Cada casilla de la tarifa, con todas sus primas."
+    )
+    sheet = book.sheet(Text("List", "Lista"), purpose)
+    sheet.value("amount", AMOUNT, amount)
+    sheet.value("unit", Text("Rates are per", "Tasas por cada"), 1000, WHOLE)
+    kinds = ("net", "inventory", "gross")
+    sheet.table(
+        "list",
+        [
+            Column("sex", Text("Sex", "Sexo"), [_SEXES.get(sex, _EVERYONE) for sex in rates["sex"]]),
+            Column("age", AGE, rates["age"], INTEGER, unit=YEARS),
+            Column("term", _TERM, [term or _WHOLE_LIFE for term in rates["term"]], INTEGER, unit=YEARS),
+            *(Column(kind, PREMIUM_KINDS[kind], rates[f"{kind}_premium"]) for kind in kinds),
+            Column("rate", Text("Gross rate", "Tasa de tarifa"), "[gross]/amount*unit", DECIMAL, unit="‰"),
+        ],
+    )
+
+
+def _add_grid(sheet: Sheet, rates: pd.DataFrame) -> tuple[str, str]:
+    """Returns the keys of its first and last columns of premiums."""
+    grid: Any = rates.pivot(index="age", columns=["sex", "term"], values="gross_premium")
+    columns = [Column("age", AGE, grid.index, INTEGER)]
+    for sex in rates["sex"].unique():
+        group, keys = _SEXES.get(sex, _EVERYONE), []
+        for term, premiums in grid[sex].items():
+            label = filled(Text("{:g} years", "{:g} años"), term) if term else _WHOLE_LIFE
+            keys.append(f"{sex}_{term:g}")
+            columns.append(Column(keys[-1], label, premiums, group=group))
+        spread = np.unique(np.linspace(0, len(keys) - 1, _MOST_LINES).round().astype(int))
+        title = joined(PREMIUM_KINDS["gross"], group, by=": ")
+        kind: ChartKind = "scatter" if len(grid) > 1 else "column"
+        sheet.chart(title, kind, "grid.age", [f"grid.{keys[place]}" for place in spread], beside=True)
+    sheet.table("grid", columns)
+    return columns[1].key, columns[-1].key
