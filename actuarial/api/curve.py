@@ -5,22 +5,20 @@ from __future__ import annotations
 import datetime as dt
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
-from typing import Any, ClassVar, Literal
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from actuarial.arrays import Floats
 from actuarial.assets.bond import FREQUENCIES, BondList
 from actuarial.errors import InputError, suggestion
 from actuarial.immunization.measures import rising_terms
-from actuarial.rates.construction import USUAL_END, Construction, Extension, Recipe, construct
+from actuarial.rates.construction import USUAL_END, Extension, Recipe, construct
 from actuarial.rates.curve import Curve, SpotCurve
-from actuarial.rates.nelson_siegel import DECAY_RANGE, Compounding, Model, NelsonSiegelCurve
+from actuarial.rates.nelson_siegel import Compounding, Model
 from actuarial.rates.quotes import Quote, par_quotes, zero_quotes
-from actuarial.rates.smith_wilson import SmithWilsonCurve
+from actuarial.rates.view import CurveView, Market, tabulate
 from actuarial.readers.bonds import read_bonds
 from actuarial.readers.catalogue import is_bare_name
 from actuarial.readers.curves import read_curve
@@ -31,61 +29,6 @@ from actuarial.readers.scenarios import Moves, read_scenarios
 from actuarial.readers.sheet import DETECT, Location, ReadOptions
 from actuarial.results import Source
 from actuarial.text import Text
-
-POOR_FIT = 0.001
-"""A root mean square yield error above this earns a warning."""
-
-JAGGED = 0.05
-"""So does a step of this size between neighbouring forward rates of a bootstrap."""
-
-
-@dataclass(frozen=True, eq=False)
-class CurveView:
-    """A finished curve. `curve` is the table in `points`, exactly as a written file would be read back.
-
-    `quotes` compares the bonds, par rates or fitted spot rates with the curve before any spread or shift.
-    """
-
-    kind: ClassVar[str] = "curve"
-
-    curve: SpotCurve
-    points: pd.DataFrame
-    quotes: pd.DataFrame
-    parameters: dict[str, float]
-    notes: tuple[Text, ...]
-    sources: tuple[Source, ...] = field(repr=False)
-    quoted_as: Literal["spot", "par", "bonds"] = field(repr=False)
-    recipe: Recipe = field(repr=False)
-    construction: Construction = field(repr=False)
-    shifts: Floats = field(repr=False)
-
-    @property
-    def rmse(self) -> float:
-        """The root mean square of the quotes' yield errors."""
-        return _root_mean_square(self.quotes)
-
-    @property
-    def max_error(self) -> float:
-        """The largest yield error, either way."""
-        return float(self.quotes["yield_error"].abs().max())
-
-    def to_frame(self) -> pd.DataFrame:
-        """`term,rate`: the curve file that every command reads."""
-        return self.points[["term", "rate"]]
-
-    def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints."""
-        return {
-            "name": self.curve.name,
-            "quoted_as": self.quoted_as,
-            "fit": self.recipe.fit,
-            "extrapolate": self.recipe.extrapolate,
-            "parameters": self.parameters,
-            "rmse": self.rmse,
-            "max_error": self.max_error,
-            "points": self.points.to_dict("records"),
-            "quotes": self.quotes.to_dict("records"),
-        }
 
 
 def curve(
@@ -133,32 +76,7 @@ def curve(
     built = construct(market.quotes, recipe, market.name)
     grid = built.terms if chosen is None else chosen
     shifts, shift_source = _shifts(shift, grid, reading)
-    # Rounding gives back a typed rate as it was typed, after its trip through a price.
-    finished = SpotCurve(grid, np.round(built.base.spot(grid) + built.spread + shifts, 14), name=market.name)
-    quotes = _errors(built.quotes if fit or market.quoted_as != "spot" else (), built.model)
-    notes = (*market.notes, *_notes(built, len(market.quotes), quotes))
-    sources = tuple(filter(None, (market.source, shift_source)))
-    return CurveView(
-        finished,
-        _points(finished),
-        quotes,
-        _parameters(built),
-        notes,
-        sources,
-        market.quoted_as,
-        recipe,
-        built,
-        shifts,
-    )
-
-
-@dataclass(frozen=True)
-class _Market:
-    quoted_as: Literal["spot", "par", "bonds"]
-    name: str
-    quotes: list[Quote]
-    source: Source | None
-    notes: tuple[Text, ...] = ()
+    return tabulate(market, recipe, built, grid, shifts, shift_source)
 
 
 def _check_inputs(
@@ -196,27 +114,27 @@ def _is_eiopa_workbook(source: object) -> bool:
     return part is None and is_eiopa(path)
 
 
-def _spot_market(source: Any, end: float | None, reading: ReadOptions) -> _Market:
+def _spot_market(source: Any, end: float | None, reading: ReadOptions) -> Market:
     given = read_curve(source, reading=reading)
     last = given.last_term if math.isfinite(given.last_term) else end or USUAL_END
     terms = np.append(np.arange(1.0, math.ceil(last)), last)
     if isinstance(given, SpotCurve):
         terms = np.union1d(given.terms, terms[terms > given.terms[-1]])
-    return _Market("spot", given.name, zero_quotes(given, terms), given.source)
+    return Market("spot", given.name, zero_quotes(given, terms), given.source)
 
 
-def _par_market(location: Location, frequency: int, reading: ReadOptions) -> _Market:
+def _par_market(location: Location, frequency: int, reading: ReadOptions) -> Market:
     if frequency not in FREQUENCIES:
         raise InputError(f"--frequency {frequency} is not 1, 2, 3, 4, 6 or 12 coupons a year.")
     table = read_curve(location, reading=reading)
     if not isinstance(table, SpotCurve):
         raise InputError(f"--par {table.name} has no terms. Give a file with the columns term and rate.")
-    return _Market("par", table.name, par_quotes(table.terms, table.rates, frequency), table.source)
+    return Market("par", table.name, par_quotes(table.terms, table.rates, frequency), table.source)
 
 
 def _bond_market(
     location: BondList | Location, date: dt.date | str | None, issuer: str | None, reading: ReadOptions
-) -> _Market:
+) -> Market:
     day = valuation_date(date)
     assert day is not None
     found = read_bonds(location, date=day, reading=reading)
@@ -237,7 +155,7 @@ def _bond_market(
         f"Callable bonds are left out, since their prices include the option: {callables}.",
         f"Se excluyen los bonos amortizables anticipadamente, cuyo precio incluye la opción: {callables}.",
     )
-    return _Market("bonds", name, quotes, found.source, (note,) if callables else ())
+    return Market("bonds", name, quotes, found.source, (note,) if callables else ())
 
 
 def _shifts(shift: Moves | None, terms: Floats, reading: ReadOptions) -> tuple[Floats, Source | None]:
@@ -247,94 +165,3 @@ def _shifts(shift: Moves | None, terms: Floats, reading: ReadOptions) -> tuple[F
     if len(scenarios) > 1:
         raise InputError(f"--shift takes one scenario, but the table has {len(scenarios)}. Keep one.")
     return scenarios[0].shift(terms), source
-
-
-def _points(finished: SpotCurve) -> pd.DataFrame:
-    terms = finished.terms
-    forwards = finished.forward(np.append(0.0, terms[:-1]), terms)
-    return pd.DataFrame(
-        {"term": terms, "rate": finished.rates, "forward": forwards, "discount": finished.discount(terms)}
-    )
-
-
-def _errors(quotes: Sequence[Quote], model: Curve) -> pd.DataFrame:
-    rows = []
-    for quote in quotes:
-        price = quote.value(model)
-        market, fitted = quote.yield_at(quote.price), quote.yield_at(price)
-        rows.append(
-            (
-                quote.name,
-                quote.maturity,
-                quote.price,
-                price,
-                price - quote.price,
-                market,
-                fitted,
-                fitted - market,
-            )
-        )
-    columns = ["id", "term", "price", "model_price", "price_error", "yield", "model_yield", "yield_error"]
-    return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[1:], float))
-
-
-def _root_mean_square(quotes: pd.DataFrame) -> float:
-    return math.sqrt((quotes["yield_error"] ** 2).mean())
-
-
-def _parameters(built: Construction) -> dict[str, float]:
-    found: dict[str, float] = {}
-    if isinstance(built.model, NelsonSiegelCurve):
-        found |= {f"beta{index}": beta for index, beta in enumerate(built.model.betas)}
-        found |= {f"tau{index}": tau for index, tau in enumerate(built.model.taus, 1)}
-    if isinstance(built.base, SmithWilsonCurve):
-        found |= {
-            "ufr": built.base.ufr,
-            "alpha": built.base.alpha,
-            "last_liquid": float(built.base.nodes[-1]),
-        }
-    return found
-
-
-def _notes(built: Construction, offered: int, errors: pd.DataFrame) -> list[Text]:
-    notes, model = [], built.model
-    if left_out := offered - len(built.quotes):
-        notes.append(
-            Text(
-                f"Quotes beyond the last liquid term are not used: {left_out}.",
-                f"No se usan las cotizaciones posteriores al último plazo líquido: {left_out}.",
-            )
-        )
-    if _root_mean_square(errors) > POOR_FIT:
-        size, worst = (
-            round(1e4 * _root_mean_square(errors)),
-            errors["id"][errors["yield_error"].abs().idxmax()],
-        )
-        notes.append(
-            Text(
-                f"The fit is loose: yields are missed by {size} basis points on average, and most at '{worst}'.",
-                f"El ajuste es pobre: el error medio es de {size} puntos básicos, y el mayor está en '{worst}'.",
-            )
-        )
-    if isinstance(model, NelsonSiegelCurve):
-        at_limit = np.isclose(np.array(model.taus)[:, None], DECAY_RANGE, rtol=0.01).any()
-        if at_limit or max(map(abs, model.betas)) > 0.5:
-            notes.append(
-                Text(
-                    "The quotes do not pin the parameters down: rely on the fitted rates within their terms only.",
-                    "Las cotizaciones no determinan los parámetros: use los tipos ajustados solo dentro de sus plazos.",
-                )
-            )
-    elif len(errors):
-        ends = np.unique(errors["term"].round(6))[:-1]
-        ends = np.append(ends, errors["term"].max())
-        if np.abs(np.diff(model.forward(np.append(0.0, ends[:-1]), ends))).max(initial=0.0) > JAGGED:
-            notes.append(
-                Text(
-                    "Forward rates jump by over five points between neighbouring quotes. Check that they are "
-                    "of one credit quality, or use --fit svensson.",
-                    "Los tipos implícitos saltan más de cinco puntos entre cotizaciones contiguas. Compruebe "
-                    "que tienen la misma calidad crediticia o use --fit svensson.",
-                )
-            )
-    return notes

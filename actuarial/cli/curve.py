@@ -13,7 +13,7 @@ from actuarial.cli.terminal import number, say, say_table
 from actuarial.readers.options import DETECT, ReadOptions
 
 if TYPE_CHECKING:
-    from actuarial.api.curve import CurveView
+    from actuarial.rates.view import CurveView
 
 _MOST_ROWS = 30
 _LANDMARKS = (1, 2, 3, 4, 5, 7, 10, 15, 20, 25, 30, 40, 50, 60, 80, 100, 120)

@@ -15,7 +15,7 @@ from actuarial.errors import InputError
 from actuarial.readers.options import DETECT, ReadOptions
 
 if TYPE_CHECKING:
-    from actuarial.api.risk import Risk
+    from actuarial.immunization.risk import Risk
 
 _ROWS = (
     ("pv", "Present value", ",.2f"),

@@ -2,13 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 import numpy as np
 
 from actuarial.rates.curve import Curve
 from actuarial.rates.nelson_siegel import NelsonSiegelCurve
 from actuarial.rates.smith_wilson import SmithWilsonCurve
+from actuarial.rates.view import CurveView
 from actuarial.reports.discounting import (
     DISCOUNT,
     INTERPOLATION,
@@ -22,9 +21,6 @@ from actuarial.reports.discounting import (
 )
 from actuarial.reports.toolkit import DECIMAL, FACTOR, INTEGER, PERCENT, Book, Column, Plot
 from actuarial.text import Text
-
-if TYPE_CHECKING:
-    from actuarial.api.curve import CurveView
 
 _FINE = "0.0000%"
 _NONE = Text("None", "No hay")
@@ -224,7 +220,8 @@ def _finished(book: Book, result: CurveView, rate_columns: list[Column]) -> None
     )
     title = Text("Spot and forward rates", "Tipos al contado e implícitos")
     book.results.chart(title, "scatter", "curve.t", ["curve.rate", "curve.forward"], beside=True)
-    book.results.chart(DISCOUNT, "scatter", "curve.t", ["curve.discount"], beside=True)
+    purpose = Text("Today's value of 1 paid at each term.", "El valor actual de 1 pagado en cada plazo.")
+    book.sheet(DISCOUNT, purpose, stage="results").chart(DISCOUNT, "scatter", "curve.t", ["curve.discount"])
     label = Text(
         "The last discount factor gives back its rate", "El último factor de descuento devuelve su tipo"
     )

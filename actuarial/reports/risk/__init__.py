@@ -2,15 +2,11 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
+from actuarial.immunization.risk import Risk
 from actuarial.reports.discounting import INTERPOLATION
 from actuarial.reports.risk import durations, matching, outlook, workings
 from actuarial.reports.toolkit import Book
 from actuarial.text import Text
-
-if TYPE_CHECKING:
-    from actuarial.api.risk import Risk
 
 
 def build(book: Book, result: Risk) -> None:

@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
+from actuarial.immunization.risk import Risk
 from actuarial.reports.discounting import TERM, YEARS
 from actuarial.reports.risk.workings import LEGS, TIME, VALUE, legs_of
 from actuarial.reports.toolkit import DECIMAL, GENERAL, INTEGER, MONEY, PERCENT, Book, Column
 from actuarial.reports.toolkit.blocks import ChartKind
 from actuarial.text import Text
-
-if TYPE_CHECKING:
-    from actuarial.api.risk import Risk
 
 DURATION = Text("Modified duration", "Duración corregida")
 CONVEXITY = Text("Convexity", "Convexidad")

@@ -4,17 +4,14 @@ from __future__ import annotations
 
 import math
 from dataclasses import astuple
-from typing import TYPE_CHECKING
 
 from actuarial.immunization.measures import grid_step
+from actuarial.immunization.risk import Risk
 from actuarial.reports.discounting import YEARS
 from actuarial.reports.risk.durations import CONVEXITY, DURATION
 from actuarial.reports.risk.workings import LEGS, PROTECTED, VALUE, warn_when_stale
 from actuarial.reports.toolkit import DECIMAL, GENERAL, PERCENT, Book, Column, Sheet
 from actuarial.text import Text
-
-if TYPE_CHECKING:
-    from actuarial.api.risk import Risk
 
 _MET, _NOT_MET = Text("Met", "Cumple"), Text("Not met", "No cumple")
 _ROUNDING = 1e-9

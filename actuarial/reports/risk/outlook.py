@@ -3,16 +3,13 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
+from actuarial.immunization.risk import Risk
 from actuarial.reports.discounting import YEARS
 from actuarial.reports.risk.matching import area
 from actuarial.reports.risk.workings import LEGS, TIME, warn_when_stale
 from actuarial.reports.toolkit import DATE, DECIMAL, FACTOR, GENERAL, PERCENT, Book, Column, Sheet
 from actuarial.text import Text
-
-if TYPE_CHECKING:
-    from actuarial.api.risk import Risk
 
 _SURPLUS = Text("Surplus", "Excedente")
 _SHARE = Text("Over today's assets", "Sobre el activo de hoy")

@@ -3,14 +3,11 @@
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING
 
+from actuarial.immunization.risk import Risk
 from actuarial.reports.discounting import DISCOUNT, YEARS, add_spot_rates, spot_columns
 from actuarial.reports.toolkit import DECIMAL, FACTOR, PERCENT, Book, Column, Sheet
 from actuarial.text import Text
-
-if TYPE_CHECKING:
-    from actuarial.api.risk import Risk
 
 TIME = Text("Time", "Plazo")
 VALUE = Text("Present value", "Valor actual")

@@ -1,0 +1,182 @@
+"""The whole interest-rate risk of some flows, as one result."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import asdict, dataclass, field
+from typing import Any, ClassVar
+
+import pandas as pd
+
+from actuarial.cashflows.dates import date_after
+from actuarial.cashflows.flows import Flows
+from actuarial.immunization import assessment, contingent, dynamic, measures
+from actuarial.immunization.assessment import PROTECTIONS, Settings
+from actuarial.immunization.scenarios import Scenario
+from actuarial.rates.curve import Curve
+from actuarial.results import Source
+from actuarial.text import Text
+
+
+@dataclass(frozen=True, eq=False)
+class Risk:
+    """The interest-rate risk of some flows. Future premiums count with the assets throughout.
+
+    What needs assets is NaN or None for liabilities alone.
+    """
+
+    kind: ClassVar[str] = "risk"
+
+    flows: Flows = field(repr=False)
+    curve: Curve = field(repr=False)
+    settings: Settings = field(repr=False)
+    moves: tuple[Scenario, ...] = field(repr=False)
+    later_curves: tuple[tuple[float, Curve], ...] = field(repr=False)
+    sources: tuple[Source, ...] = field(repr=False)
+
+    measures: pd.DataFrame
+    ria: float
+    rias: Mapping[str, float]
+    conditions: Mapping[str, measures.Redington] | None
+    dispersion: measures.Dispersion
+    key_rates: pd.DataFrame
+    segments: pd.DataFrame
+    bounds: pd.DataFrame
+    scenarios: pd.DataFrame
+    ageing: pd.DataFrame
+    dynamic: dynamic.Outlook | None
+    contingent: contingent.Cushion | None
+
+    @property
+    def notes(self) -> tuple[Text, ...]:
+        """What a reader of the figures could otherwise misread."""
+        return tuple(_notes(self))
+
+    def date_at(self, time: float) -> dt.date | None:
+        """The calendar date of a time in years, where the valuation date is known."""
+        return None if self.flows.date is None or math.isnan(time) else date_after(self.flows.date, time)
+
+    def to_frame(self) -> pd.DataFrame:
+        """Value, yield, durations and convexities, with a column for each leg."""
+        return self.measures.reset_index()
+
+    def to_dict(self) -> dict[str, Any]:
+        """What `--json` prints."""
+        table, liabilities = self.measures, self.flows.liabilities
+        value = table["assets"]["pv"]
+        surplus = value - table["liabilities"]["pv"] if self.conditions else math.nan
+        return {
+            **{f"{name}_{leg}": table[leg][name] for name in table.index for leg in table.columns[:3]},
+            "fund": table["net"]["pv"],
+            **{f"target_{name}": table["net"][name] for name in ("duration", "convexity", "money_duration")},
+            "surplus": surplus,
+            "surplus_ratio": measures.share(surplus, value),
+            "duration_gap": table["assets"]["duration"] - table["liabilities"]["duration"],
+            "protect": self.settings.protect,
+            "ria": self.ria,
+            **{name: self._protection(name) for name in PROTECTIONS},
+            **asdict(self.dispersion),
+            "m_squared_liabilities": liabilities.dispersion(self.curve, self.settings.horizon),
+            "m_absolute_liabilities": liabilities.dispersion(self.curve, self.settings.horizon, 1),
+            **{
+                name: getattr(self, name).to_dict("records")
+                for name in ("key_rates", "segments", "bounds", "scenarios", "ageing")
+            },
+            "dynamic": self.dynamic
+            and {**asdict(self.dynamic), "rebalance_date": self.date_at(self.dynamic.rebalance_time)},
+            "contingent": self.contingent and asdict(self.contingent),
+        }
+
+    def _protection(self, name: str) -> dict[str, Any] | None:
+        if self.conditions is None:
+            return None
+        return {"met": self.conditions[name].met, **asdict(self.conditions[name]), "ria": self.rias[name]}
+
+
+def assess(
+    flows: Flows,
+    curve: Curve,
+    settings: Settings,
+    moves: tuple[Scenario, ...],
+    later: tuple[tuple[float, Curve], ...],
+    sources: tuple[Source, ...],
+) -> Risk:
+    """Take every measure, under the `moves` of today's curve and on the `later` curves."""
+    both = flows.receipts, flows.liabilities, curve
+    rias = {name: measures.ria(*both, protect) for name, protect in PROTECTIONS.items()}
+    conditions = outlook = cushion = None
+    if len(flows.receipts):
+        conditions = {
+            name: measures.redington(*both, p, settings.tolerance) for name, p in PROTECTIONS.items()
+        }
+        outlook = dynamic.outlook(
+            *both,
+            settings.protect or "ratio",
+            settings.ria_months / 12,
+            settings.tolerance,
+            (settings.period or 0) / 12,
+        )
+        floor = flows.liabilities * settings.floor
+        if settings.floor_rate is not None:
+            value = flows.receipts.present_value(curve)
+            floor = contingent.guaranteed_return(value, settings.floor_rate, settings.horizon)
+        cushion = contingent.cushion(flows.receipts, floor, curve)
+    return Risk(
+        flows,
+        curve,
+        settings,
+        moves,
+        later,
+        sources,
+        measures=assessment.leg_table(flows, curve),
+        ria=rias[settings.protect or "redington"],
+        rias=rias,
+        conditions=conditions,
+        dispersion=measures.dispersion(*both, settings.horizon),
+        key_rates=assessment.key_rate_table(flows, curve, settings.key_terms),
+        segments=assessment.segment_table(flows, curve, settings),
+        bounds=assessment.bound_table(flows, curve, settings),
+        scenarios=assessment.scenario_table(flows, curve, moves),
+        ageing=assessment.ageing_table(flows, curve, later),
+        dynamic=outlook,
+        contingent=cushion,
+    )
+
+
+def _notes(result: Risk) -> Iterator[Text]:
+    flows, table = result.flows, result.measures
+    if result.conditions is None:
+        yield Text(
+            "The flows hold no assets or premiums, so RIA, the conditions and the cushion are not assessed.",
+            "Los flujos no incluyen activos ni primas: no se evalúan el RIA, las condiciones ni el colchón.",
+        )
+    elif not len(flows.assets):
+        yield Text(
+            "The flows hold no assets: the future premiums alone stand on the asset side.",
+            "Los flujos no incluyen activos: en el activo solo figuran las primas futuras.",
+        )
+    elif result.settings.protect is None and not result.conditions["redington"].value.met:
+        yield Text(
+            "Assets and liabilities differ in value, and plain RIA counts the difference as mismatch. "
+            "Use --protect ratio or --protect amount to leave it out.",
+            "El valor del activo difiere del valor del pasivo y el RIA simple cuenta la diferencia como "
+            "descasamiento. Use --protect ratio o --protect amount para excluirla.",
+        )
+    if len(flows.assets) and table["assets"]["pv"] < table["liabilities"]["pv"] * (
+        1 - result.settings.tolerance
+    ):
+        yield Text("The assets are worth less than the liabilities.", "El activo vale menos que el pasivo.")
+    if math.isnan(table["net"]["duration"]):
+        yield Text(
+            "The premiums are worth as much as the liabilities, so there is no target duration; "
+            "see the money duration.",
+            "Las primas valen tanto como el pasivo, así que no hay duración objetivo; "
+            "véase la duración monetaria.",
+        )
+    if len(flows.assets) and len(result.ageing) and result.ageing["asset_scale"].isna().any():
+        yield Text(
+            "An ageing scenario is undefined, because no assets are left by then.",
+            "Un escenario de paso del tiempo no está definido, porque para entonces no quedan activos.",
+        )
