@@ -1,7 +1,8 @@
-"""2,000 bonds against 600 monthly payments: python benchmarks/immunize.py [STRATEGY ...]
+"""2,000 bonds against 600 monthly payments: python benchmarks/immunize.py [CASE ...]
 
-Each strategy runs in a process of its own, from CSV files to the rechecked answer. `solver` is the time
-inside HiGHS, and `ours` all the rest but imports. Peak memory is the whole process's (Linux).
+Each case runs in a process of its own. `whole` is from CSV files to the rechecked answer, imports apart. Of
+that, `solver` is the time inside HiGHS and `model` the time to build the program and recheck its answer; the
+rest reads the files and dates the coupons. Times are in seconds. Peak memory is the whole process's (Linux).
 """
 
 import datetime as dt
@@ -17,17 +18,21 @@ import pandas as pd
 
 from actuarial.api.immunize import immunize
 from actuarial.assets.bond import Bond
+from actuarial.immunization.optimiser import optimise
+from actuarial.immunization.recheck import recheck
 from actuarial.rates.curve import SpotCurve
 
 DATE = dt.date(2025, 12, 31)
 CURVE = SpotCurve(np.array([1, 5, 10, 30, 60]), np.array([0.02, 0.026, 0.03, 0.034, 0.035]))
 CASES = {
-    "cash-flow": {"reinvest": 0.01},
-    "duration": {},
-    "horizon": {"horizon": 10},
-    "dynamic": {"period": 3},
-    "key-rate": {},
-    "min-ria": {},
+    "cash-flow": {"strategy": "cash-flow", "reinvest": 0.01},
+    "duration": {"strategy": "duration"},
+    "horizon": {"strategy": "horizon", "horizon": 10},
+    "dynamic": {"strategy": "dynamic", "period": 3},
+    "key-rate": {"strategy": "key-rate"},
+    "min-ria": {"strategy": "min-ria"},
+    "ria-cap": {"strategy": "horizon", "max_ria": 0.25, "max_share": {"bond": 0.02}},
+    "lots": {"strategy": "cash-flow", "lot": 1000},
 }
 
 
@@ -53,20 +58,17 @@ def write_inputs(folder: Path) -> None:
     pd.DataFrame(flows).to_csv(folder / "flows.csv", index=False)
 
 
-def measure(folder: Path, strategy: str) -> None:
+def measure(folder: Path, case: str) -> None:
     started = time.perf_counter()
-    result = immunize(
-        folder / "flows.csv",
-        bonds=folder / "bonds.csv",
-        curve=CURVE,
-        date=DATE,
-        strategy=strategy,
-        **CASES[strategy],
-    )
-    solver = result.answer.solver_seconds
-    ours = time.perf_counter() - started - solver
+    result = immunize(folder / "flows.csv", bonds=folder / "bonds.csv", curve=CURVE, date=DATE, **CASES[case])
+    whole, solver = time.perf_counter() - started, result.answer.solver_seconds
+    started = time.perf_counter()
+    answer = optimise(result.problem)
+    recheck(result.problem, answer.nominals)
+    model = time.perf_counter() - started - answer.solver_seconds
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    print(f"{strategy:10} {result.status:8} {solver:9.2f} {ours:7.2f} {ours / solver:12.2f} {megabytes:8.0f}")
+    figures = (whole, solver, model, model / solver, (whole - solver) / solver)
+    print(f"{case:10}{result.status:8}", *(f"{figure:12.3f}" for figure in figures), f"{megabytes:12.0f}")
 
 
 if __name__ == "__main__":
@@ -75,6 +77,7 @@ if __name__ == "__main__":
         sys.exit()
     with tempfile.TemporaryDirectory() as name:
         write_inputs(Path(name))
-        print("strategy   status   solver, s ours, s  ours/solver  peak MB", flush=True)
-        for strategy in sys.argv[1:] or CASES:
-            subprocess.run([sys.executable, __file__, "--in", name, strategy], check=True)
+        headings = ("whole", "solver", "model", "model/solver", "ours/solver", "peak MB")
+        print(" " * 18, *(f"{heading:>12}" for heading in headings), flush=True)
+        for case in sys.argv[1:] or CASES:
+            subprocess.run([sys.executable, __file__, "--in", name, case], check=True)

@@ -120,17 +120,16 @@ def immunize(
     rates = read_curve(curve, extrapolate=extrapolate, reading=reading)
     cash = read_curve(0.0 if reinvest is None else reinvest, extrapolate=extrapolate, reading=reading)
     offer = read_bonds(bonds, date=given.date, reading=reading)
-    held, held_source, held_notes = (
-        (None, None, ()) if holdings is None else read_nominals(holdings, offer, reading=reading)
-    )
+    held, held_source = (None, None) if holdings is None else read_nominals(holdings, offer, reading=reading)
     _check_flows(given, rates, cash)
+    market = _market(offer.bonds, given.date, rates, cash)
     ends = rising_terms(sorted(segment_ria), "--segment-ria ends") if segment_ria else ()
     mandate = Mandate(
         own,
         cash,
         horizon=horizon or Mandate.horizon,
         period=(period or 0) / 12,
-        key_terms=_key_rate_terms(key_terms, given) if own == "key-rate" else (),
+        key_terms=_key_rate_terms(key_terms, given, market) if own == "key-rate" else (),
         duration_band=duration_band,
         protect=protect,
         segment_ria=tuple((end, (segment_ria or {})[end]) for end in ends),
@@ -142,9 +141,8 @@ def immunize(
         dealing_cost=dealing_cost,
         **limits,  # type: ignore[arg-type]
     )
-    market = _market(offer.bonds, given.date, rates, cash)
     problem = Problem(given.liabilities.merged(), given.premiums.merged(), rates, market, mandate)
-    notes = [*offer.notes, *held_notes, *([_REPLACED] if len(given.assets) else [])]
+    notes = [_REPLACED] if len(given.assets) else []
 
     verdicts: tuple[Verdict, ...] = ()
     legal_test = None
@@ -242,9 +240,11 @@ def _check_flows(flows: Flows, *curves: Curve) -> None:
             raise InputError(f"{name}: the {column} are worth {value:g}. Give them as positive amounts.")
 
 
-def _key_rate_terms(given: Sequence[float | str] | None, flows: Flows) -> tuple[float, ...]:
+def _key_rate_terms(given: Sequence[float | str] | None, flows: Flows, market: Market) -> tuple[float, ...]:
+    """By default those of `risk`, as far as the bonds reach. The last one stands for all later times."""
     if given is None:
-        return usual_key_terms(float(flows.liabilities.merged().times[-1]))
+        usual = usual_key_terms(float(flows.liabilities.merged().times[-1]))
+        return tuple(term for term in usual if term <= market.times.max() + 0.5) or usual[:1]
     try:
         terms = [float(term) for term in given]
     except ValueError:

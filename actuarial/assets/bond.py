@@ -8,7 +8,7 @@ import datetime as dt
 import itertools
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Literal
 
 import numpy as np
@@ -185,9 +185,10 @@ class Bond:
         """The regular coupon dates, from the last one on or before `since` up to maturity."""
         first = self._regular_month(since)
         months = range(first, _month(self.maturity) + 1, 12 // self.frequency)
-        day = self._coupon_day()
+        day = self._coupon_day
         return [_day_in_month(month, day) for month in months]
 
+    @cached_property
     def _coupon_day(self) -> int:
         """The day of the month: 31 for month ends, unless the first coupon shows that the day is fixed."""
         known = (self.maturity, self.first_coupon or self.maturity)
@@ -197,11 +198,11 @@ class Bond:
         """The month of the last regular coupon date on or before `date`."""
         step = 12 // self.frequency
         month = _month(date) - (_month(date) - _month(self.maturity)) % step
-        return month if _day_in_month(month, self._coupon_day()) <= date else month - step
+        return month if _day_in_month(month, self._coupon_day) <= date else month - step
 
     def _period_start(self, date: dt.date) -> dt.date:
         """When the interest that is running on `date` began."""
-        regular = _day_in_month(self._regular_month(date), self._coupon_day())
+        regular = _day_in_month(self._regular_month(date), self._coupon_day)
         if self.issue_date is None:
             return regular
         in_first = self.first_coupon is not None and date < self.first_coupon
@@ -224,7 +225,7 @@ class Bond:
 
     def _place(self, date: dt.date) -> tuple[int, float]:
         """The month in which the date's regular period starts, and the share of its days that have gone."""
-        month, day = self._regular_month(date), self._coupon_day()
+        month, day = self._regular_month(date), self._coupon_day
         start, end = _day_in_month(month, day), _day_in_month(month + 12 // self.frequency, day)
         return month, (date - start).days / (end - start).days
 

@@ -177,7 +177,8 @@ class Model:
             np.sort(problem.market.times), net.times[peaks] + SAME_TIME, "right"
         )
         peaks = peaks[np.diff(receipts_so_far, append=-1) != 0]
-        received, rows = self.program.variables(len(peaks), size=self.size), np.arange(len(peaks))
+        size = self.size / 100  # A shortfall of cents would fail a legal test, so these rows are kept finely.
+        received, rows = self.program.variables(len(peaks), size=size), np.arange(len(peaks))
         self.program.require(
             "received",
             self._receipts(reinvest.discount(problem.market.times), net.times[peaks]),
@@ -185,10 +186,10 @@ class Model:
             Entries(rows, received, -1.0),
             lower=np.zeros(len(peaks)),
             upper=0.0,
-            size=self.size,
+            size=size,
         )
         self.program.require(
-            "cash", Entries(rows, received, 1.0), lower=due[peaks], size=self.size, rank=Rank.CASH
+            "cash", Entries(rows, received, 1.0), lower=due[peaks], size=size, rank=Rank.CASH
         )
 
     def _require_match(self) -> None:

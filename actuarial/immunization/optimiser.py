@@ -16,8 +16,11 @@ from actuarial.immunization.program import Entries, Solution
 Extra = Callable[[Model], None]
 """Adds further variables and conditions to a model."""
 
-_DUST = 1e-11
-"""A nominal below this share of the problem's size is the solver's rounding."""
+_DUST, _FINE_DUST = 1e-10, 1e-14
+"""A nominal below this share of the problem's size is the solver's rounding.
+
+The finer one is for cash matching, where a tiny holding may be there to meet a tiny payment.
+"""
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +68,8 @@ def _safest_then_cheapest(model: Model) -> list[list[Entries]]:
 
 def _answer(model: Model, solution: Solution) -> Answer:
     held, lots = model.problem.held, model.problem.mandate.lots
-    nominals, dust = solution.values[model.nominals], _DUST * model.size
+    matches_cash = model.problem.mandate.cash_until and not solution.relaxed
+    nominals, dust = solution.values[model.nominals], (_FINE_DUST if matches_cash else _DUST) * model.size
     if lots is not None:
         counts = np.round((nominals - held) / np.where(lots > 0, lots, 1.0))
         nominals = np.where(lots > 0, held + counts * lots, nominals)

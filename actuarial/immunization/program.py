@@ -25,6 +25,7 @@ Indices = NDArray[np.intp]
 _SCALED_SIZE = 1000.0
 """What a usual size becomes. HiGHS works to 1e-8 here, which is then 1e-11 of it."""
 _NO_SLACK = 1e-6
+_MANY_COUNTS, _REACH = 100, 8
 _OPTIONS = {
     "output_flag": False,
     "threads": 1,
@@ -130,6 +131,8 @@ class Program:
 
     def solve(self, *objectives: Sequence[Entries]) -> Solution | None:
         """Minimise each objective in turn, keeping the earlier ones at their least. None if none is found."""
+        if len(objectives) == 1 and (found := self._round(self._costs(objectives[0]))):
+            return found
         run = self._start()
         return run.solution(()) if all(run.minimise(self._costs(terms)) for terms in objectives) else None
 
@@ -150,6 +153,28 @@ class Program:
             run.minimise(self._costs(terms))  # Should rounding defeat this, the last answer still stands.
         broken = (group.label for group, columns in slacks if run.values[columns].sum() > _NO_SLACK)
         return run.solution(tuple(dict.fromkeys(broken)))
+
+    def _round(self, costs: Floats) -> Solution | None:
+        """With very many counts, search only beside the answer that allows fractions, which also bounds the gap."""
+        lower, upper, _, whole = np.concatenate(self._variables, axis=1)
+        counts = np.flatnonzero((whole > 0) & np.isinf(upper))
+        if len(counts) <= _MANY_COUNTS:
+            return None
+        loose = self._start()
+        loose.highs.setOptionValue("solve_relaxation", True)
+        if not loose.minimise(costs):
+            return None
+        near, bound = loose.values[counts], float(costs @ loose.values)
+        reach = np.where(np.abs(near - near.round()) > _NO_SLACK, _REACH, 0)
+        run = self._start()
+        run.highs.setOptionValue("mip_rel_gap", 20 * self.gap)
+        least = np.maximum(near.round() - reach, lower[counts])
+        run.highs.changeColsBounds(len(counts), counts, least, near.round() + reach)
+        if not run.minimise(costs):
+            return None
+        found = float(costs @ run.values)
+        run.gap, run.seconds = (found - bound) / (found or 1.0), run.seconds + loose.seconds
+        return run.solution(())
 
     def _costs(self, terms: Sequence[Entries]) -> Floats:
         costs = np.zeros(self._columns)

@@ -19,7 +19,6 @@ from actuarial.errors import InputError, suggestion
 from actuarial.readers.sheet import DETECT, Column, Location, ReadOptions, Sheet, read_sheet
 from actuarial.readers.sheet.columns import parse_heading
 from actuarial.results import Source
-from actuarial.text import Text
 
 MOST_BONDS = 20_000
 HIGHEST_COUPON = 0.2
@@ -80,7 +79,7 @@ def read_bonds(location: Location | BondList, *, date: dt.date, reading: ReadOpt
             np.arange(len(sheet)), "price", "every price is below 2. Give prices per 100 of nominal."
         )
     sheet.check()
-    return BondList(tuple(filter(None, bonds)), sheet.source, tuple(sheet.notes))
+    return BondList(tuple(filter(None, bonds)), sheet.source)
 
 
 def bonds_frame(bonds: tuple[Bond, ...]) -> pd.DataFrame:
@@ -135,7 +134,7 @@ def issuer_type(text: str) -> str | None:
 
 def read_nominals(
     location: Location | Mapping[str, float], bonds: BondList, *, reading: ReadOptions = DETECT
-) -> tuple[Floats, Source | None, tuple[Text, ...]]:
+) -> tuple[Floats, Source | None]:
     """The nominal held of each bond, from `id,nominal`. Several purchases of one bond add up."""
     if isinstance(location, Mapping):
         location = pd.DataFrame({"id": list(location), "nominal": list(location.values())})
@@ -151,7 +150,7 @@ def read_nominals(
     )
     sheet.check()
     held = np.bincount([places[name] for name in sheet["id"]], sheet["nominal"], len(places))
-    return held.astype(np.float64), sheet.source, tuple(sheet.notes)
+    return held.astype(np.float64), sheet.source
 
 
 def _reject_terms(sheet: Sheet, date: dt.date | None, wanted: np.ndarray) -> None:

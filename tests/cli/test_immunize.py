@@ -16,7 +16,7 @@ def test_the_tour_runs_from_policies_to_risk_with_no_file_edited(cli, tmp_path):
     built = cli("immunize", flows, *MARKET, "--strategy", "duration", "--flows", matched, "--json")
     risk = cli("risk", matched, *CURVE, "--json")
     assert (valued.code, built.code, risk.code) == (0, 0, 0)
-    assert built.json["pv_bonds"] == pytest.approx(valued.json["provision_unfloored"], rel=1e-6)
+    assert built.json["pv_bonds"] == pytest.approx(valued.json["fund"], rel=1e-4)  # The file is by month.
     assert risk.json["pv_assets"] == pytest.approx(risk.json["pv_liabilities"], rel=1e-9)
     assert risk.json["duration_assets"] == pytest.approx(risk.json["duration_liabilities"], rel=1e-9)
     assert risk.json["convexity_assets"] >= risk.json["convexity_liabilities"] * (1 - 1e-9)

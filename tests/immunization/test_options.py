@@ -251,3 +251,14 @@ def test_any_mandate_is_met_or_explained(seed):
 def test_bad_options_are_refused(options, words):
     with pytest.raises(InputError, match=words):
         run(**options)
+
+
+def test_whole_lots_among_many_bonds_state_a_true_gap():
+    terms = np.arange(1, 121) / 12
+    flows, bonds = payments(dict.fromkeys(terms, 12_345)), zeros(terms)
+    result = run("cash-flow", flows, bonds, CURVE, lot=1000)
+    # With zero-coupon bonds and rising rates, the best is to round each running total up to a lot.
+    best = np.diff(np.ceil(np.arange(121) * 12_345 / 1000) * 1000) @ CURVE.discount(terms)
+    assert not (result.holdings["nominal"] % 1000).any()
+    assert result.cost == pytest.approx(best, rel=1e-3)
+    assert result.cost * (1 - result.answer.gap) <= best

@@ -8,7 +8,7 @@ from actuarial.immunization.recheck import Finding
 from actuarial.immunization.scenarios import standard_scenarios
 from actuarial.immunization.selection import Immunization
 from actuarial.reports.immunize.workings import BONDS, PAYMENTS, PREMIUMS, YEARS
-from actuarial.reports.toolkit import DECIMAL, GENERAL, MONEY, PERCENT, WHOLE, Book, Column, Plot
+from actuarial.reports.toolkit import DECIMAL, GENERAL, MONEY, PERCENT, WHOLE, Book, Column, Plot, Sheet
 from actuarial.text import Text
 
 NEAREST = Text(
@@ -206,17 +206,19 @@ def _conditions(book: Book, result: Immunization) -> None:
 
 
 def _charts(book: Book, result: Immunization) -> None:
-    sheet, flows = book.results, ["year.bonds", *(["year.premiums"] if len(result.flows.premiums) else [])]
+    purpose = Text("The match and its risk at a glance.", "El ajuste y su riesgo de un vistazo.")
+    sheet = book.sheet(Text("Charts", "Gráficos"), purpose, stage="results")
+    flows = ["year.bonds", *(["year.premiums"] if len(result.flows.premiums) else [])]
     title = Text("Receipts against payments, by year", "Cobros frente a pagos, por año")
     sheet.chart(title, "stacked", "year.year", [*flows, Plot("year.paid", kind="line")], y_format=WHOLE)
     title = Text("Running balance, in present value", "Saldo acumulado, en valor actual")
     sheet.chart(title, "scatter", "flow.t", ["flow.balance"], x_title=Text("Years", "Años"), y_format=WHOLE)
     title = Text("Change in surplus by scenario", "Variación del excedente por escenario")
     sheet.chart(title, "column", "outcome.name", ["outcome.change"], y_format=WHOLE)
-    _frontier(book, result)
+    _frontier(book, result, sheet)
 
 
-def _frontier(book: Book, result: Immunization) -> None:
+def _frontier(book: Book, result: Immunization, charts: Sheet) -> None:
     title, cost, ria = (
         Text("Cost against RIA", "Coste frente a RIA"),
         Text("Cost", "Coste"),
@@ -252,7 +254,7 @@ def _frontier(book: Book, result: Immunization) -> None:
         "ours", [Column("ria", ria, "ria", DECIMAL, unit=YEARS), Column("cost", cost, "cost")], rows=1
     )
     plots = [Plot("frontier.cost", least), Plot("ours.cost", ours, x="ours.ria", kind="points")]
-    book.results.chart(
+    charts.chart(
         title, "scatter", "frontier.ria", plots, x_title=Text("RIA, years", "RIA, años"), y_format=WHOLE
     )
 
