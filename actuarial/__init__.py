@@ -33,6 +33,7 @@ _HOMES = {
     "FlatCurve": "rates.curve",
     "Flows": "cashflows.flows",
     "InputError": "errors",
+    "ReadOptions": "readers.options",
     "SpotCurve": "rates.curve",
     "Table": "decrements.table",
 }

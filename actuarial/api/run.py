@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, NamedTuple
@@ -179,11 +180,12 @@ def _asset_steps(inputs: InputBook, flows: Flows, curve: Curve) -> dict[str, Any
     def settings(*names: str) -> dict[str, Any]:
         return {name: inputs.settings[name] for name in names if name in inputs.settings}
 
+    law = settings("test", "rules")
+    if "key_terms" in inputs.settings:
+        law["key_terms"] = ["first", *re.split(r";|,\s", inputs.settings["key_terms"].rstrip(";")), "last"]
     if bonds := inputs.location(BONDS):
-        options = settings("strategy", "test", "reinvest", "max_ria")
-        options |= (
-            settings("rules") if "test" in options else {"strategy": options.get("strategy", "duration")}
-        )
+        options = settings("strategy", "reinvest", "max_ria")
+        options |= law if "test" in law else {"strategy": options.get("strategy", "duration")}
         steps["immunize"] = immunize(
             flows, bonds=bonds, curve=curve, date=_date(inputs), reading=inputs.reading, **options
         )
@@ -192,7 +194,7 @@ def _asset_steps(inputs: InputBook, flows: Flows, curve: Curve) -> dict[str, Any
     if holdings is None:
         inputs.notes.append(_NO_ASSETS)
         return steps | {"risk": risk(flows, curve=curve)}
-    options = settings("test", "rules", "reinvest", "general_rate", "premium_rate")
+    options = law | settings("reinvest", "general_rate", "premium_rate")
     legal = comply(
         flows, curve=curve, date=_date(inputs), holdings=holdings, reading=inputs.reading, **options
     )

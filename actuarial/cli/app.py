@@ -58,7 +58,9 @@ def build_app(names: Sequence[str] = COMMANDS) -> typer.Typer:
     )
     app.callback()(_root)
     for name in names:
-        app.command(name)(import_module(f"actuarial.cli.{name}").command)
+        # A flat curve may be a negative rate, which looks like an option.
+        settings = {"ignore_unknown_options": name == "curve"}
+        app.command(name, context_settings=settings)(import_module(f"actuarial.cli.{name}").command)
     return app
 
 

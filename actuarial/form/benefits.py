@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from actuarial.form.fields import FREQUENCIES, YES_NO, Page, ask, words
+from actuarial.form.fields import FREQUENCIES, STATES, YES_NO, Page, ask, words
 from actuarial.form.products import PRODUCT
 from actuarial.text import Text
 
@@ -113,13 +113,7 @@ BENEFITS = Page(
             "text",
             "Pay only in this state. Disabled makes a disability annuity.",
             "Se paga solo en este estado. Con inválido es una renta de invalidez.",
-            words(
-                active="activo",
-                disabled="inválido",
-                both="ambas",
-                first_only="solo la primera",
-                second_only="solo la segunda",
-            ),
+            STATES,
         ),
         ask(
             "accelerated",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from actuarial.form.fields import FREQUENCIES, SEXES, Page, ask, codes, words
+from actuarial.form.fields import FREQUENCIES, SEXES, STATES, Page, ask, codes, words
 from actuarial.form.products import PRODUCT
 from actuarial.text import Text
 
@@ -53,6 +53,13 @@ SETTINGS = Page(
             "Blank for the Orden of 2007.",
             "En blanco, la Orden de 2007.",
             codes("2007", "1998") | words(review_2013="revisión de 2013"),
+        ),
+        ask(
+            "key_terms",
+            "plazos clave",
+            "text",
+            "The years between the first and last flows, as 5; 10; 20. Blank for every two years.",
+            "Los años entre el primer y el último flujo, como 5; 10; 20. En blanco, cada dos años.",
         ),
         ask(
             "reinvest",
@@ -147,6 +154,22 @@ POLICIES = Page(
             "text",
             "For totals and targets by group.",
             "Para totales y objetivos por grupo.",
+        ),
+        ask(
+            "second_birth_date",
+            "fecha de nacimiento 2",
+            "date",
+            "The second life's.",
+            "De la segunda cabeza.",
+        ),
+        ask("second_sex", "sexo 2", "sex", "The second life's.", "De la segunda cabeza.", SEXES),
+        ask(
+            "state",
+            "estado",
+            "text",
+            "Blank if nothing has happened. Dead, within a guarantee.",
+            "En blanco si nada ha ocurrido. Fallecido, dentro del periodo garantizado.",
+            STATES | words(dead="fallecido"),
         ),
     ),
 )

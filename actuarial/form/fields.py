@@ -65,3 +65,10 @@ def codes(*values: object) -> dict[Text, object]:
 YES_NO: dict[Text, object] = {Text("yes", "sí"): True, Text("no", "no"): False}
 SEXES: dict[Text, object] = {Text("M", "hombre"): "M", Text("F", "mujer"): "F"}
 FREQUENCIES = codes(1, 2, 4, 12)
+STATES = words(
+    active="activo",
+    disabled="inválido",
+    both="ambos",
+    first_only="solo el primero",
+    second_only="solo el segundo",
+)

@@ -12,6 +12,7 @@ SETTING_ROW: Row = {
     "discount": "product",
     "test": "duration",
     "rules": "2007",
+    "key_terms": "3; 6; 10; 15; 20; 30",
     "general_rate": 0.015,
     "premium_rate": 0.02,
     "max_ria": 0.3,
@@ -59,6 +60,7 @@ def policy_rows() -> list[Row]:
                 "issue_date": issued,
                 "term": product.get("term"),
                 "amount": product["amount"] * (2 + number % 5) // 4,
+                "count": 1,
             }
         )
     return rows

@@ -64,6 +64,7 @@ def test_the_steps_are_those_of_the_single_commands(starters, results):
         curve=book.with_name("curve.csv"),
         date=dt.date(2025, 12, 31),
         test="duration",
+        key_terms=["first", 3, 6, 10, 15, 20, 30, "last"],
         max_ria=0.3,
     )
     assert result.steps["immunize"].cost == pytest.approx(bought.cost)
@@ -114,7 +115,7 @@ def test_holdings_that_fail_the_law_exit_1(cli, edited):
         (("Products", 1, "age"), 120, ["'Products', cell B5", "0 to 109"]),
         (("Products", 1, "amount"), None, ["'Products', cell E5"]),
         (("Products", 1, "term"), None, ["'Products', cell D5", "maturity"]),
-        (("Products", 1, "interest"), 2, ["'Products', cell I5", "0.02"]),
+        (("Products", 1, "interest"), 2, ["'Products', cell I5", "decimal"]),
         (("Products", 1, "premium_years"), 30, ["'Products', cell K5", "after cover ends"]),
         (("Products", 2, "product"), "savings", ["'Products', cell A6", "twice"]),
         (("Benefits", 3, "guaranteed"), 5, ["'Benefits', cell I7"]),
@@ -124,9 +125,9 @@ def test_holdings_that_fail_the_law_exit_1(cli, edited):
         (("Expenses", 3, "per_premium"), "30; 5", ["'Expenses', cell E7"]),
         (("Expenses", 2, "fixed"), "=10*3", ["'Expenses', cell C6", "no stored value"]),
         (("Settings", 1, "date"), None, ["'Settings', cell A5"]),
-        (("Settings", 1, "max_ria"), -1, ["'Settings', cell I5"]),
+        (("Settings", 1, "max_ria"), -1, ["'Settings', cell J5"]),
         (("Settings", 2, "rules"), 1998, ["'Settings', row 6"]),
-        (("Policies", 2, "birth_date"), "soon", ["'Policies', cell C6"]),
+        (("Policies", 2, "birth_date"), "soon", ["'Policies'", "cell C6"]),
         (("Curve", 2, "rate"), "high", ["'Curve', cell B6"]),
         (("Bonds", 3, "maturity"), dt.date(2020, 1, 1), ["'Bonds', cell C7", "matured"]),
     ],
