@@ -42,6 +42,10 @@ def tables(
             tuple((entry, shipped_table(entry)) for entry in table_entries() if name is None),
             tuple((entry, shipped_curve(entry)) for entry in curves),
         )
+    if reading != DETECT and named(name, table_entries()):
+        raise InputError(
+            f"{name} is a shipped table, and these options are for reading a file. Leave them out."
+        )
     found = read_tables(name, base_year=base_year, reading=reading)
     chosen = [table for table in found if sex in (None, table.sex)]
     if not chosen:

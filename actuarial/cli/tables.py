@@ -20,7 +20,7 @@ _FORMATS = {"age": "d", "qx": ".7f", "lx": ",.1f", "life_expectancy": ".2f", "im
 _SELECT_YEARS_SHOWN = 3
 
 
-@reading_flags("per_mille", "m_means")
+@reading_flags("percent", "per_mille", "m_means")
 def command(
     name: Annotated[str | None, typer.Argument(help="A table's or curve's name, or a table file.")] = None,
     sex: Annotated[Literal["M", "F"] | None, typer.Option(help="Of a table for each sex, only this.")] = None,

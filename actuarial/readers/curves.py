@@ -19,6 +19,9 @@ from actuarial.readers.sheet import DETECT, Column, Location, ReadOptions, read_
 from actuarial.readers.sheet.cells import CellError
 from actuarial.readers.sheet.numbers import parse_number, shifted
 from actuarial.readers.sheet.values import DOUBTFUL_RATE
+from actuarial.text import Text
+
+_USUAL_RATES = (-0.05, 0.2)
 
 COLUMNS = (
     Column(
@@ -82,7 +85,7 @@ def _flat_rate(spec: object) -> float | None:
             return None
         value, shift = min(number.readings.values(), key=abs), number.shift
     elif isinstance(spec, int | float | np.integer | np.floating) and not isinstance(spec, bool):
-        value, shift = math.inf if abs(spec) > 10**300 else float(spec), 0
+        value, shift = math.inf if isinstance(spec, int) and abs(spec) > 10**300 else float(spec), 0
     else:
         return None
     if not shift and DOUBTFUL_RATE <= abs(value) < 100:
@@ -100,6 +103,16 @@ def _spot_curve(
     sheet.reject(sheet["term"] == 0, "term", "a rate for term 0 discounts nothing. Remove this row.")
     sheet.reject_repeats("term")
     sheet.check()
+    lowest, highest = sheet["rate"].min(), sheet["rate"].max()
+    if lowest < _USUAL_RATES[0] or highest > _USUAL_RATES[1]:
+        sheet.notes.append(
+            Text(
+                f"{sheet.name}: its rates were read as {lowest:.0%} to {highest:.0%}. "
+                "If they are percentages, put % in the heading.",
+                f"{sheet.name}: sus tipos se han leído como del {lowest:.0%} al {highest:.0%}. "
+                "Si son porcentajes, ponga % en el encabezado.",
+            )
+        )
     order = np.argsort(sheet["term"])
     return SpotCurve(
         sheet["term"][order], sheet["rate"][order], extrapolate, name=sheet.name, source=sheet.source

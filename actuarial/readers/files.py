@@ -6,6 +6,7 @@ import codecs
 import difflib
 import hashlib
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -18,6 +19,7 @@ from actuarial.results import Source
 
 FilePath = str | os.PathLike[str]
 
+_UTF8_ACCENT = re.compile(b"\xc3[\x80-\xbf]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -67,9 +69,9 @@ def guarded(path: Path) -> Iterator[None]:
             f"{path} cannot be read: {error.strerror or error}. "
             "Close it in other programs and check its permissions."
         ) from None
-    except UnicodeError as error:
+    except UnicodeError:
         raise InputError(
-            f"{path} is not text in {getattr(error, 'encoding', 'that encoding')}. "
+            f"{path} has bytes that are not text in its encoding. "
             "Save it as UTF-8, or name its encoding with --encoding."
         ) from None
 
@@ -101,13 +103,19 @@ def encoding_of(path: Path, options: ReadOptions = DETECT) -> str:
     even, odd = start[0::2].count(0), start[1::2].count(0)
     if max(even, odd) > len(start) / 4:
         return "utf-16-be" if even > odd else "utf-16-le"
-    decoder = codecs.getincrementaldecoder("utf-8")()
+    decoder, has_accents = codecs.getincrementaldecoder("utf-8")(), False
     with guarded(path), path.open("rb") as file:
         try:
             while block := file.read(limits.MEGABYTE):
+                has_accents = has_accents or bool(_UTF8_ACCENT.search(block))
                 decoder.decode(block)
             decoder.decode(b"", final=True)
         except UnicodeDecodeError:
+            if has_accents and not options.encoding:
+                raise InputError(
+                    f"{path} mixes UTF-8 with another encoding, so its accents cannot be trusted. "
+                    "Correct them and save it as UTF-8, or name one encoding with --encoding."
+                ) from None
             return options.encoding or "cp1252"
     return "utf-8"
 

@@ -50,7 +50,7 @@ def tables_in_sheet(
 
 def _read(location: Location, folder: Path | None, reading: ReadOptions) -> Sheet:
     def read(per_mille: bool) -> Sheet:
-        options = replace(reading, per_mille=per_mille, percent=False)
+        options = replace(reading, per_mille=per_mille)
         return read_sheet(location, (AGE, *COLUMNS), options, folder=folder, others=column_for)
 
     try:

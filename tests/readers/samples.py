@@ -3,13 +3,16 @@
 import dataclasses
 import datetime as dt
 from collections.abc import Mapping
+from functools import cache
 
 import numpy as np
 
-from actuarial import read_curve, read_flows
+from actuarial import InputError, read_curve, read_flows, read_product
 from actuarial.readers.bonds import read_bonds
 from actuarial.readers.history import read_history
 from actuarial.readers.holdings import read_holdings
+from actuarial.readers.options import DETECT
+from actuarial.readers.policies import PolicyFile, ProductShelf
 from actuarial.readers.tables import read_tables
 from tests.readers.saved_as import Sample
 
@@ -62,12 +65,35 @@ HISTORY = Sample(
     {"date": "date", "3M": "rate", "1Y": "rate", "10Y": "rate"},
     {"date": "Fecha", "3M": "3 meses", "1Y": "1 año", "10Y": "10 años"},
 )
+POLICIES = Sample(
+    "policy_id,product,birth_date,sex,issue_date,term,amount\n"
+    "P1,term,1970-02-01,M,2020-03-04,20,1000\nP2,endowment,1985-07-30,F,2024-12-31,15,1250000.5\n",
+    {"birth_date": "date", "sex": "sex", "issue_date": "date", "term": "number", "amount": "amount"},
+    {"policy_id": "Póliza", "birth_date": "Fecha de nacimiento", "sex": "Sexo", "amount": "Capital"},
+)
+
+
+@cache
+def _shelf():
+    return ProductShelf(
+        {"term": read_product("term"), "endowment": read_product("endowment")}, "", None, False, DETECT
+    )
+
+
+def _read_policies(location):
+    chunks = list(PolicyFile(location, _shelf(), DETECT))
+    for _, rejected in chunks:
+        if rejected:
+            raise InputError(str(rejected))
+    return [(rows.policies, rows.ids.to_pylist()) for rows, _ in chunks]
+
 
 READERS = {
     "table": (TABLE, read_tables),
     "table by sex": (TWO_SEXES, read_tables),
     "curve": (CURVE, read_curve),
     "flows": (FLOWS, lambda location: read_flows(location, date=DATE)),
+    "policies": (POLICIES, _read_policies),
     "bonds": (BONDS, lambda location: read_bonds(location, date=DATE)),
     "holdings": (HOLDINGS, lambda location: read_holdings(location, date=DATE)),
     "history": (HISTORY, read_history),

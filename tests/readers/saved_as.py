@@ -152,6 +152,6 @@ def variants(sample):
         "cells shown as percentages": _workbook(
             sample.rows(sample.with_unit("%", *percent), **typed), percent=rates
         ),
-        "Parquet": _parquet(pd.read_csv(io.StringIO(sample.text), float_precision="round_trip")),
-        "DataFrame": lambda path: pd.read_csv(io.StringIO(sample.text), float_precision="round_trip"),
+        "Parquet": _parquet(pd.read_csv(io.StringIO(sample.text))),
+        "DataFrame": lambda path: pd.read_csv(io.StringIO(sample.text)),
     }

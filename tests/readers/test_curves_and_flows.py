@@ -77,6 +77,10 @@ def test_our_own_flows_come_back(tmp_path, name, times, amounts):
         )
 
 
+def test_small_percentages_taken_for_decimals_draw_a_warning(file):
+    assert "-30% to 10%" in read_curve(file("term,rate / 1,-0.3 / 10,0.1")).source.notes[0]
+
+
 def test_flows_by_date(file):
     path = file("date,liabilities,premiums / 2026-06-30,5, / 2027-12-31,7,1 / 2027-12-31,1,")
     with pytest.raises(InputError, match="--date"):

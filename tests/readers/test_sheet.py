@@ -311,6 +311,14 @@ def test_another_code_page(tmp_path):
         ReadOptions(encoding="zip")
 
 
+def test_one_name_is_never_read_as_two(tmp_path):
+    (tmp_path / "p.csv").write_bytes("id,amount\nPeña,1\nPen\u0303a,1\n".encode())
+    assert set(read_sheet(tmp_path / "p.csv", [ID, AMOUNT])["id"]) == {"Peña"}
+    (tmp_path / "p.csv").write_bytes("id,amount\nPeña,1\n".encode() + "Peña,1\n".encode("cp1252"))
+    with pytest.raises(InputError, match="mixes UTF-8"):
+        read_sheet(tmp_path / "p.csv", [ID, AMOUNT])
+
+
 def test_finding_files(tmp_path):
     (tmp_path / "a#1.csv").touch()
     assert locate("a#1.csv#x", tmp_path) == (tmp_path / "a#1.csv", "x")

@@ -98,7 +98,7 @@ def _texts(array: Any) -> Taken | None:
         array = array.cast(pa.string())
     if not pa.types.is_string(array.type):
         return None
-    taken = _mask(pc.match_substring_regex(array, r"^[\pL\pN](?:.*[\pL\pN])?$"))
+    taken = _mask(pc.match_substring_regex(array, r"^[\pL\pN](?:\PM*[\pL\pN])?$"))
     return taken, array.filter(taken).to_numpy(zero_copy_only=False)
 
 

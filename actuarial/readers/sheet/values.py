@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import math
 import re
+import unicodedata
 from decimal import Decimal
 from numbers import Real
 from typing import Any
@@ -138,7 +139,7 @@ class ColumnReader:
 
 def _text(cell: Cell) -> str:
     if isinstance(cell, str):
-        text = cell.strip()
+        text = unicodedata.normalize("NFC", cell.strip())  # macOS may store an accent apart from its letter.
         if text[0] not in "'=":
             return text
         guarded = re.fullmatch(r"""'('*[-=+@\t\r\n].*)|="([^"]+)\"""", text, re.DOTALL)
