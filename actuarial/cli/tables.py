@@ -13,7 +13,7 @@ from actuarial.cli.terminal import number, say, say_table
 from actuarial.readers.options import DETECT, ReadOptions
 
 if TYPE_CHECKING:
-    from actuarial.api.tables import Catalogue, TableRates
+    from actuarial.decrements.overview import Catalogue, TableRates
 
 _IN_SPAIN = {True: "admitted", False: "not admitted for new prices", None: "not named in law"}
 _FORMATS = {"age": "d", "qx": ".7f", "lx": ",.1f", "life_expectancy": ".2f", "improvement": ".4f"}

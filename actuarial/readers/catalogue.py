@@ -4,32 +4,13 @@ from __future__ import annotations
 
 import re
 import tomllib
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
-from actuarial.decrements.table import Purpose
+from actuarial.decrements.entry import Entry
 from actuarial.readers.shipped import shipped
 from actuarial.text import Text
-
-
-@dataclass(frozen=True)
-class Entry:
-    """A shipped table or curve. `family` is the name that stands for the tables of both sexes."""
-
-    name: str
-    path: Path
-    title: Text
-    publisher: Text
-    status: Text
-    admitted: bool | None
-    family: str = ""
-    sex: Literal["M", "F"] | None = None
-    purpose: Purpose | None = None
-    order: Literal[1, 2] | None = None
-    base_year: int | None = None
-    caution: Text | None = None
 
 
 @cache

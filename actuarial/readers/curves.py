@@ -9,10 +9,11 @@ from pathlib import Path
 
 import numpy as np
 
+from actuarial.decrements.entry import Entry
 from actuarial.errors import InputError, suggestion
 from actuarial.rates.curve import Curve, Extrapolation, FlatCurve, SpotCurve
 from actuarial.readers import limits
-from actuarial.readers.catalogue import Entry, curve_entries, is_bare_name, named
+from actuarial.readers.catalogue import curve_entries, is_bare_name, named
 from actuarial.readers.eiopa import is_eiopa, read_eiopa
 from actuarial.readers.files import locate
 from actuarial.readers.sheet import DETECT, Column, Location, ReadOptions, read_sheet

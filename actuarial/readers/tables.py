@@ -8,9 +8,10 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Literal
 
+from actuarial.decrements.entry import Entry
 from actuarial.decrements.table import Table
 from actuarial.errors import InputError, suggestion
-from actuarial.readers.catalogue import Entry, is_bare_name, named, table_entries
+from actuarial.readers.catalogue import is_bare_name, named, table_entries
 from actuarial.readers.files import first_bytes, locate
 from actuarial.readers.sheet import DETECT, Location, ReadOptions
 from actuarial.readers.table_sheet import tables_in_sheet

@@ -9,7 +9,7 @@ from actuarial.reports.toolkit import FACTOR, GENERAL, PERCENT, Book, Column, Pl
 from actuarial.text import Text
 
 if TYPE_CHECKING:
-    from actuarial.api.tables import Catalogue
+    from actuarial.decrements.overview import Catalogue
 
 _IN_SPAIN = {
     True: Text("Admitted", "Admitida"),

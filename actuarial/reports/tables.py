@@ -14,7 +14,7 @@ from actuarial.text import Text
 if TYPE_CHECKING:
     import pandas as pd
 
-    from actuarial.api.tables import TableRates
+    from actuarial.decrements.overview import TableRates
 
 AGES = Text("Ages", "Edades")
 SOURCE = Text("Source", "Fuente")

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import datetime as dt
 import re
+from functools import lru_cache
 
 from actuarial.readers.sheet.cells import CellError
 
@@ -27,6 +28,7 @@ _FILLERS = re.compile(r"\b(?:de|del|of)\b|(?<=\d)(?:st|nd|rd|th)\b")
 _NOT_A_DATE = "is not a date. Write it as year-month-day: 2025-12-31."
 
 
+@lru_cache(maxsize=2**16)  # Every chunk of a policy file holds much the same dates.
 def parse_date(text: str) -> dict[str, dt.date]:
     """The date under each order of day and month that can read it. A time of day is left out."""
     body = _FILLERS.sub(" ", _TIME.sub("", text.strip()[:100].lower().removeprefix("'")))
