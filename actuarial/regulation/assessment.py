@@ -86,7 +86,7 @@ def assess(
         terms,
         effects(receipts, payments, curve, terms, SHOWN_SHIFTS, settings.readings),
         ria(receipts, payments, curve),
-        ria(receipts, payments, curve, "ratio"),
+        ria(receipts, payments, curve, "ratio") if payments.present_value(curve) > 0 else math.nan,
     )
     return replace(result, notes=tuple(cautions(result, flows.assets)))
 

@@ -157,7 +157,7 @@ def _over_months(verdict: Verdict, months: Months, ledger: pd.DataFrame, tested:
     if not candidates.size:
         return replace(verdict, passed=True, detail=_NO_DECEMBER)
     paying = candidates[(limits[candidates] > 0) | (ledger["payments"].to_numpy()[candidates] > 0)]
-    candidates = paying if paying.size else candidates
+    candidates = paying if paying.size else candidates[:1]
     shown = int(failing[0] if failing.size else candidates[np.argmin((figures + limits)[candidates])])
     verdict = replace(
         verdict.judged(float(figures[shown]), 0.0 - float(limits[shown])),

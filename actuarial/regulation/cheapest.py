@@ -12,6 +12,7 @@ import itertools
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from enum import IntEnum
 from functools import partial
 
 import numpy as np
@@ -38,14 +39,31 @@ from actuarial.text import Text
 
 Ends = tuple[float, float]
 
-MOST_PAIRS = 144
-"""With more pairs of ends than this, an even spread of them is tried."""
+_MOST_WORK, _FEWEST_PAIRS = 40_000, 64
+"""Where pairs of ends times bonds exceed the first, a spread of pairs is tried: the second number or more."""
 
-_MARGINS = (1e-8, 0.0)
-"""Shares of the problem's size. Only a portfolio that must sit exactly on a limit needs the second."""
+_MARGIN, _WIDE_MARGIN = 1e-8, 1e-5
+"""By how much each limit is kept, as a share of the problem's size."""
 
 _STAKE = 1e-4
-"""The least receipt, as a share of the problem's size, that may set the first or last key term."""
+"""The least receipt that may set an end, and the least that holding one for that purpose must save."""
+
+
+_SMALL_HOLDING = Text(
+    "The portfolio passes with a small holding that sets its first or last key term.",
+    "La cartera cumple con una pequeña posición que fija su primer o último plazo.",
+)
+
+
+class _Stage(IntEnum):
+    """A GROUP of pairs differs only in its first end, so leaving out the two trials that it touches bounds them all.
+
+    A PAIR's answer may not reach its ends, and then has other key terms. STAKED makes it reach them.
+    """
+
+    PAIR = 0
+    STAKED = 1
+    GROUP = 2
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,14 +95,13 @@ def cheapest_lawful(
     flows = Flows(problem.liabilities, problem.premiums, date=date)
     _require_inputs(problem, flows, method, settings)
     barred, notes = _ineligible(bonds, date, method, settings, spain_group)
-    nearest = None
-    for margin in _MARGINS:
-        found = _Search(problem, flows, method, settings, barred, margin).best()
-        nearest = found if found.passed or nearest is None else nearest
-        if found.passed:
-            break
-    assert nearest is not None
-    return replace(nearest, notes=(*notes, *nearest.notes))
+    search = _Search(problem, flows, method, settings, barred, _MARGIN)
+    found = search.best()
+    if not found.passed:
+        # Either rounding beat the margin, or the only portfolios that pass sit exactly on a limit.
+        again = replace(search, margin=_WIDE_MARGIN if found.answer.feasible else 0.0).best()
+        found = again if again.passed else found
+    return replace(found, notes=(*notes, *found.notes))
 
 
 def _require_inputs(problem: Problem, flows: Flows, method: Method, settings: Settings) -> None:
@@ -138,16 +155,15 @@ class _Search:
 
     def best(self) -> Lawful:
         """The answer with no key terms bounds all others, so if it passes it is the best."""
-        loose = self._solve(None, stake=False)
+        loose = self._solve(None, _Stage.PAIR)
         has_terms = self.settings.rules.duration.sensitivity or self.settings.key_terms is not None
         if loose.passed or self.method == "cash-flow" or not has_terms:
             return loose
         pairs, spread = self._pairs()
         found = self._cheapest_of(pairs) if loose.answer.feasible else None
         if found is None:
-            found = self._solve(
-                min(pairs, key=lambda ends: ends[0] - ends[1]), self.settings.key_terms is not None
-            )
+            widest = min(pairs, key=lambda ends: ends[0] - ends[1])
+            found = self._solve(widest, _Stage.PAIR if self.settings.key_terms is None else _Stage.STAKED)
         if not spread:
             return found
         note = Text(
@@ -157,22 +173,26 @@ class _Search:
         return replace(found, notes=(*found.notes, note))
 
     def _cheapest_of(self, pairs: Sequence[Ends]) -> Lawful | None:
-        """An answer that does not reach its ends has other key terms. It is tried again, made to reach them."""
-        queue = [(self._least(ends, stake=False), False, ends) for ends in pairs]
+        """Always go on from the lowest bound, so that the first answer that passes is the best."""
+        groups: dict[tuple[float, ...], list[Ends]] = {}
+        for ends in sorted(pairs):
+            groups.setdefault((ends[1], *self._key_terms(ends)[1:]), []).append(ends)
+        members = {group[0]: group for group in groups.values()}
+        queue = [
+            self._bound(ends, _Stage.GROUP if group[1:] else _Stage.PAIR) for ends, group in members.items()
+        ]
         heapq.heapify(queue)
         while queue and math.isfinite(queue[0][0]):
-            _, stake, ends = heapq.heappop(queue)
-            found = self._solve(ends, stake)
-            if found.passed and stake:
-                note = Text(
-                    "The portfolio passes with a small holding that sets its first or last key term.",
-                    "La cartera cumple con una pequeña posición que fija su primer o último plazo.",
-                )
-                return replace(found, notes=(note,))
+            _, stage, ends = heapq.heappop(queue)
+            if stage == _Stage.GROUP:
+                for pair in members[ends]:
+                    heapq.heappush(queue, self._bound(pair, _Stage.PAIR))
+                continue
+            found = self._solve(ends, stage)
             if found.passed:
-                return found
-            if not stake:
-                heapq.heappush(queue, (self._least(ends, stake=True), True, ends))
+                return replace(found, notes=(_SMALL_HOLDING,)) if stage == _Stage.STAKED else found
+            if stage == _Stage.PAIR:
+                heapq.heappush(queue, self._bound(ends, _Stage.STAKED))
         return None
 
     def _spans(self) -> tuple[np.ndarray, np.ndarray]:
@@ -192,11 +212,12 @@ class _Search:
         pairs = list(self._lawful(itertools.product(early, late)))
         if not pairs:
             self._key_terms(own)  # Raises, with the rule that the given key terms break.
-        if len(pairs) <= MOST_PAIRS:
+        most = max(_MOST_WORK // len(self.problem.market), _FEWEST_PAIRS)
+        if len(pairs) <= most:
             return pairs, False
         early, late = (sorted(set(side)) for side in zip(*pairs, strict=True))
-        early = _spread(early, max(math.isqrt(MOST_PAIRS), MOST_PAIRS // len(late)))
-        return list(self._lawful(itertools.product(early, _spread(late, MOST_PAIRS // len(early))))), True
+        early = _spread(early, max(math.isqrt(most), most // len(late)))
+        return list(self._lawful(itertools.product(early, _spread(late, most // len(early))))), True
 
     def _lawful(self, pairs: Iterator[Ends]) -> Iterator[Ends]:
         for ends in pairs:
@@ -209,34 +230,33 @@ class _Search:
     def _key_terms(self, ends: Ends) -> tuple[float, ...]:
         return lawful_key_terms(self.settings.key_terms, *ends, self.settings.rules.duration.key_terms)
 
-    def _add(self, ends: Ends | None, stake: bool, model: Model) -> None:
+    def _add(self, ends: Ends | None, stage: _Stage, model: Model) -> None:
         conditions, barred = Conditions(model, self.flows, self.settings, self.margin), self.barred
         if self.method == "cash-flow" and self.settings.reinvest:
             conditions.require_cash_flow(self.settings.reinvest)
         else:
-            conditions.require_duration(self._key_terms(ends) if ends else ())
+            conditions.require_duration(self._key_terms(ends) if ends else (), 2 * (stage == _Stage.GROUP))
         if ends:
             firsts, lasts = self._spans()
             barred = barred | (firsts < ends[0] - SAME_TIME) | (lasts > ends[1] + SAME_TIME)
             for end, own in zip(ends, ends_of(conditions.premiums, conditions.payments), strict=True):
-                if stake and end != own:
+                if stage == _Stage.STAKED and end != own:
                     conditions.require_receipt(end, _STAKE * model.size)
         model.bar(barred, LABEL)
 
-    def _least(self, ends: Ends, stake: bool) -> float:
-        """The mandate's objective at its least for these ends; infinite if nothing passes."""
+    def _bound(self, ends: Ends, stage: _Stage) -> tuple[float, _Stage, Ends]:
+        """An entry of the queue: the mandate's objective at its least, or infinity if nothing passes."""
         model = Model(self.problem)
-        self._add(ends, stake, model)
+        self._add(ends, stage, model)
         objective = model.ria_area if self.problem.mandate.strategy == "min-ria" else model.outlay
         solution = model.program.solve(objective)
         if solution is None:
-            return math.inf
-        return sum(
-            float(np.sum(solution.values[np.asarray(term.variables)] * term.values)) for term in objective
-        )
+            return math.inf, stage, ends
+        least = sum(np.sum(solution.values[np.asarray(term.variables)] * term.values) for term in objective)
+        return float(least) + _STAKE * model.size * (stage == _Stage.STAKED), stage, ends
 
-    def _solve(self, ends: Ends | None, stake: bool) -> Lawful:
-        answer = optimise(self.problem, partial(self._add, ends, stake))
+    def _solve(self, ends: Ends | None, stage: _Stage) -> Lawful:
+        answer = optimise(self.problem, partial(self._add, ends, stage))
         flows, settings = (
             replace(self.flows, assets=self.problem.market.flows(answer.nominals)),
             self.settings,

@@ -150,7 +150,7 @@ class Compliance:
         return {
             "method": method,
             "id": position.holding.id,
-            "class": position.holding.kind,
+            "kind": position.holding.kind,
             "nominal": position.holding.nominal,
             "rating": position.holding.rating,
             "eligible": finding.eligible,

@@ -98,8 +98,8 @@ class Conditions:
         choice = Entries(rows, helped, alone - together)
         program.require(LABEL, *window, choice, lower=alone, size=size, rank=rank)
 
-    def require_duration(self, key_terms: Sequence[float] = ()) -> None:
-        """Art. 3.1, or the rule set's tests in its place. With no key terms, 3.1.c is left out."""
+    def require_duration(self, key_terms: Sequence[float], untested: int = 0) -> None:
+        """Art. 3.1, or the rule set's tests in its place. The first `untested` key terms are left out."""
         rules, curve, payments = self.settings.rules.duration, self.curve, self.payments
         discounts, growth = curve.discount(self.times), 1 + curve.spot(self.times)
         owed = payments.present_value(curve)
@@ -111,7 +111,7 @@ class Conditions:
             bends = exposures * (self.times + 1) / growth / payments.convexity(curve)
             self._per_value(bends, *convexity_range(self.settings), Rank.CONVEXITY)
         if rules.sensitivity and key_terms:
-            self._require_sensitivity(key_terms, rules.sensitivity)
+            self._require_sensitivity(key_terms, untested, rules.sensitivity)
         if rules.dynamic:
             self._require_dynamic(rules.dynamic)
 
@@ -119,10 +119,12 @@ class Conditions:
         """Receipts of at least that amount at that very time."""
         self._at_least(np.where(np.abs(self.times - time) <= SAME_TIME, 1.0, 0.0), amount, Rank.MATCH)
 
-    def _require_sensitivity(self, terms: Sequence[float], rules: SensitivityRules) -> None:
+    def _require_sensitivity(self, terms: Sequence[float], untested: int, rules: SensitivityRules) -> None:
         readings, curve, payments = self.settings.readings, self.curve, self.payments
         owed = payments.present_value(curve)
-        for index, parameter in enumerate(sensitivity.parameters(terms, rules, readings)):
+        for index, parameter in enumerate(
+            sensitivity.parameters(terms, rules, readings)[untested:], untested
+        ):
             for size in sensitivity.tested_shifts(self.settings.rules.duration.key_terms, readings):
                 ours, theirs = (
                     sensitivity.unit_losses(times, curve, terms, index, size, readings)

@@ -18,6 +18,7 @@ from actuarial.rates.curve import FlatCurve
 from actuarial.regulation.cash_flow import assess_cash_flow
 from actuarial.regulation.cheapest import cheapest_lawful
 from actuarial.regulation.duration import assess_duration
+from actuarial.regulation.key_terms import default_key_terms
 from tests.regulation.cases import DATE, flows, settings
 
 CURVE = FlatCurve(0.03)
@@ -129,3 +130,17 @@ def test_where_an_exact_match_is_on_offer_the_answer_passes_and_costs_no_more(ru
         (due[m] - premiums.get(m, 0)) * bond.price / 100 for m, bond in zip(months, exact, strict=True)
     )
     assert cost <= matched * (1 + 1e-5)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_choice_of_ends_gives_a_cheaper_portfolio(seed):
+    random = np.random.default_rng(seed)
+    case = flows({year: random.uniform(50, 150) for year in range(2, 10)}, date=DATE)
+    months = (14, 18, 21, *range(24, 109, 12), 114, 126)
+    bonds = [offered(term, dearness=random.uniform(0.96, 1.04)) for term in months]
+    costs = []
+    for first, last in itertools.product(months[:4], months[-3:]):
+        terms = default_key_terms(first / 12, last / 12, settings().rules.duration.key_terms)
+        found, _, cost = solve(case, bonds, "duration", settings(key_terms=terms))
+        costs += [cost] * found.passed
+    assert solve(case, bonds, "duration", settings())[2] == pytest.approx(min(costs), rel=1e-4)

@@ -45,6 +45,11 @@ def noise(result: Compliance) -> float:
     return 1e-9 * sum(float(np.abs(leg.amounts).sum()) for leg in legs)
 
 
+def check_tolerance(result: Compliance, figure: float) -> float:
+    """The relative tolerance of a check on a figure that may be all that is left when large ones cancel."""
+    return max(noise(result) / max(abs(figure), 1.0), 1e-8)
+
+
 def verdict_word(book: Book, passes: str) -> str:
     """The formula that turns a condition into a verdict."""
     return f"IF({passes},{book.quote(OUTCOMES[True])},{book.quote(OUTCOMES[False])})"

@@ -11,7 +11,7 @@ from actuarial.regulation.rules import METHODS, Method
 from actuarial.regulation.verdict import OUTCOMES
 from actuarial.regulation.wording import sentence
 from actuarial.reports.comply.holdings import HOLDING, NUMBER, has_flows
-from actuarial.reports.comply.live import FINE, NO, PREFIXES, YES, Live, noise
+from actuarial.reports.comply.live import FINE, NO, PREFIXES, YES, Live, check_tolerance, noise
 from actuarial.reports.toolkit import GENERAL, INTEGER, Book, Column, Sheet
 from actuarial.text import Text
 
@@ -191,7 +191,7 @@ def _equation(book: Book, sheet: Sheet, result: Compliance, method: Method) -> N
         ),
         f"SUMPRODUCT({flows[0]}*(1+{name}_solved)^-{flows[1]})",
         target,
-        tolerance=1e-7,
+        tolerance=check_tolerance(result, rate.asset_value - rate.deduction),
     )
 
 

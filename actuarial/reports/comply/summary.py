@@ -50,6 +50,7 @@ def _charts(book: Book, result: Compliance, live: Mapping[str, Live]) -> None:
         sheet.chart(Text("Month-end balance", "Saldo a fin de mes"), "scatter", "month.n", ["month.s"])
     if "sensitivity" in live:
         title = Text("Sensitivity at each key term", "Sensibilidad en cada plazo representativo")
+        sheet.heading(METHODS["duration"])
         sheet.chart(title, "column", "trial.t", ["trial.a", "trial.l"])
 
 

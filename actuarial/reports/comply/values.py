@@ -23,6 +23,7 @@ from actuarial.reports.comply.live import (
     VALUE,
     YEARS,
     Live,
+    check_tolerance,
     noise,
     none_fails,
     row_to_show,
@@ -252,9 +253,10 @@ def _add_ria(sheet: Sheet, book: Book, result: Compliance) -> None:
     ):
         formula = f'IF({needs}>0,SUMPRODUCT(ABS([val.{column}:]),[val.span:])/pv_assets,"")'
         sheet.formula(name, label, formula, DECIMAL, expect=figure, tolerance=1e-9, unit=YEARS)
+    surplus = (result.receipts - result.payments).present_value(result.curve)
     book.check(
         Text("The running balance ends at the surplus", "El saldo acumulado acaba en el excedente"),
-        "[val.net@-1]+pv_liabilities",
-        "pv_assets",
-        tolerance=1e-7,
+        "[val.net@-1]",
+        "pv_assets-pv_liabilities",
+        tolerance=check_tolerance(result, surplus),
     )

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from actuarial.rates.curve import Curve, FlatCurve, SpotCurve
 from actuarial.regulation.compliance import Compliance
-from actuarial.regulation.wording import sentence
+from actuarial.regulation.wording import joined, sentence
 from actuarial.reports.toolkit import Book
 from actuarial.text import Text
 
@@ -149,7 +149,7 @@ def define(book: Book, result: Compliance) -> None:
     readings = result.settings.readings
     for name in result.readings:
         label = Text("By default", "Por defecto") if readings.is_default(name) else Text("Chosen", "Elegida")
-        sheet.fact(label, readings.text(name))
+        sheet.fact(label, joined([readings.text(name), f"[{name}={readings[name]}]"]))
     sheet.heading(Text("Not tested", "No se comprueba"))
     sheet.note(_UNTESTED)
 
