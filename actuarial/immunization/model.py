@@ -20,6 +20,9 @@ from actuarial.immunization.measures import key_rate_weights, segment_of, segmen
 from actuarial.immunization.program import Entries, Indices, Program, dense
 from actuarial.rates.curve import SAME_TIME
 
+FINE_LOT = 1e-10
+"""A lot below this share of the problem's size is too fine for the solver. Its trades are rounded up afterwards."""
+
 
 class Rank(IntEnum):
     """The nearest portfolio keeps each of these before the next."""
@@ -262,9 +265,8 @@ class Model:
     def _require_lots(self) -> None:
         """Each trade is a whole number of lots."""
         lots = self.problem.mandate.lots
-        if lots is None or not lots.any():
+        if lots is None or not (dealt := np.flatnonzero(lots > FINE_LOT * self.size)).size:
             return
-        dealt = np.flatnonzero(lots)
         held, rows = self.problem.held[dealt], np.arange(len(dealt))
         counts = self.program.variables(len(dealt), lower=-np.floor(held / lots[dealt] + 1e-9), whole=True)
         terms = (Entries(rows, self.nominals[dealt], 1.0), Entries(rows, counts, -lots[dealt]))

@@ -10,7 +10,7 @@ import numpy as np
 from actuarial.arrays import Floats
 from actuarial.immunization.mandate import Problem
 from actuarial.immunization.measures import grid_step
-from actuarial.immunization.model import Model
+from actuarial.immunization.model import FINE_LOT, Model
 from actuarial.immunization.program import Entries, Solution
 
 Extra = Callable[[Model], None]
@@ -71,7 +71,8 @@ def _answer(model: Model, solution: Solution) -> Answer:
     matches_cash = model.problem.mandate.cash_until and not solution.relaxed
     nominals, dust = solution.values[model.nominals], (_FINE_DUST if matches_cash else _DUST) * model.size
     if lots is not None:
-        counts = np.round((nominals - held) / np.where(lots > 0, lots, 1.0))
+        counts = (nominals - held) / np.where(lots > 0, lots, 1.0)
+        counts = np.where(lots > FINE_LOT * model.size, np.round(counts), np.ceil(counts - 0.01))
         nominals = np.where(lots > 0, held + counts * lots, nominals)
     nominals = np.where(np.abs(nominals - held) < dust, held, nominals)
     return Answer(

@@ -92,7 +92,9 @@ class Immunization:
     @cached_property
     def scenarios(self) -> pd.DataFrame:
         """The surplus after each of the standard moves of the curve."""
-        return scenario_table(self.flows, self.problem.curve, standard_scenarios(self.flows))
+        table = scenario_table(self.flows, self.problem.curve, standard_scenarios(self.flows))
+        surplus = table["pv_assets"] - table["pv_liabilities"]  # An empty portfolio has one too.
+        return table.assign(surplus=surplus, surplus_change=surplus - self.figures["surplus"])
 
     @cached_property
     def frontier(self) -> pd.DataFrame:

@@ -8,6 +8,7 @@ from __future__ import annotations
 import datetime as dt
 import math
 import re
+import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
@@ -76,8 +77,13 @@ def _groups(
     return groups
 
 
+def _key(name: str) -> str:
+    """So that a second spelling of an issuer, in case or spacing, does not get a limit of its own."""
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split())
+
+
 def _named(bonds: Sequence[Bond], kind: str, name: str) -> Iterator[tuple[str, Mask]]:
-    """Names match whatever their case. Several, with commas between, make one group."""
+    """Several names, with commas between, make one group."""
     field = _KINDS[kind][0]
     texts = [grade(bond.rating) if kind == "rating" else getattr(bond, field) for bond in bonds]
     blank = [bond.id for bond in bonds if not getattr(bond, field)]
@@ -85,15 +91,15 @@ def _named(bonds: Sequence[Bond], kind: str, name: str) -> Iterator[tuple[str, M
         raise InputError(
             f"bond '{blank[0]}' has no {field}, so the limit cannot be applied. Fill in that column."
         )
-    keys = np.array([text.casefold() for text in texts])
-    known = {text.casefold(): text for text in texts}
+    keys = np.array([_key(text) for text in texts])
+    known = {_key(text): text for text in texts}
     if not name:
         yield from ((text, keys == key) for key, text in known.items())
         return
     if kind == "rating":
-        known = {word.casefold(): _MOODYS.get(word, word) for word in (*_GRADES, *_MOODYS, _UNRATED)}
-    names = [name] if name.casefold() in known else [part.strip() for part in name.split(",")]
-    for unknown in (part for part in names if part.casefold() not in known):
+        known = {_key(word): _MOODYS.get(word, word) for word in (*_GRADES, *_MOODYS, _UNRATED)}
+    names = [name] if _key(name) in known else [part.strip() for part in name.split(",")]
+    for unknown in (part for part in names if _key(part) not in known):
         if kind == "rating":
             raise InputError(
                 f"'{unknown}' is not a letter grade. Write such as AA or BBB, with no notch; or NR."
@@ -101,8 +107,8 @@ def _named(bonds: Sequence[Bond], kind: str, name: str) -> Iterator[tuple[str, M
         raise InputError(
             f"no bond has the {field} '{unknown}'. {suggestion(unknown, list(known.values()))[:300]}"
         )
-    shown = [known[part.casefold()] for part in names]
-    yield ", ".join(shown), np.isin(keys, [text.casefold() for text in shown])
+    shown = [known[_key(part)] for part in names]
+    yield ", ".join(shown), np.isin(keys, [_key(text) for text in shown])
 
 
 def _band(bonds: Sequence[Bond], date: dt.date, band: str) -> Iterator[tuple[str, Mask]]:

@@ -23,7 +23,7 @@ def run(strategy="duration", flows=FLOWS, bonds=BONDS, curve=RATES, **options):
 
 def share(result, chosen):
     ids = [bond.id for bond in BONDS.bonds if chosen(bond)]
-    return result.holdings.query("id in @ids")["cost"].sum() / result.cost
+    return result.holdings["cost"][result.holdings["id"].isin(ids)].sum() / result.cost
 
 
 def failed(result):
@@ -262,3 +262,19 @@ def test_whole_lots_among_many_bonds_state_a_true_gap():
     assert not (result.holdings["nominal"] % 1000).any()
     assert result.cost == pytest.approx(best, rel=1e-3)
     assert result.cost * (1 - result.answer.gap) <= best
+
+
+def test_two_spellings_of_an_issuer_share_one_limit():
+    names = ("Big Bank", "big\u00a0 bank", "State")
+    bonds = BondList(tuple(priced(name, 0.0, 3 - place, issuer=name) for place, name in enumerate(names)))
+    result = run("cash-flow", payments({3: 100}), bonds, CURVE, max_share={"issuer": 0.5})
+    assert result.holdings.set_index("id")["share"]["State"] == pytest.approx(0.5)
+
+
+@pytest.mark.parametrize("strategy", ["cash-flow", "horizon"])
+@pytest.mark.parametrize("fineness", [1e-7, 1e-8, 1e-9, 2e-10, 1e-11, 1e-16])
+def test_lots_of_a_cent_in_a_large_book_change_next_to_nothing(strategy, fineness):
+    free = run(strategy, duration_band=0.001 if strategy == "horizon" else None)
+    dealt = run(strategy, duration_band=free.problem.mandate.duration_band, lot=fineness * free.problem.size)
+    assert dealt.feasible
+    assert dealt.cost == pytest.approx(free.cost, rel=1e-5)

@@ -34,6 +34,7 @@ CASES = {
     },
     "nearest": {"strategy": "duration", "max_ria": 0.01},
     "law": {"strategy": "cash-flow", "rules": "2007", "reinvest": 0.01},
+    "unpaid": {"strategy": "cash-flow", "flows": payments({0.5: 100}), "bonds": zeros([1])},
     "empty": {"strategy": "duration", "flows": payments({5: 100}, {1: 200}), "bonds": zeros([1, 9])},
 }
 
@@ -61,7 +62,8 @@ def test_the_formulas_give_the_engines_figures(books, case):
     result, path, values = books[0][case]
     excel.assert_sound(path, values)
     for name in ("cost", "outlay", "pv_assets", "pv_liabilities", "ria"):
-        assert values[name] == pytest.approx(result.figures[name], rel=1e-8)
+        shown = np.nan if values[name] is None else values[name]
+        assert shown == pytest.approx(result.figures[name], rel=1e-8, nan_ok=True)
     cash = dict(
         zip(np.round(values.column("Flows", "Time"), 6), values.column("Flows", "Cash balance"), strict=True)
     )
