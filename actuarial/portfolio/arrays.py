@@ -111,7 +111,7 @@ class Points(NamedTuple):
     month: Ints
     """Whole months gone by. A negative number is business still to be written."""
     offset: Ints
-    """The part of a month gone by, as an index of `FRACTIONS`."""
+    """The part of a month gone by, as an index of `FRACTIONS`; 0 if none has."""
     amount: Floats
     number: Floats
     charged: Floats

@@ -122,7 +122,7 @@ def _one_decrement(
         ends, lapsed = events[END, first:], events[LAPSE, first:]
         starts, deaths, lapses = starts[first:], deaths[first:], lapses[first:]
         for k in range(term * steps - first):
-            ends[k] = starts[k] - deaths[k]
+            ends[k] = max(starts[k] - deaths[k], 0.0)
             lapsed[k] = ends[k] * lapses[k]
 
 

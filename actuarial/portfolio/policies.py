@@ -82,7 +82,8 @@ def durations(issue: Dates, date: dt.date) -> tuple[Ints, Ints]:
     calendar = _Calendar(issue, end)
     months, (first, day) = calendar.whole_months(issue, end), calendar.split(issue)
     before, after = calendar.day(first + months, day), calendar.day(first + months + 1, day)
-    return months, 31 * (after - before - 28) + end.view(np.int64) - before
+    days = end.view(np.int64) - before
+    return months, np.where(days > 0, 31 * (after - before - 28) + days, 0)
 
 
 def distinct(codes: Ints) -> tuple[Ints, Ints]:

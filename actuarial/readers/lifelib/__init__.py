@@ -1,0 +1,1 @@
+"""Models of lifelib: telling whether their formulas are untouched, reading their inputs, and running them."""

@@ -1,0 +1,141 @@
+"""The workbooks of a BasicTerm model."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+import numpy as np
+
+from actuarial.arrays import Floats
+from actuarial.contracts.keys import MAX_AMOUNT, MAX_YEARS
+from actuarial.portfolio.arrays import Ints
+from actuarial.portfolio.basicterm import BasicTerm, StepCurve
+from actuarial.readers.options import ReadOptions
+from actuarial.readers.sheet import Column, Sheet, read_sheet
+from actuarial.results import Source
+from actuarial.text import Text
+
+_AGE = Column("age_at_entry", "integer", low=0, high=MAX_YEARS)
+_TERM = Column("policy_term", "integer", low=1, high=MAX_YEARS)
+_POINTS = (
+    Column("point_id", "text", ("policy_id",), required=False),
+    _AGE,
+    _TERM,
+    Column("sum_assured", "number", low=0, high=MAX_AMOUNT),
+)
+_IN_FORCE = (
+    Column("policy_count", "number", low=0, high=MAX_AMOUNT),
+    Column("duration_mth", "integer", low=-12 * MAX_YEARS, high=12 * MAX_YEARS),
+)
+_MORTALITY = (
+    Column("Age", "integer", low=0, high=2 * MAX_YEARS),
+    *(Column(str(year), "probability") for year in range(6)),
+)
+_CURVE = (Column("year", "integer", low=0, high=1_000), Column("zero_spot", "rate"))
+_PREMIUMS = (
+    Column("age_at_entry", "integer", blank=True, low=0, high=MAX_YEARS),
+    _TERM,
+    Column("premium_rate", "number", low=0, high=100),
+)
+
+
+def read_inputs(folder: Path, model: str, code: tuple[Source, ...], reading: ReadOptions) -> BasicTerm:
+    """The inputs of the model of that name. Points that lifelib could not value soundly are refused."""
+    in_force = model == "BasicTerm_ME"
+    points = read_sheet(folder / "model_point_table.xlsx", _POINTS + _IN_FORCE * in_force, reading)
+    tables = [
+        _keyed(folder / "mort_table.xlsx", _MORTALITY, reading),
+        _keyed(folder / "disc_rate_ann.xlsx", _CURVE, reading),
+    ]
+    age, term = points["age_at_entry"].astype(np.int64), points["policy_term"].astype(np.int64)
+    month = points["duration_mth"].astype(np.int64) if in_force else np.zeros_like(age)
+    points.reject(
+        month > 12 * term,
+        "duration_mth",
+        "this is past the term, and lifelib would keep the point in force for ever. Remove the point.",
+    )
+    mortality, notes = _mortality(tables[0], points, age, term, month, in_force)
+    curve = _curve(tables[1], points, term, month)
+    premium_rate = None
+    if in_force:
+        tables.append(read_sheet(folder / "premium_table.xlsx", _PREMIUMS, reading))
+        premium_rate = _premium_rates(tables[-1], points, age, term)
+    points.check()
+    return BasicTerm(
+        model,
+        points["point_id"] if "point_id" in points else points.rows - 1,
+        age,
+        term,
+        points["sum_assured"],
+        points["policy_count"] if in_force else np.ones(len(age)),
+        month,
+        premium_rate,
+        mortality,
+        curve,
+        (*code, *(sheet.source for sheet in (points, *tables) if sheet.source)),
+        notes,
+    )
+
+
+def _keyed(path: Path, columns: tuple[Column, ...], reading: ReadOptions) -> Sheet:
+    sheet = read_sheet(path, columns, reading)
+    sheet.reject_repeats(columns[0].name)
+    sheet.check()
+    return sheet
+
+
+def _mortality(
+    sheet: Sheet, points: Sheet, age: Ints, term: Ints, month: Ints, in_force: bool
+) -> tuple[Floats, tuple[Text, ...]]:
+    """BasicTerm_ME takes an age that the table lacks to have no deaths; BasicTerm_M stops."""
+    table, lacking = np.zeros((2 * MAX_YEARS + 1, 6)), np.ones(2 * MAX_YEARS + 1, dtype=np.int64)
+    ages = sheet["Age"].astype(np.int64)
+    table[ages], lacking[ages] = np.column_stack([sheet[column.name] for column in _MORTALITY[1:]]), 0
+    gaps = np.append(0, np.cumsum(lacking))
+    outside = gaps[age + term] > gaps[age + np.clip(month // 12, 0, term)]
+    if not in_force:
+        points.reject(
+            outside, "age_at_entry", "the point reaches an age that mort_table.xlsx lacks. Extend the table."
+        )
+    count = np.count_nonzero(outside)
+    note = Text(
+        f"Points that reach an age which mort_table.xlsx lacks, where lifelib, and so this run, has no deaths: {count}.",
+        f"Puntos que alcanzan una edad ausente de mort_table.xlsx, sin fallecimientos en lifelib ni aquí: {count}.",
+    )
+    return table, (note,) * bool(count)
+
+
+def _curve(sheet: Sheet, points: Sheet, term: Ints, month: Ints) -> StepCurve:
+    rates = np.full(int(sheet["year"].max()) + 2, np.nan)
+    rates[sheet["year"].astype(np.int64)] = sheet["zero_spot"]
+    years = int(np.argmax(np.isnan(rates)))
+    points.reject(
+        12 * term - month > 12 * years,
+        "policy_term",
+        f"disc_rate_ann.xlsx has no rate for year {years}, which the point reaches. Extend it.",
+    )
+    return StepCurve(np.nan_to_num(rates[: max(years, 1)]), name="disc_rate_ann.xlsx")
+
+
+def _premium_rates(sheet: Sheet, points: Sheet, age: Ints, term: Ints) -> Floats:
+    """An age stands once, over the rows of its terms."""
+    given = ~np.isnan(sheet["age_at_entry"])
+    sheet.reject(np.cumsum(given) == 0, "age_at_entry", "the first row has no age. Fill it in.")
+    sheet.check()
+    ages = sheet["age_at_entry"][given][np.cumsum(given) - 1].astype(np.int64)
+    cells = ages * (MAX_YEARS + 1) + sheet["policy_term"].astype(np.int64)
+    repeated = np.ones(len(cells), dtype=bool)
+    repeated[np.unique(cells, return_index=True)[1]] = False
+    sheet.reject(
+        repeated, "policy_term", "this age and term have a rate in an earlier row. Keep one of the two."
+    )
+    sheet.check()
+    table = np.full((MAX_YEARS + 1) ** 2, np.nan)
+    table[cells] = sheet["premium_rate"]
+    rates = table[age * (MAX_YEARS + 1) + term]
+    points.reject(
+        np.isnan(rates),
+        "age_at_entry",
+        lambda row: f"premium_table.xlsx has no rate for age {age[row]} and term {term[row]}. Add one.",
+    )
+    return rates

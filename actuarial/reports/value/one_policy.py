@@ -1,0 +1,131 @@
+"""One policy of the portfolio: its pricing workbook, and its provision on the closing date payment by payment."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from actuarial.portfolio.closing import Closing
+from actuarial.portfolio.single import OpenPolicy
+from actuarial.reports import price
+from actuarial.reports.discounting import DISCOUNT, YEARS
+from actuarial.reports.toolkit import DECIMAL, FACTOR, GENERAL, Book, Column, Sheet
+from actuarial.reports.value.about import add_facts
+from actuarial.reports.value.words import CAUSE, CAUSES, CLOSING_DATE, LABELS, TIME
+from actuarial.text import Text
+from actuarial.valuation.reserves import COVERED
+
+_STATES = {
+    "active": Text("active", "activo"),
+    "disabled": Text("disabled", "inválido"),
+    "both": Text("both alive", "viven ambos"),
+    "first-only": Text("only the first alive", "solo vive el primero"),
+    "second-only": Text("only the second alive", "solo vive el segundo"),
+    "dead": Text("dead", "fallecido"),
+}
+_AMOUNT = Text("Amount due", "Importe debido")
+_AS_RUN = Text(
+    "This sheet and the remaining payments are the policy as it was valued. They follow its amount and premiums here, "
+    "not the inputs of the pricing sheets.",
+    "Esta hoja y los pagos pendientes recogen la póliza tal como se valoró. Siguen a su capital y sus primas de aquí, "
+    "no a los datos de las hojas de tarificación.",
+)
+
+
+def build(book: Book, result: Closing, policy: OpenPolicy) -> None:
+    price.build(book, policy.pricing)
+    book.fact(LABELS["policy_id"], policy.id)
+    add_facts(book, result.settings)
+    purpose = Text(
+        "The policy's provision on the closing date.", "La provisión de la póliza en la fecha de cierre."
+    )
+    sheet = book.sheet(Text("Closing", "Cierre"), purpose, stage="results")
+    row = result.policies.iloc[0]
+    sheet.note(_AS_RUN)
+    _add_particulars(sheet, result, policy, row)
+    has_payments = _add_payments(book, policy)
+    sheet.heading(LABELS["provision"])
+    is_exact = result.settings.method == "exact"
+    slack = 1e-10 * row["count"] * policy.pricing.amount
+    causes = {
+        "pv_benefits": COVERED["net"],
+        "pv_administration": ["administration"],
+        "pv_premiums": ["premiums"],
+    }
+    for name, some in causes.items():
+        parts = [
+            f"SUMIF([left.cause:],{book.quote(CAUSES[c])},[left.value:])" for c in some if c in has_payments
+        ]
+        formula = f"closing_count*({'+'.join(parts)})" if parts else "0"
+        sheet.formula(
+            f"closing_{name}", LABELS[name], formula, expect=row[name] if is_exact else None, tolerance=slack
+        )
+    unfloored = "closing_pv_benefits+closing_pv_administration-closing_pv_premiums"
+    if not is_exact:
+        exact = row["provision_unfloored"] - _exact(policy, row)
+        sheet.value(
+            "closing_interpolation", Text("Effect of interpolating", "Efecto de la interpolación"), exact
+        )
+        unfloored += "+closing_interpolation"
+    name = "provision_unfloored"
+    sheet.formula("closing_unfloored", LABELS[name], unfloored, expect=row[name], tolerance=slack)
+    sheet.value("closing_surrender", LABELS["surrender_value"], row["surrender_value"])
+    floored = "MAX(closing_unfloored,closing_surrender,0)"
+    sheet.formula(
+        "provision", LABELS["provision"], floored, expect=row["provision"], tolerance=slack, strong=True
+    )
+
+
+def _add_particulars(sheet: Sheet, result: Closing, policy: OpenPolicy, row: Any) -> None:
+    sheet.value(None, LABELS["policy_id"], policy.id)
+    sheet.value(None, Text("Birth date", "Fecha de nacimiento"), policy.row.birth[0].item())
+    sheet.value(None, Text("Issue date", "Fecha de efecto"), policy.row.issue[0].item())
+    sheet.value("closing_date", CLOSING_DATE, result.settings.date)
+    sheet.value(None, Text("Years since issue", "Años transcurridos"), policy.elapsed, DECIMAL)
+    sheet.value(None, Text("State", "Estado"), _STATES[policy.state])
+    sheet.input("closing_count", LABELS["count"], row["count"], GENERAL)
+    sheet.input("closing_amount", Text("Amount insured", "Capital asegurado"), policy.pricing.amount)
+    sheet.input("closing_gross", LABELS["gross_premium"], row["gross_premium"])
+    sheet.input("closing_inventory", LABELS["inventory_premium"], row["inventory_premium"])
+
+
+def _add_payments(book: Book, policy: OpenPolicy) -> set[str]:
+    """The payments that the provision counts, and which causes they have."""
+    left = policy.payments.replace({"cause": {"premium": "premiums"}})
+    left = left[left["cause"].isin(("premiums", *COVERED["inventory"]))]
+    purpose = Text(
+        "What may still fall due, given that the policy is in force in its state on the closing date.",
+        "Lo que aún puede vencer, dado que la póliza está en vigor y en su estado en la fecha de cierre.",
+    )
+    premium = f"IF([cause]={book.quote(CAUSES['premiums'])},closing_inventory,closing_gross)"
+    book.sheet(Text("Remaining payments", "Pagos pendientes"), purpose).table(
+        "left",
+        [
+            Column("t", TIME, left["time"], DECIMAL, unit=YEARS),
+            Column("cause", CAUSE, [CAUSES[cause] for cause in left["cause"]]),
+            Column("fixed", Text("Fixed", "Fijo"), left["fixed"], group=_AMOUNT),
+            Column(
+                "per_amount", Text("Per amount", "Por capital"), left["per_amount"], FACTOR, group=_AMOUNT
+            ),
+            Column(
+                "per_premium", Text("Per premium", "Por prima"), left["per_premium"], FACTOR, group=_AMOUNT
+            ),
+            Column("due", _AMOUNT, f"[fixed]+[per_amount]*closing_amount+[per_premium]*{premium}"),
+            Column("chance", Text("Probability", "Probabilidad"), left["probability"], FACTOR),
+            Column("v", DISCOUNT, left["discount"], FACTOR),
+            Column("value", Text("Present value", "Valor actual"), "[due]*[chance]*[v]"),
+        ],
+    )
+    return set(left["cause"])
+
+
+def _exact(policy: OpenPolicy, row: Any) -> float:
+    left = policy.payments
+    weights = left["probability"] * left["discount"]
+    due = (
+        left["fixed"]
+        + left["per_amount"] * policy.pricing.amount
+        + left["per_premium"] * row["gross_premium"]
+    )
+    premiums = (left["per_premium"] * weights)[left["cause"] == "premium"].sum()
+    outgo = (due * weights)[left["cause"].isin(COVERED["inventory"])].sum()
+    return float(row["count"] * (outgo - row["inventory_premium"] * premiums))

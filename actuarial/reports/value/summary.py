@@ -1,0 +1,78 @@
+"""The Results sheet: the reconciliation of rows, the provision and the whole portfolio's targets."""
+
+from __future__ import annotations
+
+from actuarial.portfolio.closing import Closing
+from actuarial.reports.toolkit import DECIMAL, WHOLE, Book
+from actuarial.reports.value.words import CLOSING_DATE, LABELS, STATUSES
+from actuarial.text import Text
+
+_SUBTOTALS = {
+    "provision_unfloored": "pv_benefits+pv_administration-pv_premiums",
+    "provision": "provision_unfloored+zero_floor+surrender_floor",
+}
+_LINES = (
+    *("pv_benefits", "pv_administration", "pv_premiums", "provision_unfloored", "unearned_premium"),
+    *("zero_floor", "surrender_floor", "provision", "best_estimate"),
+)
+
+
+def add_rows(book: Book, result: Closing) -> None:
+    sheet, rows = book.results, result.rows
+    sheet.value("closing_date", CLOSING_DATE, result.settings.date)
+    sheet.heading(Text("Reconciliation of rows", "Conciliación de filas"))
+    labels = (Text("Valued", "Valoradas"), *STATUSES.values())
+    for name, label, count in zip(rows._fields[1:], labels, rows[1:], strict=True):
+        sheet.value(f"rows_{name}", label, count, WHOLE)
+    sheet.value("rows_read", Text("Rows read", "Filas leídas"), rows.read, WHOLE, strong=True)
+    book.check(
+        Text(
+            "Rows read = valued + expired + not yet issued + rejected",
+            "Filas leídas = valoradas + vencidas + aún no emitidas + rechazadas",
+        ),
+        "rows_read",
+        "rows_valued+rows_expired+rows_not_yet_issued+rows_rejected",
+        WHOLE,
+        tolerance=0,
+    )
+
+
+def add_provision(book: Book, result: Closing) -> None:
+    sheet, totals = book.results, result.totals
+    slack = 1e-11 * (totals["flow_payments"] + totals["pv_benefits"])
+    sheet.heading(Text("From present values to the provision", "De los valores actuales a la provisión"))
+    for name in (name for name in _LINES if name in totals):
+        formula = _SUBTOTALS.get(name, f"product_{name}")
+        sheet.formula(
+            name, LABELS[name], formula, expect=totals[name], tolerance=slack, strong=name in _SUBTOTALS
+        )
+    sheet.heading(Text("Open immunization of the whole", "Inmunización abierta del conjunto"))
+    sheet.formula("fund", LABELS["fund"], "targets_fund", expect=totals["fund"], tolerance=slack)
+    for measure in ("duration", "convexity"):
+        for leg, value in (("benefit", "flow_payments"), ("premium", "flow_premiums")):
+            name, total = f"{leg}_{measure}", f"targets_{value}"
+            mean = f'IF({total}>0,SUMPRODUCT([targets.{value}:],[targets.{name}:])/{total},"")'
+            sheet.formula(name, LABELS[name], mean, DECIMAL, expect=totals[name])
+        name = f"target_{measure}"
+        ratio = f'IF(fund>about_zero*targets_flow_payments,targets_money_{measure}/fund,"")'
+        sheet.formula(name, LABELS[name], ratio, DECIMAL, expect=totals[name], strong=True)
+    _add_charts(book, result)
+
+
+def _add_charts(book: Book, result: Closing) -> None:
+    sheet = book.results
+    title = Text("Provision by product", "Provisión por producto")
+    sheet.chart(title, "bar", "product.product", ["product.provision"], y_format=WHOLE)
+    title = Text("Run-off of the provision, before floors", "Evolución de la provisión, antes de mínimos")
+    sheet.chart(title, "area", "run_off.year", ["run_off.provision"], y_format=WHOLE)
+    if len(result.monthly):
+        causes = [
+            f"years.{name}"
+            for name in book.scope.tables["years"]
+            if name not in ("year", "premiums", "payments")
+        ]
+        title = Text("Probable payments by year and cause", "Pagos probables por año y causa")
+        if causes:
+            sheet.chart(title, "stacked", "years.year", causes, y_format=WHOLE)
+        title = Text("Payments and premiums by year", "Pagos y primas por año")
+        sheet.chart(title, "line", "years.year", ["years.payments", "years.premiums"], y_format=WHOLE)
