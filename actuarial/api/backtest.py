@@ -87,7 +87,6 @@ def backtest(
         market = read_past_bonds(bonds, reading=reading)
         listed = (market.source.name if market.source else "bonds", market.bonds)
         sources.append(market.source)
-        notes += market.notes
     if product is not None:
         from actuarial.api.price import price
 

@@ -19,7 +19,6 @@ from actuarial.cashflows.amounts import CashFlows
 from actuarial.cashflows.dates import years_between
 from actuarial.errors import InputError, suggestion
 from actuarial.results import Source
-from actuarial.text import Text
 
 FACE = 100.0
 FREQUENCIES = (1, 2, 3, 4, 6, 12)
@@ -276,7 +275,6 @@ class BondList:
 
     bonds: tuple[Bond, ...]
     source: Source | None = None
-    notes: tuple[Text, ...] = ()
 
 
 def _month(date: dt.date) -> int:

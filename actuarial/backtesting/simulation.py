@@ -3,9 +3,9 @@
 from __future__ import annotations
 
 import datetime as dt
+from itertools import accumulate
 
 import numpy as np
-from scipy.signal import lfilter
 
 from actuarial.backtesting.history import History
 from actuarial.cashflows.dates import add_months
@@ -39,7 +39,7 @@ def simulate_history(years: int = 20, seed: int = 1) -> History:
     # Of numpy's generators, only RandomState promises the same numbers in every version.
     shocks = np.random.RandomState(seed).standard_normal((days, 3))
     shocks *= VOLATILITIES * np.sqrt((1 - kept**2) / (2 * REVERSIONS))
-    factors = MEANS + np.column_stack([lfilter([1], [1, -kept[k]], shocks[:, k]) for k in range(3)])
+    factors = MEANS + np.array(list(accumulate(shocks, lambda last, shock: kept * last + shock)))
     slope = -np.expm1(-TERMS / DECAY) * DECAY / TERMS
     loadings = np.array([np.ones_like(TERMS), slope, slope - np.exp(-TERMS / DECAY)])
     dates = tuple(FIRST_DAY + dt.timedelta(days=day) for day in range(days))

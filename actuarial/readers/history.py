@@ -59,7 +59,7 @@ def read_history(
     if isinstance(location, History):
         return location
     sheet = read_sheet(location, _COLUMNS, reading, others=_rate_column, tiny_rates=True)
-    notes = list(sheet.notes)
+    notes: list[Text] = []
     from_ecb = "obs_value" in sheet or any(_ECB_KEY.fullmatch(name) for name in sheet.found)
     if from_ecb and compounding == "annual":
         raise InputError(

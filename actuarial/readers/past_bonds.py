@@ -24,4 +24,4 @@ def read_past_bonds(location: Location | BondList, *, reading: ReadOptions = DET
     sheet.reject_repeats("id")
     bonds = bonds_in(sheet, None)
     sheet.check()
-    return BondList(tuple(filter(None, bonds)), sheet.source, tuple(sheet.notes))
+    return BondList(tuple(filter(None, bonds)), sheet.source)

@@ -221,10 +221,10 @@ def test_the_generator_is_seeded_and_labelled():
     assert (long.rates[: len(short.rates)] == short.rates).all()
     assert (simulate_history(2, seed=8).rates != short.rates).all()
     assert np.linalg.matrix_rank(np.log1p(long.rates), tol=1e-10) == 3
-    shipped, ten = read_history(sample("history")), simulate_history(10)
+    shipped, made = read_history(sample("history")), simulate_history()
     assert shipped.simulated
     assert shipped.rates == pytest.approx(
-        ten.rates[[ten.dates.index(day) for day in shipped.dates]], abs=5.1e-6
+        made.rates[[made.dates.index(day) for day in shipped.dates]], abs=5.1e-6
     )
 
 
