@@ -77,6 +77,7 @@ def _add_grid(sheet: Sheet, rates: pd.DataFrame) -> tuple[str, str]:
     """Returns the keys of its first and last columns of premiums."""
     grid: Any = rates.pivot(index="age", columns=["sex", "term"], values="gross_premium")
     columns = [Column("age", AGE, grid.index, INTEGER)]
+    gaps = set(np.diff(grid.index))
     for sex in rates["sex"].unique():
         group, keys = _SEXES.get(sex, _EVERYONE), []
         for term, premiums in grid[sex].items():
@@ -85,7 +86,7 @@ def _add_grid(sheet: Sheet, rates: pd.DataFrame) -> tuple[str, str]:
             columns.append(Column(keys[-1], label, premiums, group=group))
         spread = np.unique(np.linspace(0, len(keys) - 1, _MOST_LINES).round().astype(int))
         title = joined(PREMIUM_KINDS["gross"], group, by=": ")
-        kind: ChartKind = "scatter" if len(grid) > 1 else "column"
+        kind: ChartKind = "column" if not gaps else "line" if len(gaps) == 1 else "scatter"
         sheet.chart(title, kind, "grid.age", [f"grid.{keys[place]}" for place in spread], beside=True)
     sheet.table("grid", columns)
     return columns[1].key, columns[-1].key

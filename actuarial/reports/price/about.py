@@ -40,15 +40,20 @@ _TIMINGS = {
     "arrears": Text("in arrears", "pospagable"),
 }
 _OF = {
-    "amount": Text("on the amount", "sobre el capital"),
-    "premiums": Text("on the gross premiums paid", "sobre las primas de tarifa pagadas"),
-    "reserve": Text("on the Zillmer reserve", "sobre la provisión de Zillmer"),
+    "amount": Text("of the amount", "del capital"),
+    "premiums": Text("of the gross premiums paid", "de las primas de tarifa pagadas"),
+    "reserve": Text("of the Zillmer reserve", "de la provisión de Zillmer"),
 }
 _FRACTIONAL = {
     "uniform": Text("Each cause uniform in its own table", "Cada causa, uniforme en su propia tabla"),
     "constant-force": Text("Constant force", "Tanto instantáneo constante"),
 }
-_TIMES_A_YEAR = Text("payments a year: {}", "pagos al año: {}")
+_FREQUENCIES = {
+    1: Text("yearly", "anual"),
+    2: Text("half-yearly", "semestral"),
+    4: Text("quarterly", "trimestral"),
+    12: Text("monthly", "mensual"),
+}
 _CONVENTIONS = (
     Text(
         "Time t is in years from issue. Rates are annual effective. Premiums are paid in advance, and are shown as "
@@ -131,7 +136,7 @@ def _benefit(benefit: Benefit) -> Text:
     shares = "; ".join(f"{100 * share:g}%" for share in benefit.share)
     parts = (
         (timing, _TIMINGS.get(timing or "")),
-        (benefit.on == "survival", filled(_TIMES_A_YEAR, benefit.frequency)),
+        (benefit.on == "survival", _FREQUENCIES[benefit.frequency]),
         (
             benefit.state,
             filled(Text("only while {}", "solo en el estado: {}"), words.STATES.get(benefit.state or "")),
@@ -155,7 +160,7 @@ def _premium(product: Product) -> Text:
     years = premium.years or product.annuity_start
     return joined(
         Text("Growing", "Creciente") if premium.growth else Text("Level", "Nivelada"),
-        filled(_TIMES_A_YEAR, premium.frequency),
+        _FREQUENCIES[premium.frequency],
         filled(Text("for {} years", "durante {} años"), years) if years else None,
         Text("with waiver", "con exención de pago") if premium.waiver else None,
     )

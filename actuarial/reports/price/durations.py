@@ -35,10 +35,7 @@ _NOTES = (
 class Leg:
     """Flows that share a side and a time of payment. The columns are by anniversary, per policy in force."""
 
-    label: str
     side: str
-    timing: Timing
-    flows: Ref
     value: Ref
     duration: Ref
     convexity: Ref
@@ -128,7 +125,7 @@ class Durations:
         )
         due = f"{self.model.at(flows)}/{in_force}" if timing == "start" else "0"
         self._check_by_bumping(name, flows, timing, duration)
-        return Leg(name, side, timing, flows, value, duration, convexity, after, due)
+        return Leg(side, value, duration, convexity, after, due)
 
     def _check_by_bumping(self, name: str, flows: Ref, timing: Timing, duration: Ref) -> None:
         time, v = self.valuation.interest.time(timing).all, self.valuation.discount(timing).all

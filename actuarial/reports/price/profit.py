@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -73,9 +74,9 @@ def add_profit(model: Model, inputs: Inputs, engine: ProfitTest, reserves: Reser
     risk = real.interest.discount("risk")
     values = add("present_value", Text("Present value", "Valor actual"), f"[profit]*{model.at(risk)}")
 
-    tie = {"expect": engine.present_value, "tolerance": model.rounding}
+    tie: dict[str, Any] = {"expect": engine.present_value, "tolerance": model.rounding}
     label = Text("Present value of profit", "Valor actual del beneficio")
-    sheet.formula("profit_value", label, f'IF(priced,SUM({values.all}),"")', strong=True, **tie)  # type: ignore[arg-type]
+    sheet.formula("profit_value", label, f'IF(priced,SUM({values.all}),"")', strong=True, **tie)
     income = f'IF(priced,SUMPRODUCT({real.grid["premium"].all},{risk.all}),"")'
     sheet.formula("premiums_value", Text("Present value of premiums", "Valor actual de las primas"), income)
     margin = 'IF(N(premiums_value)>0,profit_value/premiums_value,"")'

@@ -10,6 +10,7 @@ from actuarial.reports.price.algebra import Ref
 from actuarial.reports.price.model import Grid, Model
 from actuarial.reports.price.reserves import Reserves
 from actuarial.reports.price.term import AMOUNT, COVER
+from actuarial.reports.price.words import joined
 from actuarial.reports.toolkit import GENERAL, INTEGER, MONEY, Plot, Sheet
 from actuarial.text import Text
 from actuarial.valuation.projection import OUTGO
@@ -26,7 +27,9 @@ _SHIFTED = ("fund_shifted", "fund_shifted_approx", "remark")
 def add_results(model: Model, reserves: Reserves, targets: Grid) -> None:
     """The premiums, three charts, the schedule and the probable payments."""
     sheet = model.book.results
-    sheet.purpose = model.product.name
+    sheet.purpose = joined(
+        model.product.name, Text("premium, reserve and targets", "prima, provisión y objetivos"), by=": "
+    )
     sheet.banner("warning")
     _add_figures(model, sheet, reserves)
     home = sheet

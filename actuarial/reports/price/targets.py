@@ -78,14 +78,13 @@ def add_targets(model: Model, inputs: Inputs, reserves: Reserves) -> Grid:
             _add(model, grid, f"{key}_{measure}", joined(label, word), formula, _MEASURES, DECIMAL, unit=unit)
     _add_targets(model, inputs, grid, legs, owed)
 
-    shifted = [leg.shifted for leg in legs.legs]
     exact = minus(legs.total("shifted", *_PAID), legs.total("shifted", "premiums"))
     _add(
         model,
         grid,
         "fund_shifted",
         Text("Exact", "Exacto"),
-        f'IF(COUNT({",".join(shifted)})={len(shifted)},{exact},"")',
+        f'IFERROR({exact},"")',
         _SHIFTED,
     )
     approximate = "[fund]-shift*[money_duration]+shift^2*[money_convexity]/2"

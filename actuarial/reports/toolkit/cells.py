@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from xlsxwriter.utility import xl_col_to_name
+from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
 from actuarial.errors import suggestion
 from actuarial.reports.toolkit.values import Range, Value, WorkbookError
@@ -159,7 +159,7 @@ class Reference:
     def address(self, sheet: str | None) -> Callable[[int], str]:
         """How a formula on that sheet writes the reference, for each of its rows."""
         run = self.runs[0]
-        prefix = "" if run.sheet == sheet else "'{}'!".format(run.sheet.replace("'", "''"))
+        prefix = "" if run.sheet == sheet else f"{quote_sheetname(run.sheet)}!"
         left, right = (
             f"${xl_col_to_name(side.left)}$" if fixed else xl_col_to_name(side.left)
             for side, (_, fixed) in ((run, self.start), (self.runs[-1], self.end))

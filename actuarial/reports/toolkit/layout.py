@@ -31,6 +31,7 @@ class Layout:
     rows: dict[int, int]
     charts: dict[int, tuple[int, int]]
     """Each chart's distance from the left and its width, in pixels."""
+    height: int
     widths: list[float]
     value_column: int
     page_columns: int
@@ -59,7 +60,7 @@ def lay_out(sheet: Sheet) -> Layout:
     if row > MOST_ROWS:
         raise too_large(sheet.name, row, len(widths))
     page = next((n for n, width in enumerate(accumulate(widths), 1) if width >= _PAGE), len(widths))
-    return Layout(rows, across, widths, value_column, min(max(page, value_column + 2), len(widths)))
+    return Layout(rows, across, row, widths, value_column, min(max(page, value_column + 2), len(widths)))
 
 
 def header_rows(table: Table) -> tuple[bool, bool]:

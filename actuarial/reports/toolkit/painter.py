@@ -32,6 +32,7 @@ _LINE_POINTS = 13.5
 _LOWEST_FROZEN_ROW = 12
 _PRINTED_WIDTH = 260
 _UPRIGHT_WIDTH = 125
+_PRINTED_ROWS = 70
 _A4 = 9
 
 
@@ -122,7 +123,7 @@ class Painter:
         if stop - start > 1:
             self.page.merge_range(row, start, row, stop - 1, "", look)
         put(self.page, row, start, self._say(text), look)
-        self._make_room(row, self._say(text), 1.1 * sum(self.layout.widths[start:stop]))
+        self._make_room(row, self._say(text), 1.15 * sum(self.layout.widths[start:stop]))
 
     def _heading(self, heading: Heading, row: int) -> None:
         self._fill(row, 0, self.layout.page_columns, "heading")
@@ -261,10 +262,13 @@ class Painter:
         page.hide_gridlines(2)
         page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         page.set_paper(_A4)
-        if width > _UPRIGHT_WIDTH or any(isinstance(block, Chart) for block in self.sheet.blocks):
+        has_charts = any(isinstance(block, Chart) for block in self.sheet.blocks)
+        if width > _UPRIGHT_WIDTH or has_charts:
             page.set_landscape()
         page.set_margins(0.5, 0.5, 0.6, 0.7)
-        page.fit_to_pages(math.ceil(width / _PRINTED_WIDTH), 0)
+        # A page break would cut through a chart.
+        one_page = has_charts and self.layout.height <= _PRINTED_ROWS
+        page.fit_to_pages(math.ceil(width / _PRINTED_WIDTH), int(one_page))
         page.set_footer(f"&L&8 {footer[:100].replace('&', '&&')}&C&8&A&R&8&P / &N")
 
 

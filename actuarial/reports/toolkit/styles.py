@@ -26,6 +26,7 @@ BAD = {"font_color": "#A61C1C", "bg_color": "#FCE4E2"}
 _BASE = {"font_name": FONT, "font_size": 10, "font_color": INK, "valign": "vcenter"}
 _RULED = {"bottom": 1, "bottom_color": RULE}
 _HEAD = {"bg_color": NAVY, "font_color": "#FFFFFF", "text_wrap": True}
+_BAND = {"font_color": NAVY, "bg_color": "#D3DFEC", "left": 2, "left_color": "#FFFFFF"}
 _STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
     "title": {"font_size": 16, "bold": True, "font_color": NAVY},
@@ -38,7 +39,7 @@ _STYLES: dict[str, dict[str, Any]] = {
     "link": {**_RULED, "font_color": PALETTE[0], "underline": 1},
     "input": {"font_color": "#0000FF", "bg_color": "#FFF9E0", "border": 1, "border_color": "#E3D9AE"},
     "strong": {**_RULED, "bold": True, "bg_color": MIST},
-    "group": {"bold": True, "font_color": NAVY, "bg_color": "#D3DFEC", "left": 2, "left_color": "#FFFFFF"},
+    "group": {**_BAND, "bold": True, "align": "center"},
     "header": {**_HEAD, "bold": True, "valign": "bottom"},
     "unit": {"bg_color": MIST, "font_color": GREY, "font_size": 9, "italic": True},
     "total": {"bold": True, "bg_color": MIST, "top": 1, "top_color": NAVY},

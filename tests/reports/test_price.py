@@ -1,0 +1,264 @@
+"""The pricing workbook, recalculated by LibreOffice as written and with changed inputs, against the engine."""
+
+import re
+import zipfile
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+import numpy as np
+import pytest
+from openpyxl.utils import get_column_letter
+
+import actuarial
+from actuarial.decrements.table import Table
+from actuarial.rates.curve import SpotCurve
+from actuarial.reports.output import add_report
+from actuarial.reports.toolkit import Book
+from actuarial.reports.toolkit.writer import render
+from tests import excel, generated
+
+SAMPLES = sorted(path.stem for path in (Path(__file__).parents[2] / "products").glob("*.toml"))
+SHORT_CURVE = SpotCurve([0.5, 2, 7], [0.01, 0.025, 0.04], name="short")
+OWN_TABLE = Table("own", 60, np.linspace(0.05, 0.4, 8))
+OWN = {
+    "policy": {"age": 61, "term": 4, "amount": 1000},
+    "basis": {"death": OWN_TABLE, "interest": SHORT_CURVE},
+    "benefit": [{"on": "death", "increase": -100, "timing": "mid-year"}, {"on": "maturity"}],
+    "premium": {"years": 3},
+    "expense": [{"kind": "commission", "per_premium": 0.1}],
+}
+
+
+@dataclass
+class Written:
+    """A result's workbook, and the book that knows where its columns are."""
+
+    result: object
+    path: Path
+    lang: str = "en"
+    book: Book = field(init=False)
+
+    def __post_init__(self):
+        self.book = Book(self.lang)
+        add_report(self.book, self.result)
+        self.path.write_bytes(render(self.book))
+
+    def addresses(self, key):
+        run = self.book.scope.column(*key.split("."))
+        return [
+            f"{run.sheet}!{get_column_letter(run.left + 1)}{run.top + 1 + row}" for row in range(len(run))
+        ]
+
+    def column(self, values, key):
+        return np.array([np.nan if values[cell] is None else values[cell] for cell in self.addresses(key)])
+
+    def assert_gives(self, values, engine):
+        """Every figure of the engine's is in the recalculated workbook, and the rows after the term are blank."""
+        assert not values.errors
+        assert (values["warning"], values["checks"]) == (None, "All hold")
+        assert values["net_premium"] == pytest.approx(engine.net_premium, rel=1e-8)
+        assert values["gross_premium"] == pytest.approx(engine.gross_premium, rel=1e-8)
+        tables = self.book.scope.tables
+
+        def compare(key, expected, skip_blanks=False):
+            found, expected = self.column(values, key), np.asarray(expected, dtype=float)
+            assert np.isnan(found[len(expected) :]).all(), key
+            found = found[: len(expected)]
+            kept = ~np.isnan(found) if skip_blanks else slice(None)
+            is_money = not re.search("in_force|(benefit|premium|target)_(duration|convexity)", key)
+            rounding = 1e-10 * (engine.amount + engine.gross_premium) * len(expected) if is_money else 1e-12
+            np.testing.assert_allclose(found[kept], expected[kept], rtol=1e-8, atol=rounding, err_msg=key)
+
+        for name, expected in engine.schedule.drop(columns="target_note").items():
+            if name == "reserve_retrospective":
+                compare("schedule.retrospective", expected, skip_blanks=True)
+            elif name != "pv_expenses" or expected.any():
+                home = next(key for key in ("schedule", "reserves", "targets") if name in tables[key])
+                compare(f"{home}.{name}", expected)
+        remarks = [values[cell] for cell in self.addresses("schedule.remark")][: len(engine.schedule)]
+        assert remarks == [note if isinstance(note, str) else None for note in engine.schedule["target_note"]]
+        for name, expected in engine.payments.drop(columns="year").items():
+            if name != "surrender" or expected.any():
+                compare(f"payments.{'premium' if name == 'premiums' else name}", expected)
+        if engine.profit:
+            for name, expected in engine.profit.years.drop(columns="year").items():
+                compare(f"profit.{name}", expected)
+            assert values["margin"] == pytest.approx(engine.profit.margin, rel=1e-8, abs=1e-10)
+            if not np.isnan(engine.profit.internal_rate):
+                assert values["internal_rate"] == pytest.approx(engine.profit.internal_rate, abs=1e-8)
+        if engine.experience is not None:
+            for name in ("earned_fund", "surplus", "gain"):
+                compare(f"earned.{name}", [0, *engine.experience[name]])
+
+
+def other_policy(written):
+    """Other particulars, as arguments of `price` and as the workbook's inputs."""
+    policy, names = written.result.contract.policy, written.book.scope.names
+    changes = {"age": policy.age + 1, "amount": policy.amount * 1.7}
+    if policy.term:
+        changes["term"] = policy.term + (3 if policy.term > 5 else -2)
+    others = {
+        "sex": "F" if policy.sex == "M" else "M",
+        "second_age": (policy.second_age or 0) + 7,
+        "issue_year": 2031,
+        "shift": -0.004,
+    }
+    changes |= {name: value for name, value in others.items() if name in names}
+    if "interest_rate" in names:
+        return changes | {"interest": 0.011}, changes | {"interest_rate": 0.011}
+    return changes, changes
+
+
+@pytest.fixture(scope="module")
+def samples(tmp_path_factory):
+    folder, cases, jobs = tmp_path_factory.mktemp("samples"), {}, []
+    for name in SAMPLES:
+        written = Written(actuarial.price(name, returns=[0.05, -0.01]), folder / f"{name}.xlsx")
+        arguments, inputs = other_policy(written)
+        cases[name] = written, actuarial.price(name, returns=[0.05, -0.01], **arguments)
+        jobs += [written.path, (written.path, inputs)]
+    done = iter(excel.recalculate(*jobs))
+    return {name: (*case, next(done), next(done)) for name, case in cases.items()}
+
+
+@pytest.mark.parametrize("name", SAMPLES)
+def test_a_sample_recalculates_to_the_engine_as_written_and_for_another_policy(samples, name):
+    written, other, as_written, changed = samples[name]
+    excel.assert_sound(written.path, as_written)
+    written.assert_gives(as_written, written.result)
+    written.assert_gives(changed, other)
+
+
+def test_the_papers_figures_come_out_of_the_formulas(samples):
+    savings, _, values, _ = samples["savings-55"]
+    assert values["net_premium"] == pytest.approx(1691.18, abs=0.005)
+    assert savings.column(values, "schedule.fund")[:5] == pytest.approx(
+        [1691.18, 3445.34, 5278.54, 7254.47, 9346.88], abs=0.01
+    )
+    assert savings.column(values, "schedule.target_duration")[1:5] == pytest.approx(
+        [6.4887, 3.7480, 2.1346, 0.9569], abs=2e-4
+    )
+    assert samples["risk-55"][2]["net_premium"] == pytest.approx(1608.09, abs=0.005)
+
+
+def short(seed):
+    """A generated product whose curve keeps its workbook to seven years."""
+    keys = generated.product(seed, longest=5)
+    keys["basis"]["interest"] = SHORT_CURVE
+    if seed % 3 == 0:
+        keys["reserving"] = {"interest": 0.01, "death": {"table": "GKM-95", "scale": 3, "age_shift": 2}}
+    return keys
+
+
+def test_generated_products_recalculate_to_the_engine(tmp_path):
+    options, cases, jobs = {"returns": [0.04, 0.0], "assets": {1: 900.0}}, [], []
+    for seed in range(5):
+        written = Written(actuarial.price(short(seed), **options), tmp_path / f"{seed}.xlsx")
+        changes = {"age": 52, "term": 7, "amount": 23_456.0}
+        cases.append((written, actuarial.price(short(seed), **options, **changes)))
+        jobs.append((written.path, changes))
+    for (written, other), values in zip(cases, excel.recalculate(*jobs), strict=True):
+        written.assert_gives(values, other)
+
+
+@pytest.mark.parametrize("seed", range(5, 15))
+def test_generated_products_are_written_in_both_languages(seed, tmp_path):
+    """Writing compares every stored value with the engine's."""
+    result = actuarial.price(short(seed), returns=[0.03])
+    english, spanish = (Written(result, tmp_path / f"{lang}.xlsx", lang).path for lang in ("en", "es"))
+    excel.assert_translated(english, spanish, data=[result.contract.product.name, "short", "^age"])
+
+
+def own(**basis):
+    return OWN | {"basis": OWN["basis"] | basis}
+
+
+def test_changed_rates_and_the_tables_ends(tmp_path):
+    written = Written(actuarial.price(OWN), tmp_path / "own.xlsx")
+    rates, spots = written.addresses("tables.table_1"), written.addresses("curve.rate")
+    heavier, certain = OWN_TABLE.qx.copy(), OWN_TABLE.qx.copy()
+    heavier[2], certain[3] = 0.5, 1.0
+    life = Written(actuarial.price("annuity", age=100), tmp_path / "life.xlsx")
+    closed = {
+        "policy": {"age": 61, "amount": 1.0},
+        "basis": {"death": OWN_TABLE, "interest": 0.0},
+        "benefit": [{"on": "death"}],
+    }
+    whole = Written(actuarial.price(closed, close_table=True), tmp_path / "closed.xlsx")
+    cases = [
+        (written, {rates[2]: 0.5}, actuarial.price(own(death=replace(OWN_TABLE, qx=heavier)))),
+        (written, {rates[3]: 1}, actuarial.price(own(death=replace(OWN_TABLE, qx=certain)))),
+        (
+            written,
+            {spots[1]: -0.01},
+            actuarial.price(own(interest=replace(SHORT_CURVE, rates=[0.01, -0.01, 0.04]))),
+        ),
+        (written, {"term": 7}, actuarial.price(OWN, term=7)),
+        (written, {written.addresses("targets.own_assets")[2]: 75}, actuarial.price(OWN, assets={2: 75.0})),
+        (life, {"age": 15}, actuarial.price("annuity", age=15)),
+        (life, {"age": 126, "interest_rate": 0}, actuarial.price("annuity", age=126, interest=0.0)),
+        (life, {"term": 10}, actuarial.price("annuity", age=100, term=10)),
+        (whole, {"age": 67}, actuarial.price(closed, age=67, close_table=True)),
+    ]
+    done = excel.recalculate(*((book.path, changes) for book, changes, _ in cases))
+    for (book, _, engine), values in zip(cases, done, strict=True):
+        book.assert_gives(values, engine)
+
+
+def test_an_input_that_cannot_be_priced_shows_why_and_no_figure(tmp_path):
+    written = Written(actuarial.price(OWN, returns=[0.02]), tmp_path / "own.xlsx")
+    savings = Written(actuarial.price("savings-55"), tmp_path / "savings.xlsx")
+    rich = Written(actuarial.price("endowment-pasem2020"), tmp_path / "rich.xlsx")
+    rate, spot = written.addresses("tables.table_1")[2], written.addresses("curve.rate")[0]
+    cases = [
+        *((written, {"age": bad}, "Age at issue: give a whole") for bad in (61.5, None, "sixty")),
+        *((written, {"term": bad}, "Term: give a whole") for bad in (None,)),
+        (written, {"amount": -5}, "Amount: give a number"),
+        (written, {"age": 59}, "own covers ages 60 to 67"),
+        (written, {"age": 60, "term": 8}, "ends at 7 years"),
+        (written, {"term": 2}, "Premiums would go on"),
+        (written, {"amount": 250}, "below zero"),
+        (written, {"commission_1_per_premium": 1}, "whole of any premium"),
+        (written, {"premium_years": 2}, "must stay 3"),
+        (written, {rate: None}, "a rate is lacking"),
+        *((written, {rate: bad}, "from 0 to 1") for bad in ("0,1",)),
+        *((written, {spot: bad}, "Curve: every entry") for bad in (3.5,)),
+        (savings, {"age": 56}, "EVKM-90, men covers ages 55 to 59"),
+        (savings, {"term": 6}, "longer than the 5 years"),
+        (rich, {"interest_rate": "two"}, "Interest rate"),
+        (rich, {"sex": "X"}, "M or F"),
+    ]
+    done = excel.recalculate(*((book.path, changes) for book, changes, _ in cases))
+    for (book, changes, reason), values in zip(cases, done, strict=True):
+        assert not values.errors, changes
+        assert reason in values["warning"], changes
+        assert values["warning"] == values["Inputs!A3"] == values["Results!A3"]
+        assert values["net_premium"] is None
+        for sheet in ("Results", "Reserves", "Targets", "Payments", "Flows"):
+            assert not [v for v in values.sheets[sheet].values() if isinstance(v, float)], (changes, sheet)
+        assert np.isnan(book.column(values, "schedule.reserve")).all()
+
+
+def test_the_layout_that_users_rely_on(tmp_path):
+    path = Written(actuarial.price("endowment"), tmp_path / "endowment.xlsx").path
+    values = excel.Values(path)
+    sheets = list(values.sheets)
+    assert sheets[:2] == ["About", "Inputs"]
+    assert sheets.index("Targets") < sheets.index("Results") < sheets.index("Checks") == len(sheets) - 1
+    assert [values[name] for name in ("age", "term", "amount", "interest_rate")] == [40, 20, 50_000, 0.03]
+    about = set(values.sheets["About"].values())
+    assert {source.sha256 for source in actuarial.price("endowment").sources} <= about
+    assert sum(name.startswith("xl/charts/chart") for name in zipfile.ZipFile(path).namelist()) == 3
+    bare = (re.sub(r'"[^"]*"|\$?[A-Z]+\$?\d+|\w*_\w*', "", formula) for formula in values.formulas.values())
+    assert {number for formula in bare for number in re.findall(r"[\d.]+", formula)} <= {"0", "1", "2"}
+
+
+def test_two_products_share_one_workbook_and_stay_apart(tmp_path):
+    book = Book()
+    for name in ("savings-55", "risk-55"):
+        add_report(book.section(name), actuarial.price(name))
+    (path := tmp_path / "both.xlsx").write_bytes(render(book))
+    (values,) = excel.recalculate((path, {"savings_55.amount": 20_000}))
+    assert values["savings_55.net_premium"] == pytest.approx(2 * 1691.18, abs=0.01)
+    assert values["risk_55.net_premium"] == pytest.approx(1608.09, abs=0.005)
+    assert values["checks"] == "All hold"
