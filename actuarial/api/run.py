@@ -41,8 +41,8 @@ _NO_CURVE = Text(
     "Se omiten bonos, riesgo y contrastes legales: la hoja Curva está vacía.",
 )
 _NO_ASSETS = Text(
-    "The legal tests were left out: there are no bonds or holdings.",
-    "Se omiten los contrastes legales: no hay bonos ni activos.",
+    "The legal tests were left out: no bonds were bought, and there are no holdings.",
+    "Se omiten los contrastes legales: no se han comprado bonos ni hay activos.",
 )
 
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
+from actuarial.contracts.keys import BadKey
 from actuarial.contracts.policy import SamplePolicy
 from actuarial.decrements.decrement import Sex
 from actuarial.errors import InputError
@@ -39,9 +40,13 @@ def tariff(
     with naming(read):
         # Checking each value first bounds the book: there are only so many ages and terms.
         every_age = sorted({SamplePolicy.checked({"age": age}).age or 0 for age in ages})
-        every_term = sorted({SamplePolicy.checked({"term": term}).term or 0 for term in terms or ()})
+        every_term = sorted(
+            {SamplePolicy.checked({"term": term}).term or 0 for term in (() if terms is None else terms)}
+        )
         if not every_age:
             raise InputError("the rate book has no ages. Give --ages, such as 20-65.")
+        if read.sample.age is None and read.sample.second_age is not None:
+            raise BadKey(("policy", "age"), "the second life keeps its age gap from this age. Add it.")
         sample_age = every_age[0] if read.sample.age is None else read.sample.age
         sample = read.policy(
             age=sample_age, term=every_term[-1] if every_term else read.sample.term, **changes

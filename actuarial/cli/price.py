@@ -117,7 +117,11 @@ def _summarize(result: Pricing) -> None:
         f"{product.name}: {lives}, {term}, amount {number(result.amount)}, interest {product.pricing.interest.name}"
     )
     frequency = product.premium.frequency
-    unit = "single" if product.has_single_premium else "a year"
+    years = product.premium_years(result.contract.term)
+    span = (
+        "life" if years == result.contract.term and not insured.term else f"{years} year{'s' * (years > 1)}"
+    )
+    unit = "single" if product.has_single_premium else f"a year for {span}"
     premiums = {"Net": result.net_premium}
     if product.pricing.expenses:
         premiums |= {"Inventory": result.inventory_premium, "Gross": result.gross_premium}

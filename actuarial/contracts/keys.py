@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Mapping
 from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import (
     AfterValidator,
     BaseModel,
@@ -70,17 +71,19 @@ Term = Annotated[int, Field(ge=1, le=MAX_YEARS)]
 
 
 class Keys(BaseModel):
-    """A frozen table of a product file. Nothing is coerced, and an unknown key is an error."""
+    """A frozen table of a product file. Only numpy's scalars are coerced, and an unknown key is an error."""
 
     model_config = ConfigDict(frozen=True, strict=True, allow_inf_nan=False, defer_build=True)
 
     @model_validator(mode="before")
     @classmethod
     def _known_keys_only(cls, given: Any) -> Any:
-        for key in given if isinstance(given, Mapping) else ():
+        if not isinstance(given, Mapping):
+            return given
+        for key in given:
             if key not in cls.model_fields:
                 raise BadKey((str(key),), f"unknown key. {suggestion(str(key), cls.model_fields)}")
-        return given
+        return {key: value.item() if isinstance(value, np.generic) else value for key, value in given.items()}
 
     @classmethod
     def checked(cls, given: Mapping[str, Any], at: Key = ()) -> Self:

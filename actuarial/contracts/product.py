@@ -8,7 +8,7 @@ from math import lcm
 from typing import Any, Literal
 
 from actuarial.contracts.basis import Basis
-from actuarial.contracts.keys import BadKey
+from actuarial.contracts.keys import MAX_YEARS, BadKey
 from actuarial.contracts.policy import Policy, SamplePolicy
 from actuarial.contracts.terms import Benefit, Premium, State
 from actuarial.rates.curve import Curve
@@ -36,10 +36,10 @@ class Product:
     def __post_init__(self) -> None:
         if all(benefit.on == "surrender" for benefit in self.benefits):
             raise BadKey(("benefit",), "add a [[benefit]] on death, disability, maturity or survival.")
-        self._check_premium()
         self._check_bases()
         for index, benefit in enumerate(self.benefits):
             self._check_benefit(index, benefit)
+        self._check_premium()
 
     @cached_property
     def bases(self) -> dict[str, Basis]:
@@ -140,6 +140,20 @@ class Product:
                 problem = f"premiums for {f'{paying} years' if paying else 'life'} go on after cover ends."
                 raise BadKey(("premium", "years"), f"{problem} Give years = {cover} or fewer.")
 
+    def check_age(self, age: int, term: int | None) -> None:
+        """Refuse premiums after `disability_until`, where disability is all that the product covers."""
+        until = self.pricing.disability_until
+        covered = [benefit for benefit in self.benefits if benefit.on != "surrender"]
+        if until is None or any(b.on != "disability" and b.state != "disabled" for b in covered):
+            return
+        if age >= until:
+            raise BadKey(
+                ("policy", "age"), f"{age} is past the cover, which stops at {until}. Give a lower age."
+            )
+        if self.premium_years(term or MAX_YEARS) > until - age:
+            problem = f"premiums go on after cover ends at age {until}. Give {until - age} years or fewer."
+            raise BadKey(("premium", "years"), problem)
+
     def _last_cover(self, term: int | None) -> int | None:
         ends = [b.deferred + b.years if b.years else None for b in self.benefits if b.on != "surrender"]
         if None in ends:
@@ -157,6 +171,13 @@ class Product:
             for key, default in (("frequency", 1), ("years", None), ("growth", 0), ("waiver", False)):
                 if getattr(self.premium, key) != default:
                     raise BadKey(("premium", key), f"{why}. Remove {key}, or set single = false.")
+        elif "waiver" not in self.premium.model_fields_set and any(
+            benefit.state in ("first-only", "second-only") for benefit in self.benefits
+        ):
+            problem = (
+                "a benefit waits for the first death. Say whether premiums then stop: waiver = true or false."
+            )
+            raise BadKey(("premium", "waiver"), problem)
         if self.premium.waiver and self.lives == "joint":
             raise BadKey(
                 ("premium", "waiver"), "a joint contract already ends at the first death. Remove waiver."

@@ -27,6 +27,7 @@ ExpenseKind = Literal["acquisition", "commission", "collection", "administration
 
 _CLAIM_TIMINGS = ("end-of-year", "mid-year", "end-of-month")
 _TIMINGS = {"death": _CLAIM_TIMINGS, "disability": _CLAIM_TIMINGS, "survival": ("advance", "arrears")}
+_LARGEST_SHARE = {"amount": 1e6, "premiums": 5, "reserve": 2}
 _NOT_FOR = {
     "death": "guaranteed reversion reversion_on accelerated",
     "disability": "guaranteed reversion reversion_on state",
@@ -40,7 +41,7 @@ class Benefit(Keys):
     """A sum paid on an event, or an annuity paid on survival."""
 
     on: Event
-    share: Annotated[tuple[Annotated[float, Field(ge=0, le=1e6)], ...], Listed, Field(min_length=1)] = (1.0,)
+    share: Annotated[tuple[Annotated[float, Field(ge=0)], ...], Listed, Field(min_length=1)] = (1.0,)
     """By policy year; the last goes on."""
     of: Literal["amount", "premiums", "reserve"] = "amount"
     growth: Rate = 0.0
@@ -79,6 +80,11 @@ class Benefit(Keys):
             )
         if self.of == "premiums" and self.on == "survival":
             raise BadKey(("of",), "an annuity is a share of the amount. Remove of.")
+        if max(self.share) > _LARGEST_SHARE[self.of]:
+            problem = (
+                f"{max(self.share):g} times the {self.of} is not plausible. Write a decimal: 0.9 for 90%."
+            )
+            raise BadKey(("share",), problem)
         shapes = [key for key in ("growth", "increase", "decreasing") if getattr(self, key)]
         shapes += ["loan_rate"] if self.loan_rate is not None else []
         if self.of != "amount":
@@ -93,12 +99,14 @@ class Benefit(Keys):
             self.refuse("state", "with two lives, the key lives says which death is covered")
         if self.on == "disability" and self.accelerated:
             self.refuse(
-                "years", "disability would go on ending the contract; end it by basis.disability_until"
+                "years deferred", "outside these years disability would end the contract and pay nothing"
             )
         if self.state:
             self.refuse("guaranteed reversion", f"this annuity is paid only in the state '{self.state}'")
-        if self.on == "survival" and self.state == "disabled":
-            self.refuse("deferred growth increase", "this would count from issue, not from disablement")
+        if self.on == "survival" and not self.is_life_annuity:
+            self.refuse(
+                "years deferred growth increase", "this would count from issue, not from the first payment"
+            )
         if self.reversion is None:
             self.refuse("reversion_on", "there is no reversion")
         if self.years and self.guaranteed > self.years:

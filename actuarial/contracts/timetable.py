@@ -39,6 +39,8 @@ class Stream:
     """Paid come what may, if the contract is in force at the start of this step."""
     of_reserve: Floats | None = None
     """A surrender value's share of the reserve at each step's end, until `with_reserve` turns it into money."""
+    benefit: int | None = None
+    """Its place among the product's benefits."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,8 +77,8 @@ def timetable(product: Product, basis: Basis, term: int, steps_per_year: int | N
     """Lay out the product for `term` years with this basis's expenses and lapses. The premium's stream is first."""
     grid = _Grid(product, term, steps_per_year or product.steps_per_year)
     streams = [Stream("premium", "start", grid.start, _in_row(PREMIUM, grid.premiums), grid.payers)]
-    for benefit in product.benefits:
-        streams += grid.benefit(benefit)
+    for index, benefit in enumerate(product.benefits):
+        streams += (replace(stream, benefit=index) for stream in grid.benefit(benefit))
     for expense in basis.expenses:
         streams += grid.expense(expense)
     return Timetable(term, grid.m, tuple(streams), grid.lapses(basis.lapses))

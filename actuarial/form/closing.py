@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import replace
 
-from actuarial.form.fields import FREQUENCIES, SEXES, STATES, Page, ask, codes, words
+from actuarial.form.fields import FREQUENCIES, SEXES, STATES, YES_NO, Page, ask, codes, words
 from actuarial.form.products import PRODUCT
 from actuarial.text import Text
 
@@ -96,6 +96,14 @@ SETTINGS = Page(
             "Blank refuses any flow beyond a curve.",
             "En blanco se rechaza todo flujo posterior a la curva.",
             words(flat_forward="forward constante"),
+        ),
+        ask(
+            "close_table",
+            "cerrar tablas",
+            "text",
+            "Whoever outlives a mortality table dies in the next year.",
+            "Quien supera la última edad de una tabla de mortalidad fallece al año siguiente.",
+            YES_NO,
         ),
     ),
 )

@@ -25,7 +25,7 @@ from actuarial.readers.sheet import Column, ReadOptions, Sheet, read_sheet
 from actuarial.readers.sheet.cells import CellError, is_blank
 from actuarial.readers.sheet.columns import parse_heading
 from actuarial.readers.sheet.numbers import parse_number, shifted
-from actuarial.readers.sheet.workbook import Workbook
+from actuarial.readers.sheet.workbook import Workbook, Worksheet
 from actuarial.text import Text
 
 _TABLE_CHANGES = ("unisex", "scale", "extra", "age_shift")
@@ -49,6 +49,9 @@ _KEYS: dict[str, Key] = {
     "product": ("name",),
 }
 """Where each column of the Products sheet stands in a product file."""
+
+_CURES = {"--issue-year": "issue_year", "--sex": "sex", "--extrapolate": "interest", "--close-table": "term"}
+_FLAGS = " In this workbook, use the column of that name, under Products or Settings."
 
 
 @dataclass(frozen=True)
@@ -80,7 +83,10 @@ class Rows:
             cause = error if isinstance(error, BadKey) else error.__cause__ or error
             if isinstance(cause, BadKey):
                 raise InputError(f"{self._place(cause.key)}: {cause.problem}") from None
-            raise InputError(f"{self.product.place('age')}: {cause}") from None
+            column = next((name for flag, name in _CURES.items() if flag in str(cause)), "age")
+            raise InputError(
+                f"{self.product.place(column)}: {cause}{_FLAGS * ('--' in str(cause))}"
+            ) from None
 
     def _place(self, key: Key) -> str:
         if key[0] in ("benefit", "expense") and len(key) > 1 and isinstance(key[1], int):
@@ -134,7 +140,7 @@ class InputBook:
         except InputError as error:
             flags = (flag.replace("-", "_") for flag in re.findall(r"--([a-z-]+)", str(error)))
             for column in (flag for flag in flags if any(flag == field.key for field in SETTINGS.fields)):
-                raise InputError(f"{self.setting_place(column)}: {error}") from None
+                raise InputError(f"{self.setting_place(column)}: {error}{_FLAGS}") from None
             raise
 
     def products(self) -> dict[str, tuple[Product, Rows]]:
@@ -170,7 +176,12 @@ class InputBook:
         for name in ("disability", "disabled_death"):
             if name in keys["basis"] and "unisex" in rows.product.cells:
                 keys["basis"][name]["unisex"] = rows.product.cells["unisex"]
-        reader = BasisReader(self.path.parent, self.settings.get("extrapolate"), False, self.reading)
+        reader = BasisReader(
+            self.path.parent,
+            self.settings.get("extrapolate"),
+            self.settings.get("close_table", False),
+            self.reading,
+        )
         with rows.naming_cells():
             return build_product({str(key): value for key, value in keys.items()}, reader, self.source)
 
@@ -226,15 +237,23 @@ class InputBook:
         return entries
 
 
-def _has_rows(grid: Any, page: Page) -> bool:
-    """Whether anything stands below the headings; or, if they are not found, anywhere."""
-    headings = (
-        row
-        for row, cells in grid.head()
-        if any(_is_word(str(cell), page.fields[0].heading) for cell in cells)
-    )
-    blocks = grid.blocks(next(headings, 0), len(page.fields))
-    return any(not is_blank(cell) for block in blocks for column in block.columns for cell in column)
+def _has_rows(grid: Worksheet, page: Page) -> bool:
+    """Whether anything stands below the headings; or, if they are not found, anywhere.
+
+    A value under no heading is refused, since its column would be passed over.
+    """
+    first = page.fields[0].heading
+    found = (row for row in grid.head() if any(_is_word(str(cell), first) for cell in row[1]))
+    row, headings = next(found, (0, ()))
+    filled = False
+    for block in grid.blocks(row, max(len(headings), len(page.fields))):
+        for position, column in enumerate(block.columns):
+            index = next((index for index, cell in enumerate(column) if not is_blank(cell)), None)
+            filled |= index is not None
+            if index is not None and row and all(map(is_blank, headings[position : position + 1])):
+                place = grid.origin.place(int(block.rows[index]), position, "no heading")
+                raise InputError(f"{place}: this value would not be read. Restore its heading, or clear it.")
+    return filled
 
 
 def _is_word(text: str, word: Text) -> bool:
@@ -251,6 +270,8 @@ def _value(field: Field, cell: Any) -> Any:
         return int(cell)
     if field.kind == "list":
         numbers = [parse_number(item) for item in re.split(r";|,\s", cell.rstrip(";"))]
+        if len({number.shift for number in numbers if any(number.readings.values())}) > 1:
+            raise CellError("mixes percentages and bare numbers. Put % after each.")
         # A share is never in the thousands, so any mark in it is a decimal mark.
         return [shifted(min(number.readings.values(), key=abs), number.shift) for number in numbers]
     if field.kind != "text" or not field.choices:

@@ -9,10 +9,16 @@ from actuarial.decrements.decrement import Decrement, Life
 from actuarial.decrements.table import Table
 from actuarial.text import Text
 
+_WHOLE_AMOUNT = Text(
+    'A surrender pays the whole amount, since its benefit has no share. For the reserve, add of = "reserve".',
+    'El rescate paga todo el capital, pues no se indica su proporción. Para la provisión, añada of = "reserve".',
+)
+
 
 def cautions(product: Product, insured: Sequence[tuple[Life, ...]]) -> tuple[Text, ...]:
     """What the actuary should know before quoting these lives."""
-    notes: list[Text] = []
+    bare = any(b.on == "surrender" and not b.model_fields_set & {"of", "share"} for b in product.benefits)
+    notes = [_WHOLE_AMOUNT] if bare else []
     for lives in insured:
         for basis in product.bases.values():
             used = [

@@ -22,6 +22,7 @@ from actuarial.valuation.transitions import transitions
 
 def years_of_cover(product: Product, lives: tuple[Life, ...], term: int | None) -> int:
     """The term; for whole life, the years until no basis has a survivor and no guarantee is left."""
+    product.check_age(lives[0].age, term)
     if term is not None:
         return term
     years = 0
@@ -48,7 +49,7 @@ def check_amounts(plan: Timetable, amount: float) -> None:
         below = np.flatnonzero((1.0, amount, 0.0) @ stream.amounts < -1e-9 * amount)
         if below.size:
             raise BadKey(
-                ("benefit", "increase"),
+                ("benefit", stream.benefit or 0, "increase"),
                 f"with an amount of {amount:,.2f} the benefit on {stream.cause} is negative from policy year "
                 f"{min(below[0] // plan.steps_per_year + 1, plan.term)}. Make the yearly fall smaller.",
             )

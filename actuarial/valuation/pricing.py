@@ -63,6 +63,7 @@ class Pricing:
             "net_premium": self.net_premium,
             "inventory_premium": self.inventory_premium,
             "gross_premium": self.gross_premium,
+            "premium_years": self.contract.product.premium_years(self.contract.term),
             "shift": self.shift,
             "schedule": self.schedule.to_dict("records"),
             "payments": self.payments.to_dict("records"),

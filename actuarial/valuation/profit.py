@@ -19,6 +19,9 @@ from actuarial.valuation.projection import BENEFITS, OUTGO, PREMIUMS, Projection
 from actuarial.valuation.reserves import prospective, surrender_values
 from actuarial.valuation.schedule import into_last_year
 
+_AT_ISSUE: tuple[Cause, ...] = ("acquisition",)
+_RUNNING: tuple[Cause, ...] = ("commission", "collection", "administration")
+
 
 @dataclass(frozen=True, eq=False)
 class ProfitTest:
@@ -43,12 +46,11 @@ def profit_test(contract: Contract, reserving: Projection, basis: Basis) -> Prof
     provision = real.yearly((booked * real.chances.in_force).sum(axis=0) + reserving.owed(real.in_force))
     provision[[0, -1]] = 0.0
 
-    running: tuple[Cause, ...] = ("commission", "collection", "administration")
-    premiums, expenses, benefits = (_yearly(real, causes) for causes in (PREMIUMS, running, BENEFITS))
+    premiums, expenses, benefits = (_yearly(real, causes) for causes in (PREMIUMS, _RUNNING, BENEFITS))
     discount = real.yearly(real.discount)
-    net = _yearly(real, PREMIUMS, real.curve) - _yearly(real, (*running, *BENEFITS), real.curve)
+    net = _yearly(real, PREMIUMS, real.curve) - _yearly(real, (*_RUNNING, *BENEFITS), real.curve)
     closing = (provision[:-1] * discount[:-1] + into_last_year(net)) / discount[1:]
-    acquisition = _yearly(real, ("acquisition",))[0]
+    acquisition = _yearly(real, _AT_ISSUE)[0]
     profit = np.append(-acquisition, closing - provision[1:]) + 0.0
 
     risk = contract.product.risk_discount or real.curve
@@ -109,7 +111,7 @@ def experience(contract: Contract, projection: Projection, returns: Sequence[flo
         )
     t = np.arange(1, years + 1)
     growth = np.cumprod(1 + rates)
-    earned = SpotCurve(t * 1.0, growth ** (1 / t) - 1, "flat-forward")
+    earned = SpotCurve(t.astype(np.float64), growth ** (1 / t) - 1, "flat-forward")
     net = (_yearly(projection, PREMIUMS, earned) - _yearly(projection, OUTGO, earned))[:years]
     fund = np.cumsum(net) * growth - projection.yearly(projection.owed(projection.in_force))[t]
     reserve = projection.yearly(projection.mean(prospective(projection, contract.premiums, "gross")))[t]

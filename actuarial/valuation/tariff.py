@@ -71,9 +71,10 @@ def rate_book(
                 raise InputError(f"at age {age}: {error}") from None
             insured[sex] = policy.lives
     columns = ["sex", "age", "term", "net_premium", "inventory_premium", "gross_premium"]
-    return Tariff(
-        sample.amount, pd.DataFrame(rows, columns=columns), cautions(product, list(insured.values())), product
-    )
+    rates = pd.DataFrame(rows, columns=columns)
+    if sample.second_age is not None:
+        rates["second_age"] = rates["age"] + sample.second_age - sample.age
+    return Tariff(sample.amount, rates, cautions(product, list(insured.values())), product)
 
 
 class _RateBook:

@@ -154,4 +154,4 @@ def _in_force(stay: Floats, move: Floats, lapses: Floats) -> Floats:
         in_force[state] = list(accumulate(steps, lambda held, step: held * step[0] + step[1], initial=0.0))[
             :-1
         ]
-    return in_force
+    return np.where(in_force < 1e-200, 0.0, in_force)  # Dividing by less would overflow.

@@ -76,7 +76,8 @@ def test_one_results_workbook_recalculates_in_both_languages(results, tmp_path):
     excel.assert_sound(tmp_path / "es.xlsx")
     stored = excel.Values(tmp_path / "en.xlsx")
     assert stored["savings.net_premium"] == pytest.approx(results["en"].prices["savings"].net_premium)
-    assert (stored.sheets[0], stored.sheets[-1]) == ("About", "Checks")
+    first, *_, last = stored.sheets
+    assert (first, last) == ("About", "Checks")
 
 
 def test_one_product_alone_is_immunized(cli, edited):
@@ -95,7 +96,7 @@ def test_one_product_alone_is_immunized(cli, edited):
 def test_a_step_left_out_is_named(cli, edited):
     run = cli("run", edited(clear=["Bonds"]), "--json")
     assert (run.code, run.json["immunize"], run.json["comply"]) == (0, None, None)
-    assert "no bonds or holdings" in run.err
+    assert "there are no holdings" in run.err
 
 
 def test_holdings_that_fail_the_law_exit_1(cli, edited):
@@ -118,6 +119,10 @@ def test_holdings_that_fail_the_law_exit_1(cli, edited):
         (("Products", 1, "interest"), 2, ["'Products', cell I5", "decimal"]),
         (("Products", 1, "premium_years"), 30, ["'Products', cell K5", "after cover ends"]),
         (("Products", 2, "product"), "savings", ["'Products', cell A6", "twice"]),
+        (("Products", 3, "issue_year"), None, ["'Products', cell F7", "use the column"]),
+        (("Benefits", 3, "increase"), -50_000, ["'Benefits', cell K7", "negative"]),
+        (("Benefits", 0, "guaranteed"), None, ["'Benefits', cell I8", "heading"]),
+        (("Benefits", 1, "share"), "90; 95%", ["'Benefits', cell C5", "mixes"]),
         (("Benefits", 3, "guaranteed"), 5, ["'Benefits', cell I7"]),
         (("Benefits", 1, "on"), "deth", ["'Benefits', cell B5", "'death'"]),
         (("Benefits", 1, "product"), "saving", ["'Benefits', cell A5", "'savings'"]),

@@ -4,6 +4,7 @@ import copy
 import random
 from pathlib import Path
 
+import numpy as np
 import pytest
 
 import actuarial
@@ -63,6 +64,12 @@ def death(table):
         ({"basis": DISABILITY, **on("survival", state="disabled")}, r"basis.disabled_death: "),
         ({"basis": DISABILITY, "premium": {"waiver": True}, **on("disability")}, r"accelerated = false"),
         ({"basis": DISABILITY, "lives": "joint"}, r"basis.disability: two lives"),
+        (on("surrender", of="reserve", share=[90, 95]), r"benefit\[1\].share: 95 times the reserve"),
+        ({"basis": DISABILITY, **on("disability", deferred=2)}, r"benefit\[1\].deferred: .*pay nothing"),
+        (on("survival", state="disabled", years=5), r"benefit\[1\].years: .*from issue"),
+        ({"lives": "last-survivor", **on("survival", state="second-only")}, r"premium.waiver: "),
+        ({"basis": {**DISABILITY, "disability_until": 45}, **on("disability")}, r"premium.years: .*5 years"),
+        ({"basis": {**DISABILITY, "disability_until": 40}, **on("disability")}, r"policy.age: 40 is past"),
         ({"lives": "joint"}, r"policy.second_age: "),
         ({"expense": [{"kind": "commission"}]}, r"expense\[1\]: .*no size"),
         ({"expense": [{"kind": "commission", "per_premium": 5}]}, r"expense\[1\].per_premium"),
@@ -82,6 +89,24 @@ def death(table):
 def test_refused_by_key(changes, message):
     with pytest.raises(actuarial.InputError, match=message):
         actuarial.price(PLAIN | changes)
+
+
+def test_a_surrender_of_the_whole_amount_is_pointed_out():
+    keys = PLAIN | {"benefit": [{"on": "death"}, {"on": "surrender"}]}
+    assert any("whole amount" in note for note in actuarial.price(keys).notes)
+
+
+def test_numpy_numbers_are_numbers():
+    book = actuarial.tariff(PLAIN, ages=np.arange(40, 42), terms=np.array([10, 11]))
+    assert book.rates["net_premium"][0] == pytest.approx(actuarial.price(PLAIN, age=np.int64(40)).net_premium)
+
+
+def test_a_two_life_rate_book_needs_the_age_gap():
+    keys = PLAIN | {"lives": "joint", "policy": {"term": 5, "amount": 1, "second_age": 35}}
+    with pytest.raises(actuarial.InputError, match="policy.age"):
+        actuarial.tariff(keys, ages=[40])
+    keys["policy"]["age"] = 38
+    assert actuarial.tariff(keys, ages=[30, 40]).rates["second_age"].tolist() == [27, 37]
 
 
 def test_default_premiums():

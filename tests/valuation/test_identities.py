@@ -111,7 +111,7 @@ def test_the_premium_buys_back_its_amount(result):
 
 def test_a_rate_book_has_the_premium_of_price(result):
     policy = result.contract.policy
-    terms = [policy.term, policy.term + 3] if policy.term and policy.term > 5 else None
+    terms = [policy.term, policy.term + 3] if policy.term and 5 < policy.term < 25 else None
     book = actuarial.tariff(result.contract.product, ages=[policy.age], terms=terms, sex=policy.sex).rates
     assert book["gross_premium"][0] == pytest.approx(result.gross_premium, rel=1e-12)
     assert book["net_premium"][0] == pytest.approx(result.net_premium, rel=1e-12)
