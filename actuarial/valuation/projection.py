@@ -67,7 +67,7 @@ class Projection:
 
     def by_year(self, by_step: Floats) -> Floats:
         """Sums over each policy year's steps, and a last entry for what is due at the term."""
-        return np.add.reduceat(by_step, self.yearly(np.arange(len(by_step))))
+        return np.add.reduceat(by_step, np.arange(0, len(by_step), self.timetable.steps_per_year))
 
     def flows(self, causes: Collection[Cause], time: int = 0) -> CashFlows:
         """Probable flows strictly after the anniversary `time`, per policy then in force, timed from it."""

@@ -64,7 +64,7 @@ def retrospective(projection: Projection) -> Floats:
 def surrender_values(projection: Projection) -> Floats:
     """By step: what a policy in its first state is paid if it is surrendered at the step's start."""
     values = np.zeros_like(projection.discount)
-    for stream in projection.streams(("surrender",)):
+    for stream in projection.streams(["surrender"]):
         values[1:] += projection.amounts(stream)[:-1]
     return values
 
@@ -78,7 +78,7 @@ def paid_up_amounts(projection: Projection, premiums: Premiums) -> Floats:
 
     def administration(amount: float) -> Floats:
         unpaid = Projection(projection.timetable, projection.chances, projection.curve, amount, premium=0.0)
-        return unpaid.values(("administration",))[0]
+        return unpaid.values(["administration"])[0]
 
     fixed = administration(0.0)
     cost = projection.values(BENEFITS)[0] + administration(projection.amount) - fixed

@@ -76,7 +76,7 @@ def from_step_rates(product: Product, basis: Basis, rates: list[Floats]) -> Tran
     if product.lives == "single":
         stay, move, death, disability, after = _one_life(basis.fractional, *rates)
     else:
-        stay, move, death = _two_lives(*rates, joint=product.lives == "joint")
+        stay, move, death = _two_lives(rates[0], rates[1], joint=product.lives == "joint")
         disability = after = nothing
     return Transitions(stay, move, death, disability, after, nothing, _in_force(stay, move, nothing))
 
