@@ -14,6 +14,7 @@ import os
 import secrets
 import shutil
 from collections.abc import Iterable, Iterator
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any, BinaryIO
@@ -25,6 +26,7 @@ Location = str | os.PathLike[str]
 
 TABLE_SUFFIXES = (".csv", ".parquet")
 
+_ROWS_AT_ONCE = 4_096
 _FORMULA_START = r"^('*[=+\-@\t\r])"
 _CURES = {
     errno.ENOSPC: "Free some space, or choose another disk.",
@@ -194,7 +196,15 @@ class TableWriter:
                 for name in _for_csv(pa.array(table.column_names, pa.string())).to_pylist()
             ]
             self._file.write(f"{','.join(headings)}\n".encode())
-        csv.write_csv(table, self._file, csv.WriteOptions(include_header=False))
+
+        def lines(start: int) -> Any:
+            text = pa.BufferOutputStream()
+            csv.write_csv(table.slice(start, _ROWS_AT_ONCE), text, csv.WriteOptions(include_header=False))
+            return text.getvalue()
+
+        # Turning numbers into text is most of the work, and pyarrow does it on one core.
+        with ThreadPoolExecutor(min(pa.cpu_count(), 8)) as pool:
+            self._file.writelines(pool.map(lines, range(0, len(table), _ROWS_AT_ONCE)))
 
 
 def require_suffix(target: Location, suffixes: tuple[str, ...]) -> str:

@@ -6,14 +6,14 @@ from dataclasses import replace
 from typing import Any
 
 from actuarial.reports.price import words
-from actuarial.reports.price.algebra import Ref
+from actuarial.reports.price.algebra import Ref, plus
 from actuarial.reports.price.model import Grid, Model
 from actuarial.reports.price.reserves import Reserves
 from actuarial.reports.price.term import AMOUNT, COVER
 from actuarial.reports.price.words import joined
-from actuarial.reports.toolkit import GENERAL, INTEGER, MONEY, Plot, Sheet
+from actuarial.reports.toolkit import DECIMAL, GENERAL, INTEGER, MONEY, Plot, Sheet
 from actuarial.text import Text
-from actuarial.valuation.projection import OUTGO
+from actuarial.valuation.projection import EXPENSES, OUTGO
 
 _SHORT = 12
 """Up to this many years, the schedule fits under the charts."""
@@ -96,8 +96,10 @@ def _add_charts(model: Model, sheet: Sheet, schedule: Grid, payments: Grid) -> N
     data = model.grid(model.sheet(Text("Chart data", "Datos de gráficos"), purpose), "points", model.span + 1)
     data.bare("t", words.TIME, 'IF(priced,MIN([t-1]+1,years),"")', INTEGER, first='IF(priced,0,"")')
 
-    def point(key: str, label: str, column: Ref, row: str, format: str = MONEY) -> str:
-        return data.add(key, label, f"N(INDEX({column.all},{row}))", format).key
+    def point(key: str, label: str, columns: list[Ref], row: str, format: str = MONEY) -> str:
+        return data.add(
+            key, label, plus(*(f"N(INDEX({column.all},{row}))" for column in columns)), format
+        ).key
 
     causes = [key for key in payments.columns if key != "t"]
     title = Text("Probable flows", "Flujos probables")
@@ -105,14 +107,14 @@ def _add_charts(model: Model, sheet: Sheet, schedule: Grid, payments: Grid) -> N
         sheet.chart(title, "column", payments["t"].key, [payments[cause].key for cause in causes])
     else:
         year = data.add("year", words.POLICY_YEAR, "MAX([t],1)", INTEGER)
-        sheet.chart(
-            title, "scatter", year.key, [point(key, words.CAUSES[key], payments[key], year) for key in causes]
-        )
-    shown = [key for key in ("reserve", "surrender_value") if key in schedule.columns]
-    series = [point(key, schedule.columns[key].label, schedule[key], "[t]+1") for key in shown]
-    sheet.chart(
-        words.RESERVE, "scatter", data["t"].key, [series[0], *(Plot(key, dashed=True) for key in series[1:])]
-    )
+        series = [
+            point(key, words.CAUSES[key], [payments[key]], year) for key in causes if key not in EXPENSES
+        ]
+        if expenses := [payments[key] for key in causes if key in EXPENSES]:
+            series.append(point("expenses", words.EXPENSES, expenses, year))
+        sheet.chart(title, "scatter", year.key, series)
+    reserve = point("reserve", words.RESERVE, [schedule["reserve"]], "[t]+1")
+    sheet.chart(words.RESERVE, "scatter", data["t"].key, [reserve])
 
     target = schedule["target_duration"]
     having = data.add(
@@ -126,8 +128,8 @@ def _add_charts(model: Model, sheet: Sheet, schedule: Grid, payments: Grid) -> N
     )
     label = Text("Duration of the payments", "Duración de los pagos")
     series = [
-        point("target", words.TARGET_DURATION, target, f"{when}+1", "0.0000"),
-        point("own", label, Ref("[targets.benefit_duration]"), f"{when}+1", "0.0000"),
+        point("target", words.TARGET_DURATION, [target], f"{when}+1", DECIMAL),
+        point("own", label, [Ref("[targets.benefit_duration]")], f"{when}+1", DECIMAL),
     ]
     sheet.chart(
         words.TARGET_DURATION,

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from actuarial.contracts.keys import MAX_AMOUNT
 from actuarial.reports.price import words
-from actuarial.reports.price.algebra import Ref, minus, plus
+from actuarial.reports.price.algebra import Ref, minus, over, plus, times
 from actuarial.reports.price.durations import MONEY_CONVEXITY, MONEY_DURATION, Durations
 from actuarial.reports.price.inputs import Inputs
 from actuarial.reports.price.model import Grid, Model
@@ -73,7 +73,7 @@ def add_targets(model: Model, inputs: Inputs, reserves: Reserves) -> Grid:
             ("duration", Text("duration", "duración")),
             ("convexity", Text("convexity", "convexidad")),
         ):
-            formula = f'IF({value}>0,({legs.total(measure, *members)})/({value}),"")'
+            formula = f'IF({value}>0,{over(legs.total(measure, *members), value)},"")'
             unit = f"{measure[0].upper()}{'L' if key == 'benefit' else 'I'}"
             _add(model, grid, f"{key}_{measure}", joined(label, word), formula, _MEASURES, DECIMAL, unit=unit)
     _add_targets(model, inputs, grid, legs, owed)
@@ -192,7 +192,7 @@ def _add_targets(model: Model, inputs: Inputs, grid: Grid, legs: Durations, owed
     for measure, label in (("duration", MONEY_DURATION), ("convexity", MONEY_CONVEXITY)):
         net = minus(legs.total(measure, *_PAID), legs.total(measure, "premiums"))
         _add(model, grid, f"money_{measure}", label, net, _TARGETS)
-    defined = f"AND({owed}+[pv_premiums]>0,[assets]>about_zero*({owed}))"
+    defined = f"AND({owed}+[pv_premiums]>0,[assets]>{times('about_zero', owed)})"
     _add(
         model,
         grid,
