@@ -17,6 +17,8 @@ from actuarial.readers.sheet.dates import FIRST_DATE, LAST_DATE
 from actuarial.readers.sheet.grid import Ints
 from actuarial.readers.sheet.numbers import PLAIN
 
+_NOT_ALPHANUMERIC = "".join(letter for letter in map(chr, range(128)) if not letter.isalnum())
+
 Taken = tuple[NDArray[np.bool_], NDArray[Any]]
 """Which cells were read, and their values."""
 
@@ -98,13 +100,23 @@ def _texts(array: Any) -> Taken | None:
         array = array.cast(pa.string())
     if not pa.types.is_string(array.type):
         return None
-    taken = _mask(pc.match_substring_regex(array, r"^[\pL\pN](?:\PM*[\pL\pN])?$"))
-    return taken, array.filter(taken).to_numpy(zero_copy_only=False)
+    if pc.all(pc.string_is_ascii(array), skip_nulls=False).as_py():  # The same test, several times faster.
+        lengths = pc.binary_length(array).to_numpy()
+        taken = (lengths > 0) & (
+            pc.binary_length(pc.ascii_trim(array, _NOT_ALPHANUMERIC)).to_numpy() == lengths
+        )
+    else:
+        taken = _mask(pc.match_substring_regex(array, r"^[\pL\pN](?:\PM*[\pL\pN])?$"))
+    return taken, (array if taken.all() else array.filter(taken)).to_numpy(zero_copy_only=False)
 
 
 def _dates(array: Any) -> Taken | None:
     if pa.types.is_string(array.type):
-        array = pc.if_else(matching(array, "^[0-9]{4}-[0-9]{2}-[0-9]{2}$"), array, None)
+        try:
+            array[:1].cast(pa.date32())  # A whole column of another form is slow to fail.
+            array = array.cast(pa.date32())  # Only YYYY-MM-DD passes.
+        except pa.ArrowInvalid:
+            array = pc.if_else(matching(array, "^[0-9]{4}-[0-9]{2}-[0-9]{2}$"), array, None)
     elif not (pa.types.is_date(array.type) or pa.types.is_timestamp(array.type)):
         return None
     try:
