@@ -27,7 +27,7 @@ ExpenseKind = Literal["acquisition", "commission", "collection", "administration
 
 _CLAIM_TIMINGS = ("end-of-year", "mid-year", "end-of-month")
 _TIMINGS = {"death": _CLAIM_TIMINGS, "disability": _CLAIM_TIMINGS, "survival": ("advance", "arrears")}
-_LARGEST_SHARE = {"amount": 1e6, "premiums": 5, "reserve": 2}
+LARGEST_SHARE = {"amount": 1e6, "premiums": 5, "reserve": 2}
 _NOT_FOR = {
     "death": "guaranteed reversion reversion_on accelerated",
     "disability": "guaranteed reversion reversion_on state",
@@ -80,7 +80,7 @@ class Benefit(Keys):
             )
         if self.of == "premiums" and self.on == "survival":
             raise BadKey(("of",), "an annuity is a share of the amount. Remove of.")
-        if max(self.share) > _LARGEST_SHARE[self.of]:
+        if max(self.share) > LARGEST_SHARE[self.of]:
             problem = (
                 f"{max(self.share):g} times the {self.of} is not plausible. Write a decimal: 0.9 for 90%."
             )

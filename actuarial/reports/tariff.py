@@ -60,12 +60,15 @@ def _add_list(book: Book, rates: pd.DataFrame, amount: float) -> None:
     sheet = book.sheet(Text("List", "Lista"), purpose)
     sheet.value("amount", AMOUNT, amount)
     sheet.value("unit", Text("Rates are per", "Tasas por cada"), 1000, WHOLE)
+    label = Text("Age of the second life", "Edad de la segunda cabeza")
+    second = [Column(key, label, rates[key], INTEGER, unit=YEARS) for key in ["second_age"] if key in rates]
     kinds = ("net", "inventory", "gross")
     sheet.table(
         "list",
         [
             Column("sex", Text("Sex", "Sexo"), [_SEXES.get(sex, _EVERYONE) for sex in rates["sex"]]),
             Column("age", AGE, rates["age"], INTEGER, unit=YEARS),
+            *second,
             Column("term", _TERM, [term or _WHOLE_LIFE for term in rates["term"]], INTEGER, unit=YEARS),
             *(Column(kind, PREMIUM_KINDS[kind], rates[f"{kind}_premium"]) for kind in kinds),
             Column("rate", Text("Gross rate", "Tasa de tarifa"), "[gross]/amount*unit", DECIMAL, unit="‰"),

@@ -94,7 +94,7 @@ class Written:
 def other_policy(written):
     """Other particulars, as arguments of `price` and as the workbook's inputs."""
     policy, names = written.result.contract.policy, written.book.scope.names
-    changes = {"age": policy.age + 1, "amount": policy.amount * 1.7}
+    changes = {"age": policy.age + (1 if policy.term == 5 else -3), "amount": policy.amount * 1.7}
     if policy.term:
         changes["term"] = policy.term + (3 if policy.term > 5 else -2)
     others = {
@@ -169,6 +169,19 @@ def test_generated_products_are_written_in_both_languages(seed, tmp_path):
     excel.assert_translated(english, spanish, data=[result.contract.product.name, "short", "^age"])
 
 
+def test_a_steep_law_is_followed_until_nobody_is_left(tmp_path):
+    keys = {
+        "lives": "joint",
+        "policy": {"age": 60, "second_age": 60, "amount": 1.0},
+        "basis": {"death": generated.HEAVY, "interest": 0.0},
+        "benefit": [{"on": "death"}],
+        "premium": {"single": True},
+    }
+    assert excel.Values(Written(actuarial.price(keys), tmp_path / "steep.xlsx").path)[
+        "net_premium"
+    ] == pytest.approx(1)
+
+
 def own(**basis):
     return OWN | {"basis": OWN["basis"] | basis}
 
@@ -209,6 +222,8 @@ def test_an_input_that_cannot_be_priced_shows_why_and_no_figure(tmp_path):
     written = Written(actuarial.price(OWN, returns=[0.02]), tmp_path / "own.xlsx")
     savings = Written(actuarial.price("savings-55"), tmp_path / "savings.xlsx")
     rich = Written(actuarial.price("endowment-pasem2020"), tmp_path / "rich.xlsx")
+    keys = own(disability=OWN_TABLE, disability_until=64) | {"benefit": [{"on": "disability"}]}
+    disability = Written(actuarial.price(keys), tmp_path / "disability.xlsx")
     rate, spot = written.addresses("tables.table_1")[2], written.addresses("curve.rate")[0]
     cases = [
         *((written, {"age": bad}, "Age at issue: give a whole") for bad in (61.5, None, "sixty")),
@@ -227,6 +242,7 @@ def test_an_input_that_cannot_be_priced_shows_why_and_no_figure(tmp_path):
         (savings, {"term": 6}, "longer than the 5 years"),
         (rich, {"interest_rate": "two"}, "Interest rate"),
         (rich, {"sex": "X"}, "M or F"),
+        (disability, {"age": 62}, "disability cover stops"),
     ]
     done = excel.recalculate(*((book.path, changes) for book, changes, _ in cases))
     for (book, changes, reason), values in zip(cases, done, strict=True):

@@ -58,6 +58,7 @@ class Chances:
             self._one_life(q["death"], q.get("disability"), q.get("disabled_death"))
         else:
             self._two_lives(q["death"], q["second_death"])
+        self._negligible = _negligible(model, promises)
         self.by_state = [self._in_force(state) for state in range(len(self.states))]
         self.in_force = self.by_state[0]
         if len(self.states) > 1:
@@ -181,10 +182,11 @@ class Chances:
 
     def _in_force(self, state: int) -> Ref:
         formula = plus(times(f"[in_{state}]", self.kept(state)), times("[in_0]", self.move[state]))
+        formula = formula.replace("]", "-1]")
+        if self._negligible:
+            formula = f"IF({formula}<{self._negligible},0,{formula})"
         label = self._of_state(words.IN_FORCE, state)
-        return self._add(
-            f"in_{state}", label, formula.replace("]", "-1]"), _ISSUED, first=str(int(state == 0))
-        )
+        return self._add(f"in_{state}", label, formula, _ISSUED, first=str(int(state == 0)))
 
     def _check_exits(self, key: str, everyone: tuple[str, ...]) -> None:
         triggers: list[Trigger] = ["death"]
@@ -196,3 +198,12 @@ class Chances:
         )
         total = plus(self.in_force_at("years"), *exits)
         self.model.book.check(self.model.of_basis(label, [key]), total, "1", PROBABILITY, when="priced")
+
+
+def _negligible(model: Model, promises: Promises) -> str | None:
+    """The chance that the engine takes for zero. Only a steep law of mortality comes near it."""
+    if not model.result.schedule["in_force"].between(1e-300, 1e-60).any():
+        return None
+    return promises.inputs.threshold(
+        "negligible", Text("Least chance of being in force", "Probabilidad mínima de estar en vigor"), 1e-200
+    )

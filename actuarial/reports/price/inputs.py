@@ -52,7 +52,7 @@ class Inputs:
         self.sheet.banner("warning")
         self._heading: str | None = None
         self._rules: list[_Rule] = []
-        self._thresholds: list[tuple[str, str, float, str]] = []
+        self._thresholds: dict[str, tuple[str, float, str]] = {}
         self._lists: list[tuple[str, str, Sequence[float], Bounds]] = []
 
     def part(self, heading: str) -> None:
@@ -93,7 +93,7 @@ class Inputs:
 
     def threshold(self, name: str, label: str, value: float, format: str = SCIENTIFIC) -> str:
         """A constant of the method, listed last so that no formula hides it."""
-        self._thresholds.append((name, label, value, format))
+        self._thresholds[name] = label, value, format
         return name
 
     def by_year(self, name: str, label: str, values: Sequence[float], bounds: Bounds, year: str) -> str:
@@ -118,8 +118,8 @@ class Inputs:
     def finish(self) -> None:
         """The thresholds, the lists by policy year, and the Validation sheet."""
         self.sheet.heading(Text("Thresholds of the method", "Umbrales del método"))
-        for threshold in self._thresholds:
-            self.sheet.value(*threshold)
+        for name, threshold in self._thresholds.items():
+            self.sheet.value(name, *threshold)
         if self._lists:
             self._add_lists()
         self._add_validation()

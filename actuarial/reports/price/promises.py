@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 
 from actuarial.contracts.basis import Basis
 from actuarial.contracts.keys import MAX_AMOUNT
-from actuarial.contracts.terms import Benefit, Expense
+from actuarial.contracts.terms import LARGEST_SHARE, Benefit, Expense
 from actuarial.contracts.timetable import Cause, Trigger
 from actuarial.reports.price import words
 from actuarial.reports.price.algebra import Ref, minus, only_if, over, pick, plus, times
@@ -210,7 +210,11 @@ class Promises:
         inputs, share = self.inputs, "1"
         if benefit.share != (1.0,) or benefit.of != "amount":
             share = inputs.by_year(
-                f"{key}_share", joined(label, _SHARE_OF[benefit.of]), benefit.share, (0, 1e6), "[year]"
+                f"{key}_share",
+                joined(label, _SHARE_OF[benefit.of]),
+                benefit.share,
+                (0, LARGEST_SHARE[benefit.of]),
+                "[year]",
             )
         if benefit.of == "premiums":
             title = Text("Premiums paid so far", "Primas pagadas hasta ahora")

@@ -42,6 +42,7 @@ class _Columns:
     tables: tuple[Shown, ...]
     unadjusted: Ref
     applied: Ref
+    until: str | None
 
 
 class Rates:
@@ -76,6 +77,10 @@ class Rates:
     def of(self, basis: Basis) -> dict[str, Ref]:
         """The applied rates, by their key in the product file."""
         return {role: self._columns[self._use(basis, role)].applied for role in self._decrements(basis)}
+
+    def disability_until(self, basis: Basis) -> str | None:
+        """The name of the age at which disability cover stops, if it does."""
+        return self._columns[self._use(basis, "disability")].until if basis.disability else None
 
     def fingerprint(self, basis: Basis) -> object:
         """Equal for bases whose probabilities are the same."""
@@ -148,6 +153,7 @@ class Rates:
             )
             formula = f'IF(OR({rate}="",{rate}=1),{rate},MIN(1,{plus(times(scale, rate), extra)}))'
             rate = grid.add(f"{key}_scaled", Text("Adjusted", "Ajustado"), formula, PROBABILITY, group=label)
+        until = None
         if use.until is not None:
             until = self.inputs.fixed(
                 f"{key}_until", Text("Age at which cover stops", "Edad de fin de cobertura"), use.until
@@ -156,7 +162,7 @@ class Rates:
             rate = grid.add(
                 f"{key}_covered", title, f"IF({real_age}<{until},{rate},0)", PROBABILITY, group=label
             )
-        return _Columns(label, shown, unadjusted, rate)
+        return _Columns(label, shown, unadjusted, rate, until)
 
     def _blend(self, key: str, group: str, use: _Use, parts: list[Ref], sex: str) -> Ref:
         men, women = parts

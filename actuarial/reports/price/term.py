@@ -32,6 +32,10 @@ _PREMIUMS = Text(
     "Premiums would go on after the cover ends. Change the term.",
     "Las primas seguirían tras el fin de la cobertura. Cambie la duración.",
 )
+_PAST_COVER = Text(
+    "Premiums would go on after the age at which disability cover stops. Lower the age or the term.",
+    "Las primas seguirían tras la edad de fin de la cobertura de invalidez. Baje la edad o la duración.",
+)
 
 
 def add_policy(model: Model, inputs: Inputs) -> None:
@@ -101,6 +105,10 @@ def add_term(model: Model, inputs: Inputs, rates: Rates, promises: Promises) -> 
         if cover.guaranteed != "0":
             left = f"years-({plus(cover.start, cover.guaranteed)})"
             inputs.rule("covered", filled(_GUARANTEE, cover.label), left, (0, MAX_YEARS))
+    claims = [benefit for benefit in product.benefits if benefit.on != "surrender"]
+    until = rates.disability_until(product.pricing)
+    if until and all(benefit.on == "disability" or benefit.state == "disabled" for benefit in claims):
+        inputs.rule("covered", _PAST_COVER, f"{until}-age-paying_years", (0, MAX_YEARS))
     last = pick("MIN", pick("MAX", *(cover.end for cover in promises.covers)), "years")
     if not product.has_single_premium and promises.paying != last:
         inputs.rule("covered", _PREMIUMS, f'IF(term="",0,{last}-{promises.paying})', (0, MAX_YEARS))
