@@ -9,10 +9,10 @@ import pandas as pd
 
 from actuarial.reports.price.about import describe_product
 from actuarial.reports.price.term import AMOUNT
-from actuarial.reports.price.words import AGE, PREMIUM_KINDS, YEARS, filled, joined
+from actuarial.reports.price.words import AGE, PREMIUM_KINDS, YEARS
 from actuarial.reports.toolkit import DECIMAL, INTEGER, WHOLE, Book, Column, Sheet
 from actuarial.reports.toolkit.blocks import ChartKind
-from actuarial.text import Text
+from actuarial.text import Text, filled, joined
 from actuarial.valuation.tariff import Tariff
 
 _MOST_LINES = 6

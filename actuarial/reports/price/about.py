@@ -8,9 +8,8 @@ from actuarial.contracts.product import Product
 from actuarial.contracts.terms import Benefit
 from actuarial.decrements.decrement import Decrement
 from actuarial.reports.price import words
-from actuarial.reports.price.words import filled, joined
 from actuarial.reports.toolkit import Book
-from actuarial.text import Text
+from actuarial.text import Text, filled, joined
 from actuarial.valuation.pricing import Pricing
 
 PREMIUM_SHEET = (

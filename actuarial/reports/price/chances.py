@@ -9,8 +9,7 @@ from actuarial.reports.price.algebra import Ref, minus, plus, times
 from actuarial.reports.price.model import PROBABILITY, Model
 from actuarial.reports.price.promises import Promise, Promises
 from actuarial.reports.price.rates import Rates
-from actuarial.reports.price.words import joined
-from actuarial.text import Text
+from actuarial.text import Text, joined
 
 _RATES = Text("Independent rates in the step", "Tantos independientes del periodo")
 _STEP = Text(

@@ -10,8 +10,7 @@ from actuarial.reports.price.interest import Timing
 from actuarial.reports.price.model import PROBABILITY, Model
 from actuarial.reports.price.promises import Promise
 from actuarial.reports.price.reserves import Reserves
-from actuarial.reports.price.words import joined
-from actuarial.text import Text
+from actuarial.text import Text, joined
 from actuarial.valuation.projection import BENEFITS, EXPENSES
 
 MONEY_DURATION = Text("Money duration", "Duración monetaria")

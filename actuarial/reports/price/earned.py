@@ -9,9 +9,8 @@ from actuarial.reports.price.algebra import Ref, minus, plus
 from actuarial.reports.price.inputs import RATE, Inputs, holding
 from actuarial.reports.price.model import PROBABILITY, Model
 from actuarial.reports.price.reserves import Reserves
-from actuarial.reports.price.words import joined
 from actuarial.reports.toolkit import INTEGER, PERCENT
-from actuarial.text import Text
+from actuarial.text import Text, joined
 
 if TYPE_CHECKING:
     import pandas as pd

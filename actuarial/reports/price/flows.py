@@ -12,9 +12,8 @@ from actuarial.reports.price.chances import Chances
 from actuarial.reports.price.interest import Interest, Timing
 from actuarial.reports.price.model import Model
 from actuarial.reports.price.promises import Promise, Promises
-from actuarial.reports.price.words import joined
 from actuarial.reports.toolkit import FACTOR, MONEY
-from actuarial.text import Text
+from actuarial.text import Text, joined
 from actuarial.valuation.projection import BENEFITS
 
 Group = tuple[Text, list[Promise]]

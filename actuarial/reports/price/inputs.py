@@ -8,9 +8,8 @@ from typing import Any, Literal, get_args
 
 from actuarial.reports.price import words
 from actuarial.reports.price.model import Model
-from actuarial.reports.price.words import filled
 from actuarial.reports.toolkit import GENERAL, INTEGER, PERCENT, SCIENTIFIC, Column
-from actuarial.text import Text
+from actuarial.text import Text, filled
 
 Gate = Literal["well_formed", "covered", "priced"]
 """Names that are TRUE once the inputs are each in range; the tables cover them; and a premium exists."""

@@ -13,9 +13,8 @@ from actuarial.reports.price import words
 from actuarial.reports.price.algebra import Ref
 from actuarial.reports.price.inputs import RATE, Inputs, holding
 from actuarial.reports.price.model import PROBABILITY, Model
-from actuarial.reports.price.words import filled, joined
 from actuarial.reports.toolkit import DECIMAL, INTEGER, PERCENT, Column
-from actuarial.text import Text
+from actuarial.text import Text, filled, joined
 
 Timing = Literal["start", "end", "year_end", "mid_year"]
 

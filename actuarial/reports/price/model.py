@@ -11,6 +11,7 @@ from actuarial.rates.curve import SAME_TIME
 from actuarial.reports.price import words
 from actuarial.reports.price.algebra import Ref
 from actuarial.reports.toolkit import INTEGER, MONEY, SCIENTIFIC, Book, Column, Sheet
+from actuarial.text import joined
 from actuarial.valuation.pricing import Pricing
 
 PROBABILITY = "0.00000000"
@@ -105,7 +106,7 @@ class Model:
         """The label with the bases that it belongs to, unless it belongs to them all."""
         if set(keys) >= set(self.product.bases):
             return label
-        return words.joined(label, *(words.BASES[key] for key in dict.fromkeys(keys)))
+        return joined(label, *(words.BASES[key] for key in dict.fromkeys(keys)))
 
     def finish(self) -> None:
         for grid in self._grids:

@@ -9,9 +9,8 @@ from actuarial.reports.price.algebra import minus, over, plus, times
 from actuarial.reports.price.flows import Valuation
 from actuarial.reports.price.inputs import Inputs
 from actuarial.reports.price.model import Model
-from actuarial.reports.price.words import joined
 from actuarial.reports.toolkit import FACTOR, MONEY, Sheet
-from actuarial.text import Text
+from actuarial.text import Text, joined
 from actuarial.valuation.projection import BENEFITS, OUTGO
 
 _NONE_ENOUGH = Text(

@@ -13,9 +13,8 @@ from actuarial.reports.price.flows import Valuation
 from actuarial.reports.price.inputs import Inputs
 from actuarial.reports.price.model import PROBABILITY, Grid, Model
 from actuarial.reports.price.reserves import PROVIDED, Reserves
-from actuarial.reports.price.words import joined
 from actuarial.reports.toolkit import INTEGER, MONEY, PERCENT, Column
-from actuarial.text import Text
+from actuarial.text import Text, joined
 from actuarial.valuation.profit import ProfitTest
 from actuarial.valuation.projection import BENEFITS
 

@@ -14,9 +14,8 @@ from actuarial.reports.price.algebra import Ref, minus, only_if, over, pick, plu
 from actuarial.reports.price.inputs import RATE, SHARE, Inputs
 from actuarial.reports.price.interest import Interest, Timing
 from actuarial.reports.price.model import PROBABILITY, Model
-from actuarial.reports.price.words import filled, joined
 from actuarial.reports.toolkit import DECIMAL, FACTOR, INTEGER, MONEY, PERCENT
-from actuarial.text import Text
+from actuarial.text import Text, filled, joined
 
 _GROWTH = Text("Yearly growth", "Crecimiento anual")
 _FREQUENCY = Text("Payments a year", "Pagos al año")

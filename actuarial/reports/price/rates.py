@@ -12,9 +12,8 @@ from actuarial.reports.price.algebra import Ref, pick, plus, times
 from actuarial.reports.price.inputs import SHARE, Inputs
 from actuarial.reports.price.model import PROBABILITY, Model
 from actuarial.reports.price.tables import AGES, Shown, Tables
-from actuarial.reports.price.words import filled, joined
 from actuarial.reports.toolkit import INTEGER, PERCENT
-from actuarial.text import Text
+from actuarial.text import Text, filled, joined
 
 _LACKING = Text(
     "{}: a rate is lacking at an age that this policy needs ({}). Change the age or the term.",

@@ -7,9 +7,8 @@ from actuarial.reports.price.algebra import Ref, minus, plus, times
 from actuarial.reports.price.flows import Valuation
 from actuarial.reports.price.inputs import Inputs
 from actuarial.reports.price.model import PROBABILITY, Model
-from actuarial.reports.price.words import joined
 from actuarial.reports.toolkit import FACTOR, INTEGER, MONEY, SCIENTIFIC
-from actuarial.text import Text
+from actuarial.text import Text, joined
 
 PROVIDED = ("benefits", "administration")
 """What the inventory and Zillmer reserves provide for."""

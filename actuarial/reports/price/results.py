@@ -10,9 +10,8 @@ from actuarial.reports.price.algebra import Ref, plus
 from actuarial.reports.price.model import Grid, Model
 from actuarial.reports.price.reserves import Reserves
 from actuarial.reports.price.term import AMOUNT, COVER
-from actuarial.reports.price.words import joined
 from actuarial.reports.toolkit import DECIMAL, GENERAL, INTEGER, MONEY, Plot, Sheet
-from actuarial.text import Text
+from actuarial.text import Text, joined
 from actuarial.valuation.projection import EXPENSES, OUTGO
 
 _SHORT = 12

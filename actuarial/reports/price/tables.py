@@ -12,9 +12,8 @@ from actuarial.reports.price import words
 from actuarial.reports.price.algebra import Ref
 from actuarial.reports.price.inputs import SHARE, Inputs, holding
 from actuarial.reports.price.model import PROBABILITY, Model
-from actuarial.reports.price.words import filled, joined
 from actuarial.reports.toolkit import FACTOR, INTEGER
-from actuarial.text import Text
+from actuarial.text import Text, filled, joined
 
 AGES = "[tables.age:]"
 

@@ -9,9 +9,8 @@ from actuarial.reports.price.durations import MONEY_CONVEXITY, MONEY_DURATION, D
 from actuarial.reports.price.inputs import Inputs
 from actuarial.reports.price.model import Grid, Model
 from actuarial.reports.price.reserves import Reserves
-from actuarial.reports.price.words import joined
 from actuarial.reports.toolkit import DECIMAL, GENERAL, INTEGER, MONEY, PERCENT, SCIENTIFIC
-from actuarial.text import Text
+from actuarial.text import Text, joined
 from actuarial.valuation.targets import ABOUT_ZERO, LONGEST_BOND, NEGATIVE, NO_ASSETS, NOTHING_LEFT, TOO_LONG
 
 _PAID = ("benefits", "expenses")

@@ -9,9 +9,8 @@ from actuarial.reports.price.inputs import Inputs
 from actuarial.reports.price.model import Model
 from actuarial.reports.price.promises import Promises
 from actuarial.reports.price.rates import Rates
-from actuarial.reports.price.words import filled
 from actuarial.reports.toolkit import INTEGER, MONEY
-from actuarial.text import Text
+from actuarial.text import Text, filled
 
 AMOUNT = Text("Amount", "Capital o renta")
 COVER = Text("Years of cover", "Años de cobertura")

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from actuarial.text import Text, localize
+from actuarial.text import Text
 
 TIME = Text("Time t", "Momento t")
 YEARS = Text("years", "años")
@@ -55,15 +55,3 @@ PREMIUM_KINDS = {
     "zillmer": Text("Zillmer premium", "Prima de Zillmer"),
     "gross": Text("Gross premium", "Prima de tarifa"),
 }
-
-
-def joined(*parts: str | None, by: str = ", ") -> Text:
-    """The parts that are given, joined in each language."""
-    kept = [part for part in parts if part]
-    return Text(by.join(kept), by.join(localize(part, "es") for part in kept))
-
-
-def filled(pattern: Text, *parts: object) -> Text:
-    """The pattern with the parts in its braces, in each language."""
-    spanish = [localize(part, "es") if isinstance(part, str) else part for part in parts]
-    return Text(pattern.format(*parts), pattern.es.format(*spanish))
