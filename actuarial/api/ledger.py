@@ -36,7 +36,7 @@ _DOUBTS = {
     ),
     "high premium": Text(
         "rows whose premium is over twice the tariff's: {}. The column holds one policy's premiums for its first year.",
-        "filas con prima superior al doble de la de tarifa: {}. La columna recoge la prima del primer año de una póliza.",
+        "filas con prima superior al doble de la de tarifa: {}. La columna es la prima del primer año de una póliza.",
     ),
     "blank term": Text(
         "rows with a blank term, valued as whole life although the product's sample policy has a term: {}.",

@@ -16,7 +16,7 @@ from actuarial.portfolio.arrays import DEAD, FRACTIONS, Ints, Mask, Points
 from actuarial.portfolio.policies import STATES, Dates, Policies, ages, distinct, durations
 from actuarial.portfolio.settings import Settings
 from actuarial.portfolio.tables import LONGEST, Tables, refusal
-from actuarial.rates.curve import SAME_TIME
+from actuarial.rates.curve import SAME_TIME, Curve
 from actuarial.valuation.contract import check_amounts, years_of_cover
 
 VALUED, EXPIRED, NOT_YET_ISSUED, REJECTED = range(4)
@@ -80,9 +80,9 @@ def admit(tables: Tables, policies: Policies, settings: Settings, verdicts: Verd
     keep = verdicts.open
     if not keep.any():
         return None
-    columns = term, rows[0], rows[-1], state, month, offset, policies.amount, policies.count, policies.premium
-    unsolved = [np.zeros(np.count_nonzero(keep))] * 4
-    return Batch(Points(*(column[keep] for column in columns), *unsolved), lives, found[0][2][keep])
+    money = policies.amount, policies.count, policies.premium, *[np.zeros(len(policies))] * 4
+    points = Points._make((term, rows[0], rows[-1], state, month, offset, *money))
+    return Batch(points if keep.all() else points.take(keep), lives, found[0][2][keep])
 
 
 def _check_lives(tables: Tables, policies: Policies, verdicts: Verdicts) -> None:
@@ -181,9 +181,9 @@ def _check_curves(
 ) -> None:
     """A basis's own interest runs from issue, and `--curve` from the closing date."""
     product = tables.product
-    needs = [(product.pricing.interest, term * 1.0)]
+    needs: list[tuple[Curve, np.ndarray]] = [(product.pricing.interest, term)]
     if settings.curve is None:
-        needs += [(basis.interest, term * 1.0) for basis in product.bases.values()]
+        needs += [(basis.interest, term) for basis in product.bases.values()]
     else:
         gone = (month + FRACTIONS[offset]) / 12 if settings.method == "exact" else month // 12
         needs.append((settings.curve, term - gone))

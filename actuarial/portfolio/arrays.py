@@ -120,6 +120,9 @@ class Points(NamedTuple):
     gross_without_lapses: Floats
     zillmer_without_lapses: Floats
 
+    def take(self, which: Mask | Ints) -> Points:
+        return self._make(column[which] for column in self)
+
 
 class Surrender(NamedTuple):
     """The pricing basis without lapses, whose Zillmer reserve a surrender value may follow."""

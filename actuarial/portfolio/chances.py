@@ -28,7 +28,7 @@ from actuarial.portfolio.arrays import (
 from actuarial.portfolio.compiled import compiled
 
 Step = tuple[float, float, float, float, float, float, float, float]
-"""From the first state: stay, die, become disabled, do both, move to state 1, move to state 2. Then death in 1 and 2."""
+"""From the first state: stay, die, become disabled, do both, move to state 1, move to 2. Then death in 1 and 2."""
 
 
 @compiled

@@ -11,10 +11,10 @@ import numpy as np
 from actuarial.arrays import Floats
 from actuarial.contracts.product import Product
 from actuarial.portfolio.admission import Verdicts, admit
-from actuarial.portfolio.arrays import CAUSES, PAD, Points
+from actuarial.portfolio.arrays import CAUSES, PAD
 from actuarial.portfolio.policies import Policies, distinct
 from actuarial.portfolio.projector import Projector
-from actuarial.portfolio.provisions import BOOKED, FLOORS, MOMENTS, STRESSED, Provisions, provisions
+from actuarial.portfolio.provisions import BOOKED, FLOORS, MOMENTS, STRESSED, provisions
 from actuarial.portfolio.settings import Settings
 from actuarial.portfolio.tables import LONGEST, Tables
 from actuarial.text import Text
@@ -133,8 +133,8 @@ def _value_product(
         verdicts.reject(rows, _NO_PREMIUM)
         if failed.all():
             return None
-        points, age = Points(*(column[~failed] for column in points)), age[~failed]
-    found: Provisions = provisions(projector, points, settings)
+        points, age = points.take(~failed), age[~failed]
+    found = provisions(projector, points, settings)
     sums = Sums(found.flows.monthly, found.flows.early, found.run_off, found.stressed)
     paying = found.figures["pv_premiums"] > 0
     doubtful = {
@@ -146,5 +146,9 @@ def _value_product(
     sexes = [{life.sex: life for life in some}.values() for some in batch.lives]
     insured = [(life,) if len(sexes) == 1 else (life, other) for life in sexes[0] for other in sexes[-1]]
     sums.cautions = dict.fromkeys(cautions(tables.product, insured))
-    premiums = {"age": age * 1.0, "gross_premium": points.gross, "inventory_premium": points.inventory}
+    premiums = {
+        "age": age.astype(np.float64),
+        "gross_premium": points.gross,
+        "inventory_premium": points.inventory,
+    }
     return premiums | found.figures, sums

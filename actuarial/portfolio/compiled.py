@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from numba import njit
 
 F = TypeVar("F", bound=Callable[..., Any])
 
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     "nogil": True,
     "error_model": "numpy",
     # Sums may be reordered, so that they vectorise; infinities keep their meaning.
@@ -21,12 +21,13 @@ _OPTIONS = {
 
 def compiled(function: F) -> F:
     """A part of the kernel, called only from compiled code."""
-    return njit(no_cpython_wrapper=True, no_cfunc_wrapper=True, forceinline=True, **_OPTIONS)(function)
+    options = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    return cast(F, njit(**options)(function))
 
 
 def cached(function: F) -> F:
     """An entry point, whose machine code is kept on disk wherever there is a folder to write to."""
     try:
-        return njit(cache=True, **_OPTIONS)(function)
+        return cast(F, njit(cache=True, **_OPTIONS)(function))
     except RuntimeError:
-        return njit(**_OPTIONS)(function)
+        return cast(F, njit(**_OPTIONS)(function))

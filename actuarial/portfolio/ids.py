@@ -15,7 +15,7 @@ _MIX = np.uint64(0x9E3779B97F4A7C15)
 
 
 class Register:
-    """A hash table over the ids' bytes. A slot holds half a hash and an id's place; a match is confirmed by the text."""
+    """A hash table over the ids' bytes. A slot holds half a hash and an id's place; the text confirms a match."""
 
     def __init__(self) -> None:
         self._slots = np.zeros(1 << 10, dtype=np.uint64)

@@ -70,7 +70,9 @@ def project(
     room = int((12 * points.term - np.minimum(points.month, 0)).max(initial=0)) + 12 + PAD
     if discounts.table.shape[2] < room or rates.first.shape[1] < points.term.max(initial=0):
         raise ValueError("The tables are shorter than the policies.")  # Compiled code checks no index.
-    work = _Work(*(np.zeros((rows, room)) for rows in (EVENTS, EVENTS, 3, 4)), np.ones(room // 12 + 1))
+    work = _Work._make(
+        [*(np.zeros((rows, room)) for rows in (EVENTS, EVENTS, 3, 4)), np.ones(room // 12 + 1)]
+    )
     work.events[CERTAIN] = 1.0
     out = Projected(
         np.zeros((HEADS, 2, policies)),

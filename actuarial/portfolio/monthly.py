@@ -19,7 +19,7 @@ def monthly_frame(monthly: Floats, early: Floats, first: int = 1) -> pd.DataFram
     total = monthly.sum(axis=0)
     month = np.arange(first, len(np.trim_zeros(total, "b")))
     before_end = np.divide(early[month], total[month], out=np.zeros(len(month)), where=total[month] != 0)
-    columns = {cause: monthly[CAUSES.index(cause), month] for cause in OUTGO}
+    columns: dict[str, Floats] = {cause: monthly[CAUSES.index(cause), month] for cause in OUTGO}
     return pd.DataFrame(
         {"month": month, "time": (month - before_end) / 12, "premiums": monthly[0, month], **columns}
     )
@@ -32,6 +32,6 @@ def as_flows(monthly: pd.DataFrame, date: dt.date | None = None) -> Flows:
     def leg(*causes: str) -> CashFlows:
         return CashFlows(later["time"].to_numpy(), later[list(causes)].sum(axis=1).to_numpy())
 
-    causes = {**{cause: leg(cause) for cause in BENEFITS}, "expenses": leg(*EXPENSES)}
+    causes = {str(cause): leg(cause) for cause in BENEFITS} | {"expenses": leg(*EXPENSES)}
     paid = {cause: flows for cause, flows in causes.items() if flows.amounts.any()}
     return Flows(leg(*OUTGO), leg("premiums"), date=date, causes=paid)

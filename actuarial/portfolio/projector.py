@@ -22,7 +22,6 @@ from actuarial.portfolio.arrays import (
     Surrender,
 )
 from actuarial.portfolio.discounts import discounts
-from actuarial.portfolio.kernel import project
 from actuarial.portfolio.policies import distinct
 from actuarial.portfolio.stresses import NO_STRESS, Stress
 from actuarial.portfolio.tables import Tables
@@ -57,6 +56,8 @@ class Projector:
         detail: int = VALUES,
     ) -> Projected:
         """Discounted on `curve` from the valuation, or else on the basis's own interest from issue."""
+        from actuarial.portfolio.kernel import project  # numba loads while the file is being read.
+
         layout = self.tables.layout(basis, self._terms, stress)
         offsets = bool(points.offset.any())
         from_issue = curve is None and (offsets or bool(points.month.any()))

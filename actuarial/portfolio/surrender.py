@@ -30,8 +30,9 @@ def surrender_values(projector: Projector, points: Points) -> Floats:
     values = fixed + per_amount * points.amount + per_premium * points.gross
     for due in (False, True):
         if (rows := np.flatnonzero((of_reserve > 0) & (at_end == due))).size:
-            some = Points(*(column[rows] for column in points))
-            values[rows] += of_reserve[rows] * np.maximum(_zillmer_reserve(projector, some, due), 0.0)
+            values[rows] += of_reserve[rows] * np.maximum(
+                _zillmer_reserve(projector, points.take(rows), due), 0.0
+            )
     return np.where(points.state == 0, values, 0.0)
 
 

@@ -72,7 +72,8 @@ def cluster(address: str) -> Iterator[Workers]:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(
-            f"--scheduler {address}: no Dask scheduler answers ({error}). Give the address that `dask scheduler` prints."
+            f"--scheduler {address}: no Dask scheduler answers ({error}). "
+            "Give the address that `dask scheduler` prints."
         ) from None
 
     def wait(future: Any) -> Any:

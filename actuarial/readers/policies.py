@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import os
+from collections import deque
 from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pyarrow as pa
@@ -15,7 +17,6 @@ from actuarial.contracts.keys import MAX_AMOUNT, MAX_YEARS
 from actuarial.contracts.product import Product
 from actuarial.errors import InputError, suggestion
 from actuarial.portfolio.arrays import Ints
-from actuarial.portfolio.ids import Register
 from actuarial.portfolio.policies import STATES, Policies
 from actuarial.rates.curve import Extrapolation
 from actuarial.readers.files import FilePath, guarded, locate
@@ -28,6 +29,11 @@ from actuarial.readers.shipped import shipped
 from actuarial.results import Source
 from actuarial.text import Text
 
+if TYPE_CHECKING:
+    from actuarial.portfolio.ids import Register
+
+_SHEETS_AHEAD = 10
+
 Products = FilePath | Mapping[str, ProductSpec] | None
 
 COLUMNS = (
@@ -35,16 +41,37 @@ COLUMNS = (
     Column("product", "text", ("producto", "modalidad")),
     Column("birth_date", "date", ("date of birth", "dob", "fecha de nacimiento", "nacimiento")),
     Column("sex", "sex", ("gender", "sexo")),
-    Column("issue_date", "date", ("start date", "fecha de efecto", "efecto", "fecha de emisión", "fecha de inicio")),
+    Column(
+        "issue_date",
+        "date",
+        ("start date", "fecha de efecto", "efecto", "fecha de emisión", "fecha de inicio"),
+    ),
     Column("term", "integer", ("policy term", "duración", "plazo"), blank=True, low=1, high=MAX_YEARS),
-    Column("amount", "number", ("sum insured", "sum assured", "capital", "capital asegurado", "importe"), high=MAX_AMOUNT),
-    Column("premium", "number", ("annual premium", "prima", "prima anual"), required=False, low=0, high=MAX_AMOUNT),
+    Column(
+        "amount",
+        "number",
+        ("sum insured", "sum assured", "capital", "capital asegurado", "importe"),
+        high=MAX_AMOUNT,
+    ),
+    Column(
+        "premium",
+        "number",
+        ("annual premium", "prima", "prima anual"),
+        required=False,
+        low=0,
+        high=MAX_AMOUNT,
+    ),
     Column("count", "number", ("policy count", "número de pólizas"), required=False, low=0, high=1e9),
     Column("group", "text", ("grupo", "cartera"), required=False),
     Column("state", "text", ("status", "estado", "situación"), required=False),
-    Column("second_birth_date", "date", ("birth date 2", "segunda fecha de nacimiento", "fecha de nacimiento 2"), required=False),
+    Column(
+        "second_birth_date",
+        "date",
+        ("birth date 2", "segunda fecha de nacimiento", "fecha de nacimiento 2"),
+        required=False,
+    ),
     Column("second_sex", "sex", ("sex 2", "segundo sexo", "sexo 2"), required=False),
-)  # fmt: skip
+)
 
 _OTHER_WORDS = {
     "": ("in force", "en vigor", "vigente"),
@@ -145,8 +172,11 @@ class PolicyFile:
         self._blank_counts = 0
 
     def __iter__(self) -> Iterator[tuple[Rows, list[tuple[int, str, str]]]]:
-        register = Register()
-        for sheet in stream_sheet(self._location, COLUMNS, self._reading):
+        register = None
+        for sheet in _read_ahead(stream_sheet(self._location, COLUMNS, self._reading)):
+            from actuarial.portfolio.ids import Register  # numba loads while the reading goes on.
+
+            register = register or Register()
             self.name, self.source, self.columns = str(sheet.origin), sheet.source, tuple(sheet.found)
             self._notes |= dict.fromkeys((*sheet.notes, *_unread(sheet)))
             if len(sheet):
@@ -193,6 +223,18 @@ class PolicyFile:
         if sheet.problems:
             rows = Rows(policies.take(good), sheet.rows[good], ids.filter(good), rows.groups.filter(good))
         return rows, _bad_rows(sheet)
+
+
+def _read_ahead(sheets: Iterator[Sheet]) -> Iterator[Sheet]:
+    """The same sheets, read by another thread a few in advance."""
+    reader = ThreadPoolExecutor(1)
+    try:
+        coming = deque(reader.submit(next, sheets, None) for _ in range(_SHEETS_AHEAD))
+        while (sheet := coming.popleft().result()) is not None:
+            coming.append(reader.submit(next, sheets, None))
+            yield sheet
+    finally:
+        reader.shutdown(cancel_futures=True)
 
 
 def _encoded(sheet: Sheet, name: str) -> Any:

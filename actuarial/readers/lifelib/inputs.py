@@ -99,7 +99,7 @@ def _mortality(
         )
     count = np.count_nonzero(outside)
     note = Text(
-        f"Points that reach an age which mort_table.xlsx lacks, where lifelib, and so this run, has no deaths: {count}.",
+        f"Points that reach an age which mort_table.xlsx lacks, where, as in lifelib, nobody dies: {count}.",
         f"Puntos que alcanzan una edad ausente de mort_table.xlsx, sin fallecimientos en lifelib ni aquí: {count}.",
     )
     return table, (note,) * bool(count)

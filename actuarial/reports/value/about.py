@@ -24,8 +24,8 @@ _METHODS = {
 _RESERVING = Text("Reserving basis", "Base de provisiones")
 _CONVENTIONS = (
     Text(
-        "The provision is benefits plus administration less inventory premiums (ROSSP art. 32). Policy by policy, it is "
-        "raised to zero and then to the surrender value (art. 36).",
+        "The provision is benefits plus administration less inventory premiums (ROSSP art. 32). "
+        "Policy by policy, it is raised to zero and then to the surrender value (art. 36).",
         "La provisión es prestaciones más gastos de administración menos primas de inventario (art. 32 del ROSSP). "
         "Póliza a póliza, se eleva a cero y después al valor de rescate (art. 36).",
     ),
@@ -86,7 +86,7 @@ def add_bases(book: Book, result: Closing) -> None:
             Column(f"tables_{index}", Text("Tables", "Tablas"), map(_tables, some), group=band),
             Column(f"rate_{index}", Text("Interest", "Interés"), [b.interest.name for b in some], group=band),
         ]
-    book.sheet(Text("Bases", "Bases técnicas"), purpose, stage="inputs").table("bases", columns)
+    book.sheet(Text("Technical bases", "Bases técnicas"), purpose, stage="inputs").table("bases", columns)
 
 
 def _tables(basis: Basis) -> str:

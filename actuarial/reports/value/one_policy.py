@@ -42,7 +42,7 @@ def build(book: Book, result: Closing, policy: OpenPolicy) -> None:
     row = result.policies.iloc[0]
     sheet.note(_AS_RUN)
     _add_particulars(sheet, result, policy, row)
-    has_payments = _add_payments(book, policy)
+    present = _add_payments(book, policy)
     sheet.heading(LABELS["provision"])
     is_exact = result.settings.method == "exact"
     slack = 1e-10 * row["count"] * policy.pricing.amount
@@ -52,22 +52,21 @@ def build(book: Book, result: Closing, policy: OpenPolicy) -> None:
         "pv_premiums": ["premiums"],
     }
     for name, some in causes.items():
-        parts = [
-            f"SUMIF([left.cause:],{book.quote(CAUSES[c])},[left.value:])" for c in some if c in has_payments
-        ]
+        parts = [f"SUMIF([left.cause:],{book.quote(CAUSES[c])},[left.value:])" for c in some if c in present]
         formula = f"closing_count*({'+'.join(parts)})" if parts else "0"
         sheet.formula(
             f"closing_{name}", LABELS[name], formula, expect=row[name] if is_exact else None, tolerance=slack
         )
-    unfloored = "closing_pv_benefits+closing_pv_administration-closing_pv_premiums"
-    if not is_exact:
-        exact = row["provision_unfloored"] - _exact(policy, row)
+    exact, name = "closing_pv_benefits+closing_pv_administration-closing_pv_premiums", "provision_unfloored"
+    if is_exact:
+        sheet.formula("closing_unfloored", LABELS[name], exact, expect=row[name], tolerance=slack)
+    else:
+        sheet.formula(None, Text("Exact value", "Valor exacto"), exact)
         sheet.value(
-            "closing_interpolation", Text("Effect of interpolating", "Efecto de la interpolación"), exact
+            "closing_unfloored",
+            Text("Interpolated value, as run", "Valor interpolado del cálculo"),
+            row[name],
         )
-        unfloored += "+closing_interpolation"
-    name = "provision_unfloored"
-    sheet.formula("closing_unfloored", LABELS[name], unfloored, expect=row[name], tolerance=slack)
     sheet.value("closing_surrender", LABELS["surrender_value"], row["surrender_value"])
     floored = "MAX(closing_unfloored,closing_surrender,0)"
     sheet.formula(
@@ -116,16 +115,3 @@ def _add_payments(book: Book, policy: OpenPolicy) -> set[str]:
         ],
     )
     return set(left["cause"])
-
-
-def _exact(policy: OpenPolicy, row: Any) -> float:
-    left = policy.payments
-    weights = left["probability"] * left["discount"]
-    due = (
-        left["fixed"]
-        + left["per_amount"] * policy.pricing.amount
-        + left["per_premium"] * row["gross_premium"]
-    )
-    premiums = (left["per_premium"] * weights)[left["cause"] == "premium"].sum()
-    outgo = (due * weights)[left["cause"].isin(COVERED["inventory"])].sum()
-    return float(row["count"] * (outgo - row["inventory_premium"] * premiums))

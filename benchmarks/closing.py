@@ -1,0 +1,63 @@
+"""The whole `value` command on large CSV files, beside lifelib's projection alone.
+
+python benchmarks/closing.py [ROWS ...]      By default 1000000 and 10000000. Needs the [lifelib] extra, and Unix.
+"""
+
+import os
+import statistics
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+MAKE = Path(__file__).parents[1] / "workbooks" / "make_policies.py"
+MONTHLY = "term-pasem2020"
+
+
+def run(*words: object, cache: Path) -> tuple[float, float]:
+    """The seconds and the peak megabytes of one new process."""
+    command = [sys.executable, "-m", "actuarial", "value", *map(str, words), "--date", "2025-12-31", "--json"]
+    start = time.perf_counter()
+    settings = {**os.environ, "NUMBA_CACHE_DIR": str(cache)}
+    process = subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, env=settings)
+    _, status, usage = os.wait4(process.pid, 0)
+    process.returncode = status
+    if status:
+        raise SystemExit(f"failed: {' '.join(command)}")
+    return time.perf_counter() - start, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+
+
+def measure(folder: Path, sizes: list[int]) -> list[tuple[str, int, float, float]]:
+    cache, book = folder / "cache", folder / "book.csv"
+    first, second = (run("sample:policies", cache=cache)[0] for _ in range(2))
+    print(
+        f"The sample: {first:.1f} s on the first run, {second:.1f} s after it; compiling takes {first - second:.1f} s"
+    )
+    flows, by_policy = ("--flows", folder / "flows.csv"), ("-o", folder / "policies.csv")
+    rows = []
+    for size, mixed in [*((size, False) for size in sizes), (sizes[0], True)]:
+        only = [] if mixed else ["--product", MONTHLY]
+        subprocess.run([sys.executable, MAKE, book, "--rows", str(size), *only], check=True)
+        cases = {"totals and flows": flows, "and a CSV by policy": (*flows, *by_policy)}
+        for label, options in ({"nine products, flows": flows} if mixed else cases).items():
+            runs = [run(book, *options, cache=cache) for _ in range(3 if size == sizes[0] else 1)]
+            rows.append((label, size, statistics.median(s for s, _ in runs), max(m for _, m in runs)))
+    return rows
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        rows = measure(Path(scratch), [int(word) for word in sys.argv[1:]] or [1_000_000, 10_000_000])
+        # Imported last, since a child's peak memory starts from its parent's.
+        from projection import POINTS, copy_model, time_lifelib
+
+        theirs, _ = time_lifelib(copy_model(Path(scratch)))
+    print(f"lifelib's projection of {POINTS:,} points: {theirs:.2f} s")
+    print(f"{'run':22}{'policies':>12}{'seconds':>9}{'peak MB':>9}{'x lifelib per policy':>22}")
+    for label, size, seconds, megabytes in rows:
+        print(f"{label:22}{size:12,}{seconds:9.2f}{megabytes:9,.0f}{theirs / POINTS * size / seconds:22.1f}")
+
+
+if __name__ == "__main__":
+    main()

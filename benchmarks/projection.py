@@ -1,0 +1,154 @@
+"""The projection of 100,000 BasicTerm_ME points, warm, with monthly totals: ours, lifelib, lifeflow and a bare loop.
+
+python benchmarks/projection.py      Needs the [lifelib] extra; lifeflow is timed if it is installed.
+"""
+
+import statistics
+import tempfile
+import time
+import warnings
+from collections.abc import Callable
+from dataclasses import replace
+from importlib.util import find_spec
+from pathlib import Path
+from typing import Any
+
+import numba
+import numpy as np
+import pandas as pd
+
+from actuarial.portfolio import workers
+from actuarial.portfolio.basicterm import INFLATION, LAPSES, BasicTerm, value_model
+from actuarial.readers.lifelib.inputs import read_inputs
+from actuarial.readers.options import DETECT
+
+COPIES = 10
+POINTS = 10_000 * COPIES
+
+
+def timed(run: Callable[[], float], repeats: int, before: Callable[[], object] = bool) -> tuple[float, float]:
+    """The median seconds after one run to warm up, and the net present value."""
+    seconds = []
+    for _ in range(repeats + 1):
+        before()
+        start = time.perf_counter()
+        net = run()
+        seconds.append(time.perf_counter() - start)
+    return statistics.median(seconds[1:]), net
+
+
+def copy_model(folder: Path) -> Path:
+    import lifelib
+
+    lifelib.create("basiclife", str(folder / "basiclife"))
+    return folder / "basiclife" / "BasicTerm_ME"
+
+
+def time_lifelib(folder: Path, repeats: int = 3) -> tuple[float, float]:
+    """Its present values alone, with no reading and no monthly totals."""
+    import modelx
+
+    warnings.simplefilter("ignore")
+    model = modelx.read_model(folder)
+    space = model.Projection
+    space.model_point_table = pd.concat([space.model_point_table] * COPIES, ignore_index=True)
+    return timed(lambda: space.result_pv()["PV Net Cashflow"].sum(), repeats, model.clear_all)
+
+
+def ours(model: BasicTerm) -> float:
+    """From the inputs' arrays to the table by point and the monthly totals; nothing is kept between runs."""
+    with workers.threads(None) as pool:
+        return value_model(model, pool).totals["pv_net"]
+
+
+def monthly_inputs(model: BasicTerm) -> tuple[Any, ...]:
+    months = np.arange(int((12 * model.term - model.month).max()) + 1)
+    lapses = np.array(LAPSES)[np.minimum(np.arange(model.term.max() + 1), len(LAPSES) - 1)]
+    death, lapse = (1 - (1 - rates) ** (1 / 12) for rates in (model.mortality, lapses))
+    premium = np.around(model.amount * model.premium_rate, 2)
+    return death, lapse, premium, model.curve.discount(months / 12), 5 * (1 + INFLATION) ** (months / 12)
+
+
+@numba.njit(parallel=True, fastmath=True)
+def _loop(age, term, amount, count, month, death, lapse, premium, v, upkeep, parts):  # noqa: ANN001, ANN202
+    totals, values = np.zeros((parts, len(v), 4)), np.zeros((len(age), 4))
+    for part in numba.prange(parts):
+        own = totals[part]
+        for i in range(part * len(age) // parts, (part + 1) * len(age) // parts):
+            alive, a, b, c, d = count[i], 0.0, 0.0, 0.0, 0.0
+            for m in range(max(month[i], 0), 12 * term[i]):
+                t, year = np.uint64(m - month[i]), m // 12
+                q = death[np.uint64(age[i] + year), np.uint64(min(year, 5))]
+                paid, claims = premium[i] * alive, amount[i] * alive * q
+                costs, commission = alive * (upkeep[t] + 300 * (m == 0)), paid * (m < 12)
+                own[t, 0] += paid
+                own[t, 1] += claims
+                own[t, 2] += costs
+                own[t, 3] += commission
+                a, b, c, d = a + paid * v[t], b + claims * v[t], c + costs * v[t], d + commission * v[t]
+                alive *= (1 - q) * (1 - lapse[np.uint64(year)])
+            values[i, 0], values[i, 1], values[i, 2], values[i, 3] = a, b, c, d
+    return values, totals.sum(axis=0)
+
+
+def bare_loop(model: BasicTerm) -> float:
+    """A threaded loop that knows this one product."""
+    columns = model.age, model.term, model.amount, model.count, model.month
+    values, _ = _loop(*columns, *monthly_inputs(model), numba.get_num_threads())
+    return float(values.sum(axis=0) @ (1, -1, -1, -1))
+
+
+def with_lifeflow(model: BasicTerm) -> float:
+    """Its grids start at month 1, so month t of lifelib is its t + 1. Rates are looked up by entry age and month."""
+    import lifeflow
+    import polars
+
+    death, lapse, premium, v, upkeep = monthly_inputs(model)
+    lead, span = max(-model.month.min(), 0), 2 * len(v)
+    year = np.clip((np.arange(span) - lead) // 12, 0, model.term.max())
+    issued = np.arange(span) >= lead
+    by_age = death[np.arange(model.age.max() + 1)[:, None] + year, np.minimum(year, 5)] * issued
+    columns = {
+        "left": 12 * model.term - model.month,
+        "at": model.month + lead,
+        "d": model.month,
+        "P": premium,
+    }
+    columns |= {"life": model.age * span + columns["at"], "S": model.amount, "C": model.count}
+    book, line = lifeflow.Portfolio(polars.DataFrame(columns)), lifeflow.Timeline("left")
+    dying = lifeflow.Hypothesis(by_age.ravel(), line, "life")
+    lapsing = lifeflow.Hypothesis(lapse[year] * issued, line, "at")
+    # Its split of the exits is not lifelib's, so only its survivors are used.
+    staying = lifeflow.Inforce([dying, lapsing]).compute_all(book)[0]
+    alive = lifeflow.Flow(lambda C, d, t: C * (d + t >= 1), line).grid(book)[:, 1:] * staying[:, :-1]
+    month = model.month[:, None] + np.arange(alive.shape[1])
+    paid = alive * premium[:, None]
+    claims = alive * dying.grid(book)[:, 1:] * model.amount[:, None]
+    legs = paid, claims, alive * (upkeep[: alive.shape[1]] + 300 * (month == 0)), paid * (month < 12)
+    results = [(leg @ v[: alive.shape[1]], leg.sum(axis=0)) for leg in legs]
+    return float(np.array([values.sum() for values, _ in results]) @ (1, -1, -1, -1))
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = copy_model(Path(scratch))
+        sample = read_inputs(folder, "BasicTerm_ME", (), DETECT)
+        names = ("ids", "age", "term", "amount", "count", "month", "premium_rate")
+        model = replace(sample, **{name: np.tile(getattr(sample, name), COPIES) for name in names})
+        results = {
+            "actuarial": timed(lambda: ours(model), 21),
+            "bare numba loop": timed(lambda: bare_loop(model), 21),
+        }
+        if find_spec("lifeflow"):
+            results["lifeflow"] = timed(lambda: with_lifeflow(model), 3)
+        results["lifelib"] = theirs, truth = time_lifelib(folder)
+    print(f"{POINTS:,} points, {numba.get_num_threads()} threads")
+    print(f"{'engine':18}{'seconds':>10}{'x lifelib':>11}{'net present value':>22}")
+    for name, (seconds, net) in results.items():
+        print(f"{name:18}{seconds:10.4f}{theirs / seconds:11,.1f}{net:22,.2f}")
+        if abs(net / truth - 1) > 1e-9:
+            raise SystemExit(f"{name} does not agree with lifelib")
+
+
+if __name__ == "__main__":
+    main()
