@@ -17,3 +17,8 @@ def suggestion(given: str, known: Iterable[str]) -> str:
     if near:
         return f"Did you mean '{names[near[0]]}'?"
     return f"Choose from: {', '.join(names.values())}."
+
+
+def flag(name: str) -> str:
+    """The command's flag for a keyword argument: --max-ria for max_ria."""
+    return "--" + name.replace("_", "-")

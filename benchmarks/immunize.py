@@ -1,8 +1,12 @@
 """2,000 bonds against 600 monthly payments: python benchmarks/immunize.py [CASE ...]
 
-Each case runs in a process of its own. `whole` is from CSV files to the rechecked answer, imports apart. Of
-that, `solver` is the time inside HiGHS and `model` the time to build the program and recheck its answer; the
-rest reads the files and dates the coupons. Times are in seconds. Peak memory is the whole process's (Linux).
+Each case runs in a process of its own, imports apart. Times are in seconds.
+
+- `read`: the two CSV files, read and checked once.
+- `solver`: the time inside HiGHS.
+- `ours`: all the rest of `immunize`: dating the coupons, building the program, and rechecking the answer.
+
+`solver` and `ours` are from the quickest of three calls. Peak memory is the whole process's (Linux).
 """
 
 import datetime as dt
@@ -16,11 +20,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from actuarial.api.immunize import immunize
-from actuarial.assets.bond import Bond
-from actuarial.immunization.optimiser import optimise
-from actuarial.immunization.recheck import recheck
-from actuarial.rates.curve import SpotCurve
+from actuarial import Bond, SpotCurve, immunize, read_bonds, read_flows
 
 DATE = dt.date(2025, 12, 31)
 CURVE = SpotCurve(np.array([1, 5, 10, 30, 60]), np.array([0.02, 0.026, 0.03, 0.034, 0.035]))
@@ -43,7 +43,7 @@ def write_inputs(folder: Path) -> None:
         month_end = (pd.Timestamp(DATE) + pd.DateOffset(months=index % 600 + 1)).date()
         maturity = month_end.replace(day=15) if chance.random() < 0.5 else month_end
         bond = Bond(
-            f"B{index}", int(chance.integers(0, 40)) / 800, maturity, None, int(chance.choice([1, 2]))
+            f"B{index}", int(chance.integers(0, 40)) / 800, maturity, frequency=int(chance.choice([1, 2]))
         )
         price = bond.flows(DATE).present_value(CURVE.shifted(chance.uniform(0, 0.002))) - bond.accrued(DATE)
         rows.append((bond.id, bond.coupon, maturity, round(price, 4), bond.frequency))
@@ -60,14 +60,15 @@ def write_inputs(folder: Path) -> None:
 
 def measure(folder: Path, case: str) -> None:
     started = time.perf_counter()
-    result = immunize(folder / "flows.csv", bonds=folder / "bonds.csv", curve=CURVE, date=DATE, **CASES[case])
-    whole, solver = time.perf_counter() - started, result.answer.solver_seconds
-    started = time.perf_counter()
-    answer = optimise(result.problem)
-    recheck(result.problem, answer.nominals)
-    model = time.perf_counter() - started - answer.solver_seconds
+    flows, bonds = read_flows(folder / "flows.csv", date=DATE), read_bonds(folder / "bonds.csv", date=DATE)
+    read, calls = time.perf_counter() - started, []
+    for _ in range(3):
+        started = time.perf_counter()
+        result = immunize(flows, bonds=bonds, curve=CURVE, **CASES[case])
+        calls.append((time.perf_counter() - started, result.answer.solver_seconds))
+    whole, solver = min(calls)
     megabytes = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1024
-    figures = (whole, solver, model, model / solver, (whole - solver) / solver)
+    figures = (read, solver, whole - solver, (whole - solver) / solver, (read + whole - solver) / solver)
     print(f"{case:10}{result.status:8}", *(f"{figure:12.3f}" for figure in figures), f"{megabytes:12.0f}")
 
 
@@ -77,7 +78,7 @@ if __name__ == "__main__":
         sys.exit()
     with tempfile.TemporaryDirectory() as name:
         write_inputs(Path(name))
-        headings = ("whole", "solver", "model", "model/solver", "ours/solver", "peak MB")
+        headings = ("read", "solver", "ours", "ours/solver", "with read", "peak MB")
         print(" " * 18, *(f"{heading:>12}" for heading in headings), flush=True)
         for case in sys.argv[1:] or CASES:
             subprocess.run([sys.executable, __file__, "--in", name, case], check=True)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from actuarial.backtesting.history import History, Timeline
 from actuarial.backtesting.result import HORIZONS, Backtest, Experiment, Progress
 from actuarial.backtesting.simulation import simulate_history
+from actuarial.cashflows.dates import as_date
 from actuarial.cashflows.flows import Flows
 from actuarial.errors import InputError
 from actuarial.rates.curve import Extrapolation
@@ -21,7 +22,7 @@ from actuarial.results import Source
 from actuarial.text import Text
 
 if TYPE_CHECKING:
-    from actuarial.assets.bond import BondList
+    from actuarial.readers.bonds import BondsLike
     from actuarial.readers.products import ProductSpec
     from actuarial.readers.sheet import Location
 
@@ -38,7 +39,7 @@ def backtest(
     *,
     horizons: Sequence[float] = HORIZONS,
     start: dt.date | str | None = None,
-    bonds: Location | BondList | None = None,
+    bonds: BondsLike | None = None,
     dealing_cost: float = 0.0,
     product: ProductSpec | None = None,
     liabilities: Location | Flows | None = None,
@@ -78,7 +79,8 @@ def backtest(
         curves = read_history(
             history, compounding=compounding, series=series, trust_units=trust_units, reading=reading
         )
-    timeline = Timeline(curves, start=_start_date(start), max_gap=max_gap, extrapolate=extrapolate)
+    first = None if start is None else as_date(start)
+    timeline = Timeline(curves, start=first, max_gap=max_gap, extrapolate=extrapolate)
     reading = replace(reading, percent=False)
     sources: list[Source | None] = [curves.source]
     notes: list[Text] = []
@@ -115,11 +117,3 @@ def _check_contract(product: object, liabilities: object, date: object) -> None:
 def _refuse(options: Mapping[str, object], reason: str) -> None:
     for name in filter(options.get, options):
         raise InputError(f"--{name} {reason}. Leave it out.")
-
-
-def _start_date(start: dt.date | str | None) -> dt.date | None:
-    try:
-        day = dt.date.fromisoformat(start) if isinstance(start, str) else start
-    except ValueError:
-        raise InputError(f"--start '{start}' is not a date. Write it as 2005-12-31.") from None
-    return day.date() if isinstance(day, dt.datetime) else day

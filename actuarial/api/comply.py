@@ -10,30 +10,29 @@ from actuarial.api.legal import legal_settings, spain_group
 from actuarial.cashflows.flows import Flows
 from actuarial.errors import InputError
 from actuarial.rates.curve import Curve, Extrapolation, FlatCurve
-from actuarial.readers.curves import read_curve
+from actuarial.readers.curves import CurveLike, read_curve
 from actuarial.readers.flows import read_flows
 from actuarial.readers.holdings import read_holdings
 from actuarial.readers.sheet import DETECT, Location, ReadOptions
 from actuarial.regulation.assessment import assess
 from actuarial.regulation.compliance import Compliance
-from actuarial.regulation.holdings import Holdings
+from actuarial.regulation.general_rate import rate_from_bond_rates
+from actuarial.regulation.holdings import Holdings, holdings_date
 from actuarial.regulation.key_terms import KeyTerms
-from actuarial.regulation.reserving import general_rate as rate_from_bond_rates
 from actuarial.regulation.rules import METHODS, Method, RuleSet, method_named
 from actuarial.regulation.settings import Business, Settings
-from actuarial.regulation.wording import sentence
-from actuarial.text import Text
+from actuarial.text import Text, sentence
 
 
 def comply(
     flows: Location | Flows,
     *,
-    curve: Location | float | Curve,
+    curve: CurveLike,
     date: dt.date | str | None = None,
     test: str | None = None,
     rules: str = "2007",
     key_terms: KeyTerms | str | None = None,
-    reinvest: Location | float | Curve | None = None,
+    reinvest: CurveLike | None = None,
     mid_month: bool = False,
     interpret: Mapping[str, str] | None = None,
     ria_months: float | None = None,
@@ -41,7 +40,8 @@ def comply(
     matched_years: float | None = None,
     holdings: Location | Holdings | None = None,
     spain_rating: str | None = None,
-    general_rate: Location | float | Curve | None = None,
+    general_rate: CurveLike | None = None,
+    start_rate: float | None = None,
     bond_rates: Sequence[float] | None = None,
     premium_rate: float | None = None,
     with_profit: bool = False,
@@ -60,7 +60,7 @@ def comply(
     """
     reading = reading or DETECT
 
-    def rates(given: Location | float | Curve) -> Curve:
+    def rates(given: CurveLike) -> Curve:
         return read_curve(given, extrapolate=extrapolate, reading=reading)
 
     methods = list(METHODS) if test is None else [method_named(test)]
@@ -75,7 +75,11 @@ def comply(
         matched_years=matched_years,
     )
     given, market = read_flows(flows, date=date, reading=reading), rates(curve)
-    held = _holdings(holdings, given.date, reading)
+    held = (
+        Holdings(())
+        if holdings is None
+        else read_holdings(holdings, date=holdings_date(given.date), reading=reading)
+    )
     general = None if general_rate is None else rates(general_rate)
     general, notes = _general_rate(general, bond_rates, settings.rules, given.date)
     business = Business(
@@ -89,20 +93,13 @@ def comply(
         spain_group(spain_rating),
         deduct_final_balance,
         (leave_out,) if isinstance(leave_out, str) else tuple(leave_out),
+        start_rate,
     )
     _require_a_use(business, settings, methods, held)
     result = assess(given, market, methods, settings, business, held.items)
     read = (given, market, settings.reinvest, general, held)
     sources = dict.fromkeys(item.source for item in read if item is not None and item.source)
     return replace(result, sources=tuple(sources), notes=(*held.notes, *notes, *result.notes))
-
-
-def _holdings(location: Location | Holdings | None, date: dt.date | None, reading: ReadOptions) -> Holdings:
-    if location is None:
-        return Holdings(())
-    if date is None:
-        raise InputError("Holdings have real dates. Give the valuation's --date, such as 2025-12-31.")
-    return read_holdings(location, date=date, reading=reading)
 
 
 def _start(start: dt.date | str | None, date: dt.date | None) -> dt.date | None:
@@ -140,8 +137,8 @@ def _general_rate(
 
 def _require_a_use(business: Business, settings: Settings, methods: Sequence[Method], held: Holdings) -> None:
     """Refuse an option that would seem to have shaped the rate when it had not."""
-    if business.with_profit and business.premium_rate is None:
-        raise InputError("--with-profit caps the rate at the premium rate. Give --premium-rate too.")
+    if business.start_rate is not None and not settings.rules.undated_share:
+        raise InputError("The 1998 rules have one general rate, that of the year. Leave out --start-rate.")
     deducts = business.deduct_final_balance or business.leave_out
     if deducts and settings.rules.assets.rate_is_mean_yield:
         raise InputError(

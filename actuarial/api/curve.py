@@ -11,17 +11,17 @@ from typing import Any
 import numpy as np
 
 from actuarial.arrays import Floats
-from actuarial.assets.bond import FREQUENCIES, BondList
+from actuarial.assets.bond import FREQUENCIES
 from actuarial.errors import InputError, suggestion
 from actuarial.immunization.measures import rising_terms
 from actuarial.rates.construction import USUAL_END, Extension, Recipe, construct
-from actuarial.rates.curve import Curve, SpotCurve
+from actuarial.rates.curve import SpotCurve
 from actuarial.rates.nelson_siegel import Compounding, Model
 from actuarial.rates.quotes import Quote, par_quotes, zero_quotes
 from actuarial.rates.view import CurveView, Market, tabulate
-from actuarial.readers.bonds import read_bonds
+from actuarial.readers.bonds import BondsLike, read_bonds
 from actuarial.readers.catalogue import is_bare_name
-from actuarial.readers.curves import read_curve
+from actuarial.readers.curves import CurveLike, read_curve
 from actuarial.readers.eiopa import is_eiopa
 from actuarial.readers.files import locate
 from actuarial.readers.flows import valuation_date
@@ -32,9 +32,9 @@ from actuarial.text import Text
 
 
 def curve(
-    source: Curve | Location | float | None = None,
+    source: CurveLike | None = None,
     *,
-    bonds: BondList | Location | None = None,
+    bonds: BondsLike | None = None,
     date: dt.date | str | None = None,
     issuer: str | None = None,
     par: Location | None = None,
@@ -94,7 +94,11 @@ def _check_inputs(
             "Give one of: a curve (such as es-2004, a file or a rate), --bonds FILE, or --par FILE."
         )
     for wrong, message in (
-        (bool(date) == (bonds is None), "--bonds and --date go together: the date is that of the prices."),
+        (bonds is not None and not date, "--bonds needs the --date of the prices, such as 2025-12-31."),
+        (
+            date is not None and bonds is None,
+            "--date has an effect only with a bonds file, given as --bonds.",
+        ),
         (issuer is not None and bonds is None, "--issuer has an effect only with --bonds."),
         (frequency is not None and par is None, "--frequency has an effect only with --par."),
         (va and not country, "--va needs the --country of EIOPA's workbook."),
@@ -133,7 +137,7 @@ def _par_market(location: Location, frequency: int, reading: ReadOptions) -> Mar
 
 
 def _bond_market(
-    location: BondList | Location, date: dt.date | str | None, issuer: str | None, reading: ReadOptions
+    location: BondsLike, date: dt.date | str | None, issuer: str | None, reading: ReadOptions
 ) -> Market:
     day = valuation_date(date)
     assert day is not None

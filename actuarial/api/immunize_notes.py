@@ -13,6 +13,7 @@ from actuarial.assets.bond import Bond
 from actuarial.cashflows.amounts import CashFlows
 from actuarial.cashflows.dates import date_after
 from actuarial.immunization.mandate import Problem
+from actuarial.immunization.measures import key_rate_money_durations
 from actuarial.immunization.optimiser import Answer
 from actuarial.immunization.recheck import ROUNDING, Finding
 from actuarial.immunization.selection import bond_targets
@@ -63,22 +64,13 @@ def _cause(finding: Finding, problem: Problem, nominals: Floats, date: dt.date) 
         )
     if finding.key in ("duration", "convexity"):
         return _out_of_reach(finding.key, problem, nominals)
-    if finding.key == "cash":
-        first = problem.market.times.min()
-        return joined(
-            [
-                sentence(
-                    "Cash first runs out on {day}.",
-                    "Falta tesorería desde el {day}.",
-                    day=_day(date, finding.time),
-                ),
-                sentence(
-                    "No bond pays before {day}.", "Ningún bono paga antes del {day}.", day=_day(date, first)
-                )
-                if first > finding.time
-                else "",
-            ]
+    if finding.key == "key-rate" and _premiums_too_long(problem, finding):
+        return Text(
+            "The premiums alone exceed this key-rate duration, and no bond can take it away.",
+            "Las primas superan por sí solas esta duración por plazo clave, y ningún bono puede restarla.",
         )
+    if finding.key == "cash":
+        return _short_of_cash(problem, finding.time, date)
     if finding.key == "match":
         return _unmatched(problem, _day(date, finding.time))
     return ""
@@ -86,6 +78,28 @@ def _cause(finding: Finding, problem: Problem, nominals: Floats, date: dt.date) 
 
 def _day(date: dt.date, time: float) -> str:
     return date_after(date, time).isoformat()
+
+
+def _premiums_too_long(problem: Problem, finding: Finding) -> bool:
+    curve, mandate = problem.curve, problem.mandate
+    money = key_rate_money_durations(problem.premiums, curve, mandate.key_terms)
+    value = problem.liabilities.present_value(curve) + (mandate.surplus or 0.0) * (mandate.protect == "ratio")
+    return bool(money[mandate.key_terms.index(finding.time)] > finding.maximum * value)
+
+
+def _short_of_cash(problem: Problem, time: float, date: dt.date) -> Text:
+    first, why = problem.market.times.min(), ""
+    if first > time:
+        why = sentence(
+            "No bond pays before {day}.", "Ningún bono paga antes del {day}.", day=_day(date, first)
+        )
+    elif problem.mandate.fixes_value:
+        why = Text(
+            "The bonds may be worth only the fund and any --surplus; raise that or --reinvest, or shorten --horizon.",
+            "Los bonos solo pueden valer el fondo más --surplus; aumente este o --reinvest, o acorte --horizon.",
+        )
+    when = sentence("Cash first runs out on {day}.", "Falta tesorería desde el {day}.", day=_day(date, time))
+    return joined([when, why])
 
 
 def _out_of_reach(key: str, problem: Problem, nominals: Floats) -> str:

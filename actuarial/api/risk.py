@@ -5,9 +5,6 @@ from __future__ import annotations
 import datetime as dt
 import math
 from collections.abc import Sequence
-from pathlib import Path
-
-import pandas as pd
 
 from actuarial.cashflows.flows import Flows
 from actuarial.errors import InputError
@@ -17,18 +14,16 @@ from actuarial.immunization.measures import Protection
 from actuarial.immunization.risk import Risk, assess
 from actuarial.immunization.scenarios import standard_scenarios
 from actuarial.rates.curve import SAME_TIME, Curve, Extrapolation
-from actuarial.readers.curves import read_curve
+from actuarial.readers.curves import CurveLike, read_curve
 from actuarial.readers.flows import read_flows
-from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.readers.scenarios import Moves, read_scenarios
-
-CurveLike = Curve | str | Path | float
+from actuarial.readers.sheet import DETECT, Location, ReadOptions
 
 _WIDEST_LOG_DISCOUNT = 100
 
 
 def risk(
-    flows: Flows | str | Path | pd.DataFrame,
+    flows: Flows | Location,
     *,
     curve: CurveLike,
     date: dt.date | str | None = None,

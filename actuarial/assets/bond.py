@@ -7,7 +7,8 @@ import calendar
 import datetime as dt
 import itertools
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import KW_ONLY, dataclass
 from functools import cached_property, lru_cache
 from typing import Literal
 
@@ -16,7 +17,7 @@ import numpy as np
 from actuarial.arrays import Floats
 from actuarial.assets.day_counts import DAY_COUNTS, ICMA, YEAR_FRACTIONS
 from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.dates import years_between
+from actuarial.cashflows.dates import as_date, years_between
 from actuarial.errors import InputError, suggestion
 from actuarial.results import Source
 
@@ -26,6 +27,8 @@ YEARS = range(1900, 2301)
 """The calendar years that a bond's dates may lie in."""
 
 IssuerType = Literal["private", "public", "spain"]
+
+_DATES = ("issue_date", "maturity", "first_coupon", "call_date")
 
 # A market's bonds share most of their dates.
 _years_between = lru_cache(maxsize=1 << 16)(years_between)
@@ -54,12 +57,14 @@ class Bond:
     or long first coupon. With no issue date every period is regular.
 
     `price` is the clean market price, where there is one. `lot` is the nominal that it is dealt in.
+    A date may be written as "2025-12-31". Where a method's yield is left out, it is that of `price`.
     """
 
     id: str
     coupon: float
     maturity: dt.date
     price: float | None = None
+    _: KW_ONLY
     frequency: int = 1
     day_count: str = ICMA
     issue_date: dt.date | None = None
@@ -72,6 +77,9 @@ class Bond:
     lot: float | None = None
 
     def __post_init__(self) -> None:
+        for name in _DATES:
+            if (day := getattr(self, name)) is not None or name == "maturity":
+                object.__setattr__(self, name, as_date(day))
         self._check_numbers()
         self._check_dates()
 
@@ -80,8 +88,9 @@ class Bond:
         """Whether the issuer may repay before maturity."""
         return self.call_date is not None and self.call_date < self.maturity
 
-    def payments(self, date: dt.date) -> list[tuple[dt.date, float]]:
+    def payments(self, date: dt.date | str) -> list[tuple[dt.date, float]]:
         """Each date strictly after `date` and what is paid on it, if the bond runs to maturity."""
+        date = as_date(date)
         if date >= self.maturity:
             return []
         if not self.coupon:
@@ -91,27 +100,24 @@ class Bond:
         amounts[-1] += FACE
         return list(zip(days[1:], amounts, strict=True))
 
-    def certain_payments(self, date: dt.date) -> list[tuple[dt.date, float]]:
-        """The payments that the issuer cannot avoid: if callable, only the coupons up to the first call."""
-        last = min(self.call_date or self.maturity, self.maturity)
-        return [payment for payment in self.payments(date) if payment[0] <= last]
-
-    def flows(self, date: dt.date) -> CashFlows:
+    def flows(self, date: dt.date | str) -> CashFlows:
         """`payments`, timed in years from `date`."""
-        return _timed(self.payments(date), date)
+        return _timed(self.payments(date), as_date(date))
 
-    def certain_flows(self, date: dt.date) -> CashFlows:
-        """`certain_payments`, timed in years from `date`."""
-        return _timed(self.certain_payments(date), date)
+    def certain_flows(self, date: dt.date | str) -> CashFlows:
+        """The flows that the issuer cannot avoid: if callable, only the coupons up to the first call."""
+        last = self.call_date or self.maturity
+        return _timed([payment for payment in self.payments(date) if payment[0] <= last], as_date(date))
 
-    def accrued(self, date: dt.date) -> float:
+    def accrued(self, date: dt.date | str) -> float:
         """100 x coupon x the year fraction since the last coupon date. It is 0 on a coupon date."""
+        date = as_date(date)
         if date >= self.maturity or not self.coupon:
             return 0.0
         start = self._period_start(date)
         return FACE * self.coupon * self._fraction(start, date) if start < date else 0.0
 
-    def dirty_price(self, date: dt.date, rate: float | None = None) -> float:
+    def dirty_price(self, date: dt.date | str, rate: float | None = None) -> float:
         """The market price plus accrued interest; or, at a yield y, sum F (1 + y / m)^(-m t).
 
         m is the frequency and t the time by the bond's own day count.
@@ -122,49 +128,42 @@ class Bond:
             raise BadTerm(self.id, "price", "it has none. Give the clean price per 100 of nominal.")
         return self.price + self.accrued(date)
 
-    def clean_price(self, date: dt.date, rate: float) -> float:
+    def clean_price(self, date: dt.date | str, rate: float) -> float:
         """The dirty price at that yield, less accrued interest."""
         return self.dirty_price(date, rate) - self.accrued(date)
 
-    def yield_to_maturity(self, date: dt.date, price: float | None = None) -> float:
+    def yield_to_maturity(self, date: dt.date | str, price: float | None = None) -> float:
         """The yield at a clean price (by default the market's), compounded `frequency` times a year."""
         dirty = self.dirty_price(date) if price is None else price + self.accrued(date)
-        times, amounts = self._values(date, 0.0)
-        if not (0 < dirty < math.inf and times[-1] > 0):
-            raise BadTerm(
-                self.id, "price", f"a full price of {dirty:g} on {date} gives no yield. Check both."
-            )
-        # Newton's method on the log of the price, which is convex and falling in the force of interest.
-        force = 0.0
-        for _ in range(100):
-            exponents = np.log(amounts[amounts > 0]) - force * times[amounts > 0]
-            values = np.exp(exponents - exponents.max())
-            slope = values @ times[amounts > 0] / values.sum()
-            step = (exponents.max() + math.log(values.sum() / dirty)) / slope if slope else math.inf
-            force += step
-            if not abs(force) < 500:
-                break
-            if abs(step) < 1e-12:
-                return self.frequency * math.expm1(force / self.frequency)
-        raise BadTerm(self.id, "price", f"a full price of {dirty:g} on {date} gives no yield. Check both.")
+        force = _force_of_interest(*self._values(date, 0.0), dirty)
+        if math.isnan(force):
+            problem = f"a full price of {dirty:g} on {date} gives no yield. Check both."
+            raise BadTerm(self.id, "price", problem)
+        return self.frequency * math.expm1(force / self.frequency)
 
-    def macaulay_duration(self, date: dt.date, rate: float) -> float:
+    def macaulay_duration(self, date: dt.date | str, rate: float | None = None) -> float:
         """sum t F v / P in years, at that yield."""
-        times, values = self._values(date, rate)
+        times, values = self._values(date, self._yield(date, rate))
         return float(values @ times / values.sum())
 
-    def duration(self, date: dt.date, rate: float) -> float:
+    def duration(self, date: dt.date | str, rate: float | None = None) -> float:
         """The modified duration -P'(y) / P: Macaulay's over 1 + y / m."""
+        rate = self._yield(date, rate)
         return self.macaulay_duration(date, rate) / (1 + rate / self.frequency)
 
-    def convexity(self, date: dt.date, rate: float) -> float:
+    def convexity(self, date: dt.date | str, rate: float | None = None) -> float:
         """P''(y) / P = sum t (t + 1 / m) F v / (P (1 + y / m)^2)."""
+        rate = self._yield(date, rate)
         times, values = self._values(date, rate)
         moment = float(values @ (times * (times + 1 / self.frequency)) / values.sum())
         return moment / (1 + rate / self.frequency) ** 2
 
-    def _values(self, date: dt.date, rate: float) -> tuple[Floats, Floats]:
+    def _yield(self, date: dt.date | str, rate: float | None) -> float:
+        return self.yield_to_maturity(date) if rate is None else rate
+
+    def _values(self, date: dt.date | str, rate: float) -> tuple[Floats, Floats]:
         """Each payment's time by the day count, and its value at that yield."""
+        date = as_date(date)
         if date >= self.maturity:
             raise BadTerm(self.id, "maturity", f"it matured on {self.maturity}, so has no yield on {date}.")
         if not -self.frequency < rate < math.inf:
@@ -183,7 +182,7 @@ class Bond:
     def _regular_dates(self, since: dt.date) -> list[dt.date]:
         """The regular coupon dates, from the last one on or before `since` up to maturity."""
         first = self._regular_month(since)
-        months = range(first, _month(self.maturity) + 1, 12 // self.frequency)
+        months = range(first, month_number(self.maturity) + 1, 12 // self.frequency)
         day = self._coupon_day
         return [_day_in_month(month, day) for month in months]
 
@@ -191,12 +190,12 @@ class Bond:
     def _coupon_day(self) -> int:
         """The day of the month: 31 for month ends, unless the first coupon shows that the day is fixed."""
         known = (self.maturity, self.first_coupon or self.maturity)
-        return 31 if all(day == _day_in_month(_month(day), 31) for day in known) else self.maturity.day
+        return 31 if all(day == _day_in_month(month_number(day), 31) for day in known) else self.maturity.day
 
     def _regular_month(self, date: dt.date) -> int:
         """The month of the last regular coupon date on or before `date`."""
         step = 12 // self.frequency
-        month = _month(date) - (_month(date) - _month(self.maturity)) % step
+        month = month_number(date) - (month_number(date) - month_number(self.maturity)) % step
         return month if _day_in_month(month, self._coupon_day) <= date else month - step
 
     def _period_start(self, date: dt.date) -> dt.date:
@@ -243,7 +242,7 @@ class Bond:
                 raise BadTerm(self.id, name, f"{value:g} is impossible. Give an amount above 0.")
 
     def _check_dates(self) -> None:
-        for name in ("issue_date", "maturity", "first_coupon", "call_date"):
+        for name in _DATES:
             day = getattr(self, name)
             if day is not None and day.year not in YEARS:
                 raise BadTerm(
@@ -275,10 +274,40 @@ class BondList:
 
     bonds: tuple[Bond, ...]
     source: Source | None = None
+    checked_on: dt.date | None = None
+    """The date on which `read_bonds` found each bond in issue and its price possible."""
+
+    def __iter__(self) -> Iterator[Bond]:
+        return iter(self.bonds)
+
+    def __len__(self) -> int:
+        return len(self.bonds)
+
+    def __getitem__(self, index: int) -> Bond:
+        return self.bonds[index]
 
 
-def _month(date: dt.date) -> int:
+def month_number(date: dt.date) -> int:
+    """The months since the start of the year 0."""
     return 12 * date.year + date.month - 1
+
+
+def _force_of_interest(times: Floats, amounts: Floats, price: float) -> float:
+    """Newton's method on the log of the price, which is convex and falling in the force. NaN if it fails."""
+    if not (0 < price < math.inf and times[-1] > 0):
+        return math.nan
+    times, logs, force = times[amounts > 0], np.log(amounts[amounts > 0]), 0.0
+    for _ in range(100):
+        exponents = logs - force * times
+        values = np.exp(exponents - exponents.max())
+        slope = values @ times / values.sum()
+        step = (exponents.max() + math.log(values.sum() / price)) / slope if slope else math.inf
+        force += step
+        if not abs(force) < 500:
+            break
+        if abs(step) < 1e-12:
+            return force
+    return math.nan
 
 
 def _timed(payments: list[tuple[dt.date, float]], date: dt.date) -> CashFlows:

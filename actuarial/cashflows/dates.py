@@ -8,6 +8,18 @@ import math
 
 from actuarial.errors import InputError
 
+HALF_DAY = 0.0013
+"""In years. A flow belongs to its nearest day, so that a time typed as 0.1667 is the second month's end."""
+
+
+def as_date(day: dt.date | str) -> dt.date:
+    """A plain date, from a date, a timestamp or text such as 2025-12-31."""
+    try:
+        given = dt.date.fromisoformat(day) if isinstance(day, str) else day
+        return given if type(given) is dt.date else dt.date(given.year, given.month, given.day)
+    except (ValueError, TypeError, AttributeError):
+        raise InputError(f"'{day}' is not a date. Write it as 2025-12-31.") from None
+
 
 def add_months(start: dt.date, months: int) -> dt.date:
     """The same day of the month, or the month's last day where it has no such day."""

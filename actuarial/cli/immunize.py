@@ -17,7 +17,7 @@ from actuarial.readers.options import DETECT, ReadOptions
 if TYPE_CHECKING:
     from actuarial.immunization.selection import Immunization
 
-_MOST_ROWS = 25
+_MOST_ROWS, _MOST_FAILURES = 25, 8
 
 
 def _help(text: str, metavar: str | None = None) -> Any:
@@ -38,7 +38,8 @@ def command(
     ] = None,
     reinvest: Annotated[str | None, _help("The rate, or curve, that spare cash earns. [default: 0]")] = None,
     horizon: Annotated[
-        float | None, _help("Years of matched flows, for horizon and dynamic. [default: 5]")
+        float | None,
+        _help("Years of matched flows, for horizon and dynamic. [default: 5, or half a shorter run]"),
     ] = None,
     period: Annotated[int | None, _help("dynamic: match over so many months, not on each date.")] = None,
     key_terms: Annotated[str | None, _help("Years, as 1,5,10: for key-rate, or the legal test.")] = None,
@@ -119,8 +120,10 @@ def command(
         reading=reading,
     )
     finish(result, _summarize, output=output, lang=lang, as_json=as_json, flows=flows)
-    for failure in result.failures:
+    for failure in result.failures[:_MOST_FAILURES]:
         complain("not feasible", failure)
+    if more := len(result.failures[_MOST_FAILURES:]):
+        complain("not feasible", f"... and {more} more; --json and -o FILE.xlsx have them all.")
     if not result.feasible:
         raise typer.Exit(1)
 
@@ -172,6 +175,8 @@ def _summarize(result: Immunization) -> None:
         f"Cost {number(result.cost)}, yield {number(figures['yield'], '.3%')}, "
         f"RIA {number(figures['ria'], '.4f')} years."
     )
+    if mandate.matched_years:
+        say(f"The horizon for matching flows is {mandate.matched_years:g} years.")
     if mandate.held is not None or mandate.dealing_cost:
         say(
             f"Dealing costs {number(figures['dealing_costs'])}; new money needed {number(figures['outlay'])}."

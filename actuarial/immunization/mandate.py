@@ -75,6 +75,11 @@ class Mandate:
         return 0.0 if self.lots is None else float(self.lots.max())
 
     @property
+    def matched_years(self) -> float | None:
+        """The horizon, for the strategies that have one."""
+        return self.horizon if self.strategy in ("horizon", "dynamic") else None
+
+    @property
     def cash_until(self) -> float:
         """The time up to which cash in hand must meet each payment."""
         return {"cash-flow": np.inf, "horizon": self.horizon}.get(self.strategy or "", 0.0)

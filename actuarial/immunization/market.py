@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -9,7 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from actuarial.arrays import Floats
+from actuarial.assets.bond import FACE, Bond
+from actuarial.assets.payments import certain_payments
 from actuarial.cashflows.amounts import CashFlows
+from actuarial.cashflows.dates import HALF_DAY
 from actuarial.immunization.program import Indices
 
 
@@ -23,14 +27,11 @@ class Market:
     prices: Floats
 
     @classmethod
-    def of(cls, flows: Sequence[CashFlows], prices: ArrayLike, per: float = 1.0) -> Market:
-        """From each bond's flows and price, both for `per` of nominal."""
-        return cls(
-            np.repeat(np.arange(len(flows)), [len(bond) for bond in flows]),
-            np.concatenate([bond.times for bond in flows]),
-            np.concatenate([bond.amounts for bond in flows]) / per,
-            np.asarray(prices, dtype=np.float64) / per,
-        )
+    def of(cls, bonds: Sequence[Bond], date: dt.date) -> Market:
+        """The bonds' certain flows after `date`, at their market prices."""
+        payers, times, amounts, accrued = certain_payments(bonds, date)
+        prices = np.array([bond.price for bond in bonds], dtype=np.float64) + accrued
+        return cls(payers, times, amounts / FACE, prices / FACE)
 
     def __len__(self) -> int:
         return len(self.prices)
@@ -43,3 +44,14 @@ class Market:
         """What a portfolio of these nominals pays."""
         held = nominals[self.payers] != 0
         return CashFlows(self.times[held], (self.amounts * nominals[self.payers])[held]).merged()
+
+    def on_paydays(self, flows: CashFlows) -> CashFlows:
+        """The flows, with any that lies within half a day of a bond's payment moved to that very time.
+
+        Otherwise a payment typed at 0.0833 years would fall due just before the bond that repays in a month.
+        """
+        paydays = np.unique(self.times)
+        nearest = paydays[np.searchsorted((paydays[:-1] + paydays[1:]) / 2, flows.times)]
+        return CashFlows(
+            np.where(np.abs(nearest - flows.times) < HALF_DAY, nearest, flows.times), flows.amounts
+        )

@@ -148,6 +148,7 @@ class Immunization:
             "status": self.status,
             "failures": self.failures,
             "protect": self.problem.mandate.protect,
+            "horizon": self.problem.mandate.matched_years,
             **self.figures,
             "optimality_gap": self.answer.gap,
             "holdings": self.holdings.to_dict("records"),

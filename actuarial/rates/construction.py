@@ -10,7 +10,7 @@ from typing import Literal, get_args
 import numpy as np
 
 from actuarial.arrays import Floats
-from actuarial.errors import InputError, suggestion
+from actuarial.errors import InputError, flag, suggestion
 from actuarial.rates.bootstrap import bootstrap, distinct_maturities
 from actuarial.rates.curve import SAME_TIME, Curve, SpotCurve
 from actuarial.rates.nelson_siegel import Compounding, Model, fit_curve
@@ -41,9 +41,7 @@ class Recipe:
         for name, choices in (("fit", Model), ("fit_compounding", Compounding), ("extrapolate", Extension)):
             value = getattr(self, name)
             if value is not None and value not in get_args(choices):
-                raise InputError(
-                    f"{_flag(name)} '{value}' is unknown. {suggestion(value, get_args(choices))}"
-                )
+                raise InputError(f"{flag(name)} '{value}' is unknown. {suggestion(value, get_args(choices))}")
         wilson = self.extrapolate == "smith-wilson"
         for name, in_place, needs in (
             ("fit_compounding", self.fit, "--fit"),
@@ -53,7 +51,7 @@ class Recipe:
             ("convergence", wilson and self.alpha is None, "--extrapolate smith-wilson, without --alpha"),
         ):
             if getattr(self, name) is not None and not in_place:
-                raise InputError(f"{_flag(name)} has an effect only with {needs}.")
+                raise InputError(f"{flag(name)} has an effect only with {needs}.")
         if wilson and self.ufr is None:
             raise InputError("Smith-Wilson needs the ultimate forward rate. Give it as in --ufr 0.033.")
         if self.extrapolate == "fit" and not self.fit:
@@ -64,7 +62,7 @@ class Recipe:
             )
         for name in ("to", "last_liquid"):
             if (years := getattr(self, name)) is not None and not SAME_TIME < years <= LONGEST:
-                raise InputError(f"{_flag(name)} {years:g} must be years above 0 and at most {LONGEST:g}.")
+                raise InputError(f"{flag(name)} {years:g} must be years above 0 and at most {LONGEST:g}.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,7 +139,3 @@ def _with_years(knots: Sequence[float] | Floats, end: float) -> Floats:
     terms = np.union1d(knots, np.arange(1.0, math.ceil(end)))
     terms = np.append(terms[terms < end - SAME_TIME], end)
     return terms[np.diff(terms, prepend=0.0) > SAME_TIME]
-
-
-def _flag(name: str) -> str:
-    return "--" + name.replace("_", "-")

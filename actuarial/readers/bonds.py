@@ -5,9 +5,9 @@ from __future__ import annotations
 import datetime as dt
 import math
 import re
-from collections.abc import Mapping
-from dataclasses import fields
-from typing import Any
+from collections.abc import Mapping, Sequence
+from dataclasses import fields, replace
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -15,10 +15,13 @@ import pandas as pd
 from actuarial.arrays import Floats
 from actuarial.assets.bond import FACE, YEARS, BadTerm, Bond, BondList
 from actuarial.assets.day_counts import DAY_COUNTS
+from actuarial.cashflows.dates import as_date
 from actuarial.errors import InputError, suggestion
 from actuarial.readers.sheet import DETECT, Column, Location, ReadOptions, Sheet, read_sheet
 from actuarial.readers.sheet.columns import parse_heading
 from actuarial.results import Source
+
+BondsLike: TypeAlias = "Location | BondList | Sequence[Bond]"
 
 MOST_BONDS = 20_000
 HIGHEST_COUPON = 0.2
@@ -46,6 +49,7 @@ COLUMNS = (
 )
 """A column for each field of `Bond`."""
 
+_OF_HOLDINGS = ("nominal", "cost", "purchase_price", "purchase_date", "portfolio")
 _ISSUER_TYPES = {
     "private": ("private", "corporate", "privado", "privada"),
     "public": ("public", "government", "sovereign", "publico", "publica"),
@@ -59,18 +63,34 @@ _DAY_COUNTS = {re.sub(r"\W", "", name): name for name in DAY_COUNTS} | {
 }
 
 
-def read_bonds(location: Location | BondList, *, date: dt.date, reading: ReadOptions = DETECT) -> BondList:
+def read_bonds(location: BondsLike, *, date: dt.date | str, reading: ReadOptions = DETECT) -> BondList:
     """The bonds on offer on `date`. Every row that cannot be used is named in one error."""
+    date = as_date(date)
     if date.year not in YEARS:
         raise InputError(f"--date {date} is outside the years {YEARS[0]} to {YEARS[-1]}. Correct it.")
-    if isinstance(location, BondList):
-        read_bonds(bonds_frame(location.bonds), date=date)  # They must be good on this date too.
-        return location
+    if (given := already_read(location)) is None:
+        return _read_file(location, date, reading)  # type: ignore[arg-type]
+    if given.checked_on != date:
+        _read_file(bonds_frame(given), date, DETECT)
+    return replace(given, checked_on=date)
+
+
+def already_read(location: BondsLike) -> BondList | None:
+    """The bonds, where they are given as objects and not as a file."""
+    if not isinstance(location, list | tuple):
+        return location if isinstance(location, BondList) else None
+    if not (location and all(isinstance(bond, Bond) for bond in location)):
+        raise InputError("A list of bonds must hold one or more, each an actuarial.Bond.")
+    return BondList(tuple(location))
+
+
+def _read_file(location: Location, date: dt.date, reading: ReadOptions) -> BondList:
     sheet = read_sheet(location, COLUMNS, reading, check=False)
     if len(sheet) > MOST_BONDS:
         raise InputError(
             f"{sheet.origin} is over the limit of {MOST_BONDS:,} bonds. Keep those you would buy."
         )
+    sheet.note_unread(_OF_HOLDINGS)
     sheet.reject_repeats("id")
     bonds = bonds_in(sheet, date)
     reject_impossible_prices(sheet, "price", np.datetime64(date, "D"))
@@ -79,10 +99,10 @@ def read_bonds(location: Location | BondList, *, date: dt.date, reading: ReadOpt
             np.arange(len(sheet)), "price", "every price is below 2. Give prices per 100 of nominal."
         )
     sheet.check()
-    return BondList(tuple(filter(None, bonds)), sheet.source)
+    return BondList(tuple(filter(None, bonds)), sheet.source, date)
 
 
-def bonds_frame(bonds: tuple[Bond, ...]) -> pd.DataFrame:
+def bonds_frame(bonds: BondList | Sequence[Bond]) -> pd.DataFrame:
     """The bonds as the rows of a bonds file."""
     return pd.DataFrame({field.name: [getattr(bond, field.name) for bond in bonds] for field in fields(Bond)})
 

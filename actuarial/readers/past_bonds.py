@@ -4,16 +4,19 @@ from __future__ import annotations
 
 from actuarial.assets.bond import BondList
 from actuarial.errors import InputError
-from actuarial.readers.bonds import COLUMNS, bonds_in
+from actuarial.readers.bonds import COLUMNS, BondsLike, already_read, bonds_in
 from actuarial.readers.sheet import DETECT, Location, ReadOptions, read_sheet
 
 MOST_BONDS = 2_000
 
 
-def read_past_bonds(location: Location | BondList, *, reading: ReadOptions = DETECT) -> BondList:
+def read_past_bonds(location: BondsLike, *, reading: ReadOptions = DETECT) -> BondList:
     """The bonds of a bonds file, without their prices."""
-    if isinstance(location, BondList):
-        return location
+    given = already_read(location)
+    return _read_file(location, reading) if given is None else given  # type: ignore[arg-type]
+
+
+def _read_file(location: Location, reading: ReadOptions) -> BondList:
     sheet = read_sheet(
         location, [column for column in COLUMNS if column.name != "price"], reading, check=False
     )

@@ -11,17 +11,17 @@ from numpy.typing import NDArray
 
 from actuarial.arrays import Floats
 from actuarial.cashflows.amounts import CashFlows
+from actuarial.cashflows.dates import HALF_DAY
 from actuarial.cashflows.flows import Flows
 from actuarial.immunization.measures import ria
 from actuarial.rates.curve import Curve
 from actuarial.regulation import sensitivity
 from actuarial.regulation.key_terms import ends_of, lawful_key_terms
-from actuarial.regulation.months import HALF_DAY, Months
+from actuarial.regulation.months import Months
 from actuarial.regulation.rules import DurationRules, DynamicRules
 from actuarial.regulation.settings import Settings
 from actuarial.regulation.verdict import ROUNDING, Verdict, all_of
-from actuarial.regulation.wording import sentence
-from actuarial.text import Text
+from actuarial.text import Text, filled
 
 _NO_RATIOS = Text(
     "The ratios need receipts and payments that are worth more than zero, with a positive duration.",
@@ -92,9 +92,9 @@ def assess_duration(flows: Flows, curve: Curve, settings: Settings) -> DurationM
     """Art. 3.1 at time 0, each flow at the spot rate for its own term."""
     rules, readings = settings.rules.duration, settings.readings
     receipts, payments = readings.sides(flows)
-    tests = {key: test.lacking(_NO_RATIOS) for key, test in blank_verdicts(rules).items()}
-    assets, liabilities = receipts.present_value(curve), payments.present_value(curve)
     judged = blank_verdicts(rules)
+    tests = {key: test.lacking(_NO_RATIOS) for key, test in judged.items()}
+    assets, liabilities = receipts.present_value(curve), payments.present_value(curve)
     tests["value"] = judged["value"].judged(assets, rules.value.value * liabilities)
     if not (assets > 0 and has_ratios(payments, curve)):
         return DurationMatching(tuple(tests.values()), receipts, payments)
@@ -181,5 +181,5 @@ def _initial_verdict(test: Verdict, periods: pd.DataFrame, settings: Settings) -
     return replace(
         test.judged(float(row["receipts"]), float(row["minimum"]), float(row["maximum"])),
         passed=not len(failing),
-        where=sentence("{unit} {number}", "{unit} {number}", unit=unit, number=shown + 1),
+        where=filled("{unit} {number}", unit=unit, number=shown + 1),
     )

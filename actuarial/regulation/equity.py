@@ -10,16 +10,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from actuarial.cashflows.amounts import NO_FLOWS, CashFlows
-from actuarial.cashflows.dates import add_months, years_between
+from actuarial.cashflows.dates import HALF_DAY, add_months, years_between
 from actuarial.rates.curve import SAME_TIME, Curve
 from actuarial.regulation.holdings import Position
-from actuarial.regulation.months import HALF_DAY
 from actuarial.regulation.rules import EquityRules, Limit
 from actuarial.regulation.settings import Business, Settings
 from actuarial.regulation.verdict import Verdict
-from actuarial.regulation.wording import sentence
 from actuarial.regulation.yields import value_at
-from actuarial.text import Text
+from actuarial.text import Text, sentence
 
 _NO_RESERVE = Text(
     "The mathematical reserve is not known (--reserve).", "No se conoce la provisión matemática (--reserve)."

@@ -10,10 +10,10 @@ import numpy as np
 
 from actuarial.arrays import Floats
 from actuarial.cashflows.amounts import CashFlows
+from actuarial.cashflows.dates import HALF_DAY
 from actuarial.errors import InputError
 from actuarial.immunization.measures import triangular_shift
 from actuarial.rates.curve import SAME_TIME
-from actuarial.regulation.months import HALF_DAY
 from actuarial.regulation.readings import Readings
 from actuarial.regulation.rules import KeyTermRules
 
@@ -55,6 +55,13 @@ def default_key_terms(first: float, last: float, rules: KeyTermRules) -> tuple[f
     if len(between) < needed:
         between = np.linspace(first, last, needed + 2)[1:-1]
     return (first, *between.tolist(), last)
+
+
+def fewest_between(first: float, last: float, rules: KeyTermRules) -> list[float]:
+    """As few of the default terms between the ends as the law allows, evenly picked."""
+    terms = default_key_terms(first, last, rules)
+    picks = np.linspace(0, len(terms) - 1, needed_between(first, last, rules) + 2)[1:-1]
+    return [terms[round(pick)] for pick in picks]
 
 
 def lawful_key_terms(
@@ -104,7 +111,11 @@ def _breach(terms: list[float], first: float, last: float, rules: KeyTermRules) 
             return f"key terms must be at least {spacing:g} years apart, and {before:g} and {after:g} are not"
     needed = needed_between(first, last, rules)
     if len(exact) - 2 < needed:
-        return f"a remaining term of {last:g} years needs at least {needed} between the first and the last"
+        asked = asked_between(last, rules)
+        room = f", of which {needed} can fit" if needed < asked else ""
+        return (
+            f"a remaining term of {last:g} years needs at least {asked} between the first and the last{room}"
+        )
     return None
 
 

@@ -12,20 +12,16 @@ from numpy.typing import NDArray
 
 from actuarial.arrays import Floats
 from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.dates import add_months, years_between
+from actuarial.cashflows.dates import HALF_DAY, add_months, years_between
 from actuarial.errors import InputError
 from actuarial.rates.curve import Curve, FlatCurve
 from actuarial.regulation.readings import Readings
 from actuarial.regulation.rules import CashFlowRules
 from actuarial.text import Text
 
-HALF_DAY = 0.0013
-"""In years. A flow belongs to its nearest day, so that a time typed as 0.1667 is the second month's end."""
-
 LONGEST = 300
 """The latest flow that can be tested, in years."""
 
-_PAYDAY = 15
 _DAYS_A_YEAR = {"act/365": 365, "act/360": 360}
 
 Side = Literal["receipts", "payments"]
@@ -33,11 +29,10 @@ Side = Literal["receipts", "payments"]
 
 @dataclass(frozen=True, eq=False)
 class Months:
-    """The times of each month's end and of its 15th. With no `date`, time 0 is taken as a 31 December."""
+    """The times of each month's end. With no `date`, time 0 is taken as a 31 December."""
 
     date: dt.date | None
     ends: Floats
-    middles: Floats
     last_days: tuple[dt.date, ...] = ()
 
     @classmethod
@@ -51,13 +46,12 @@ class Months:
         if date is None:
             ends = (steps + 1) / 12
             count = int(np.searchsorted(ends + HALF_DAY, time)) + 1
-            return cls(None, ends[:count], ends[:count] - 1 / 24)
+            return cls(None, ends[:count])
         firsts = [add_months((date + dt.timedelta(days=1)).replace(day=1), step) for step in steps.tolist()]
         days = [first.replace(day=calendar.monthrange(first.year, first.month)[1]) for first in firsts]
         ends = np.array([years_between(date, day) for day in days])
         days = days[: int(np.searchsorted(ends + HALF_DAY, time)) + 1]
-        middles = [years_between(date, max(date, day.replace(day=_PAYDAY))) for day in days]
-        return cls(date, ends[: len(days)], np.array(middles), tuple(days))
+        return cls(date, ends[: len(days)], tuple(days))
 
     def __len__(self) -> int:
         return len(self.ends)
@@ -78,6 +72,14 @@ class Months:
         if self.date:
             return np.array([day.month == 12 for day in self.last_days])
         return np.arange(len(self)) % 12 == 11
+
+    def on_day(self, day: int) -> Floats:
+        """The time of that day of each month, but not before time 0. With no date, a month has 30 days."""
+        if self.date is None:
+            return self.starts + day / 360
+        return np.array(
+            [max(years_between(self.date, last.replace(day=day)), 0.0) for last in self.last_days]
+        )
 
     def index(self, times: Floats) -> NDArray[np.intp]:
         """The month, from 0, in which each time falls."""
@@ -108,14 +110,14 @@ class Accrual:
     """Interest on the balance, at annual effective rates: one pair for each month.
 
     A month's opening balance earns `rates` or, if negative, costs `overdraft_rates`.
-    The month's own flows accrue at `rates` to its end.
+    The month's own flows accrue at `rates` to its end; simplified, payments do so from the `payday`.
     """
 
     months: Months
     rates: Floats
     overdraft_rates: Floats
     day_count: str
-    mid_month: bool
+    payday: int | None
 
     @classmethod
     def of(
@@ -141,7 +143,9 @@ class Accrual:
                 f"--reinvest {reinvest.name}: a month's rate, or its overdraft rate, is beyond 100% either "
                 "way. Write decimals: 0.025 for 2.5%."
             )
-        return cls(months, rates, overdraft_rates, readings["day-count"], mid_month)
+        return cls(
+            months, rates, overdraft_rates, readings["day-count"], rules.payday.value if mid_month else None
+        )
 
     @property
     def lengths(self) -> Floats:
@@ -158,8 +162,8 @@ class Accrual:
         """The years of interest on each flow. Simplified, payments fall on the 15th and receipts last."""
         index = self.months.index(times)
         ends = self.months.ends[index]
-        if self.mid_month:
-            times = self.months.middles[index] if side == "payments" else ends
+        if self.payday:
+            times = self.months.on_day(self.payday)[index] if side == "payments" else ends
         clock = self.months.clock
         return clock(ends, self.day_count) - clock(np.minimum(times, ends), self.day_count)
 

@@ -32,7 +32,9 @@ def generated(seed, day_count):
     end = chance.choice([first, maturity])
     date = issue + dt.timedelta(days=chance.randrange((end - issue).days - (end == maturity) * 2))
     coupon = chance.randint(1, 80) / 800
-    bond = Bond("b", coupon, maturity, None, frequency, day_count, issue, first)
+    bond = Bond(
+        "b", coupon, maturity, frequency=frequency, day_count=day_count, issue_date=issue, first_coupon=first
+    )
     return bond, date, month_end, chance.uniform(-0.01, 0.12)
 
 
@@ -121,7 +123,8 @@ def test_a_first_coupon_on_the_30th_keeps_coupons_off_the_month_end():
 
 def test_only_coupons_up_to_the_first_call_are_certain():
     bond = Bond("b", 0.05, D(2035, 6, 1), call_date=D(2027, 6, 1))
-    assert bond.certain_payments(D(2025, 12, 31)) == [(D(2026, 6, 1), 5.0), (D(2027, 6, 1), 5.0)]
+    certain = bond.certain_flows(D(2025, 6, 1))
+    assert (certain.times.tolist(), certain.amounts.tolist()) == ([1, 2], [5, 5])
     assert not len(bond.certain_flows(D(2028, 1, 1)))
     assert Bond("b", 0.05, D(2027, 6, 1), call_date=D(2027, 6, 1)).certain_flows(D(2027, 1, 1)).amounts == [
         105

@@ -77,3 +77,10 @@ def test_bad_flags_exit_2(cli, words):
     run = cli("immunize", SAMPLES / "flows.csv", *MARKET, "--strategy", "duration", *words)
     assert (run.code, run.out) == (2, "")
     assert run.err.startswith("error:")
+
+
+def test_a_flood_of_failures_is_cut_short_on_the_terminal_only(cli):
+    limits = ("--strategy", "cash-flow", "--max-share", "bond=0.01")
+    run = cli("immunize", SAMPLES / "flows.csv", *MARKET, *limits, "--json")
+    assert (run.code, run.err.count("not feasible")) == (1, 9)
+    assert f"and {len(run.json['failures']) - 8} more" in run.err

@@ -176,3 +176,38 @@ def test_payments_long_after_the_last_bond_are_met_from_cash():
     result = run(flows, zeros([1 / 12, 1, 5, 10, 30]), "cash-flow")
     assert result.holdings["nominal"].sum() == pytest.approx(flows.liabilities.amounts.sum(), rel=1e-10)
     assert result.balances["cash"].min() > -1e-3
+
+
+@pytest.mark.parametrize("places", [3, 4, 6])
+@pytest.mark.parametrize("strategy", ["cash-flow", "horizon", "dynamic"])
+def test_times_typed_to_a_few_places_meet_the_bonds_of_their_day(strategy, places):
+    terms = np.arange(1, 9) / 12
+    result = run(payments(dict.fromkeys(terms.round(places), 100)), zeros(terms), strategy)
+    assert result.feasible
+    assert result.holdings["nominal"].tolist() == pytest.approx([100] * 8)
+
+
+def test_a_payment_the_day_before_a_bond_is_not_met_by_it():
+    assert not run(payments({1 - 1 / 372: 100}), zeros([1]), "cash-flow").feasible
+
+
+@pytest.mark.parametrize("product", ["savings-55", "risk-55"])
+def test_the_default_horizon_leaves_a_short_contract_something_to_match_by_duration(product):
+    policy, curve = actuarial.price(product), actuarial.read_curve("es-2004")
+    result = run(policy.flows, zeros(range(1, 30), curve), "horizon", curve, date=DATE)
+    assert result.feasible
+    assert result.to_dict()["horizon"] == 3
+    assert result.figures["duration_bonds"] == pytest.approx(policy.schedule["target_duration"][0])
+    whole = run(policy.flows, zeros(range(1, 30), curve), "horizon", curve, date=DATE, horizon=5)
+    assert "may be worth only the fund" in whole.failures[0]
+
+
+def test_key_rates_that_the_premiums_alone_exceed_are_explained():
+    result = run(payments({5: 1000}, {1: 300}), zeros(range(1, 11)), "key-rate")
+    assert result.failures[0].startswith("The premiums alone exceed")
+
+
+def test_a_reinvestment_rate_that_changes_no_holding_is_noted():
+    flows, bonds = payments({2: 100}), zeros([1, 3])
+    assert any("--reinvest" in note for note in run(flows, bonds, "duration", reinvest=0.02).notes)
+    assert not run(flows, bonds, "cash-flow", reinvest=0.02).notes

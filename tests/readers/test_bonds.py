@@ -26,7 +26,16 @@ def test_a_spanish_list_is_read(read):
         "X2;0;15/01/2030;90;0;;;\n"
     )
     assert read(text) == (
-        Bond("X1", 0.035, dt.date(2035, 7, 30), 101.125, 2, "ACT/365", issuer="Tesoro", issuer_type="public"),
+        Bond(
+            "X1",
+            0.035,
+            dt.date(2035, 7, 30),
+            101.125,
+            frequency=2,
+            day_count="ACT/365",
+            issuer="Tesoro",
+            issuer_type="public",
+        ),
         Bond("X2", 0.0, dt.date(2030, 1, 15), 90.0),
     )
 

@@ -32,8 +32,7 @@ def offered(months, coupon=0.0, dearness=1.0, rating="AA"):
 
 
 def solve(case, bonds, method, chosen):
-    prices = [bond.dirty_price(DATE) for bond in bonds]
-    market = Market.of([bond.certain_flows(DATE) for bond in bonds], prices, per=100)
+    market = Market.of(bonds, DATE)
     problem = Problem(case.liabilities, case.premiums, CURVE, market, Mandate(None))
     found = cheapest_lawful(problem, bonds, DATE, method, chosen)
     return found, market, float(market.prices @ found.answer.nominals)

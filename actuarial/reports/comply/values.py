@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from actuarial.cashflows.amounts import CashFlows
+from actuarial.cashflows.dates import HALF_DAY
 from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.duration import convexity_range
-from actuarial.regulation.months import HALF_DAY
 from actuarial.reports.comply.inputs import ASSETS, BACKED, CAUSES, LIABILITIES, PREMIUMS, flow_times
 from actuarial.reports.comply.live import (
     CONVEXITY,

@@ -41,7 +41,7 @@ def _about(book: Book, result: Immunization) -> None:
     book.fact(Text("Valuation date", "Fecha de valoración"), result.date.isoformat())
     if mandate.strategy:
         book.fact(Text("Strategy", "Estrategia"), STRATEGIES[mandate.strategy])
-    if mandate.strategy in ("horizon", "dynamic"):
+    if mandate.matched_years:
         book.fact(Text("Years of matched flows", "Años de flujos casados"), f"{mandate.horizon:g}")
     if result.legal_test:
         book.fact(Text("Legal test", "Contraste legal"), result.legal_test)
