@@ -14,7 +14,7 @@ import actuarial
 
 HERE = Path(__file__).resolve().parent
 EXAMPLES = ("savings-55", "risk-55")
-CROP = {"-r": 170, "-x": 60, "-y": 85, "-W": 1700, "-H": 970}
+CROP = {"-r": 170, "-x": 60, "-y": 85, "-W": 1745, "-H": 970}
 
 
 def draw(workbook: Path, picture: Path) -> None:
