@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -28,6 +28,7 @@ class Table:
     name: str
     first_age: int
     qx: Floats = field(repr=False)
+    _: KW_ONLY
     improvement: Floats | None = field(default=None, repr=False)
     base_year: int | None = None
     select: Floats | None = field(default=None, repr=False)

@@ -21,6 +21,10 @@ Names = dict[tuple[str, int], str]
 """One table's columns in the sheet, by measure and by the years after the row's age."""
 
 _BASE_YEAR = re.compile(r"(?:base[ _]year|año[ _]base)\W{0,4}([0-9]{4})\b", re.IGNORECASE)
+_DERIVED = ("px", "dx", "ex", "tx", "nx", "sx", "cx", "mx", "rx", "life_expectancy")
+"""Columns of a life table that follow from its rates."""
+_YOUNG = range(5, 56)
+_HIGHEST_YOUNG_RATE = 0.03
 _DURATION = re.compile(r"(?:q|qx|dur|duration|duracion|year|ano)?[0-9]{1,2}|duration|duracion|ultimate")
 
 
@@ -35,6 +39,7 @@ def tables_in_sheet(
                 f"{sheet.origin}: the heading '{heading}' suggests a select table. Head its columns "
                 "select_1, select_2, ... by age at entry, and qx for the ultimate rate at the row's own age."
             )
+    sheet.note_unread(_DERIVED)
     columns = _columns_by_sex(sheet)
     parts = [(sex, sheet, names) for sex, names in columns.items()]
     if "sex" in sheet:
@@ -119,17 +124,30 @@ def _table(sheet: Sheet, names: Names, name: str, sex: Any, base_year: int | Non
     first_select_age, select = _select(sheet, names, later)
     sheet.check()
     first = int(sheet["age"][0])
+    if measure == "qx" and not parse_heading(sheet.found[names[measure, later]].heading).shift:
+        _note_high_rates(sheet, qx[np.isin(sheet["age"][span], _YOUNG)])
     return Table(
         name,
         first + span.start + later,
         qx,
-        improvement,
-        None if improvement is None else base_year,
-        select,
-        first_select_age,
+        improvement=improvement,
+        base_year=None if improvement is None else base_year,
+        select=select,
+        first_select_age=first_select_age,
         sex=sex,
         source=sheet.source,
     )
+
+
+def _note_high_rates(sheet: Sheet, young: Floats) -> None:
+    """Rates in percent or per mille are all below 1 if the table stops young, so nothing else would catch them."""
+    if young.size and (usual := np.median(young)) > _HIGHEST_YOUNG_RATE:
+        sheet.note(
+            f"its rates up to age {_YOUNG[-1]} were read as about {usual:.0%} a year. "
+            "If they are in percent or per mille, say so in the heading.",
+            f"sus tasas hasta los {_YOUNG[-1]} años se han leído como de un {usual:.0%} anual. "
+            "Si están en tanto por ciento o por mil, indíquelo en el encabezado.",
+        )
 
 
 _HOLE = "the cell is empty, inside the table. Fill it in: a missing rate is never taken for zero."
