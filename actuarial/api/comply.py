@@ -99,7 +99,7 @@ def comply(
     result = assess(given, market, methods, settings, business, held.items)
     read = (given, market, settings.reinvest, general, held)
     sources = dict.fromkeys(item.source for item in read if item is not None and item.source)
-    return replace(result, sources=tuple(sources), notes=(*held.notes, *notes, *result.notes))
+    return replace(result, sources=tuple(sources), notes=(*notes, *result.notes))
 
 
 def _start(start: dt.date | str | None, date: dt.date | None) -> dt.date | None:

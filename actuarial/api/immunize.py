@@ -31,8 +31,7 @@ from actuarial.readers.sheet import DETECT, Location, ReadOptions
 from actuarial.regulation.cheapest import cheapest_lawful
 from actuarial.regulation.rules import METHODS, Method
 from actuarial.regulation.verdict import Verdict
-from actuarial.regulation.wording import joined
-from actuarial.text import Text
+from actuarial.text import Text, joined
 
 _REPLACED = Text(
     "The assets already in the flows were set aside. To rebalance them, give --holdings.",
@@ -148,7 +147,7 @@ def immunize(
         answer, verdicts, legal_test = (
             lawful.answer,
             lawful.verdicts,
-            joined([settings.rules.title, METHODS[method]], ": "),
+            joined(settings.rules.title, METHODS[method], by=": "),
         )
         notes += lawful.notes
 
@@ -206,7 +205,7 @@ def _on_paydays(flows: Flows, market: Market) -> Flows:
 
 
 def _as_finding(verdict: Verdict) -> Finding:
-    name = joined([verdict.article, verdict.name], ": ")
+    name = joined(verdict.article, verdict.name, by=": ")
     figures = (verdict.figure, verdict.minimum, verdict.maximum, math.nan)
     return Finding(
         f"law.{verdict.key}", name, verdict.unit, *figures, verdict.passed is True, where=verdict.where

@@ -17,8 +17,7 @@ from actuarial.immunization.measures import key_rate_money_durations
 from actuarial.immunization.optimiser import Answer
 from actuarial.immunization.recheck import ROUNDING, Finding
 from actuarial.immunization.selection import bond_targets
-from actuarial.regulation.wording import joined, listed, sentence
-from actuarial.text import Text
+from actuarial.text import Text, joined, listed, sentence
 
 ODD_SPREAD = 0.03
 """A price this far from the curve, in yield, more likely shows a typing error or default risk than a bargain."""
@@ -48,12 +47,12 @@ def failure(finding: Finding, problem: Problem, nominals: Floats, date: dt.date)
     stated = sentence(
         "{name}: {figure}, but it must be {needed}; it misses by {miss}.",
         "{name}: {figure}, pero debe ser {needed}; la diferencia es {miss}.",
-        name=joined([finding.name, place], ", "),
+        name=joined(finding.name, place),
         figure=figure,
         needed=needed,
         miss=miss,
     )
-    return joined([_cause(finding, problem, nominals, date), stated])
+    return joined(_cause(finding, problem, nominals, date), stated, by=" ")
 
 
 def _cause(finding: Finding, problem: Problem, nominals: Floats, date: dt.date) -> str:
@@ -99,7 +98,7 @@ def _short_of_cash(problem: Problem, time: float, date: dt.date) -> Text:
             "Los bonos solo pueden valer el fondo más --surplus; aumente este o --reinvest, o acorte --horizon.",
         )
     when = sentence("Cash first runs out on {day}.", "Falta tesorería desde el {day}.", day=_day(date, time))
-    return joined([when, why])
+    return joined(when, why, by=" ")
 
 
 def _out_of_reach(key: str, problem: Problem, nominals: Floats) -> str:

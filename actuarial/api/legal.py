@@ -25,16 +25,14 @@ def legal_settings(
     matched_years: float | None = None,
 ) -> Settings:
     """Key terms may be given as typed, '1,3,5'."""
+    if isinstance(key_terms, str):
+        key_terms = key_terms.split(",")
     return Settings(
         rule_set(rules),
         Readings(interpret or {}),
         reinvest,
         mid_month,
-        key_terms.split(",")
-        if isinstance(key_terms, str)
-        else None
-        if key_terms is None
-        else tuple(key_terms),
+        None if key_terms is None else tuple(key_terms),
         RIA_MONTHS.value if ria_months is None else ria_months,
         min_surplus,
         matched_years,

@@ -46,6 +46,9 @@ def command(
     general_rate: Annotated[
         str | None, _flag("--general-rate", "The rate, or curve, after a breach.")
     ] = None,
+    start_rate: Annotated[
+        float | None, _flag("--start-rate", "The general rate of the policies' first year (ROSSP 33.1.a.2).")
+    ] = None,
     bond_rates: Annotated[
         str | None, _flag("--bond-rates", "1998: three years' bond rates, latest first.")
     ] = None,
@@ -93,6 +96,7 @@ def command(
         holdings=holdings,
         spain_rating=spain_rating,
         general_rate=general_rate,
+        start_rate=start_rate,
         bond_rates=_rates(bond_rates),
         premium_rate=premium_rate,
         with_profit=with_profit,
@@ -122,6 +126,7 @@ def _rates(text: str | None) -> list[float] | None:
 
 
 def _summarize(result: Compliance) -> None:
+    from actuarial.regulation.general_rate import START_RATE
     from actuarial.regulation.rules import METHODS
     from actuarial.regulation.verdict import OUTCOMES
 
@@ -135,12 +140,20 @@ def _summarize(result: Compliance) -> None:
         _say_rate(proof.reserving)
     say("\nFor either method")
     legal.say_verdicts([result.surrender])
+    if result.general.verdicts:
+        say(f"\n{START_RATE}: {OUTCOMES[result.general.passed]}")
+        legal.say_verdicts(result.general.verdicts)
+        if years := result.general.start_rate_years:
+            say(f"  The provision at the general rate takes the start year's rate for {years:.4g} years.")
     say(
         f"\nRIA: {number(12 * result.ria_surplus_ratio, '.1f')} months against payments scaled to the assets' "
         f"value (limit {result.settings.ria_months:g}); {number(12 * result.ria, '.1f')} unscaled."
     )
-    met = [method for method, proof in result.proofs.items() if proof.matching.passed]
-    if len(met) == 1 and any(proof.matching.passed is False for proof in result.proofs.values()):
+    broken = {owner for owner, verdict in result.verdicts if verdict.passed is False}
+    met = [
+        method for method, proof in result.proofs.items() if proof.matching.passed and method not in broken
+    ]
+    if met and broken & set(result.proofs):
         say(
             f"The law asks for one method only. To file {METHODS[met[0]].lower()} alone, add --test {met[0]}."
         )

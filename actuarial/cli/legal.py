@@ -49,7 +49,7 @@ def interpretations(words: list[str] | None) -> dict[str, str]:
 
 
 def say_verdicts(verdicts: Iterable[Verdict]) -> None:
-    """A row for each verdict; then the reason for each that is not passed."""
+    """A row for each verdict; then the reason for each that is not passed, or that its figures do not explain."""
     from actuarial.regulation.verdict import OUTCOMES
 
     verdicts = list(verdicts)
@@ -73,6 +73,8 @@ def say_verdicts(verdicts: Iterable[Verdict]) -> None:
         elif verdict.passed is None and verdict.detail not in said:
             said.add(verdict.detail)
             say(f"  Not assessed: {verdict.detail}")
+        elif verdict.passed and verdict.detail and not verdict.margin >= 0:
+            say(f"  {verdict.name}: {verdict.detail}")
 
 
 def _limit(verdict: Verdict) -> str:

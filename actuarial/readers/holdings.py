@@ -40,6 +40,7 @@ COLUMNS = (
     Column("run_in", "text", ("dotación gradual",), required=False),
 )
 
+_DERIVED = ("cost", "lot", "portfolio")
 _MORE_RATINGS = re.compile(r"(rating|calificacion)\d|(rating|calificacion)?(sp|moodys?|fitch|dbrs)(rating)?")
 _KINDS = {parse_heading(word).key: kind for kind, name in KINDS.items() for word in (kind, name, name.es)} | {
     "bono": "bond",
@@ -70,6 +71,7 @@ def read_holdings(location: Location | Holdings, *, date: dt.date, reading: Read
     _reject_purchases(sheet, date, dated)
     _reject_facts(sheet, date, kinds, dated)
     sheet.check()
+    sheet.note_unread(_DERIVED)
     items = (
         Holding(
             sheet["id"][row],
@@ -87,7 +89,7 @@ def read_holdings(location: Location | Holdings, *, date: dt.date, reading: Read
         )
         for row in range(len(sheet))
     )
-    return Holdings(tuple(items), sheet.source, tuple(sheet.notes))
+    return Holdings(tuple(items), sheet.source)
 
 
 def _given(value: float) -> float | None:

@@ -2,32 +2,30 @@
 
 from __future__ import annotations
 
-import datetime as dt
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from actuarial.cashflows.amounts import NO_FLOWS, CashFlows
-from actuarial.cashflows.dates import years_between
 from actuarial.cashflows.flows import Flows
-from actuarial.errors import InputError, suggestion
+from actuarial.errors import InputError
 from actuarial.immunization.measures import ria
-from actuarial.rates.curve import SAME_TIME, Curve
+from actuarial.rates.curve import Curve
 from actuarial.regulation import equity
 from actuarial.regulation.cash_flow import assess_cash_flow
 from actuarial.regulation.cautions import cautions
 from actuarial.regulation.compliance import Compliance, Proof
 from actuarial.regulation.duration import assess_duration
-from actuarial.regulation.eligibility import Finding, eligibility, yield_share
-from actuarial.regulation.holdings import Holding, Position, position_of, total
+from actuarial.regulation.eligibility import Finding, eligibility, eligibility_verdict, yield_share
+from actuarial.regulation.general_rate import general_provision
+from actuarial.regulation.holdings import Holding, Position, holdings_date, position_of, total
 from actuarial.regulation.key_terms import ends_of, lawful_key_terms
-from actuarial.regulation.reserving import Counted, reserving_rate
+from actuarial.regulation.reserving import Counted, leaving_out, reserving_rate
 from actuarial.regulation.rules import SURRENDER, Method, article
 from actuarial.regulation.sensitivity import SHOWN_SHIFTS, effects
 from actuarial.regulation.settings import Business, Settings
 from actuarial.regulation.verdict import Verdict
-from actuarial.regulation.wording import sentence
-from actuarial.text import Text
+from actuarial.text import Text, filled
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,9 +39,17 @@ class _Case:
     positions: tuple[Position, ...]
     admitted: tuple[Position, ...]
 
-    def findings(self, method: Method) -> tuple[Finding, ...]:
-        spain = self.business.spain_group
-        return tuple(eligibility(held.holding, self.settings, method, spain) for held in self.positions)
+    def screened(self, method: Method) -> tuple[tuple[Finding, ...], Verdict]:
+        holdings = [position.holding for position in self.positions]
+        findings = tuple(
+            eligibility(held, self.settings, method, self.business.spain_group) for held in holdings
+        )
+        return findings, eligibility_verdict(holdings, findings, self.settings.rules.assets)
+
+    def fixed_income(self, method: Method) -> list[Counted]:
+        return [
+            self.counted(held, method, held.receipts) for held in self.admitted if not held.holding.is_equity
+        ]
 
     def counted(self, position: Position, method: Method, receipts: CashFlows) -> Counted:
         return Counted(position, receipts, NO_FLOWS, yield_share(position.holding, self.settings, method))
@@ -59,12 +65,13 @@ def assess(
 ) -> Compliance:
     """Holdings, where given, take the place of the flows' assets, and only the eligible ones count."""
     case = _case(flows, curve, methods, settings, business, holdings)
+    general = general_provision(case.flows, case.positions, curve, settings, business)
     proofs: dict[Method, Proof] = {}
     backed, run_in = NO_FLOWS, None
     if "cash-flow" in methods:
-        proofs["cash-flow"] = _cash_flow_proof(case)
+        proofs["cash-flow"] = _cash_flow_proof(case, general.provision)
     if "duration" in methods:
-        proofs["duration"], backed, run_in = _duration_proof(case)
+        proofs["duration"], backed, run_in = _duration_proof(case, general.provision)
     receipts, payments = settings.readings.sides(replace(case.flows, liabilities=flows.liabilities - backed))
     terms: tuple[float, ...] = ()
     if len(receipts.after(0.0)) or len(payments.after(0.0)):
@@ -79,6 +86,7 @@ def assess(
         case.positions,
         proofs,
         _surrender_verdict(case),
+        general,
         receipts,
         payments,
         backed,
@@ -109,9 +117,7 @@ def _case(
                 "does, or give --holdings."
             )
         return _Case(flows, curve, settings, business, (), ())
-    if flows.date is None:
-        raise InputError("Holdings have real dates. Give the valuation's --date, such as 2025-12-31.")
-    positions = tuple(position_of(holding, flows.date, curve) for holding in holdings)
+    positions = tuple(position_of(holding, holdings_date(flows.date), curve) for holding in holdings)
     admitted = tuple(
         position
         for position in positions
@@ -124,60 +130,28 @@ def _case(
     return _Case(counted, curve, settings, business, positions, admitted)
 
 
-def _cash_flow_proof(case: _Case) -> Proof:
+def _cash_flow_proof(case: _Case, general: float) -> Proof:
     settings, business = case.settings, case.business
-    tests = (settings.reinvest, settings.rules.cash_flow, settings.readings, settings.mid_month)
-    matching = assess_cash_flow(case.flows, *tests)
-    findings = case.findings("cash-flow")
-    conditions = [_eligibility_verdict(case, findings)]
-    counted = [
-        case.counted(held, "cash-flow", held.receipts) for held in case.admitted if not held.holding.is_equity
-    ]
+    matching = assess_cash_flow(case.flows, settings)
+    findings, eligible = case.screened("cash-flow")
+    conditions, counted = [eligible], case.fixed_income("cash-flow")
     if business.leave_out and case.flows.date:
-        chosen = _leaving_out(counted, business.leave_out, case.flows.date)
+        chosen = leaving_out(counted, business.leave_out, case.flows.date)
         kept = total(item.receipts - item.left_out for item in chosen)
-        without = assess_cash_flow(replace(case.flows, assets=kept), *tests)
+        without = assess_cash_flow(replace(case.flows, assets=kept), settings)
         shown = min(without.verdicts, key=lambda verdict: verdict.passed is not False)
         name = Text("Matching without the receipts left out", "Casamiento sin los cobros excluidos")
-        detail = shown.detail if without.passed is None else sentence("{test}.", "{test}.", test=shown.name)
+        detail = shown.detail if without.passed is None else filled("{test}.", test=shown.name)
         conditions.append(replace(shown, key="left_out", name=name, article=article("2.3.a"), detail=detail))
         counted = chosen if without.passed else counted
     final = None
     if business.deduct_final_balance and matching.accrual:
         final = float(matching.accrual.months.ends[-1]), matching.final_balance
-    rate = reserving_rate("cash-flow", counted, case.flows, settings, business, final)
+    rate = reserving_rate("cash-flow", counted, case.flows, settings, business, general, final)
     return Proof(matching, tuple(conditions), findings, rate)
 
 
-def _leaving_out(counted: Sequence[Counted], choices: Sequence[str], date: dt.date) -> list[Counted]:
-    """Each choice is a holding's id, for all its receipts, or `id@date`, for those from that date on."""
-    ids = [item.position.holding.id for item in counted]
-    since: dict[str, float] = {}
-    for choice in choices:
-        name, _, day = (
-            (choice, "", date.isoformat()) if choice in ids or "@" not in choice else choice.rpartition("@")
-        )
-        if name not in ids:
-            raise InputError(
-                f"--leave-out: '{name}' is not a holding that counts. {suggestion(name, ids[:30])}"
-            )
-        try:
-            time = years_between(date, dt.date.fromisoformat(day))
-        except ValueError:
-            raise InputError(f"--leave-out: '{day}' is not a date. Write {name}@2040-12-31.") from None
-        since[name] = min(time, since.get(name, math.inf))
-    chosen = []
-    for name, item in zip(ids, counted, strict=True):
-        late = item.receipts.times >= since.get(name, math.inf) - SAME_TIME
-        chosen.append(
-            replace(item, left_out=CashFlows(item.receipts.times[late], item.receipts.amounts[late]))
-        )
-    if not any(len(item.left_out) for item in chosen):
-        raise InputError(f"--leave-out {' '.join(choices)}: no receipt falls on or after that date.")
-    return chosen
-
-
-def _duration_proof(case: _Case) -> tuple[Proof, CashFlows, equity.RunIn | None]:
+def _duration_proof(case: _Case, general: float) -> tuple[Proof, CashFlows, equity.RunIn | None]:
     flows, curve, settings, business = case.flows, case.curve, case.settings, case.business
     equities = [held for held in case.admitted if held.holding.is_equity]
     backing = (
@@ -185,16 +159,13 @@ def _duration_proof(case: _Case) -> tuple[Proof, CashFlows, equity.RunIn | None]
     )
     backed = total(backing)
     matching = assess_duration(replace(flows, liabilities=flows.liabilities - backed), curve, settings)
-    counted = [
-        case.counted(held, "duration", held.receipts) for held in case.admitted if not held.holding.is_equity
-    ]
-    counted += [
+    counted = case.fixed_income("duration") + [
         case.counted(held, "duration", equity.assumed_receipts(held, payments))
         for held, payments in zip(equities, backing, strict=True)
     ]
-    rate = reserving_rate("duration", counted, flows, settings, business)
-    findings = case.findings("duration")
-    conditions, step = [_eligibility_verdict(case, findings)], None
+    rate = reserving_rate("duration", counted, flows, settings, business, general)
+    findings, eligible = case.screened("duration")
+    conditions, step = [eligible], None
     if equities and flows.date:
         rules, payments = settings.rules.equity, flows.liabilities.merged()
         reserve = max(rate.provision, 0.0) if business.reserve is None else business.reserve
@@ -203,22 +174,6 @@ def _duration_proof(case: _Case) -> tuple[Proof, CashFlows, equity.RunIn | None]
             step = equity.run_in(case.admitted, payments, reserve, rules.run_in.value)
             conditions.append(equity.run_in_verdict(step, rules.run_in))
     return Proof(matching, tuple(conditions), findings, rate), backed, step
-
-
-def _eligibility_verdict(case: _Case, findings: Sequence[Finding]) -> Verdict:
-    name = Text("Holdings that are not eligible", "Activos no aptos")
-    test = Verdict("eligibility", name, case.settings.rules.assets.kinds.article, "count")
-    if not findings:
-        return test.lacking(
-            Text("No holdings were given (--holdings).", "No se ha indicado la cartera (--holdings).")
-        )
-    test = test.judged(sum(finding.eligible is False for finding in findings), maximum=0)
-    outcome = None if test.passed else False
-    for position, finding in zip(case.positions, findings, strict=True):
-        if finding.eligible is outcome:
-            detail = sentence("{id}: {why}.", "{id}: {why}.", id=position.holding.id, why=finding.reason)
-            return replace(test, passed=outcome, where=position.holding.id, detail=detail)
-    return test
 
 
 def _surrender_verdict(case: _Case) -> Verdict:

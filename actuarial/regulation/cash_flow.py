@@ -11,11 +11,10 @@ from numpy.typing import NDArray
 from actuarial.arrays import Floats
 from actuarial.cashflows.amounts import CashFlows
 from actuarial.cashflows.flows import Flows
-from actuarial.rates.curve import Curve
 from actuarial.regulation.months import Accrual, Months
-from actuarial.regulation.readings import Readings
 from actuarial.regulation.rules import CashFlowRules
-from actuarial.regulation.verdict import ROUNDING, Verdict, all_of
+from actuarial.regulation.settings import Settings
+from actuarial.regulation.verdict import NOTHING, ROUNDING, Verdict, all_of
 from actuarial.text import Text
 
 _NO_RATE = Text(
@@ -24,6 +23,10 @@ _NO_RATE = Text(
 )
 _NO_DECEMBER = Text(
     "The operation ends before any 31 December.", "La operación termina antes de un 31 de diciembre."
+)
+_IN_ADVANCE = Text(
+    "The limit does not bind: receipts have come no later than payments, and are no smaller.",
+    "El límite no es exigible: los cobros no han sido posteriores ni inferiores a los pagos.",
 )
 
 
@@ -79,17 +82,16 @@ def overdraft_limits(months: Months, payments: CashFlows, rules: CashFlowRules) 
     return np.maximum(trailing(paid, rules.months.value), 0.0), np.where(months.decembers, yearly, np.nan)
 
 
-def assess_cash_flow(
-    flows: Flows, reinvest: Curve | None, rules: CashFlowRules, readings: Readings, mid_month: bool = False
-) -> CashFlowMatching:
+def assess_cash_flow(flows: Flows, settings: Settings) -> CashFlowMatching:
     """Art. 2.1. The operation ends with the month of the last receipt or payment."""
+    rules, readings, reinvest = settings.rules.cash_flow, settings.readings, settings.reinvest
     receipts, payments = readings.sides(flows)
     final, monthly, december = blank_verdicts(rules)
     if reinvest is None:
         lacking = tuple(verdict.lacking(_NO_RATE) for verdict in (final, monthly, december))
         return CashFlowMatching(lacking, receipts, payments, pd.DataFrame())
     last_flow = float(np.concatenate(([0.0], receipts.times, payments.times)).max())
-    accrual = Accrual.of(last_flow, flows.date, reinvest, rules, readings, mid_month)
+    accrual = Accrual.of(last_flow, flows.date, reinvest, rules, readings, settings.mid_month)
     slack = ROUNDING * float(np.abs(payments.amounts).sum())
     ledger = _ledger(receipts, payments, accrual, rules, slack)
     balance = float(ledger["balance"].iloc[-1])
@@ -159,14 +161,10 @@ def _over_months(verdict: Verdict, months: Months, ledger: pd.DataFrame, tested:
     paying = candidates[(limits[candidates] > 0) | (ledger["payments"].to_numpy()[candidates] > 0)]
     candidates = paying if paying.size else candidates[:1]
     shown = int(failing[0] if failing.size else candidates[np.argmin((figures + limits)[candidates])])
-    verdict = replace(
-        verdict.judged(float(figures[shown]), 0.0 - float(limits[shown])),
-        passed=not failing.size,
-        where=months.label(shown),
-    )
+    judged = verdict.judged(float(figures[shown]), 0.0 - float(limits[shown]))
+    detail = NOTHING
     if failing.size:
-        return replace(
-            verdict,
-            detail=Text(f"Months that fail: {failing.size}.", f"Meses que incumplen: {failing.size}."),
-        )
-    return verdict
+        detail = Text(f"Months that fail: {failing.size}.", f"Meses que incumplen: {failing.size}.")
+    elif not judged.passed and "in_advance" in ledger and ledger["in_advance"].iloc[shown]:
+        detail = _IN_ADVANCE
+    return replace(judged, passed=not failing.size, where=months.label(shown), detail=detail)

@@ -13,8 +13,7 @@ from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.key_terms import asked_between
 from actuarial.regulation.months import Months
 from actuarial.regulation.rules import METHODS
-from actuarial.regulation.wording import listed, sentence
-from actuarial.text import Text
+from actuarial.text import Text, joined, listed, sentence
 
 
 def cautions(result: Compliance, stated_assets: CashFlows) -> Iterator[Text]:
@@ -38,7 +37,7 @@ def cautions(result: Compliance, stated_assets: CashFlows) -> Iterator[Text]:
 def _on_the_calendar(result: Compliance) -> Iterator[Text]:
     matching, date = result.cash_flow_matching, result.flows.date
     morrow = date + dt.timedelta(days=1) if date else None
-    if morrow and (morrow.day, morrow.month % 3) != (1, 1):
+    if morrow and result.deadlines and (morrow.day, morrow.month % 3) != (1, 1):
         yield Text(
             "The valuation date is not a quarter's end, when the review has to be made.",
             "La fecha de valoración no es un fin de trimestre, que es cuando procede la revisión.",
@@ -51,6 +50,7 @@ def _on_the_calendar(result: Compliance) -> Iterator[Text]:
             "Sin fecha conocida, el momento 0 se toma como un 31 de diciembre para ese límite. Indique --date.",
         )
     ledger, months = matching.ledger, matching.accrual.months
+    yield from _on_rounded_times(matching.receipts + matching.payments, months)
     early = ~ledger["monthly_passed"] & (ledger["month"] < result.settings.rules.cash_flow.months.value)
     if months.date and months.last_days[0].month > 1:
         early |= ~ledger["december_passed"] & (months.years == months.years[0])
@@ -65,6 +65,21 @@ def _on_the_calendar(result: Compliance) -> Iterator[Text]:
             "See --interpret overdraft=dearer.",
             "El tipo de reinversión es negativo, y multiplicarlo por 1,5 favorece el descubierto. "
             "Véase --interpret overdraft=dearer.",
+        )
+
+
+def _on_rounded_times(flows: CashFlows, months: Months) -> Iterator[Text]:
+    """Two months typed as 0.17 years is a day into the third, which moves the three-month limit."""
+    times = flows.times[flows.times > 0]
+    starts = months.starts[months.index(times)]
+    slipped = times[times == starts.round(2)]
+    if slipped.size:
+        yield sentence(
+            "A time of {time:g} years falls just after a month's end, and counts in the next month. "
+            "If the month's end was meant, give four decimals, or dates.",
+            "Un plazo de {time:g} años cae justo después de un fin de mes, y computa en el siguiente. "
+            "Si se trata del fin de mes, indique cuatro decimales, o fechas.",
+            time=slipped[0],
         )
 
 
@@ -112,6 +127,15 @@ def _on_the_holdings(result: Compliance, stated: CashFlows) -> Iterator[Text]:
                 stated=stated.amounts.sum(),
                 counted=result.flows.assets.amounts.sum(),
             )
+    called = [held.holding.id for held in result.positions if held.holding.bond and not len(held.receipts)]
+    if called:
+        yield sentence(
+            "Callable before they pay anything more, so no receipt counts: {ids}. If a call has lapsed, give the next "
+            "call_date, or none.",
+            "Rescatables antes de su próximo pago, por lo que no computa ningún cobro: {ids}. Si la opción ha "
+            "vencido, indique la siguiente en call_date, o ninguna.",
+            ids=listed(called),
+        )
     if any(position.purchase_yield < 0 for position in result.positions):
         yield Text(
             "A purchase yield is negative, so the share that counts raises it instead of cutting it.",
@@ -129,7 +153,17 @@ def _on_the_rates(result: Compliance) -> Iterator[Text]:
                 "{method}: no se cumple, por lo que su tipo de interés no puede aplicarse.",
                 method=METHODS[method],
             )
-        elif method == "duration" and result.business.premium_rate is None:
+            continue
+        if unproven := [
+            test.name for owner, test in result.verdicts if owner in (method, None) and test.passed is None
+        ]:
+            yield sentence(
+                "{method}: its reserving rate also rests on tests that were not assessed: {tests}.",
+                "{method}: su tipo de interés depende además de pruebas no evaluadas: {tests}.",
+                method=METHODS[method],
+                tests=joined(*unproven, by="; "),
+            )
+        if method == "duration" and result.business.premium_rate is None:
             yield Text(
                 "The duration-matching rate may not exceed the premium rate, which was not given "
                 "(--premium-rate).",
@@ -149,13 +183,14 @@ def _on_idle_options(result: Compliance) -> Iterator[Text]:
     balances = bool(result.cash_flow_matching and result.cash_flow_matching.accrual)
     equity = any(verdict.key == "equity_share" for _, verdict in result.verdicts)
     dynamic = bool(result.duration_matching and settings.rules.duration.dynamic)
-    capped = any(not math.isnan(proof.reserving.cap) for proof in result.proofs.values())
+    capped = bool(result.positions) and any(not math.isnan(p.reserving.cap) for p in result.proofs.values())
+    capped |= business.with_profit and business.general_rate is not None
     given_and_used = {
         "--reinvest": (settings.reinvest is not None, balances),
         "--mid-month": (settings.mid_month, balances),
         "--min-surplus": (settings.min_surplus is not None, dynamic),
         "--matched-years": (settings.matched_years is not None, dynamic),
-        "--premium-rate": (business.premium_rate is not None, capped and bool(result.positions)),
+        "--premium-rate": (business.premium_rate is not None, capped),
         "--spain-rating": (business.spain_group is not None, bool(result.positions)),
         "--reserve": (business.reserve is not None, equity),
         "--start": (business.start is not None, equity),

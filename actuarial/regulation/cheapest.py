@@ -30,12 +30,11 @@ from actuarial.regulation.conditions import LABEL, Conditions
 from actuarial.regulation.duration import assess_duration, has_ratios
 from actuarial.regulation.eligibility import eligibility
 from actuarial.regulation.holdings import Holding
-from actuarial.regulation.key_terms import ends_of, lawful_key_terms
+from actuarial.regulation.key_terms import ends_of, fewest_between, lawful_key_terms
 from actuarial.regulation.rules import Method
 from actuarial.regulation.settings import Settings
 from actuarial.regulation.verdict import Verdict, all_of
-from actuarial.regulation.wording import listed, sentence
-from actuarial.text import Text
+from actuarial.text import Text, listed, sentence
 
 Ends = tuple[float, float]
 
@@ -164,6 +163,8 @@ class _Search:
         if found is None:
             widest = min(pairs, key=lambda ends: ends[0] - ends[1])
             found = self._solve(widest, _Stage.PAIR if self.settings.key_terms is None else _Stage.STAKED)
+            if loose.answer.feasible and not found.passed:
+                found = replace(found, notes=self._fewer_key_terms(widest))
         if not spread:
             return found
         note = Text(
@@ -171,6 +172,22 @@ class _Search:
             "Los bonos admiten muchos plazos inicial y final; se ha probado una muestra, no todos.",
         )
         return replace(found, notes=(*found.notes, note))
+
+    def _fewer_key_terms(self, ends: Ends) -> tuple[Text, ...]:
+        """Advice for when only the key terms stand in the way, and the default ones are more than need be."""
+        rules = self.settings.rules.duration.key_terms
+        fewest = fewest_between(*ends, rules)
+        if self.settings.key_terms is not None or len(self._key_terms(ends)) <= len(fewest) + 2:
+            return ()
+        advice = sentence(
+            "No portfolio passes at the default key terms, one every {gap:g} years. The insurer may choose "
+            "fewer, and must file its reasons: try --key-terms {terms}.",
+            "Ninguna cartera cumple con los plazos por defecto, uno cada {gap:g} años. La entidad puede elegir "
+            "menos, y debe justificarlo: pruebe --key-terms {terms}.",
+            gap=rules.spacing.value,
+            terms=",".join(["first", *(f"{term:g}" for term in fewest), "last"]),
+        )
+        return (advice,)
 
     def _cheapest_of(self, pairs: Sequence[Ends]) -> Lawful | None:
         """Always go on from the lowest bound, so that the first answer that passes is the best."""
@@ -262,8 +279,7 @@ class _Search:
             self.settings,
         )
         if self.method == "cash-flow":
-            tests = (settings.reinvest, settings.rules.cash_flow, settings.readings, settings.mid_month)
-            return Lawful(answer, assess_cash_flow(flows, *tests).verdicts)
+            return Lawful(answer, assess_cash_flow(flows, settings).verdicts)
         if not any(self._lawful(iter([ends_of(*settings.readings.sides(flows))]))):
             # The given key terms do not fit these flows, so no verdict can stand on them.
             answer, settings = (

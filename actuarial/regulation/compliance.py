@@ -16,10 +16,11 @@ from actuarial.regulation.cash_flow import CashFlowMatching
 from actuarial.regulation.duration import DurationMatching
 from actuarial.regulation.eligibility import Finding, yield_share
 from actuarial.regulation.equity import RunIn
+from actuarial.regulation.general_rate import GeneralProvision
 from actuarial.regulation.holdings import Position
 from actuarial.regulation.readings import CHOICES
 from actuarial.regulation.reserving import ReservingRate
-from actuarial.regulation.rules import MONTHS_TO_CURE, MONTHS_TO_RECORD, Method
+from actuarial.regulation.rules import Method
 from actuarial.regulation.settings import Business, Settings
 from actuarial.regulation.verdict import Verdict, all_of
 from actuarial.results import Source
@@ -57,6 +58,7 @@ class Compliance:
     positions: tuple[Position, ...]
     proofs: dict[Method, Proof]
     surrender: Verdict
+    general: GeneralProvision
     receipts: CashFlows
     payments: CashFlows
     equity_backed: CashFlows
@@ -81,14 +83,14 @@ class Compliance:
         return proof.matching if proof and isinstance(proof.matching, CashFlowMatching) else None
 
     @property
-    def verdicts(self) -> list[tuple[Method | None, Verdict]]:
-        """Every verdict, with the method that it belongs to."""
-        listed: list[tuple[Method | None, Verdict]] = [
+    def verdicts(self) -> list[tuple[str | None, Verdict]]:
+        """Every verdict, with its method: None for one that both need, and `general-rate` for art. 33.1.a.2."""
+        listed: list[tuple[str | None, Verdict]] = [
             (method, verdict)
             for method, proof in self.proofs.items()
             for verdict in (*proof.matching.verdicts, *proof.conditions)
         ]
-        return [*listed, (None, self.surrender)]
+        return [*listed, (None, self.surrender), *(("general-rate", test) for test in self.general.verdicts)]
 
     @property
     def failed(self) -> bool:
@@ -109,11 +111,12 @@ class Compliance:
     @property
     def deadlines(self) -> tuple[dt.date, dt.date] | None:
         """The last days to record this review, and to cure a breach."""
-        if self.flows.date is None:
+        rules = self.settings.rules.deadlines
+        if self.flows.date is None or rules is None:
             return None
         morrow, day = self.flows.date + dt.timedelta(days=1), dt.timedelta(days=1)
-        months = MONTHS_TO_RECORD.value
-        return add_months(morrow, months) - day, add_months(morrow, months + MONTHS_TO_CURE.value) - day
+        months = rules.record.value
+        return add_months(morrow, months) - day, add_months(morrow, months + rules.cure.value) - day
 
     @property
     def readings(self) -> list[str]:
@@ -127,6 +130,7 @@ class Compliance:
             "split-rating": bool(self.positions),
             "duration-rate": duration and bool(self.positions),
             "equity-backs": duration and any(position.holding.is_equity for position in self.positions),
+            "undated-assets": bool(self.general.verdicts),
         }
         for name in ("direction", "difference", "years-affected", "unmoved-liabilities"):
             applies[name] = duration and bool(rules.sensitivity)
@@ -170,11 +174,7 @@ class Compliance:
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        duration, cash_flow, readings = (
-            self.duration_matching,
-            self.cash_flow_matching,
-            self.settings.readings,
-        )
+        duration, cash_flow = self.duration_matching, self.cash_flow_matching
         measures = {
             f"{name}_{side}": measure(leg, self.curve)
             for name, measure in (
@@ -202,8 +202,9 @@ class Compliance:
                 "months": cash_flow.ledger.to_dict("records") if cash_flow else [],
             },
             "surrender": self.surrender.to_dict(),
+            "general_rate": self.general.to_dict(),
             "holdings": self.holdings.to_dict("records"),
-            "readings": {name: readings[name] for name in self.readings},
+            "readings": {name: self.settings.readings[name] for name in self.readings},
         }
 
     def _method(self, method: Method) -> dict[str, Any]:

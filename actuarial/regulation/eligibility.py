@@ -3,16 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 from statistics import fmean
 
 from actuarial.regulation.holdings import Holding
-from actuarial.regulation.rules import Method, Shares
+from actuarial.regulation.rules import AssetRules, Method, Shares
 from actuarial.regulation.settings import Settings
-from actuarial.regulation.verdict import NOTHING
-from actuarial.regulation.wording import sentence
-from actuarial.text import Text
+from actuarial.regulation.verdict import NOTHING, Verdict
+from actuarial.text import Text, filled, sentence
 
 
 @dataclass(frozen=True)
@@ -48,6 +47,25 @@ def eligibility(holding: Holding, settings: Settings, method: Method, spain_grou
     return min(findings, key=lambda finding: finding.eligible is None, default=Finding(True))
 
 
+def eligibility_verdict(
+    holdings: Sequence[Holding], findings: Sequence[Finding], rules: AssetRules
+) -> Verdict:
+    """Failed at the first ineligible holding; else not assessed at the first that lacks a fact."""
+    name = Text("Holdings that are not eligible", "Activos no aptos")
+    test = Verdict("eligibility", name, rules.kinds.article, "count")
+    if not findings:
+        return test.lacking(
+            Text("No holdings were given (--holdings).", "No se ha indicado la cartera (--holdings).")
+        )
+    test = test.judged(sum(finding.eligible is False for finding in findings), maximum=0)
+    outcome = None if test.passed else False
+    for holding, finding in zip(holdings, findings, strict=True):
+        if finding.eligible is outcome:
+            detail = filled("{}: {}.", holding.id, finding.reason)
+            return replace(test, passed=outcome, where=holding.id, detail=detail)
+    return test
+
+
 def _missing(column: str) -> Finding:
     return Finding(None, sentence("{column} is not given", "falta {column}", column=column))
 
@@ -62,8 +80,8 @@ def _by_kind(holding: Holding, settings: Settings, method: Method) -> Iterator[F
         )
     if holding.is_equity and method == "cash-flow":
         yield Finding(False, Text("equity cannot match cash flows", "la renta variable no casa flujos"))
-    if holding.kind in ("fund", "equity-fund"):
-        most = 1 if holding.is_equity else rules.assets.redemption_days.value
+    if limit := rules.assets.redemption_days.get(holding.kind):
+        most = limit.value
         if holding.redemption_days is None:
             yield _missing("redemption_days")
         elif holding.redemption_days > most:

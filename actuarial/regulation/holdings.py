@@ -111,7 +111,6 @@ class Holdings:
 
     items: tuple[Holding, ...]
     source: Source | None = None
-    notes: tuple[Text, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -137,6 +136,13 @@ def total(legs: Iterable[CashFlows]) -> CashFlows:
     parts = [NO_FLOWS, *legs]
     times = np.concatenate([leg.times for leg in parts])
     return CashFlows(times, np.concatenate([leg.amounts for leg in parts])).merged()
+
+
+def holdings_date(date: dt.date | None) -> dt.date:
+    """The valuation date, without which holdings mean nothing."""
+    if date is None:
+        raise InputError("Holdings have real dates. Give the valuation's --date, such as 2025-12-31.")
+    return date
 
 
 def position_of(holding: Holding, date: dt.date, curve: Curve) -> Position:

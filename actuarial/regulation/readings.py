@@ -150,6 +150,18 @@ CHOICES: dict[str, dict[str, Text]] = {
             "La renta variable cubre igual parte de cada pago que puede cubrir, hasta su valor de mercado.",
         ),
     },
+    "undated-assets": {
+        "of-total": Text(
+            "For the start year's rate, the assets left out of the duration are at most 20% of all, at market value.",
+            "Para el tipo del año de efecto, los activos ajenos a la duración no superan el 20 % del total, a mercado.",
+        ),
+        "literal": Text(
+            "For the start year's rate, the assets left out of the duration may exceed the total by 20%, as "
+            "worded; this never binds.",
+            "Para el tipo del año de efecto, los activos ajenos a la duración pueden exceder del total en un 20 %, "
+            "según la letra; nunca limita.",
+        ),
+    },
 }
 
 

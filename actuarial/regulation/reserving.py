@@ -2,21 +2,23 @@
 
 from __future__ import annotations
 
+import datetime as dt
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from actuarial.cashflows.amounts import CashFlows
+from actuarial.cashflows.dates import years_between
 from actuarial.cashflows.flows import Flows
-from actuarial.errors import InputError
+from actuarial.errors import InputError, suggestion
+from actuarial.rates.curve import SAME_TIME
 from actuarial.regulation.holdings import Position, total
-from actuarial.regulation.rules import GeneralRateRules, Method
-from actuarial.regulation.settings import Business, Settings, require_within
+from actuarial.regulation.rules import Method
+from actuarial.regulation.settings import Business, Settings
 from actuarial.regulation.verdict import NOTHING
-from actuarial.regulation.wording import sentence
 from actuarial.regulation.yields import internal_rate, value_at
-from actuarial.text import Text
+from actuarial.text import Text, sentence
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,16 +86,32 @@ class ReservingRate:
         }
 
 
-def general_rate(bond_rates: Sequence[float], rules: GeneralRateRules) -> float:
-    """The share of the weighted mean of the last years' fourth-quarter bond rates, the latest first."""
-    weights = rules.weights.value
-    if len(bond_rates) != len(weights):
-        raise InputError(
-            f"--bond-rates has {len(bond_rates)} rates. Give {len(weights)}, the latest year first."
+def leaving_out(counted: Sequence[Counted], choices: Sequence[str], date: dt.date) -> list[Counted]:
+    """Each choice is a holding's id, for all its receipts, or `id@date`, for those from that date on."""
+    ids = [item.position.holding.id for item in counted]
+    since: dict[str, float] = {}
+    for choice in choices:
+        name, _, day = (
+            (choice, "", date.isoformat()) if choice in ids or "@" not in choice else choice.rpartition("@")
         )
-    for rate in bond_rates:
-        require_within("--bond-rates", rate, -0.2, 0.5, "Write decimals: 0.045 for 4.5%.")
-    return rules.share.value * sum(weight * rate for weight, rate in zip(weights, bond_rates, strict=True))
+        if name not in ids:
+            raise InputError(
+                f"--leave-out: '{name}' is not a holding that counts. {suggestion(name, ids[:30])}"
+            )
+        try:
+            time = years_between(date, dt.date.fromisoformat(day))
+        except ValueError:
+            raise InputError(f"--leave-out: '{day}' is not a date. Write {name}@2040-12-31.") from None
+        since[name] = min(time, since.get(name, math.inf))
+    chosen = []
+    for name, item in zip(ids, counted, strict=True):
+        late = item.receipts.times >= since.get(name, math.inf) - SAME_TIME
+        chosen.append(
+            replace(item, left_out=CashFlows(item.receipts.times[late], item.receipts.amounts[late]))
+        )
+    if not any(len(item.left_out) for item in chosen):
+        raise InputError(f"--leave-out {' '.join(choices)}: no receipt falls on or after that date.")
+    return chosen
 
 
 def reserving_rate(
@@ -102,6 +120,7 @@ def reserving_rate(
     flows: Flows,
     settings: Settings,
     business: Business,
+    general_provision: float,
     final_balance: tuple[float, float] | None = None,
 ) -> ReservingRate:
     """Value each holding at its reduced yield, then find the rate that gives that sum.
@@ -127,7 +146,7 @@ def reserving_rate(
             time, balance = final_balance
             deduction = max(balance, 0.0) * (1 + mean_yield) ** -time
         solved = internal_rate(equated, asset_value - deduction)
-    capped = business.premium_rate is not None and (method == "duration" or business.with_profit)
+    capped = method == "duration" or business.with_profit
     cap = business.premium_rate if capped and business.premium_rate is not None else math.nan
     rate = cap if cap < solved else solved
     return ReservingRate(
@@ -139,7 +158,7 @@ def reserving_rate(
         solved,
         cap,
         math.nan if math.isnan(rate) else value_at(owed, rate),
-        owed.present_value(business.general_rate) if business.general_rate else math.nan,
+        general_provision,
         _why_none(counted) if math.isnan(solved) else NOTHING,
     )
 

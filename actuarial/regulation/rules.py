@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from typing import Generic, Literal, TypeVar
 
 from actuarial.errors import InputError, suggestion
-from actuarial.text import Text
+from actuarial.text import Text, sentence
 
 Method = Literal["cash-flow", "duration"]
 METHODS: dict[Method, Text] = {
@@ -19,21 +19,34 @@ V = TypeVar("V")
 
 @dataclass(frozen=True)
 class Limit(Generic[V]):
-    """A figure of the law, the article that sets it, and the year of that wording."""
+    """A figure, where it is set, and the year of the text in which it was read.
+
+    A figure that is our own reading has no year, and its `article` says so.
+    """
 
     value: V
     article: Text
-    since: int
+    year: int | None
+
+    @property
+    def source(self) -> Text:
+        """The article, with the year of its text."""
+        if self.year is None:
+            return self.article
+        return sentence(
+            "{rule}, text of {year}", "{rule}, texto de {year}", rule=self.article, year=self.year
+        )
 
 
 @dataclass(frozen=True)
 class CashFlowRules:
-    """`months_alone` tests each month's own balance, in place of the running one."""
+    """`payday` is the day of the mid-month simplification. `months_alone` tests each month's own balance."""
 
     final_balance: Limit[float]
     months: Limit[int]
     december_share: Limit[float]
     overdraft_increase: Limit[float]
+    payday: Limit[int]
     months_alone: bool = False
 
 
@@ -87,11 +100,11 @@ class Shares:
 
 @dataclass(frozen=True)
 class AssetRules:
-    """Which assets may be assigned, and how much of their yield counts under each method."""
+    """Which assets may be assigned, and how much of their yield counts. `redemption_days` is by kind of fund."""
 
     kinds: Limit[frozenset[str]]
     purchase_group: Limit[int]
-    redemption_days: Limit[int]
+    redemption_days: dict[str, Limit[int]]
     shares: dict[Method, Limit[Shares]]
     rate_is_mean_yield: bool = False
 
@@ -117,8 +130,19 @@ class GeneralRateRules:
 
 
 @dataclass(frozen=True)
+class Deadlines:
+    """The months allowed to record a quarter's review, and the further months to cure a breach."""
+
+    record: Limit[int]
+    cure: Limit[int]
+
+
+@dataclass(frozen=True)
 class RuleSet:
-    """One body of rules. `texts` says which texts were used, and as they stood when."""
+    """One body of rules. `texts` says which texts were used, and as they stood when.
+
+    `undated_share` limits the assets left out of the duration, for keeping the rate of the start year.
+    """
 
     name: str
     title: Text
@@ -128,10 +152,12 @@ class RuleSet:
     assets: AssetRules
     equity: EquityRules
     general_rate: GeneralRateRules | None = None
+    undated_share: Limit[float] | None = None
+    deadlines: Deadlines | None = None
 
 
 def article(number: str) -> Text:
-    """An article of the Orden EHA/339/2007."""
+    """An article of the rule set's Orden."""
     return Text(f"art. {number}", f"art. {number}")
 
 
@@ -144,11 +170,14 @@ def _review(section: str) -> Text:
     return Text(f"review, section {section}", f"revisión, apartado {section}")
 
 
+def _ours(value: V, rule: Text) -> Limit[V]:
+    """A figure that the source does not give."""
+    return Limit(value, sentence("{rule} (our figure)", "{rule} (cifra propia)", rule=rule), None)
+
+
 SURRENDER = rossp("36")
 PREMIUM_RATE = rossp("33.3")
 GENERAL_RATE = rossp("33.1")
-MONTHS_TO_RECORD = Limit(3, article("2.4, 3.3"), 2007)
-MONTHS_TO_CURE = Limit(3, article("2.5, 3.3"), 2007)
 RIA_MONTHS = Limit(4.0, _review("6"), 2013)
 
 _KEY_TERMS = KeyTermRules(
@@ -172,6 +201,7 @@ ORDEN_2007 = RuleSet(
         months=Limit(3, article("2.1.c"), 2007),
         december_share=Limit(0.125, article("2.1.c"), 2007),
         overdraft_increase=Limit(0.5, article("2.1.c"), 2007),
+        payday=Limit(15, article("2.1.b"), 2007),
     ),
     duration=DurationRules(
         value=Limit(1.0, article("3.1.a"), 2007),
@@ -186,10 +216,13 @@ ORDEN_2007 = RuleSet(
         kinds=Limit(
             _DEBT_AND_CASH | {"structured", "fund", "money-fund", "equity", "equity-fund"},
             article("2.2"),
-            2012,
+            2007,
         ),
-        purchase_group=Limit(3, article("2.2"), 2012),
-        redemption_days=Limit(3, article("2.2"), 2012),
+        purchase_group=Limit(3, article("2.2"), 2007),
+        redemption_days={
+            "fund": Limit(3, article("2.2"), 2007),
+            "equity-fund": Limit(1, article("3.6"), 2026),
+        },
         shares={
             "cash-flow": Limit(
                 Shares((0.95, 0.92, 0.89, 0.80, 0.63), 0.95, 0.89, 0.92), article("2.3, 17"), 2012
@@ -206,8 +239,12 @@ ORDEN_2007 = RuleSet(
         traded_share=Limit(0.8, article("3.2"), 2007),
         run_in=Limit((1, 1 / 2, 1 / 3, 1 / 4, 1 / 5), article("3.2"), 2007),
     ),
+    undated_share=Limit(0.2, rossp("33.1.a.2"), 2026),
+    deadlines=Deadlines(Limit(3, article("2.4, 3.3"), 2007), Limit(3, article("2.4, 3.3"), 2007)),
 )
 
+# The 1998 text is known through De la Peña, so an article is cited only as far as he numbers it.
+_ORDEN = Text("Orden 1998", "Orden 1998")
 _SHARES_1998 = Limit(Shares((0.95, 0.92, 0.89)), article("2.3"), 1998)
 
 ORDEN_1998 = RuleSet(
@@ -220,25 +257,26 @@ ORDEN_1998 = RuleSet(
         "«La base técnica financiera del modelo inmunizador de seguros de vida en España».",
     ),
     cash_flow=CashFlowRules(
-        final_balance=Limit(0.0, article("2.1"), 1998),
-        months=Limit(3, article("2.1.c"), 1998),
-        december_share=Limit(0.125, article("2.1.c"), 1998),
-        overdraft_increase=Limit(0.5, article("2.1.c"), 1998),
+        final_balance=Limit(0.0, _ORDEN, 1998),
+        months=Limit(3, _ORDEN, 1998),
+        december_share=Limit(0.125, _ORDEN, 1998),
+        overdraft_increase=Limit(0.5, _ORDEN, 1998),
+        payday=Limit(15, _ORDEN, 1998),
     ),
     duration=DurationRules(
-        value=Limit(1.0, article("3.1.a"), 1998),
-        duration_band=Limit(0.01, article("3.1.b"), 1998),
+        value=Limit(1.0, article("3"), 1998),
+        duration_band=Limit(0.01, article("3"), 1998),
         key_terms=KeyTermRules(
-            shift=Limit(0.01, article("3.1.c"), 1998),
-            spacing=Limit(2.0, article("3.1.c"), 1998),
-            between=Limit(((4.0, 1), (6.0, 2)), article("3.1.c"), 1998),
+            shift=Limit(0.01, article("3.c"), 1998),
+            spacing=Limit(2.0, article("3.c"), 1998),
+            between=Limit(((4.0, 1), (6.0, 2)), article("3.c"), 1998),
         ),
-        convexity_band=Limit(0.01, article("3.1.c"), 1998),
+        convexity_band=_ours(0.01, article("3.c")),
     ),
     assets=AssetRules(
-        kinds=Limit(_DEBT_AND_CASH | {"equity"}, article("2.2"), 1998),
-        purchase_group=Limit(3, article("2.2"), 1998),
-        redemption_days=Limit(0, article("2.2"), 1998),
+        kinds=Limit(_DEBT_AND_CASH | {"equity"}, _ORDEN, 1998),
+        purchase_group=Limit(3, _ORDEN, 1998),
+        redemption_days={},
         shares={"cash-flow": _SHARES_1998, "duration": _SHARES_1998},
         rate_is_mean_yield=True,
     ),
@@ -269,10 +307,10 @@ REVIEW_2013 = replace(
     cash_flow=replace(ORDEN_2007.cash_flow, months=Limit(3, _review("3.1"), 2013), months_alone=True),
     duration=DurationRules(
         value=Limit(1.0, _review("6"), 2013),
-        duration_band=Limit(0.01, _review("4.2"), 2013),
+        duration_band=_ours(0.01, _review("4.2")),
         key_terms=_KEY_TERMS,
         convexity_band=Limit(0.0, _review("4.2"), 2013),
-        dynamic=DynamicRules(matched_years=Limit(2.0, _review("4.2"), 2013), ria_months=RIA_MONTHS),
+        dynamic=DynamicRules(matched_years=_ours(2.0, _review("4.2")), ria_months=RIA_MONTHS),
     ),
 )
 

@@ -16,8 +16,7 @@ from actuarial.regulation.key_terms import change_at, years_affected
 from actuarial.regulation.readings import Readings
 from actuarial.regulation.rules import KeyTermRules, SensitivityRules
 from actuarial.regulation.verdict import ROUNDING, Verdict
-from actuarial.regulation.wording import sentence
-from actuarial.text import Text
+from actuarial.text import Text, filled, sentence
 
 SHOWN_SHIFTS = (0.0001, -0.0001, 0.001, -0.001, 0.01, -0.01)
 """The technical basis shows 1, 10 and 100 basis points."""
@@ -136,7 +135,7 @@ def sensitivity_verdict(trials: pd.DataFrame, rules: SensitivityRules, readings:
             "Ahí a / l es {ratio}, y el parámetro {parameter:.4%}. Contrastes fallidos: {failing} de {all}.",
             ratio=Text("undefined", "indefinido")
             if math.isnan(trial["ratio"])
-            else sentence("{ratio:.4f}", "{ratio:.4f}", ratio=trial["ratio"]),
+            else filled("{ratio:.4f}", ratio=trial["ratio"]),
             parameter=trial["parameter"],
             failing=failing.size,
             all=len(trials),

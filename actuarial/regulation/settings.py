@@ -7,7 +7,7 @@ import math
 from dataclasses import dataclass, field
 
 from actuarial.errors import InputError
-from actuarial.rates.curve import Curve
+from actuarial.rates.curve import Curve, FlatCurve
 from actuarial.regulation.key_terms import KeyTerms
 from actuarial.regulation.months import LONGEST
 from actuarial.regulation.readings import Readings
@@ -43,7 +43,10 @@ class Settings:
 
 @dataclass(frozen=True)
 class Business:
-    """Facts about the business that the flows do not hold. Amounts are money at the valuation date."""
+    """Facts about the business that the flows do not hold. Amounts are money at the valuation date.
+
+    `start_rate` is the general rate that was published for the year in which the policies took effect.
+    """
 
     general_rate: Curve | None = None
     premium_rate: float | None = None
@@ -55,9 +58,17 @@ class Business:
     spain_group: int | None = None
     deduct_final_balance: bool = False
     leave_out: tuple[str, ...] = ()
+    start_rate: float | None = None
 
     def __post_init__(self) -> None:
-        require_within("--premium-rate", self.premium_rate, -0.2, 0.5, "Write a decimal: 0.025 for 2.5%.")
+        for flag, rate in (("--premium-rate", self.premium_rate), ("--start-rate", self.start_rate)):
+            require_within(flag, rate, -0.2, 0.5, "Write a decimal: 0.025 for 2.5%.")
+        if self.with_profit and self.premium_rate is None:
+            raise InputError("--with-profit caps the rate at the premium rate. Give --premium-rate too.")
+        if self.start_rate is not None and not isinstance(self.general_rate, FlatCurve):
+            raise InputError(
+                "--start-rate falls back on this year's published rate. Give that, as one rate, with --general-rate."
+            )
         amounts = {
             "--surrender-value": self.surrender_value,
             "--reserve": self.reserve,

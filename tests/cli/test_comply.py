@@ -89,6 +89,22 @@ def test_the_1998_general_rate_is_the_published_one_or_comes_from_bond_rates(cli
     assert provision() is None
 
 
+def test_the_start_years_rate_is_kept_for_the_assets_duration(cli):
+    run = cli("comply", *HELD, "--general-rate", "0.01", "--start-rate", "0.03", "--json")
+    general = run.json["general_rate"]
+    assert (run.code, [test["passed"] for test in general["tests"]]) == (1, [False, True])
+    assert general["start_rate_years"] == general["tests"][0]["figure"] < general["tests"][0]["minimum"]
+    assert cli("comply", *HELD, "--general-rate", "0.01", "--start-rate", "0.03", "--rules", "1998").code == 2
+
+
+def test_a_condition_that_fails_one_method_only_points_to_the_other(cli, tmp_path):
+    held = tmp_path / "held.csv"
+    share = "E,equity,1000,2025-12-31,100,100,,,,,,A,,private\n"
+    held.write_text((SAMPLES / "holdings.csv").read_text() + share)
+    run = cli("comply", *HELD[:-1], held, "--reserve", "1e7")
+    assert run.code == 1 and "add --test duration" in run.out
+
+
 def test_an_option_that_no_test_uses_is_named(cli, plain):
     run = cli(
         "comply", plain(), "--curve", "0.03", "--test", "duration", "--reinvest", "0.02", "--reserve", "5"

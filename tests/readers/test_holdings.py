@@ -113,3 +113,14 @@ def test_any_cell_gives_a_verdict_or_our_own_error(tmp_path_factory, change):
         assert str(error).endswith((".", "?"))
     else:
         assert result.cash_flow_matching.passed in (True, False)
+
+
+def test_a_column_that_is_not_read_is_named(tmp_path):
+    """A call date under an unknown heading would otherwise let the whole bond count."""
+    path = tmp_path / "held.csv"
+    path.write_text(
+        "id,nominal,purchase_date,purchase_price,coupon,maturity,cost,callable_from\n"
+        "B,100,2025-12-31,100,0.03,2030-12-31,100,2027-12-31\n"
+    )
+    (note,) = read_holdings(path, date=DATE).source.notes
+    assert "callable_from" in note and "cost" not in note

@@ -103,6 +103,18 @@ def test_a_rounded_time_keeps_its_month():
     assert result.cash_flow_matching.ledger["payments"].tolist() == [0, 100]
 
 
+@pytest.mark.parametrize(("time", "warned"), [(0.17, True), (0.1667, False), (0.33, False), (0.2, False)])
+def test_a_time_that_rounding_moved_to_the_next_month_is_named(time, warned):
+    result = run(flows({time: 100}, {time: 100}), "cash-flow", reinvest=0.02)
+    assert any("just after a month's end" in note for note in result.notes) is warned
+
+
+def test_a_month_passed_beyond_its_limit_says_why():
+    result = run(flows({30: 100, 30.5: 1e-3}, {1: 100.001}), "cash-flow", reinvest=-0.01)
+    monthly = verdict(result, "monthly_balance")
+    assert monthly.passed and monthly.margin < 0 and "no later than payments" in monthly.detail
+
+
 def test_real_days_need_a_date():
     with pytest.raises(InputError, match="--date"):
         monthly({1: 1}, {1: 1}, date=None, interpret={"day-count": "act/360"})

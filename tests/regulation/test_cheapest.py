@@ -41,7 +41,7 @@ def solve(case, bonds, method, chosen):
 def passes(case, method, chosen):
     if method == "duration":
         return assess_duration(case, CURVE, chosen).passed
-    return assess_cash_flow(case, chosen.reinvest, chosen.rules.cash_flow, chosen.readings).passed
+    return assess_cash_flow(case, chosen).passed
 
 
 def test_the_lawful_overdraft_is_used_where_it_is_cheaper():
@@ -63,6 +63,16 @@ def test_where_nothing_passes_the_nearest_portfolio_says_what_fails():
     found, _, _ = solve(flows({20: 100}, date=DATE), [offered(60)], "duration", settings())
     assert not found.passed
     assert {test.key: test.figure for test in found.verdicts}["duration"] == pytest.approx(0.25)
+
+
+def test_where_only_the_default_key_terms_stand_in_the_way_fewer_are_suggested():
+    case = flows(dict.fromkeys(range(1, 20), 100), date=DATE)
+    bonds = [offered(12 * years) for years in (1, 3, 7, 13, 17, 19)]
+    found, _, _ = solve(case, bonds, "duration", settings())
+    assert not found.passed and found.notes[-1].endswith("try --key-terms first,7,13,last.")
+    assert solve(case, bonds, "duration", settings(key_terms=["first", 7, 13, "last"]))[0].passed
+    too_short, _, _ = solve(case, bonds[:1], "duration", settings())
+    assert not too_short.passed and not too_short.notes
 
 
 def test_given_key_terms_fix_the_ends():

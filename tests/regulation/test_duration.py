@@ -239,3 +239,12 @@ def test_surrender_values_against_the_assets_without_premiums(step, passes):
     result = run(case, "duration", business={"surrender_value": 100 + step * 1e-6})
     assert result.surrender.passed is passes
     assert run(case, "duration").surrender.passed is None
+
+
+@pytest.mark.parametrize(
+    ("rules", "ours"),
+    [("2007", []), ("1998", ["convexity"]), ("review-2013", ["duration", "initial_period"])],
+)
+def test_a_figure_that_the_source_does_not_give_is_marked_as_ours(rules, ours):
+    result = run(flows({1: 100, 9: 100}, {1: 100, 9: 100}), "duration", rules=rules)
+    assert [test.key for _, test in result.verdicts if "our figure" in test.article] == ours

@@ -11,8 +11,8 @@ from actuarial.assets.bond import Bond
 from actuarial.errors import InputError
 from actuarial.rates.curve import FlatCurve
 from actuarial.regulation.eligibility import eligibility, yield_share
+from actuarial.regulation.general_rate import rate_from_bond_rates
 from actuarial.regulation.holdings import Holding, position_of, rating_groups
-from actuarial.regulation.reserving import general_rate
 from actuarial.regulation.rules import ORDEN_1998
 from actuarial.regulation.yields import internal_rate
 from tests.regulation.cases import DATE, EDGE, bond, equity, flows, leg, run, settings, undated, verdict
@@ -189,10 +189,23 @@ def test_the_1998_rate_is_the_weighted_mean_of_reduced_yields(method):
     assert rate_of(method, rules="1998")[0].rate == pytest.approx(expected)
 
 
+def test_a_rate_names_the_tests_that_it_rests_on_and_were_not_made():
+    case = flows({5: 1000}, date=DATE)
+    open_ended = run(case, "cash-flow", [bond()], business={"surrender_value": 0})
+    proven = run(case, "cash-flow", [bond()], business={"surrender_value": 0}, reinvest=0.02)
+    assert any("not assessed: Final balance" in note for note in open_ended.notes)
+    assert not any("not assessed" in note for note in proven.notes)
+
+
+def test_a_bond_past_its_first_call_is_named_as_counting_for_nothing():
+    result = run(flows({5: 1000}, date=DATE), "duration", [bond(), bond("C", call=-1)])
+    assert any("no receipt counts: C." in note for note in result.notes)
+
+
 def test_the_1998_general_rate():
-    assert general_rate([0.05, 0.04, 0.03], ORDEN_1998.general_rate) == pytest.approx(0.6 * 0.043)
+    assert rate_from_bond_rates([0.05, 0.04, 0.03], ORDEN_1998.general_rate) == pytest.approx(0.6 * 0.043)
     with pytest.raises(InputError, match="Give 3"):
-        general_rate([0.05], ORDEN_1998.general_rate)
+        rate_from_bond_rates([0.05], ORDEN_1998.general_rate)
 
 
 def test_an_equation_with_two_roots_gives_no_rate():

@@ -34,6 +34,7 @@ FULL = {
     "holdings": Holdings(HELD + OTHERS),
     "reinvest": 0.02,
     "general_rate": 0.015,
+    "start_rate": 0.025,
     "surrender_value": 2000.0,
     "premium_rate": 0.05,
     "start": "2024-06-30",
@@ -51,11 +52,19 @@ CASES = {
     "full": FULL,
     "fixed": FIXED,
     "review's portfolio": {"flows": published.portfolio("max_duration"), "curve": published.curve("es-2004")},
-    "1998": {**FIXED, "rules": "1998", "curve": 0.03, "general_rate": None, "bond_rates": [0.04, 0.05, 0.06]},
+    "1998": {
+        **FIXED,
+        "rules": "1998",
+        "curve": 0.03,
+        "general_rate": None,
+        "start_rate": None,
+        "bond_rates": [0.04, 0.05, 0.06],
+    },
     "2013": {
         **FIXED,
         "rules": "review-2013",
         "min_surplus": 0.01,
+        "interpret": {"undated-assets": "literal"},
         "curve": FlatCurve(0.03).shifted(lambda t: t / 1000),
     },
     "other readings": {
@@ -65,6 +74,8 @@ CASES = {
         "mid_month": True,
         "reinvest": FULL["curve"],
         "general_rate": FULL["curve"],
+        "start_rate": None,
+        "with_profit": True,
         "interpret": {
             "premiums": "netted",
             "overdraft": "dearer",
@@ -82,6 +93,12 @@ CASES = {
         "curve": 0.03,
         "holdings": Holdings((HELD[0], equity(300, bought=dt.date(2010, 1, 1), price=150))),
         "test": "duration",
+    },
+    "start rate, no holdings": {
+        "flows": flows({3: 100}, {4: 110}),
+        "curve": 0.03,
+        "general_rate": 0.01,
+        "start_rate": 0.02,
     },
     "nothing eligible": {**FIXED, "holdings": Holdings(OTHERS[:1]), "flows": flows({0.5: 10}, date=DATE)},
 }
@@ -142,6 +159,10 @@ def test_changed_inputs_give_the_programs_answers(books):
             verdict.margin for verdict in (*proof.matching.verdicts, *proof.conditions, again.surrender)
         ]
         assert changed.column("Results", "Margin", place) == pytest.approx(margins)
+    assert changed.column("Results", "Margin", 2) == pytest.approx(
+        [test.margin for test in again.general.verdicts]
+    )
+    assert 0 < again.general.start_rate_years == pytest.approx(changed["start_rate_years"])
     assert changed.column("Results", "Verdict")[-1] == "FAILED" and changed["checks"] == "All hold"
 
 
@@ -164,6 +185,10 @@ def test_it_states_its_texts_its_readings_and_the_quarterly_record(books):
         0.01,
     ]
     assert book.find("Measures", "Death")
+
+
+def test_the_quarterly_record_holds_the_conditions_too(books):
+    assert books[1]["full"].column("Quarterly record", "All conditions") == ["FAILED"]
 
 
 def test_a_test_with_no_inputs_is_not_assessed(books):

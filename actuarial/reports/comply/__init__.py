@@ -6,10 +6,12 @@ from actuarial.regulation.compliance import Compliance
 from actuarial.reports.comply import (
     balances,
     equity,
+    general_rate,
     holdings,
     inputs,
     key_terms,
     rates,
+    record,
     summary,
     values,
     words,
@@ -22,6 +24,7 @@ def build(book: Book, result: Compliance) -> None:
     words.describe(book, result)
     inputs.add(book, result)
     shared = values.add(book, result) | key_terms.add(book, result) | balances.add(book, result)
-    shared |= holdings.add(book, result) | equity.add(book, result)
+    shared |= holdings.add(book, result) | equity.add(book, result) | general_rate.add(book, result)
     summary.add(book, result, {method: shared | rates.add(book, result, method) for method in result.proofs})
+    record.add(book, result)
     words.define(book, result)

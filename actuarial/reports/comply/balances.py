@@ -43,9 +43,9 @@ def add(book: Book, result: Compliance) -> dict[str, Live]:
         return {}
     accrual, ledger = matching.accrual, matching.ledger
     _interest(book, result, accrual)
-    purpose = Text("Art. 2.1: the balance, month by month.", "Art. 2.1: el saldo financiero, mes a mes.")
+    purpose = Text("The balance, month by month.", "El saldo financiero, mes a mes.")
     book.sheet(Text("Balance", "Saldo"), purpose).table("month", _balance(result, accrual, ledger), freeze=2)
-    purpose = Text("Art. 2.1: the limits on an overdraft.", "Art. 2.1: los límites del descubierto.")
+    purpose = Text("The limits on an overdraft.", "Los límites del descubierto.")
     sheet = book.sheet(Text("Monthly test", "Prueba mensual"), purpose)
     sheet.table("test", _limits(book, result, accrual, ledger), rows=len(ledger), freeze=2)
     sheet.formula(
@@ -195,8 +195,8 @@ def _limits(book: Book, result: Compliance, accrual: Accrual, ledger: pd.DataFra
         tested, allowed, excused = "[cover]", "0", "{}"
     else:
         note = Text(
-            "Art. 2.1.a: so far, receipts have come no later than payments and are no smaller.",
-            "Art. 2.1.a: hasta ahora los cobros no han sido posteriores ni inferiores a los pagos.",
+            "So far, receipts have come no later than payments and are no smaller.",
+            "Hasta ahora los cobros no han sido posteriores ni inferiores a los pagos.",
         )
         in_advance = yes_or_no(book, 'SUMIF([due.month:],"<="&[n],[due.short:])=0')
         first = Column("early", Text("Paid in advance", "Cobro anticipado"), in_advance, GENERAL, note=note)

@@ -11,9 +11,8 @@ from actuarial.cashflows.amounts import CashFlows
 from actuarial.cashflows.dates import date_after
 from actuarial.rates.curve import SAME_TIME, FlatCurve, SpotCurve
 from actuarial.regulation.compliance import Compliance
-from actuarial.regulation.rules import GENERAL_RATE, PREMIUM_RATE, SURRENDER, Limit
+from actuarial.regulation.rules import GENERAL_RATE, PREMIUM_RATE, RIA_MONTHS, SURRENDER, Limit
 from actuarial.regulation.verdict import ROUNDING
-from actuarial.regulation.wording import sentence
 from actuarial.reports.comply.live import DATE_LABEL, FINE, TERM, TIME, YEARS
 from actuarial.reports.toolkit import (
     DATE,
@@ -27,7 +26,7 @@ from actuarial.reports.toolkit import (
     Book,
     Column,
 )
-from actuarial.text import Text
+from actuarial.text import Text, sentence
 
 CAUSES = {
     "death": Text("Death", "Fallecimiento"),
@@ -70,9 +69,8 @@ def on_flow_rows(result: Compliance, flows: CashFlows) -> Floats:
 
 
 def limit_input(book: Book, name: str, label: Text, limit: Limit, format: str = PERCENT) -> None:
-    """A figure of the law, with its article and the year of its wording."""
-    source = sentence("{article} ({year})", "{article} ({year})", article=limit.article, year=limit.since)
-    book.inputs.input(name, label, limit.value, format, note=source)
+    """A figure of the law, with its source."""
+    book.inputs.input(name, label, limit.value, format, note=limit.source)
 
 
 def _given(book: Book, result: Compliance) -> None:
@@ -107,7 +105,8 @@ def _given(book: Book, result: Compliance) -> None:
         label = Text("Minimum surplus over assets", "Excedente mínimo sobre activo")
         sheet.input("min_surplus", label, settings.min_surplus, PERCENT, between=(0, 1))
     label = Text("Most RIA accepted", "RIA máximo admitido")
-    sheet.input("ria_months", label, settings.ria_months, "0.0", unit=Text("months", "meses"))
+    note = sentence("Not law: {rule}", "No es norma: {rule}", rule=RIA_MONTHS.source)
+    sheet.input("ria_months", label, settings.ria_months, "0.0", unit=Text("months", "meses"), note=note)
 
 
 def _limits(book: Book, result: Compliance) -> None:
@@ -152,7 +151,7 @@ def _limits(book: Book, result: Compliance) -> None:
     if result.duration_matching and rules.duration.sensitivity:
         table = rules.duration.sensitivity.parameters
         years, limits = zip(*table.value, strict=True)
-        sheet.heading(sentence("Limit on a - l, {rule}", "Límite de a - l, {rule}", rule=table.article))
+        sheet.heading(sentence("Limit on a - l, {rule}", "Límite de a - l, {rule}", rule=table.source))
         sheet.table(
             "limit",
             [

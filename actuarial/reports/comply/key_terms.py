@@ -156,7 +156,9 @@ def _trials(book: Book, result: Compliance, trials: pd.DataFrame) -> Live:
             Column("a", Text("Receipts, a", "Cobros, a"), f"{_loss('rec')}/pv_assets", FINE, group=falls),
             Column("l", Text("Payments, l", "Pagos, l"), f"{_loss('pay')}/pv_liabilities", FINE, group=falls),
             Column("ratio", "a / l", 'IF(ABS([l])>unmoved,[a]/[l],"")', DECIMAL, group=ratio_test),
-            Column("by_ratio", Text("Met", "Se da"), yes_or_no(book, by_ratio), GENERAL, group=ratio_test),
+            Column(
+                "by_ratio", Text("Met", "Se cumple"), yes_or_no(book, by_ratio), GENERAL, group=ratio_test
+            ),
             Column(
                 "gap",
                 "a - l",
@@ -174,7 +176,9 @@ def _trials(book: Book, result: Compliance, trials: pd.DataFrame) -> Live:
                 group=difference_test,
                 expect=trials["parameter"],
             ),
-            Column("by_gap", Text("Met", "Se da"), yes_or_no(book, within), GENERAL, group=difference_test),
+            Column(
+                "by_gap", Text("Met", "Se cumple"), yes_or_no(book, within), GENERAL, group=difference_test
+            ),
             verdict_column(
                 book,
                 "verdict",
@@ -184,7 +188,7 @@ def _trials(book: Book, result: Compliance, trials: pd.DataFrame) -> Live:
             ),
             Column(
                 "reach",
-                Text("Widest a - l", "Máximo de a - l"),
+                Text("Widest difference", "Diferencia máxima"),
                 reach,
                 FINE,
                 note=Text(

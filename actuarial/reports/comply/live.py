@@ -23,7 +23,10 @@ PAYMENTS = Text("Payments", "Pagos")
 VALUE = Text("Present value", "Valor actual")
 DURATION = Text("Modified duration", "Duración corregida")
 CONVEXITY = Text("Convexity", "Convexidad")
+WITH_CONDITIONS = Text("with the conditions on its rate", "con los requisitos de su tipo")
 YES, NO = Text("yes", "sí"), Text("no", "no")
+OWED = "([flow.owed:]-[flow.premiums:])", "[flow.t:]"
+"""The amounts of payments less premiums, and their times."""
 PREFIXES = {"cash-flow": "cash_flow", "duration": "duration"}
 """What each method's defined names start with."""
 

@@ -4,22 +4,20 @@ from __future__ import annotations
 
 import math
 
-from actuarial.rates.curve import FlatCurve
 from actuarial.regulation.compliance import Compliance, Proof
 from actuarial.regulation.eligibility import yield_share
 from actuarial.regulation.rules import METHODS, Method
 from actuarial.regulation.verdict import OUTCOMES
-from actuarial.regulation.wording import sentence
+from actuarial.reports.comply.general_rate import GENERAL_PROVISION
 from actuarial.reports.comply.holdings import HOLDING, NUMBER, has_flows
-from actuarial.reports.comply.live import FINE, NO, PREFIXES, YES, Live, check_tolerance, noise
+from actuarial.reports.comply.live import FINE, NO, OWED, PREFIXES, YES, Live, check_tolerance, noise
 from actuarial.reports.toolkit import GENERAL, INTEGER, Book, Column, Sheet
-from actuarial.text import Text
+from actuarial.text import Text, filled, sentence
 
 _TITLES = {
     "cash-flow": Text("Rate by cash flows", "Tipo por flujos"),
     "duration": Text("Rate by durations", "Tipo por duraciones"),
 }
-_OWED = "([flow.owed:]-[flow.premiums:])", "[flow.t:]"
 _STEPS = 6
 """Newton's method starts at the program's answer, so few steps serve for changed inputs."""
 
@@ -181,7 +179,7 @@ def _equation(book: Book, sheet: Sheet, result: Compliance, method: Method) -> N
                 "Tipo que da ese valor a los cobros de los activos",
             )
         )
-    flows = _OWED if rate.from_payments else ("[held.amount:]", "[held.t:]")
+    flows = OWED if rate.from_payments else ("[held.amount:]", "[held.t:]")
     _solve(sheet, f"{name}_solved", Text("Rate", "Tipo"), flows, target, rate.solved)
     book.check(
         sentence(
@@ -198,11 +196,11 @@ def _equation(book: Book, sheet: Sheet, result: Compliance, method: Method) -> N
 def add_provisions(sheet: Sheet, result: Compliance, method: Method, proof: Proof) -> None:
     """The maximum rate, the provision at it and at the general rate, and the cost of a breach."""
     rate, name, general = proof.reserving, PREFIXES[method], result.business.general_rate
-    amounts, times = _OWED
+    amounts, times = OWED
     slack = noise(result)
     label = Text("Maximum reserving rate", "Tipo de interés máximo de la provisión")
     if math.isnan(rate.rate):
-        sheet.fact(label, sentence("{word}: {why}", "{word}: {why}", word=OUTCOMES[None], why=rate.detail))
+        sheet.fact(label, filled("{word}: {why}", word=OUTCOMES[None], why=rate.detail))
     else:
         formula = f"{name}_solved" if math.isnan(rate.cap) else f"MIN({name}_solved,premium_rate)"
         sheet.formula(f"{name}_rate", label, formula, FINE, expect=rate.rate, tolerance=1e-11, strong=True)
@@ -211,15 +209,7 @@ def add_provisions(sheet: Sheet, result: Compliance, method: Method, proof: Proo
         sheet.formula(f"{name}_provision", label, formula, expect=rate.provision, tolerance=slack)
     if general is None:
         return
-    discounts = f"(1+general_rate)^-{times}" if isinstance(general, FlatCurve) else "[flow.general:]"
-    label = Text("Provision at the general rate", "Provisión al tipo general")
-    sheet.formula(
-        f"{name}_general",
-        label,
-        f"SUMPRODUCT({amounts}*{discounts})",
-        expect=rate.general_provision,
-        tolerance=slack,
-    )
+    sheet.formula(f"{name}_general", GENERAL_PROVISION, "general_provision")
     if not math.isnan(rate.rate):
         label = Text("Cost of a breach", "Coste de un incumplimiento")
         sheet.formula(

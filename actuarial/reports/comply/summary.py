@@ -1,19 +1,22 @@
-"""The verdicts, the measures behind them, and the line for the quarterly record."""
+"""The verdicts, and the measures and charts behind them."""
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping, Sequence
 
 from actuarial.regulation.compliance import Compliance
-from actuarial.regulation.rules import METHODS, MONTHS_TO_CURE, MONTHS_TO_RECORD, Method
+from actuarial.regulation.general_rate import START_RATE
+from actuarial.regulation.rules import METHODS, Method
 from actuarial.regulation.verdict import OUTCOMES, Verdict
 from actuarial.reports.comply import rates, values
-from actuarial.reports.comply.live import FINE, PREFIXES, Live, noise, verdict_word
-from actuarial.reports.toolkit import DATE, DECIMAL, GENERAL, INTEGER, MONEY, Book, Column, Sheet
-from actuarial.text import Text
+from actuarial.reports.comply.live import FINE, PREFIXES, WITH_CONDITIONS, Live, noise, verdict_word
+from actuarial.reports.toolkit import DECIMAL, GENERAL, INTEGER, MONEY, Book, Column, Sheet
+from actuarial.text import Text, filled
 
 _FORMATS = {"money": MONEY, "ratio": DECIMAL, "share": FINE, "count": INTEGER, "years": DECIMAL}
 _COLOURS = {"good": OUTCOMES[True], "bad": OUTCOMES[False]}
+_FIXED = ("eligibility", "left_out", "surrender")
 _RISKY = Text(
     "The portfolio passes, but its RIA is above the limit: the tests let this much interest-rate risk through.",
     "La cartera cumple, pero su RIA supera el límite: las pruebas dejan pasar este riesgo de interés.",
@@ -21,7 +24,7 @@ _RISKY = Text(
 
 
 def add(book: Book, result: Compliance, live: Mapping[Method, Mapping[str, Live]]) -> None:
-    """The Results, Measures, Charts and Quarterly record sheets. `live` has each method's verdicts as formulas."""
+    """The Results, Measures and Charts sheets. `live` has each method's verdicts as formulas."""
     sheet = book.results
     passes = ",".join(f"{PREFIXES[method]}_matching={book.quote(OUTCOMES[True])}" for method in result.proofs)
     sheet.banner(f'IF(AND(OR({passes}),N(ria_in_months)>ria_months),{book.quote(_RISKY)},"")')
@@ -32,11 +35,13 @@ def add(book: Book, result: Compliance, live: Mapping[Method, Mapping[str, Live]
         verdicts = (*proof.matching.verdicts, *proof.conditions, result.surrender)
         _verdicts(book, sheet, f"{name}_tests", verdicts, live[method], result)
         rates.add_provisions(sheet, result, method, proof)
+    if result.general.verdicts:
+        sheet.heading(START_RATE)
+        _verdicts(book, sheet, "general_tests", result.general.verdicts, next(iter(live.values())), result)
     _reasons(sheet, result)
     purpose = Text("Values, durations, convexities and risk.", "Valores, duraciones, convexidades y riesgo.")
     values.add_measures(book.sheet(Text("Measures", "Medidas"), purpose, stage="results"), book, result)
     _charts(book, result, live.get("duration", {}))
-    _record(book, result)
 
 
 def _charts(book: Book, result: Compliance, live: Mapping[str, Live]) -> None:
@@ -72,7 +77,7 @@ def _headlines(book: Book, sheet: Sheet, result: Compliance) -> None:
             ("matching", METHODS[method], rows[:count], proof.matching.passed),
             (
                 "conditions",
-                Text("   with the conditions on its rate", "   con los requisitos de su tipo"),
+                filled("   {}", WITH_CONDITIONS),
                 [f"{name}_matching", *rows[count:]],
                 result.conditions_met(method),
             ),
@@ -169,66 +174,9 @@ def _reasons(sheet: Sheet, result: Compliance) -> None:
     fixed = [
         verdict
         for _, verdict in result.verdicts
-        if verdict.detail
-        and (verdict.passed is None or verdict.key in ("eligibility", "left_out", "surrender"))
+        if verdict.detail and (verdict.passed is None or math.isnan(verdict.figure) or verdict.key in _FIXED)
     ]
     if fixed:
         sheet.heading(Text("Remarks", "Observaciones"))
     for name, detail in dict.fromkeys((verdict.name, verdict.detail) for verdict in fixed):
         sheet.fact(name, detail)
-
-
-def _record(book: Book, result: Compliance) -> None:
-    purpose = Text(
-        "The line for the investment book, and the signature.",
-        "La anotación del libro de inversiones y la firma.",
-    )
-    sheet = book.sheet(Text("Quarterly record", "Registro trimestral"), purpose, stage="results")
-    record, cure = result.deadlines or (None, None)
-    blank = " " * 40
-    sheet.table(
-        "record",
-        [
-            Column(
-                "date",
-                Text("Reviewed at", "Fecha de revisión"),
-                [result.flows.date],
-                DATE,
-                editable=not result.flows.date,
-            ),
-            *(
-                Column(
-                    PREFIXES[method],
-                    METHODS[method],
-                    f"{PREFIXES[method]}_matching",
-                    GENERAL,
-                    good=OUTCOMES[True],
-                    bad=OUTCOMES[False],
-                )
-                for method in result.proofs
-            ),
-            Column("ria", Text("RIA, months", "RIA, meses"), "ria_in_months", "0.0"),
-            Column("by", Text("Record by", "Anotar hasta el"), [record], DATE, note=MONTHS_TO_RECORD.article),
-            Column(
-                "cure",
-                Text("Cure a breach by", "Subsanar hasta el"),
-                [cure],
-                DATE,
-                note=MONTHS_TO_CURE.article,
-            ),
-            Column("remedy", Text("Remedy taken", "Medidas adoptadas"), [blank], GENERAL, editable=True),
-        ],
-        freeze=0,
-    )
-    sheet.heading(Text("To be completed by the insurer", "A cumplimentar por la entidad"))
-    for name, label in (
-        ("insurer", Text("Insurer", "Entidad aseguradora")),
-        ("operation", Text("Policy or homogeneous group", "Póliza o grupo homogéneo")),
-        (
-            "curve_origin",
-            Text("Market data and method of the curve", "Datos de mercado y método de la curva"),
-        ),
-        ("actuary", Text("Actuary", "Actuario")),
-        ("signature", Text("Date and signature", "Fecha y firma")),
-    ):
-        sheet.input(name, label, blank, GENERAL)

@@ -6,9 +6,11 @@ from collections.abc import Iterator
 
 from actuarial.rates.curve import Curve, FlatCurve, SpotCurve
 from actuarial.regulation.compliance import Compliance
-from actuarial.regulation.wording import joined, sentence
+from actuarial.regulation.rules import METHODS
+from actuarial.regulation.verdict import OUTCOMES
+from actuarial.reports.comply.live import WITH_CONDITIONS
 from actuarial.reports.toolkit import Book
-from actuarial.text import Text
+from actuarial.text import Text, joined, sentence
 
 _DEFINITIONS = (
     (
@@ -102,6 +104,17 @@ def describe(book: Book, result: Compliance) -> None:
         book.fact(Text("Reinvestment", "Reinversión"), _origin(settings.reinvest))
     if result.business.general_rate:
         book.fact(Text("General rate", "Tipo general"), _origin(result.business.general_rate))
+    for method, proof in result.proofs.items():
+        book.fact(
+            METHODS[method],
+            sentence(
+                "On the original inputs: {matching}; {with_conditions}: {conditions}.",
+                "Con los datos originales: {matching}; {with_conditions}: {conditions}.",
+                matching=OUTCOMES[proof.matching.passed],
+                with_conditions=WITH_CONDITIONS,
+                conditions=OUTCOMES[result.conditions_met(method)],
+            ),
+        )
     book.convention(
         Text(
             "Amounts, rates and limits are live. Dates, key terms, eligibility, purchase yields and the payments "
@@ -149,7 +162,7 @@ def define(book: Book, result: Compliance) -> None:
     readings = result.settings.readings
     for name in result.readings:
         label = Text("By default", "Por defecto") if readings.is_default(name) else Text("Chosen", "Elegida")
-        sheet.fact(label, joined([readings.text(name), f"[{name}={readings[name]}]"]))
+        sheet.fact(label, joined(readings.text(name), f"[{name}={readings[name]}]", by=" "))
     sheet.heading(Text("Not tested", "No se comprueba"))
     sheet.note(_UNTESTED)
 
@@ -165,9 +178,10 @@ def _particulars(result: Compliance) -> Iterator[tuple[Text, Text]]:
     yield (
         Text("Key terms, and why", "Plazos representativos y su elección"),
         sentence(
-            "Under {rule} they include the terms of the first and last flows, and are at least "
-            "{gap:g} years apart. {why}",
-            "Según el {rule} incluyen los del primer y el último flujo, y distan al menos {gap:g} años. {why}",
+            "Under {rule} they include the terms of the first and last flows, and any between are at "
+            "least {gap:g} years from the next. {why}",
+            "Según el {rule} incluyen los del primer y el último flujo, y los intermedios distan al menos "
+            "{gap:g} años de los contiguos. {why}",
             rule=rules.spacing.article,
             gap=rules.spacing.value,
             why=chooser,

@@ -1,0 +1,131 @@
+"""The provision at the general rate of ROSSP art. 33.1, on which an operation falls back after a breach."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from actuarial.cashflows.flows import Flows
+from actuarial.errors import InputError
+from actuarial.rates.curve import Curve
+from actuarial.regulation.holdings import Position, total
+from actuarial.regulation.rules import GeneralRateRules, Limit
+from actuarial.regulation.settings import Business, Settings, require_within
+from actuarial.regulation.verdict import Verdict, all_of
+from actuarial.regulation.yields import value_at
+from actuarial.text import Text
+
+START_RATE = Text("Keeping the start year's rate", "Mantenimiento del tipo del año de efecto")
+
+_NO_START_RATE = Text(
+    "The rate published for the year in which the policies took effect was not given (--start-rate).",
+    "No se ha indicado el tipo publicado para el año de efecto de las pólizas (--start-rate).",
+)
+_NO_HOLDINGS = Text(
+    "Without all the assigned assets (--holdings), the start year's rate is not applied.",
+    "Sin todos los activos asignados (--holdings) no se aplica el tipo del año de efecto.",
+)
+_NO_DURATION = Text("The payments have no duration.", "Los pagos carecen de duración.")
+
+
+@dataclass(frozen=True)
+class GeneralProvision:
+    """PV(payments) - PV(premiums); NaN with no general rate.
+
+    The start year's rate runs for `start_rate_years`, as the `verdicts` of art. 33.1.a.2 allow, and this year's
+    rate from then on. With-profit business takes no less than the provision at the premium rate (art. 33.3).
+    """
+
+    provision: float
+    start_rate_years: float
+    verdicts: tuple[Verdict, ...]
+
+    @property
+    def passed(self) -> bool | None:
+        """Whether the start year's rate may be kept throughout; None if not assessed."""
+        return all_of(verdict.passed for verdict in self.verdicts)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The JSON form."""
+        return {
+            "provision": self.provision,
+            "start_rate_passed": self.passed,
+            "start_rate_years": self.start_rate_years,
+            "tests": [verdict.to_dict() for verdict in self.verdicts],
+        }
+
+
+def rate_from_bond_rates(bond_rates: Sequence[float], rules: GeneralRateRules) -> float:
+    """The share of the weighted mean of the last years' fourth-quarter bond rates, the latest first."""
+    weights = rules.weights.value
+    if len(bond_rates) != len(weights):
+        raise InputError(
+            f"--bond-rates has {len(bond_rates)} rates. Give {len(weights)}, the latest year first."
+        )
+    for rate in bond_rates:
+        require_within("--bond-rates", rate, -0.2, 0.5, "Write decimals: 0.045 for 4.5%.")
+    return rules.share.value * sum(weight * rate for weight, rate in zip(weights, bond_rates, strict=True))
+
+
+def in_duration(position: Position) -> bool:
+    """Whether its maturity and amounts are certain. The Orden's rules on eligibility do not bear on this."""
+    bond = position.holding.bond
+    return bond is not None and not bond.is_callable
+
+
+def general_provision(
+    flows: Flows, positions: Sequence[Position], curve: Curve, settings: Settings, business: Business
+) -> GeneralProvision:
+    """Each flow at (1 + start rate)^-u times the general rate's discount from u to t, with u = min(t, years)."""
+    general, limit = business.general_rate, settings.rules.undated_share
+    if general is None:
+        return GeneralProvision(math.nan, 0.0, ())
+    owed, years = flows.liabilities - flows.premiums, 0.0
+    verdicts: tuple[Verdict, ...] = ()
+    if limit:
+        duration = _duration_verdict(flows, positions, curve, business, limit)
+        share = _share_verdict(positions, settings, business, limit)
+        verdicts = duration, share
+        if share.passed and duration.passed is not None:
+            years = float(owed.times.max(initial=0.0)) if duration.passed else duration.figure
+    kept = np.minimum(owed.times, years)
+    discounts = (
+        (1 + (business.start_rate or 0.0)) ** -kept * general.discount(owed.times) / general.discount(kept)
+    )
+    provision = float(owed.amounts @ discounts)
+    if business.with_profit and business.premium_rate is not None:
+        provision = max(provision, value_at(owed, business.premium_rate))
+    return GeneralProvision(provision, years, verdicts)
+
+
+def _duration_verdict(
+    flows: Flows, positions: Sequence[Position], curve: Curve, business: Business, limit: Limit[float]
+) -> Verdict:
+    """The article does not say modified, so these are mean terms: sum t F v / sum F v, on the market curve."""
+    name = Text("Duration of receipts against payments", "Duración de los cobros frente a los pagos")
+    test = Verdict("start_rate_duration", name, limit.article, "years")
+    if business.start_rate is None:
+        return test.lacking(_NO_START_RATE)
+    assets = total(held.receipts for held in positions if in_duration(held)) if positions else flows.assets
+    received, paid = (leg.fisher_weil_duration(curve) for leg in (assets + flows.premiums, flows.liabilities))
+    return test.judged(received if received > 0 else 0.0, paid) if paid > 0 else test.lacking(_NO_DURATION)
+
+
+def _share_verdict(
+    positions: Sequence[Position], settings: Settings, business: Business, limit: Limit[float]
+) -> Verdict:
+    name = Text("Assets left out of the duration", "Activos ajenos a la duración")
+    test = Verdict("start_rate_undated", name, limit.article)
+    if business.start_rate is None:
+        return test.lacking(_NO_START_RATE)
+    if not positions:
+        return test.lacking(_NO_HOLDINGS)
+    share = limit.value + (settings.readings["undated-assets"] == "literal")
+    return test.judged(
+        sum(held.market_value for held in positions if not in_duration(held)),
+        maximum=share * sum(held.market_value for held in positions),
+    )

@@ -1,0 +1,151 @@
+"""The provision at the general rate, and the tests for keeping the start year's rate (ROSSP art. 33.1)."""
+
+from __future__ import annotations
+
+from actuarial.rates.curve import FlatCurve
+from actuarial.regulation.compliance import Compliance
+from actuarial.regulation.general_rate import in_duration
+from actuarial.regulation.rules import PREMIUM_RATE
+from actuarial.regulation.verdict import OUTCOMES
+from actuarial.reports.comply.holdings import HOLDING, NUMBER, counted_by_position
+from actuarial.reports.comply.inputs import flow_times, limit_input
+from actuarial.reports.comply.live import OWED, TERM, TIME, VALUE, YEARS, Live, noise
+from actuarial.reports.toolkit import DECIMAL, FACTOR, INTEGER, PERCENT, Book, Column, Sheet
+from actuarial.text import Text
+
+GENERAL_PROVISION = Text("Provision at the general rate", "Provisión al tipo general")
+
+
+def add(book: Book, result: Compliance) -> dict[str, Live]:
+    """The General rate sheet, which defines `general_provision`; and the verdicts of art. 33.1.a.2."""
+    business, (amounts, times) = result.business, OWED
+    if business.general_rate is None:
+        return {}
+    purpose = Text("The provision after a breach.", "La provisión en caso de incumplimiento.")
+    sheet = book.sheet(Text("General rate", "Tipo general"), purpose)
+    discounts = (
+        f"(1+general_rate)^-{times}" if isinstance(business.general_rate, FlatCurve) else "[flow.general:]"
+    )
+    live = {} if business.start_rate is None else _tests(book, sheet, result)
+    start_rate_applies = bool(live and result.positions)
+    formula, note = f"SUMPRODUCT({amounts}*{'[kept.v:]' if start_rate_applies else discounts})", ""
+    if business.with_profit:
+        formula, note = f"MAX({formula},SUMPRODUCT({amounts}*(1+premium_rate)^-{times}))", PREMIUM_RATE
+    expect, slack = result.general.provision, noise(result)
+    sheet.formula(
+        "general_provision",
+        GENERAL_PROVISION,
+        formula,
+        expect=expect,
+        tolerance=slack,
+        note=note,
+        strong=True,
+    )
+    if start_rate_applies:
+        _discounts(book, sheet, result)
+    return live
+
+
+def _tests(book: Book, sheet: Sheet, result: Compliance) -> dict[str, Live]:
+    limit, duration = result.settings.rules.undated_share, result.general.verdicts[0]
+    if limit is None or duration.passed is None:
+        return {}
+    label = Text("General rate of the start year", "Tipo general del año de efecto")
+    sheet.input("start_rate", label, result.business.start_rate, PERCENT, note=limit.article)
+    live, value, timed = (
+        {},
+        "SUMPRODUCT([flow.assets:],[val.v:])",
+        "SUMPRODUCT([flow.assets:],[val.v:],[val.t:])",
+    )
+    if result.positions:
+        _holdings(sheet, result)
+        value, timed = "SUM([dated.pv:])", "SUM([dated.timed:])"
+        limit_input(
+            book,
+            "undated_share",
+            Text("Assets left out of the duration", "Activos ajenos a la duración"),
+            limit,
+        )
+        share = (
+            "(1+undated_share)"
+            if result.settings.readings["undated-assets"] == "literal"
+            else "undated_share"
+        )
+        live["start_rate_undated"] = Live(
+            "SUMIF([dated.in:],0,[dated.market:])", maximum=f"{share}*SUM([dated.market:])"
+        )
+    premiums, owed = "SUMPRODUCT([flow.premiums:],[val.v:]", "SUMPRODUCT([flow.owed:],[val.v:]"
+    sheet.formula(
+        "receipts_term",
+        Text("Duration of the receipts, not modified", "Duración financiera de los cobros"),
+        f"IFERROR(MAX(({timed}+{premiums},[val.t:]))/({value}+{premiums})),0),0)",
+        DECIMAL,
+        expect=duration.figure,
+        unit=YEARS,
+    )
+    label = Text("Duration of the payments, not modified", "Duración financiera de los pagos")
+    sheet.formula(
+        "payments_term", label, f"{owed},[val.t:])/{owed})", DECIMAL, expect=duration.minimum, unit=YEARS
+    )
+    return {"start_rate_duration": Live("receipts_term", "payments_term"), **live}
+
+
+def _holdings(sheet: Sheet, result: Compliance) -> None:
+    """A holding that the Orden does not admit has no rows on Asset flows, so its two sums are fixed figures."""
+    positions, counted = result.positions, counted_by_position(result)
+    dated = [held.receipts * float(in_duration(held)) for held in positions]
+    values = [flows.present_values(result.curve) for flows in dated]
+
+    def summed(key: str, label: Text, factors: str, figures: list[float]) -> Column:
+        formula = f"SUMPRODUCT(--([held.n:]=[n]),{factors})"
+        each = [formula if held in counted and in_duration(held) else None for held in positions]
+        return Column(key, label, figures, each=each, expect=figures)
+
+    note = Text(
+        "1 if its maturity and amounts are certain.", "1 si su vencimiento y sus importes son ciertos."
+    )
+    sheet.table(
+        "dated",
+        [
+            Column("n", NUMBER, "[asset.n]", INTEGER),
+            Column("id", HOLDING, "[asset.id]"),
+            Column("market", Text("Market value", "Valor de mercado"), "[worth.market]"),
+            Column(
+                "in",
+                Text("In the duration", "Computa en la duración"),
+                [int(in_duration(held)) for held in positions],
+                INTEGER,
+                note=note,
+            ),
+            summed("pv", VALUE, "[held.pv:]", [float(value.sum()) for value in values]),
+            summed(
+                "timed",
+                Text("Value times term", "Valor por plazo"),
+                "[held.pv:],[held.t:]",
+                [float(flows.times @ value) for flows, value in zip(dated, values, strict=True)],
+            ),
+        ],
+        freeze=0,
+    )
+
+
+def _discounts(book: Book, sheet: Sheet, result: Compliance) -> None:
+    long_enough, within = (f"[general_tests.verdict@{row}]={book.quote(OUTCOMES[True])}" for row in (0, 1))
+    label = Text("At the start year's rate", "Al tipo del año de efecto")
+    formula = f"IF({within},IF({long_enough},[flow.t@-1],receipts_term),0)"
+    sheet.formula("start_rate_years", label, formula, TERM, unit=YEARS)
+    sheet.table(
+        "kept",
+        [
+            Column("t", TIME, "[flow.t]", TERM, unit=YEARS),
+            Column("u", label, "MIN([t],start_rate_years)", TERM, unit=YEARS),
+            Column(
+                "v",
+                Text("Discount factor", "Factor de descuento"),
+                "(1+start_rate)^-[u]*(1+general_rate)^([u]-[t])",
+                FACTOR,
+            ),
+        ],
+        rows=len(flow_times(result)),
+        freeze=0,
+    )
