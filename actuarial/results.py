@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, ClassVar, Protocol
 
@@ -18,8 +18,9 @@ class Source:
 
     name: str
     sha256: str
+    """Empty for an input that is no file but has notes, such as a DataFrame."""
     path: Path | None = None
-    notes: tuple[Text, ...] = field(default=(), compare=False)
+    notes: tuple[Text, ...] = ()
     """What the reader left out or assumed, such as a totals row."""
 
 

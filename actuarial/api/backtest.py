@@ -79,8 +79,7 @@ def backtest(
         curves = read_history(
             history, compounding=compounding, series=series, trust_units=trust_units, reading=reading
         )
-    first = None if start is None else as_date(start)
-    timeline = Timeline(curves, start=first, max_gap=max_gap, extrapolate=extrapolate)
+    timeline = Timeline(curves, start=_start_date(start), max_gap=max_gap, extrapolate=extrapolate)
     reading = replace(reading, percent=False)
     sources: list[Source | None] = [curves.source]
     notes: list[Text] = []
@@ -117,3 +116,10 @@ def _check_contract(product: object, liabilities: object, date: object) -> None:
 def _refuse(options: Mapping[str, object], reason: str) -> None:
     for name in filter(options.get, options):
         raise InputError(f"--{name} {reason}. Leave it out.")
+
+
+def _start_date(start: dt.date | str | None) -> dt.date | None:
+    try:
+        return None if start is None else as_date(start)
+    except InputError as error:
+        raise InputError(f"--start {error}") from None

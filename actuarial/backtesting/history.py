@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import calendar
 import datetime as dt
 import statistics
 from dataclasses import dataclass
@@ -15,7 +16,6 @@ from actuarial.cashflows.dates import add_months, date_after, years_between
 from actuarial.errors import InputError
 from actuarial.rates.curve import SAME_TIME, Curve, Extrapolation, SpotCurve
 from actuarial.results import Source
-from actuarial.text import Text
 
 DAY = dt.timedelta(days=1)
 QUARTER = 0.25
@@ -36,7 +36,6 @@ class History:
     name: str = "history"
     simulated: bool = False
     source: Source | None = None
-    notes: tuple[Text, ...] = ()
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "terms", frozen(self.terms))
@@ -92,8 +91,9 @@ class Timeline:
 
     @property
     def end(self) -> float:
-        """The time of the last curve."""
-        return float(self.times[-1])
+        """The time up to which curves are known: that of the last, or the Sunday after a Friday's."""
+        last = self.history.dates[-1]
+        return self.time(last + 2 * DAY * (last.weekday() == calendar.FRIDAY))
 
     @property
     def last_term(self) -> float:

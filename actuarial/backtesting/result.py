@@ -161,7 +161,7 @@ class Experiment:
             omitted,
             _contract_test(runoff, self.dealing_cost, tick) if runoff else None,
             tuple(dict.fromkeys(sources)),
-            tuple(dict.fromkeys((*own, *timeline.history.notes, *notes))),
+            tuple(dict.fromkeys((*own, *notes))),
             tuple(plan),
         )
 
@@ -169,7 +169,9 @@ class Experiment:
         timeline, name = self.timeline, self.timeline.history.name
         period = f"from {timeline.start} to {timeline.history.dates[-1]}"
         if not left_out:
-            return f"{name} runs {period}, which is less than the horizon of {horizon} years. Give a longer history."
+            return (
+                f"{name} runs {period}, which is less than the {horizon}-year horizon. Give a longer history."
+            )
         if self.bonds is None or all(reason == GAP for _, _, reason in left_out):
             return (
                 f"{name}: every window {period} crosses a gap of more than {timeline.max_gap} days between curves. "

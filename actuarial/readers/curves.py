@@ -6,6 +6,7 @@ import math
 import os
 from dataclasses import replace
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 
@@ -16,13 +17,17 @@ from actuarial.readers import limits
 from actuarial.readers.catalogue import curve_entries, is_bare_name, named
 from actuarial.readers.eiopa import is_eiopa, read_eiopa
 from actuarial.readers.files import locate
+from actuarial.readers.rate_units import USUAL_RATES, note_unusual_rates
 from actuarial.readers.sheet import DETECT, Column, Location, ReadOptions, read_sheet
 from actuarial.readers.sheet.cells import CellError
 from actuarial.readers.sheet.numbers import parse_number, shifted
 from actuarial.readers.sheet.values import DOUBTFUL_RATE
+from actuarial.results import Source
 from actuarial.text import Text
 
-_USUAL_RATES = (-0.05, 0.2)
+CurveLike: TypeAlias = "Curve | Location | float"
+"""A curve, a catalogue name, a file or a flat rate."""
+
 
 COLUMNS = (
     Column(
@@ -45,7 +50,7 @@ COLUMNS = (
 
 
 def read_curve(
-    spec: Location | float | Curve,
+    spec: CurveLike,
     *,
     folder: Path | None = None,
     extrapolate: Extrapolation | None = None,
@@ -60,7 +65,7 @@ def read_curve(
     if isinstance(spec, Curve):
         return replace(spec, extrapolate=extrapolate) if extrapolate and isinstance(spec, SpotCurve) else spec
     if (rate := _flat_rate(spec)) is not None:
-        return FlatCurve(rate)
+        return _flat_curve(rate, has_unit=isinstance(spec, str) and bool(parse_number(spec).shift))
     for entry in named(spec, curve_entries()):
         return replace(shipped_curve(entry), extrapolate=extrapolate)
     if is_bare_name(spec, folder):
@@ -75,6 +80,17 @@ def read_curve(
 
 def shipped_curve(entry: Entry) -> SpotCurve:
     return replace(_spot_curve(entry.path, None, None, DETECT), name=entry.name)
+
+
+def _flat_curve(rate: float, has_unit: bool) -> FlatCurve:
+    curve = FlatCurve(rate)
+    if has_unit or USUAL_RATES[0] <= rate <= USUAL_RATES[1]:
+        return curve
+    note = Text(
+        f"The interest rate {rate:g} was read as {curve.name}. If it is a percentage, write {rate:g}%.",
+        f"El tipo de interés {rate:g} se ha leído como {curve.name}. Si es un porcentaje, escriba {rate:g}%.",
+    )
+    return replace(curve, source=Source(curve.name, "", notes=(note,)))
 
 
 def _flat_rate(spec: object) -> float | None:
@@ -101,19 +117,19 @@ def _spot_curve(
     location: Location, folder: Path | None, extrapolate: Extrapolation | None, reading: ReadOptions
 ) -> SpotCurve:
     sheet = read_sheet(location, COLUMNS, reading, folder=folder, check=False)
-    sheet.reject(sheet["term"] == 0, "term", "a rate for term 0 discounts nothing. Remove this row.")
     sheet.reject_repeats("term")
     sheet.check()
-    lowest, highest = sheet["rate"].min(), sheet["rate"].max()
-    if lowest < _USUAL_RATES[0] or highest > _USUAL_RATES[1]:
-        sheet.notes.append(
-            Text(
-                f"{sheet.name}: its rates were read as {lowest:.0%} to {highest:.0%}. "
-                "If they are percentages, put % in the heading.",
-                f"{sheet.name}: sus tipos se han leído como del {lowest:.0%} al {highest:.0%}. "
-                "Si son porcentajes, ponga % en el encabezado.",
+    if not sheet["term"].all():
+        sheet = sheet.take(sheet["term"] > 0)
+        if not len(sheet):
+            raise InputError(
+                f"{sheet.origin} has only a rate for term 0, which discounts nothing. Add others."
             )
+        sheet.note(
+            "the rate for term 0 discounts nothing, and was left out.",
+            "el tipo del plazo 0 no descuenta nada, y se ha omitido.",
         )
+    note_unusual_rates(sheet, sheet["rate"])
     order = np.argsort(sheet["term"])
     return SpotCurve(
         sheet["term"][order], sheet["rate"][order], extrapolate, name=sheet.name, source=sheet.source

@@ -9,6 +9,7 @@ import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from actuarial.errors import InputError
@@ -16,10 +17,14 @@ from actuarial.readers import limits
 from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.readers.shipped import sample, shipped
 from actuarial.results import Source
+from actuarial.text import Text
 
 FilePath = str | os.PathLike[str]
 
 _UTF8_ACCENT = re.compile(b"\xc3[\x80-\xbf]")
+_SPANISH = "áéíóúüñÁÉÍÓÚÜÑºª€‰".encode("cp1252")
+_NOT_SPANISH = re.compile(rb"[^\0-\x7f%b](?<![0-9]\xa0)" % _SPANISH)
+"""Bytes that another code page may have meant. Excel puts a no-break space between a number and its unit."""
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -94,8 +99,26 @@ def first_bytes(path: Path) -> bytes:
         return file.read(1024)
 
 
-def encoding_of(path: Path, options: ReadOptions = DETECT) -> str:
-    """What a byte-order mark says; else UTF-16 or UTF-8 if the whole file is that; else the code page."""
+def decoded(path: Path, source: Source, options: ReadOptions) -> tuple[str, Source]:
+    """The file's encoding; and its source, with a note if the code page is a guess that could be wrong."""
+    if encoding := _stated_encoding(path, options):
+        return encoding, source
+    with guarded(path), path.open("rb") as file:
+        blocks = iter(lambda: file.read(limits.MEGABYTE) + file.readline(limits.LINE_CHARACTERS), b"")
+        odd = next(filter(None, map(_NOT_SPANISH.search, blocks)), None)
+    if odd is None:
+        return "cp1252", source
+    sample = odd.string[max(odd.start() - 10, 0) : odd.end() + 10].decode("cp1252", "replace")
+    sample = " ".join(sample.split())
+    note = Text(
+        f"{source.name} is not Unicode, and was read as Windows-1252. If '{sample}' is wrong, give --encoding.",
+        f"{source.name} no es Unicode y se ha leído como Windows-1252. Si '{sample}' está mal, use --encoding.",
+    )
+    return "cp1252", replace(source, notes=(note,))
+
+
+def _stated_encoding(path: Path, options: ReadOptions) -> str | None:
+    """What a byte-order mark says; else UTF-16 or UTF-8 if the whole file is that; else the option, if given."""
     start = first_bytes(path)
     for mark, encoding in _MARKS:
         if start.startswith(mark):
@@ -116,12 +139,12 @@ def encoding_of(path: Path, options: ReadOptions = DETECT) -> str:
                     f"{path} mixes UTF-8 with another encoding, so its accents cannot be trusted. "
                     "Correct them and save it as UTF-8, or name one encoding with --encoding."
                 ) from None
-            return options.encoding or "cp1252"
+            return options.encoding
     return "utf-8"
 
 
 def read_text(path: Path, options: ReadOptions = DETECT) -> tuple[str, Source]:
     """A small text file as Notepad may have saved it, with every line ending in a line feed."""
-    source = source_of(path, limits.TEXT_BYTES)
+    encoding, source = decoded(path, source_of(path, limits.TEXT_BYTES), options)
     with guarded(path):
-        return path.read_text(encoding_of(path, options)).lstrip("\ufeff").rstrip("\x1a"), source
+        return path.read_text(encoding).lstrip("\ufeff").rstrip("\x1a"), source

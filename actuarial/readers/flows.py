@@ -9,7 +9,7 @@ import numpy as np
 
 from actuarial.arrays import Floats
 from actuarial.cashflows.amounts import NO_FLOWS, CashFlows
-from actuarial.cashflows.dates import date_after, years_between
+from actuarial.cashflows.dates import as_date, date_after, years_between
 from actuarial.cashflows.flows import CAUSES, Flows
 from actuarial.errors import InputError
 from actuarial.rates.curve import SAME_TIME
@@ -17,7 +17,6 @@ from actuarial.readers import limits
 from actuarial.readers.sheet import DETECT, Column, Location, ReadOptions, Sheet, read_sheet
 from actuarial.readers.sheet.cells import CellError
 from actuarial.readers.sheet.dates import within_range
-from actuarial.text import Text
 
 _TIME = ("t", "times", "year", "years", "term", "tiempo", "plazo", "año", "años")
 _LIABILITIES = ("liability", "payments", "pasivo", "pasivos", "pagos", "prestaciones", "obligaciones")
@@ -50,6 +49,7 @@ def read_flows(
             raise InputError(f"The flows are valued at {location.date}, not {start}. Give that date.")
         return replace(location, date=start) if start else location
     sheet = read_sheet(location, COLUMNS, reading or DETECT)
+    sheet.note_unread()
     times, start = _times(sheet, start)
     amounts = {name: np.nan_to_num(sheet[name]) for name in sheet.found if name not in ("time", "date")}
     past = times <= SAME_TIME
@@ -63,7 +63,13 @@ def read_flows(
     legs = {name: CashFlows(times[~past], values[~past]).merged() for name, values in amounts.items()}
     causes = {name: legs[name] for name in CAUSES if name in legs}
     if causes and not _add_up(amounts):
-        sheet.notes.append(_unsplit(sheet.name, ", ".join(sheet.found[name].heading for name in causes)))
+        headings = ", ".join(sheet.found[name].heading for name in causes)
+        sheet.note(
+            f"the columns by cause ({headings}) do not add up to the liabilities, and were not used. "
+            "The liabilities are taken to include expenses.",
+            f"las columnas por causa ({headings}) no suman el pasivo y no se han usado. "
+            "Se entiende que el pasivo incluye los gastos.",
+        )
         causes = {}
     premiums, assets = legs.get("premiums", NO_FLOWS), legs.get("assets", NO_FLOWS)
     return Flows(legs["liabilities"], premiums, assets, start, sheet.source, causes)
@@ -71,12 +77,11 @@ def read_flows(
 
 def valuation_date(date: dt.date | str | None) -> dt.date | None:
     try:
-        day = dt.date.fromisoformat(date) if isinstance(date, str) else date
-        return day and within_range(dt.date(day.year, day.month, day.day))
+        return None if date is None else within_range(as_date(date))
     except CellError as error:
         raise InputError(f"The valuation date {date} {error}") from None
-    except (ValueError, TypeError, AttributeError):
-        raise InputError(f"The valuation date '{date}' is not a date. Write it as 2025-12-31.") from None
+    except InputError as error:
+        raise InputError(f"The valuation date {error}") from None
 
 
 def _times(sheet: Sheet, start: dt.date | None) -> tuple[Floats, dt.date | None]:
@@ -118,12 +123,3 @@ def _add_up(amounts: dict[str, Floats]) -> bool:
     """Whether the causes give the liabilities, to within the rounding of each to a cent."""
     total = sum(amounts[name] for name in CAUSES if name in amounts)
     return bool(np.allclose(total, amounts["liabilities"], rtol=1e-9, atol=0.035))
-
-
-def _unsplit(file: str, headings: str) -> Text:
-    return Text(
-        f"{file}: the columns by cause ({headings}) do not add up to the liabilities, and were not used. "
-        "The liabilities are taken to include expenses.",
-        f"{file}: las columnas por causa ({headings}) no suman el pasivo y no se han usado. "
-        "Se entiende que el pasivo incluye los gastos.",
-    )

@@ -13,9 +13,9 @@ from actuarial.arrays import Floats
 from actuarial.backtesting.history import History
 from actuarial.errors import InputError, suggestion
 from actuarial.readers import limits
-from actuarial.readers.history_units import check_units
+from actuarial.readers.rate_units import check_units, note_unusual_rates
 from actuarial.readers.sheet import DETECT, Column, Location, ReadOptions, Sheet, read_sheet
-from actuarial.text import Text
+from actuarial.readers.sheet.columns import parse_heading
 
 Compounding = Literal["annual", "continuous"]
 
@@ -59,26 +59,27 @@ def read_history(
     if isinstance(location, History):
         return location
     sheet = read_sheet(location, _COLUMNS, reading, others=_rate_column, tiny_rates=True)
-    notes: list[Text] = []
     from_ecb = "obs_value" in sheet or any(_ECB_KEY.fullmatch(name) for name in sheet.found)
     if from_ecb and compounding == "annual":
         raise InputError(
             f"{sheet.origin}: the ECB's spot rates compound continuously. Leave out --compounding."
         )
-    table, chosen = _ecb_table(sheet, series, notes) if from_ecb else _wide_table(sheet, series, notes)
-    table = _whole_curves(table.sort_index().sort_index(axis=1), sheet.name, notes)
-    name = sheet.name
+    table, chosen = (_ecb_table if from_ecb else _wide_table)(sheet, series)
+    table = _whole_curves(table.sort_index().sort_index(axis=1), sheet)
+    judged = not (from_ecb or trust_units)
+    if judged:
+        note_unusual_rates(sheet, np.median(table, axis=0))
     history = History(
         tuple(table.index.date),
         table.columns.to_numpy(),
         np.expm1(table.to_numpy()) if from_ecb or compounding == "continuous" else table.to_numpy(),
-        f"{name} ({chosen})" if chosen else name,
+        f"{sheet.name} ({chosen})" if chosen else sheet.name,
         simulated=chosen.lower().startswith("simula"),
         source=sheet.source,
-        notes=tuple(notes),
     )
-    if not (from_ecb or trust_units):
-        check_units(history)
+    if judged:
+        in_headings = any(parse_heading(found.heading).shift for found in sheet.found.values())
+        check_units(history, as_percentages=reading.percent or in_headings)
     return history
 
 
@@ -97,14 +98,15 @@ def _rate_column(heading: str) -> Column | None:
     return None if term is None else Column(f"{term!r} years", "rate", blank=True)
 
 
-def _wide_table(sheet: Sheet, series: str | None, notes: list[Text]) -> tuple[pd.DataFrame, str]:
+def _wide_table(sheet: Sheet, series: str | None) -> tuple[pd.DataFrame, str]:
     """Rates by date and term, and the name of the curve that they belong to."""
     terms = {name: _term(found.heading) for name, found in sheet.found.items() if found.column.kind == "rate"}
     if not terms:
         raise InputError(
             f"{sheet.origin}: no heading is a term. After date, give columns such as 3M, 1Y and 10Y."
         )
-    chosen = _choose(sheet, sorted(set(sheet["curve"])), series, notes)
+    chosen = _choose(sheet, sorted(set(sheet["curve"])), series)
+    sheet.note_unread(_EIOPA_PARAMETERS)
     sheet = sheet.take(sheet["curve"] == chosen)
     table = pd.DataFrame(
         {term: sheet[name] for name, term in terms.items()}, index=pd.DatetimeIndex(sheet["date"])
@@ -115,17 +117,10 @@ def _wide_table(sheet: Sheet, series: str | None, notes: list[Text]) -> tuple[pd
         lacking = np.isnan(sheet[name]) & table.notna().any(axis=1).to_numpy()
         sheet.reject(lacking, name, "the cell is empty. Fill it in, or remove this date or this term.")
     sheet.check()
-    if unread := ", ".join(heading for heading in sheet.ignored if heading not in _EIOPA_PARAMETERS):
-        notes.append(
-            Text(
-                f"{sheet.name}: these columns are not terms and were not read: {unread}.",
-                f"{sheet.name}: estas columnas no son plazos y no se han leído: {unread}.",
-            )
-        )
     return table, chosen
 
 
-def _ecb_table(sheet: Sheet, series: str | None, notes: list[Text]) -> tuple[pd.DataFrame, str]:
+def _ecb_table(sheet: Sheet, series: str | None) -> tuple[pd.DataFrame, str]:
     """The same from the long form (KEY, TIME_PERIOD, OBS_VALUE) or the wide one (a key in each heading)."""
     _check_dates(sheet)
     sheet.check()
@@ -143,13 +138,11 @@ def _ecb_table(sheet: Sheet, series: str | None, notes: list[Text]) -> tuple[pd.
             "term, such as YC.B.U2.EUR.4F.G_N_A.SV_C_YM.SR_10Y; par yields and forward rates will not do."
         )
     if others := len(keys) - len(spots):
-        notes.append(
-            Text(
-                f"{sheet.name}: {others} series that are not spot rates were not read.",
-                f"{sheet.name}: no se han leído {others} series que no son tipos al contado.",
-            )
+        sheet.note(
+            f"{others} series that are not spot rates were not read.",
+            f"no se han leído {others} series que no son tipos al contado.",
         )
-    chosen = _choose(sheet, sorted({match["series"] for match in spots.values()}), series, notes)
+    chosen = _choose(sheet, sorted({match["series"] for match in spots.values()}), series)
     terms = {key: _spot_term(match["measure"]) for key, match in spots.items() if match["series"] == chosen}
     rows = rows.assign(term=rows["key"].map(terms)).dropna(subset="term")
     for again in rows[rows.duplicated(["date", "term"])].head(1).itertuples():
@@ -171,7 +164,7 @@ def _check_dates(sheet: Sheet) -> None:
     )
 
 
-def _choose(sheet: Sheet, found: Sequence[str], series: str | None, notes: list[Text]) -> str:
+def _choose(sheet: Sheet, found: Sequence[str], series: str | None) -> str:
     """The curve asked for; or the only one; or, of EIOPA's two, the one with no volatility adjustment."""
     if series is not None:
         if not any(found):
@@ -185,26 +178,24 @@ def _choose(sheet: Sheet, found: Sequence[str], series: str | None, notes: list[
     if set(found) != {_EIOPA_BASIC, "with_VA"}:
         names = ", ".join(f"'{name}'" for name in found[:10])
         raise InputError(f"{sheet.origin} holds {len(found)} curves: {names}. Choose one with --series.")
-    notes.append(
-        Text(
-            f"{sheet.name}: the curve no_VA was read. For the other, give --series with_VA.",
-            f"{sheet.name}: se ha leído la curva no_VA. Para la otra, use --series with_VA.",
-        )
+    sheet.note(
+        "the curve no_VA was read. For the other, give --series with_VA.",
+        "se ha leído la curva no_VA. Para la otra, use --series with_VA.",
     )
     return _EIOPA_BASIC
 
 
-def _whole_curves(table: pd.DataFrame, origin: str, notes: list[Text]) -> pd.DataFrame:
+def _whole_curves(table: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
     """Without the dates, such as holidays, that lack rates."""
     lacking = table.index[table.isna().any(axis=1)]
     if len(table) - len(lacking) < 2:
-        raise InputError(f"{origin}: fewer than two dates have a rate for every term. Give a longer history.")
+        raise InputError(
+            f"{sheet.origin}: fewer than two dates have a rate for every term. Give a longer history."
+        )
     if len(lacking):
         first = f"{lacking[0]:%Y-%m-%d}"
-        notes.append(
-            Text(
-                f"{origin}: dates that lack rates were left out: {len(lacking)}, the first on {first}.",
-                f"{origin}: se han omitido fechas sin tipos: {len(lacking)}, la primera el {first}.",
-            )
+        sheet.note(
+            f"dates that lack rates were left out: {len(lacking)}, the first on {first}.",
+            f"se han omitido fechas sin tipos: {len(lacking)}, la primera el {first}.",
         )
     return table.drop(lacking)

@@ -125,7 +125,7 @@ def _table(sheet: Sheet, names: Names, name: str, sex: Any, base_year: int | Non
     sheet.check()
     first = int(sheet["age"][0])
     if measure == "qx" and not parse_heading(sheet.found[names[measure, later]].heading).shift:
-        _note_high_rates(sheet, qx[np.isin(sheet["age"][span], _YOUNG)])
+        _note_high_rates(sheet, qx[np.isin(sheet["age"][span], _YOUNG) & (qx < 1)])
     return Table(
         name,
         first + span.start + later,

@@ -236,3 +236,10 @@ def test_a_short_curve_limits_the_horizons_unless_extended():
     assert set(backtest(history, extrapolate="flat-forward").summary["horizon"]) == {1, 2, 3}
     with pytest.raises(InputError, match="ends at 2 years"):
         backtest(history, horizons=[3])
+
+
+def test_a_friday_s_curve_closes_a_window_that_ends_that_weekend():
+    month_ends = histories.level(0.03, "2010-12-31", "2011-12-30", "BME")
+    assert set(backtest(month_ends).windows["end"]) == {dt.date(2011, 12, 31)}
+    with pytest.raises(InputError, match="less than the 1-year horizon"):
+        backtest(histories.level(0.03, "2010-12-31", "2011-12-29", "B"))

@@ -68,7 +68,7 @@ def test_progress_runs_up_to_its_total(history):
     ("words", "message"),
     [
         *((["--horizons", text], "--horizons") for text in ("", "0", "1,1", "1.5", "nan", "inf", "99", "x")),
-        (["--horizons", "3"], "less than the horizon"),
+        (["--horizons", "3"], "less than the 3-year horizon"),
         *((["--dealing-cost", text], "--dealing-cost") for text in ("-0.001", "0.1", "nan")),
         *((["--start", text], "--start") for text in ("", "31/12/2005", "1990-01-01", "2030-01-01")),
         *((["--max-gap", text], "--max-gap") for text in ("0", "10", "4000")),

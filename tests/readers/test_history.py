@@ -79,6 +79,19 @@ def test_the_right_unit_passes_and_the_wrong_one_is_caught_both_ways(decimals):
         read_history(decimals, reading=PERCENT)
 
 
+def test_decimals_near_zero_pass_and_doubtful_levels_draw_a_warning():
+    assert read_history(histories.level(0.002)).source is None
+    assert "read as 0.03% to 0.03%" in read_history(histories.level(0.0003)).source.notes[0]
+    assert "read as 15% to 15%" in read_history(histories.level(0.15)).source.notes[0]
+    with pytest.raises(InputError, match="any % in the headings"):
+        read_history(histories.level(0.03, terms=["1Y (%)"]))
+
+
+def test_daily_noise_is_not_taken_for_percentages():
+    noisy = histories.level(lambda days: np.random.default_rng(1).normal(0.03, 0.005, len(days)), freq="B")
+    assert read_history(noisy).source is None
+
+
 def test_odd_rates_can_be_vouched_for():
     with pytest.raises(InputError, match="--trust-units"):
         read_history(histories.level(0.3))
@@ -128,7 +141,10 @@ def test_holidays_and_unread_columns_are_mentioned(file):
         file("date,1Y,10X", "2020-01-01,,", "2020-01-02,0.02,0.03", "2020-01-03,0.02,0.03")
     )
     assert len(history.dates) == 2
-    assert [note.split(": ", 2)[2] for note in history.notes] == ["10X.", "1, the first on 2020-01-01."]
+    assert [note.split(": ", 2)[2] for note in history.source.notes] == [
+        "'10X'.",
+        "1, the first on 2020-01-01.",
+    ]
 
 
 def test_eiopa_s_layout_gives_the_basic_curve_unless_asked(file):
@@ -140,9 +156,9 @@ def test_eiopa_s_layout_gives_the_basic_curve_unless_asked(file):
     ]
     path = file("date,curve,llp,ufr_pct,y1,y2", *rows)
     assert (read_history(path).rates == 0.01).all()
-    assert "--series with_VA" in read_history(path).notes[0]
+    assert "--series with_VA" in read_history(path).source.notes[0]
     adjusted = read_history(path, series="WITH_va")
-    assert (adjusted.rates == 0.012).all() and not adjusted.notes
+    assert (adjusted.rates == 0.012).all() and not adjusted.source.notes
     with pytest.raises(InputError, match="Did you mean 'with_VA'"):
         read_history(path, series="withVA")
 
@@ -168,7 +184,7 @@ def test_the_ecb_s_long_download(file):
     history = read_history(path, series="G_N_A")
     assert history.terms.tolist() == [0.25, 10.5]
     assert history.rates[0] == pytest.approx(np.expm1([-0.005, 0.0125]))
-    assert "6 series that are not spot rates" in history.notes[0]
+    assert "6 series that are not spot rates" in history.source.notes[0]
     with pytest.raises(InputError, match="--series"):
         read_history(path)
     with pytest.raises(InputError, match="compound continuously"):

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 @dataclass(frozen=True)
 class Parquet:
     path: Path
+    delimiter = None
 
     @property
     def origin(self) -> Origin:
@@ -40,6 +41,9 @@ class Parquet:
                 raise InputError(
                     f"{self.path} is not a readable Parquet file ({str(error)[:80]}). Write it again."
                 ) from None
+
+    def width(self, after: int) -> int:
+        return len(self.head()[0][1])
 
     def head(self) -> list[tuple[int, Sequence[Cell]]]:
         with self._opened() as file:
@@ -65,9 +69,13 @@ class Parquet:
 class Frame:
     frame: pd.DataFrame
     origin = Origin("the DataFrame")
+    delimiter = None
+
+    def width(self, after: int) -> int:
+        return len(self.frame.columns)
 
     def head(self) -> list[tuple[int, Sequence[Cell]]]:
-        return [(0, list(self.frame.columns))]
+        return [(0, _cells(self.frame.columns.to_series()))]
 
     def blocks(self, after: int, width: int) -> Iterator[Block]:
         for start in range(0, len(self.frame), block_rows(width)):

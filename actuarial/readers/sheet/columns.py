@@ -60,10 +60,6 @@ _REMARKS = re.compile(
     r"[(\[] *(?:en |in )?(?:years?|yrs|anos?|decimal|tanto por uno|x|(?:yyyy|aaaa)\Wmm\Wdd) *[)\]]"
     r"|\b(?:de|del|la|el|of|the|en|euros?|eur|usd|gbp)\b|\bin\W*$"
 )
-_SCALE = re.compile(
-    r"(?:\b(?:en|in) |\()(?:miles|millones|thousands|millions)\b|\b(?:miles|millones) de (?:euros|€)|\(['€]?000s?\)",
-    re.IGNORECASE,
-)
 
 
 class Heading(NamedTuple):
@@ -126,7 +122,7 @@ def match_headings(row: Sequence[Cell], columns: Sequence[Column], others: Other
     claims: dict[Column, list[int]] = {}
     for by_alias in (False, True):
         for column in columns:
-            keys = {parse_heading(name).key for name in (column.aliases if by_alias else (column.name,))}
+            keys = _keys(column.aliases if by_alias else (column.name,))
             if column not in claims and (positions := [at for at, key in free.items() if key in keys]):
                 claims[column] = positions
                 free = {at: key for at, key in free.items() if at not in positions}
@@ -143,20 +139,16 @@ def match_headings(row: Sequence[Cell], columns: Sequence[Column], others: Other
     return Match(headings, tuple(found), missing, fault)
 
 
+@lru_cache(maxsize=1024)
+def _keys(names: tuple[str, ...]) -> frozenset[str]:
+    return frozenset(parse_heading(name).key for name in names)
+
+
 def _repeat(claims: dict[Column, list[int]], headings: Sequence[str]) -> str | None:
     for column, positions in claims.items():
         if len(positions) > 1:
             both = " and ".join(shown(headings[position]) for position in positions[:2])
             return f"the headings {both} both stand for {column.name}. Remove or rename one."
-    return None
-
-
-def scale_fault(titles: Sequence[str], found: Sequence[Found]) -> str | None:
-    """Amounts in thousands or millions would be read as units."""
-    amounts = [item.heading for item in found if item.column.kind == "number"]
-    scaled = [heading for heading in amounts if parse_heading(heading).shift == 3]
-    for text in [*scaled, *(title for title in titles if amounts and _SCALE.search(title))]:
-        return f"{shown(text)} says that amounts are scaled. Give them in units, and remove those words."
     return None
 
 

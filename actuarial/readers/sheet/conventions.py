@@ -23,6 +23,13 @@ class Convention:
     """For each answer, the first cell met that only it can read."""
     doubt: str | None = None
     """The first cell met that the answers read differently."""
+    presumed: str | None = None
+    """The answer to take, with a warning, if no cell shows one. The first cell that fits it ill clears it."""
+
+    @property
+    def is_presumed(self) -> bool:
+        """Whether cells were read by presumption alone."""
+        return bool(self.presumed and self.doubt and not (self.witnesses or self.option))
 
     @property
     def shown(self) -> str | None:
@@ -44,6 +51,8 @@ class Convention:
         """
         if self.may_mix and not self.doubt:
             return None
+        if self.is_presumed:
+            return self.presumed
         if self.option is None and len(self.witnesses) > 1:
             first, second = (f"{cell} {self.meanings[answer]}" for answer, cell in self.witnesses.items())
             raise InputError(f"{first}, but {second}. Correct one, or say which is right with {self._flags}.")

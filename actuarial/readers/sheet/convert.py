@@ -3,27 +3,30 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from actuarial.readers import limits
 from actuarial.readers.options import ReadOptions
-from actuarial.readers.sheet.cells import Cell, CellError, is_blank, shown
+from actuarial.readers.sheet.cells import Cell, CellError, shown
+from actuarial.readers.sheet.columns import Found
 from actuarial.readers.sheet.conventions import conventions
-from actuarial.readers.sheet.grid import Block, Cells, Ints
+from actuarial.readers.sheet.extras import without_extras
+from actuarial.readers.sheet.grid import Block, Grid, Ints
 from actuarial.readers.sheet.rows import Problem, Sheet
 from actuarial.readers.sheet.values import ANY, ColumnReader, blanks
-from actuarial.text import Text
 
-_TOTAL = r"(?:(?:sub|grand? |gran )-?)?total(?:s|es)?|sumas?|sum"
-_OF = "general|total|cartera|portfolio|bonds|bonos|holdings|policies|p[oó]lizas|nominal|activos|assets"
-_ONLY_TOTAL = rf"^\s*(?:{_TOTAL})(?: (?:de )?(?:la )?(?:{_OF})|[^:]*:)?\s*$"
-_LABEL = re.compile(rf"\s*(?:{_TOTAL})\b", re.IGNORECASE)
-_FOOTNOTE = re.compile(r"\s*(?:(?:sources?|fuentes?|not[ae]s?)\s*[:.]|[#*] )", re.IGNORECASE)
 _SAMPLE = 200
+_AS_PROGRAMS_WRITE = re.compile(r"-?[0-9]+\.[0-9]*[1-9]")
+_OVERLONG = (
+    "the row has more values than there are headings. "
+    "Put quotes round a value that holds the separator, such as a decimal comma."
+)
 
 
 class _Parsed(NamedTuple):
@@ -39,11 +42,18 @@ class _Parsed(NamedTuple):
 class Converter:
     """Turns each block of one file into a sheet."""
 
-    def __init__(self, empty: Sheet, options: ReadOptions, blocks: Callable[[], Iterator[Block]]) -> None:
-        self._empty, self._blocks = empty, blocks
+    def __init__(
+        self, empty: Sheet, options: ReadOptions, grid: Grid, heading_row: int, headings: Sequence[str]
+    ) -> None:
+        headed = max(position for position, text in enumerate(headings) if text) + 1
+        width = max(headed, min(grid.width(heading_row), limits.COLUMNS))
+        self._empty, self._headings = empty, headings[:headed]
+        self._blocks = partial(grid.blocks, heading_row, width)
         self._readers = [ColumnReader(found, options) for found in empty.found.values()]
         self._conventions = conventions(options)
         self._read_through = False
+        if grid.delimiter == ",":
+            self._conventions["number"].presumed = "point"
         for reader in self._readers:
             convention = self._conventions.get(reader.column.kind)
             if convention and reader.hint and reader.hint in convention.meanings:
@@ -53,11 +63,18 @@ class Converter:
         for block in self._blocks():
             parsed = [self._parse(block, reader) for reader in self._readers]
             self._look_ahead()
-            sheet = replace(self._empty, rows=block.rows, values={}, problems=[], notes=[])
+            sheet = replace(self._empty, rows=block.rows, values={}, problems=[], notes=[*self._empty.notes])
             sheet.reject(block.overlong, None, _OVERLONG)
             for reader, column in zip(self._readers, parsed, strict=True):
                 self._fill(sheet, reader, column)
-            yield _without_extras(sheet, block)
+            if self._conventions["number"].is_presumed:
+                sheet.note(
+                    "a point before three digits was read as a decimal point. "
+                    "If it stands between thousands, give --decimal comma.",
+                    "el punto seguido de tres cifras se ha leído como punto decimal. "
+                    "Si separa los miles, use --decimal comma.",
+                )
+            yield without_extras(sheet, block, self._headings)
 
     def _look_ahead(self) -> None:
         """Read on, if need be to the end, for a cell that settles what is in doubt."""
@@ -111,8 +128,10 @@ class Converter:
             answers = [answer for answer in reading if answer != ANY]
             if len(answers) == 1 and answers[0] not in convention.witnesses:
                 convention.witnesses[answers[0]] = cited(code)
-            elif len(answers) > 1 and convention.doubt is None:
-                convention.doubt = cited(code)
+            elif len(answers) > 1:
+                if convention.presumed and not _written_by_a_program(cells[code], reader.found):
+                    convention.presumed = convention.doubt = None
+                convention.doubt = convention.doubt or cited(code)
         return readings
 
     def _fill(self, sheet: Sheet, reader: ColumnReader, parsed: _Parsed) -> None:
@@ -141,10 +160,9 @@ class Converter:
             sheet.problems.append(Problem(int(sheet.rows[index]), place, reasons[code]))
 
 
-_OVERLONG = (
-    "the row has more values than there are headings. "
-    "Put quotes round a value that holds the separator, such as a decimal comma."
-)
+def _written_by_a_program(cell: Cell, found: Found) -> bool:
+    """250.125 under a column's own name. One who groups thousands would sooner or later write 1.500."""
+    return found.heading == found.column.name and bool(_AS_PROGRAMS_WRITE.fullmatch(cell))
 
 
 def _distinct(cells: list[Cell]) -> tuple[list[Cell], Ints]:
@@ -154,61 +172,3 @@ def _distinct(cells: list[Cell]) -> tuple[list[Cell], Ints]:
         codes.setdefault(cell if isinstance(cell, str) else at, len(codes)) for at, cell in enumerate(cells)
     ]
     return [key if isinstance(key, str) else cells[key] for key in codes], np.array(found, dtype=np.int64)
-
-
-def _without_extras(sheet: Sheet, block: Block) -> Sheet:
-    """Leave out empty rows, totals and footnotes. A labelled total that could pass for data is refused."""
-    keep = np.ones(len(sheet), dtype=bool)
-    for index in np.flatnonzero(sheet.bad).tolist():
-        row = (block.cell(index, position) for position in range(len(block.columns)))
-        first = next((cell for cell in row if not is_blank(cell)), None)
-        if first is None:
-            keep[index] = index in block.overlong
-        elif isinstance(first, str) and _is_extra(first, block, index, sheet):
-            keep[index] = False
-            number, file, label = sheet.rows[index], sheet.name, shown(first)
-            sheet.notes.append(
-                Text(
-                    f"{file}: row {number} ({label}) is a total or a note, and was left out.",
-                    f"{file}: la fila {number} ({label}) es un total o una nota, y se ha omitido.",
-                )
-            )
-    required = [found.position for found in sheet.found.values() if found.column.required]
-    # An optional column, such as the issuer, may well say Total.
-    optional = {found.position for found in sheet.found.values()} - set(required)
-    for position in {0, *required[:1]} - optional:
-        sheet.reject(
-            _totals(block.columns[position]), None, "this looks like a totals row. Remove or rename it."
-        )
-    return sheet if keep.all() else sheet.take(keep)
-
-
-def _is_extra(label: str, block: Block, index: int, sheet: Sheet) -> bool:
-    """Whether a row that cannot be read is a total or a footnote, and not a bad record of Total SA."""
-    filled = [found for found in sheet.found.values() if not is_blank(block.cell(index, found.position))]
-    if _FOOTNOTE.match(label):
-        return not any(
-            _is_read(sheet, found.column.name, index) for found in filled if found.column.kind != "text"
-        )
-    texts = [
-        f
-        for f in filled
-        if f.column.kind in ("text", "date", "sex") and block.cell(index, f.position) != label
-    ]
-    return bool(_LABEL.match(label)) and not any(_is_read(sheet, f.column.name, index) for f in texts)
-
-
-def _is_read(sheet: Sheet, name: str, index: int) -> bool:
-    value = sheet[name][index]
-    return bool(value == value and (not isinstance(value, str) or value))
-
-
-def _totals(cells: Cells) -> NDArray[np.bool_]:
-    if isinstance(cells, list):
-        pattern = re.compile(_ONLY_TOTAL, re.IGNORECASE)
-        return np.array(
-            [isinstance(cell, str) and bool(pattern.match(cell[:100])) for cell in cells], dtype=bool
-        )
-    from actuarial.readers.sheet import bulk
-
-    return bulk.matching(bulk.plain(cells), _ONLY_TOTAL)

@@ -25,12 +25,15 @@ _TIME = re.compile(
     r"[t ] ?\d{1,2}:\d\d(?::\d\d(?:[.,]\d+)?)? ?(?:[ap]\.? ?m\.?)? ?(?:z|utc|[-+]\d\d:?\d\d)?$"
 )
 _FILLERS = re.compile(r"\b(?:de|del|of)\b|(?<=\d)(?:st|nd|rd|th)\b")
+_ISO = re.compile("([0-9]{4})-([0-9]{2})-([0-9]{2})")
 _NOT_A_DATE = "is not a date. Write it as year-month-day: 2025-12-31."
 
 
 @lru_cache(maxsize=2**16)  # Every chunk of a policy file holds much the same dates.
 def parse_date(text: str) -> dict[str, dt.date]:
     """The date under each order of day and month that can read it. A time of day is left out."""
+    if (iso := _ISO.fullmatch(text)) and (date := _date(*map(int, iso.groups()))):
+        return dict.fromkeys(ORDERS, within_range(date))
     body = _FILLERS.sub(" ", _TIME.sub("", text.strip()[:100].lower().removeprefix("'")))
     parts = re.split(r"[-/.,\s]+", body.strip())
     if re.fullmatch(r"[0-9]{5}(?:[.,]0+)?|[0-9]{8}", body):

@@ -14,10 +14,9 @@ from typing import Any, TextIO
 
 from actuarial.errors import InputError
 from actuarial.readers import limits
-from actuarial.readers.files import encoding_of, guarded
-from actuarial.readers.options import ReadOptions
+from actuarial.readers.files import guarded
 from actuarial.readers.sheet.cells import Cell
-from actuarial.readers.sheet.grid import Block, Cells, Ints, Origin, blocks_of
+from actuarial.readers.sheet.grid import Block, Cells, Ints, Origin, blocks_of, filled_width
 
 CHUNK_CHARACTERS = 8 * limits.MEGABYTE
 BULK_CHARACTERS = limits.MEGABYTE
@@ -35,6 +34,11 @@ class Delimited:
     @property
     def origin(self) -> Origin:
         return Origin(str(self.path))
+
+    def width(self, after: int) -> int:
+        """0 where a row is longer than that of the headings, as an unquoted decimal comma would make it."""
+        headings, *rows = (cells for number, cells in self.head() if number >= after)
+        return 0 if any(len(row) > len(headings) for row in rows) else filled_width(rows)
 
     def head(self) -> Iterator[tuple[int, Sequence[Cell]]]:
         with guarded(self.path), self.path.open(encoding=self.encoding) as file, suppress(csv.Error):
@@ -99,7 +103,6 @@ class Delimited:
         return split_text(text, self.delimiter, lines, width)
 
 
-def delimited_grids(path: Path, options: ReadOptions) -> list[Delimited]:
+def delimited_grids(path: Path, encoding: str) -> list[Delimited]:
     """The file under each delimiter. The one that shows the headings is the right one."""
-    encoding = encoding_of(path, options)
     return [Delimited(path, encoding, delimiter) for delimiter in ",;\t|"]

@@ -21,6 +21,8 @@ _FORMS = {
     )
     for name, mark, group in (("point", ".", ","), ("comma", ",", "."))
 }
+_UNMISTAKABLE = re.compile(r"-?[0-9]{1,20}\.(?:[0-9]{1,2}|[0-9]{4,20})")
+"""The commonest cell: a point that cannot stand between thousands."""
 _DIGITS = {"point": str.maketrans("", "", ", '"), "comma": str.maketrans(",", ".", ". '")}
 _TYPOGRAPHY = str.maketrans("\u00a0\u202f\u2009\u2212\u2013\u2019", "   --'")
 _CURRENCY = re.compile(
@@ -40,6 +42,8 @@ class Number(NamedTuple):
 
 def parse_number(text: str) -> Number:
     """Read `-1.234,5 €`, `(1,234.50)`, `3,5 %` or `1e-05`."""
+    if _UNMISTAKABLE.fullmatch(text):
+        return Number({"point": float(text)}, 0)
     body = _CURRENCY.sub("", text.strip()[:100].lower().translate(_TYPOGRAPHY), count=1).removeprefix("'")
     sign = 1.0
     if body.startswith("(") and body.endswith(")"):

@@ -12,15 +12,16 @@ import numpy as np
 
 from actuarial.errors import InputError
 from actuarial.readers import limits
-from actuarial.readers.files import FilePath, first_bytes, locate, source_of
+from actuarial.readers.files import FilePath, decoded, first_bytes, locate, source_of
 from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.readers.sheet.cells import is_blank, shown
 from actuarial.readers.sheet.columnar import Parquet, frame_grid
-from actuarial.readers.sheet.columns import Column, Match, Others, match_headings, parse_heading, scale_fault
+from actuarial.readers.sheet.columns import Column, Match, Others, match_headings, parse_heading
 from actuarial.readers.sheet.convert import Converter
 from actuarial.readers.sheet.delimited import delimited_grids
 from actuarial.readers.sheet.grid import Grid
 from actuarial.readers.sheet.rows import Sheet, joined
+from actuarial.readers.sheet.titles import note_other_units, scale_fault
 from actuarial.results import Source
 
 if TYPE_CHECKING:
@@ -101,12 +102,13 @@ def _chunks(
             {found.column.name: found for found in match.found},
             np.empty(0, dtype=np.int64),
             {},
+            notes=list(source.notes if source else ()),
             titles=titles,
             ignored=tuple(text for at, text in enumerate(match.headings) if text and at not in positions),
         )
-        width = max(position for position, text in enumerate(match.headings) if text) + 1
+        note_other_units(empty, options)
         rows = 0
-        for chunk in Converter(empty, options, lambda: grid.blocks(row, width)):
+        for chunk in Converter(empty, options, grid, row, match.headings):
             rows += len(chunk)
             if rows > limits.ROWS:
                 raise InputError(f"{grid.origin} is over the limit of {limits.ROWS:,} rows. Split it.")
@@ -139,7 +141,10 @@ def _open(
         raise InputError(f"{path} is compressed or a PDF. Give a CSV, .xlsx or Parquet file.")
     if part is not None:
         raise InputError(f"{path} is not a workbook, so it has no sheet '{part}'. Leave out #{part}.")
-    return [Parquet(path)] if start.startswith(b"PAR1") else delimited_grids(path, options), source
+    if start.startswith(b"PAR1"):
+        return [Parquet(path)], source
+    encoding, source = decoded(path, source, options)
+    return delimited_grids(path, encoding), source
 
 
 class _Headings(NamedTuple):

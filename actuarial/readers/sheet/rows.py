@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from actuarial.errors import InputError
+from actuarial.readers.sheet.cells import shown
 from actuarial.readers.sheet.columns import Column, Found
 from actuarial.readers.sheet.grid import Ints, Origin
 from actuarial.readers.sheet.values import blanks
@@ -44,7 +45,7 @@ class Sheet:
     values: dict[str, NDArray[Any]]
     problems: list[Problem] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
-    """The totals and footnotes that were left out."""
+    """What was left out or assumed."""
     titles: tuple[str, ...] = ()
     """The lines above the headings."""
     ignored: tuple[str, ...] = ()
@@ -61,8 +62,10 @@ class Sheet:
 
     @property
     def source(self) -> Source | None:
-        """The file, with the notes on it. A DataFrame has none."""
-        return self.file and replace(self.file, notes=tuple(self.notes))
+        """The file, with the notes on it. A DataFrame has a source only if it has notes to carry."""
+        if self.file is None and not self.notes:
+            return None
+        return replace(self.file or Source(self.name, ""), notes=tuple(self.notes))
 
     @property
     def name(self) -> str:
@@ -75,6 +78,16 @@ class Sheet:
         found = self.found.get(name or "")
         row = int(self.rows[index])
         return self.origin.place(row, found.position, found.heading) if found else self.origin.place(row)
+
+    def note(self, english: str, spanish: str) -> None:
+        """Warn of something left out or assumed, after the file's name."""
+        self.notes.append(Text(f"{self.name}: {english}", f"{self.name}: {spanish}"))
+
+    def note_unread(self, harmless: Collection[str] = ()) -> None:
+        """Name the columns that were not read, where one may be an optional column under an unknown heading."""
+        unread = [shown(heading) for heading in self.ignored if heading.lower() not in harmless]
+        if names := ", ".join(unread[:PROBLEMS_SHOWN]) + ", ..." * bool(unread[PROBLEMS_SHOWN:]):
+            self.note(f"these columns are not used: {names}.", f"no se usan estas columnas: {names}.")
 
     def reject(self, which: ArrayLike, name: str | None, reason: str | Callable[[int], str]) -> None:
         """Record a problem with some rows, given as a mask or by index. Rows already bad are left alone."""
@@ -138,5 +151,5 @@ def joined(sheets: Sequence[Sheet]) -> Sheet:
         rows=np.concatenate([sheet.rows for sheet in sheets]),
         values={name: np.concatenate([sheet[name] for sheet in sheets]) for name in sheets[0].values},
         problems=[problem for sheet in sheets for problem in sheet.problems],
-        notes=[note for sheet in sheets for note in sheet.notes],
+        notes=list(dict.fromkeys(note for sheet in sheets for note in sheet.notes)),
     )

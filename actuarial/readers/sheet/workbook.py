@@ -18,7 +18,7 @@ from actuarial.readers import limits
 from actuarial.readers.files import guarded
 from actuarial.readers.sheet.cells import Cell, Number1904, Percentage, Unusable
 from actuarial.readers.sheet.columns import parse_heading
-from actuarial.readers.sheet.grid import Block, Origin, blocks_of
+from actuarial.readers.sheet.grid import Block, Origin, blocks_of, filled_width
 
 _UNCALCULATED = Unusable(
     "the formula has no stored value. Open the workbook in Excel, recalculate and save it."
@@ -84,10 +84,14 @@ class Workbook:
 class Worksheet:
     book: Workbook
     title: str
+    delimiter = None
 
     @property
     def origin(self) -> Origin:
         return Origin(str(self.book.path), self.title)
+
+    def width(self, after: int) -> int:
+        return filled_width(cells for number, cells in self.head() if number > after)
 
     def head(self) -> list[tuple[int, Sequence[Cell]]]:
         with _understood(self.book.path):

@@ -47,7 +47,7 @@ def about(book: Book, sheets: Sequence[Sheet]) -> Sheet:
         sheet.note(text)
     sheet.heading(Text("Program, and SHA-256 of each input", "Programa y SHA-256 de cada fichero de entrada"))
     sheet.fact(Text("Written by", "Generado con"), f"actuarial {__version__}")
-    for name, digest in dict.fromkeys((s.name, s.sha256) for part in parts for s in part.sources):
+    for name, digest in dict.fromkeys((s.name, s.sha256) for part in parts for s in part.sources if s.sha256):
         sheet.fact(name, digest)
     return sheet
 

@@ -1,19 +1,27 @@
-"""Catching a history whose percentages were taken for decimals, or the reverse.
+"""Catching interest rates whose percentages were taken for decimals, or the reverse.
 
-Levels cannot settle it, since rates have stood near zero for years. The size of the moves can.
+Levels cannot settle it, since rates have stood near zero for years, so they draw only a warning. In a history
+the size of the moves can.
 """
 
 from __future__ import annotations
 
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from actuarial.arrays import Floats
-from actuarial.backtesting.history import History
 from actuarial.errors import InputError
+from actuarial.readers.sheet import Sheet
 
+if TYPE_CHECKING:
+    from actuarial.backtesting.history import History
+
+USUAL_RATES = (-0.02, 0.1)
+TINY_RATE = 0.001
 LOWEST_RATE = -0.05
-HIGHEST_USUAL_RATE = 0.2
-WILDEST_MOVES = 0.05
+HIGHEST_MEDIAN = 0.2
+WILDEST_MOVES = 0.04
 """A median move, scaled to a year. Euro rates have about 0.005."""
 NEAR_ZERO = 0.0025
 CALMEST_MOVES = 0.0005
@@ -24,22 +32,44 @@ ABOUT = 0.75
 _OVERRIDE = "If the rates really are so, give --trust-units."
 
 
-def check_units(history: History) -> None:
+def note_unusual_rates(sheet: Sheet, rates: Floats) -> None:
+    """Warn of rates that would be more ordinary if they were a hundred times smaller, or larger."""
+    lowest, highest = float(rates.min()), float(rates.max())
+    if lowest < USUAL_RATES[0] or highest > USUAL_RATES[1]:
+        cure = (
+            "If they are percentages, put % in the heading.",
+            "Si son porcentajes, ponga % en el encabezado.",
+        )
+    elif 0 < max(-lowest, highest) < TINY_RATE:
+        cure = "If that is a hundred times too small, remove the %.", "Si son cien veces más, quite el %."
+    else:
+        return
+    sheet.note(
+        f"its rates were read as {100 * lowest:.3g}% to {100 * highest:.3g}%. {cure[0]}",
+        f"sus tipos se han leído como del {100 * lowest:.3g}% al {100 * highest:.3g}%. {cure[1]}",
+    )
+
+
+def check_units(history: History, as_percentages: bool) -> None:
     """Refuse rates that look a hundred times too large or too small, in all the history or a part of it."""
-    doubt = _too_large(history) or _too_small(history) or _mixed_dates(history) or _mixed_terms(history)
+    doubt = _too_large(history) or _mixed_dates(history) or _mixed_terms(history)
+    doubt = doubt or (_too_small(history) if as_percentages else None)
     if doubt:
         raise InputError(f"{history.name}: {doubt} {_OVERRIDE}")
 
 
 def _yearly_moves(history: History) -> Floats:
-    return np.abs(np.diff(history.rates, axis=0)) / np.sqrt(history.spacings / 365.25)[:, None]
+    """Moves over a month or so, since scaling up a day's noise would overstate them."""
+    lag = min(max(30 // history.usual_spacing, 1), len(history.spacings))
+    days = np.convolve(history.spacings, np.ones(lag), "valid")
+    return np.abs(history.rates[lag:] - history.rates[:-lag]) / np.sqrt(days / 365.25)[:, None]
 
 
 def _too_large(history: History) -> str | None:
     lowest, usual, moves = history.rates.min(), np.median(history.rates), np.median(_yearly_moves(history))
     if lowest < LOWEST_RATE:
         sign = f"a rate on {history.dates[history.rates.min(axis=1).argmin()]} is {100 * lowest:.4g}%"
-    elif usual > HIGHEST_USUAL_RATE:
+    elif usual > HIGHEST_MEDIAN:
         sign = f"the median rate is {100 * usual:.4g}%"
     elif moves > WILDEST_MOVES:
         sign = f"rates move by about {100 * moves:.3g} points a year"
