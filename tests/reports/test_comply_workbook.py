@@ -159,7 +159,7 @@ def test_changed_inputs_give_the_programs_answers(books):
             verdict.margin for verdict in (*proof.matching.verdicts, *proof.conditions, again.surrender)
         ]
         assert changed.column("Results", "Margin", place) == pytest.approx(margins)
-    assert changed.column("Results", "Margin", 2) == pytest.approx(
+    assert changed.column("Start-year rate", "Margin") == pytest.approx(
         [test.margin for test in again.general.verdicts]
     )
     assert 0 < again.general.start_rate_years == pytest.approx(changed["start_rate_years"])

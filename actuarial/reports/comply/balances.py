@@ -10,10 +10,12 @@ from actuarial.regulation.months import Accrual
 from actuarial.reports.comply.inputs import flow_times
 from actuarial.reports.comply.live import (
     DATE_LABEL,
+    MARGIN,
     PAYMENTS,
     RECEIPTS,
     TERM,
     TIME,
+    VERDICT,
     YEARS,
     YES,
     Live,
@@ -175,11 +177,7 @@ def _limits(book: Book, result: Compliance, accrual: Accrual, ledger: pd.DataFra
     rules = result.settings.rules.cash_flow
     back = 1 - rules.months.value
     monthly, december = Text("Each month", "Cada mes"), Text("31 December", "31 de diciembre")
-    limit, margin, verdict = (
-        Text("Overdraft allowed", "Descubierto admitido"),
-        Text("Margin", "Margen"),
-        Text("Verdict", "Resultado"),
-    )
+    limit = Text("Overdraft allowed", "Descubierto admitido")
     if rules.months_alone:
         note = Text(
             "The month's net flow; if that is negative, with those of the two months before.",
@@ -209,7 +207,7 @@ def _limits(book: Book, result: Compliance, accrual: Accrual, ledger: pd.DataFra
     year_end = verdict_column(
         book,
         "december",
-        verdict,
+        VERDICT,
         excused.format("[s]+[december_limit]>=-slack"),
         [],
         group=december,
@@ -231,14 +229,14 @@ def _limits(book: Book, result: Compliance, accrual: Accrual, ledger: pd.DataFra
         ),
         Column(
             "monthly_room",
-            margin,
+            MARGIN,
             f'IF(OR([monthly_limit]>0,[pay]>0),{tested}+[monthly_limit],"")',
             group=monthly,
         ),
         verdict_column(
             book,
             "monthly",
-            verdict,
+            VERDICT,
             excused.format(f"{tested}+[monthly_limit]>=-slack"),
             ledger["monthly_passed"],
             group=monthly,
@@ -254,7 +252,7 @@ def _limits(book: Book, result: Compliance, accrual: Accrual, ledger: pd.DataFra
         ),
         Column(
             "december_room",
-            margin,
+            MARGIN,
             'IF(OR([december_limit]>0,[pay]>0),[s]+[december_limit],"")',
             group=december,
             each=blank,

@@ -7,9 +7,9 @@ import math
 from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.equity import RunIn, first_backed_time
 from actuarial.regulation.rules import Limit
-from actuarial.reports.comply.holdings import HOLDING, NUMBER, counted_by_position
+from actuarial.reports.comply.holdings import counted_by_position
 from actuarial.reports.comply.inputs import limit_input
-from actuarial.reports.comply.live import FINE, TERM, YEARS, Live
+from actuarial.reports.comply.live import FINE, HOLDING, MARGIN, MARKET_VALUE, NUMBER, TERM, YEARS, Live
 from actuarial.reports.toolkit import DATE, INTEGER, PERCENT, Book, Column, Sheet
 from actuarial.text import Text
 
@@ -71,7 +71,6 @@ def _shares(sheet: Sheet, result: Compliance) -> None:
     }
     holdings = [position.holding for position in rows.values()]
     late, returns = Text("Late payments", "Pagos a largo plazo"), Text("Return", "Rentabilidad")
-    margin = Text("Margin", "Margen")
     starts = [first_backed_time(position, date, result.settings.rules.equity) for position in rows.values()]
     sheet.table(
         "share",
@@ -80,7 +79,7 @@ def _shares(sheet: Sheet, result: Compliance) -> None:
             Column("id", HOLDING, "INDEX([asset.id:],[n])"),
             Column("bought", Text("Bought", "Compra"), "INDEX([asset.bought:],[n])", DATE),
             Column("cost", Text("Cost", "Coste"), "INDEX([worth.cost:],[n])"),
-            Column("market", Text("Market value", "Valor de mercado"), "INDEX([worth.market:],[n])"),
+            Column("market", MARKET_VALUE, "INDEX([worth.market:],[n])"),
             Column(
                 "since",
                 Text("With later purchases", "Con compras posteriores"),
@@ -93,7 +92,7 @@ def _shares(sheet: Sheet, result: Compliance) -> None:
                 "SUMPRODUCT([flow.owed:],[val.v:],--([flow.t:]>[after]+rounding))",
                 group=late,
             ),
-            Column("room", margin, "[late]-[since]", group=late),
+            Column("room", MARGIN, "[late]-[since]", group=late),
             Column(
                 "assumed",
                 Text("Assumed", "Asignada"),
@@ -110,7 +109,7 @@ def _shares(sheet: Sheet, result: Compliance) -> None:
             ),
             Column(
                 "spread",
-                margin,
+                MARGIN,
                 'IF(COUNT([assumed],[government])=2,[government]-[assumed],"")',
                 FINE,
                 group=returns,

@@ -7,9 +7,21 @@ from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.general_rate import in_duration
 from actuarial.regulation.rules import PREMIUM_RATE
 from actuarial.regulation.verdict import OUTCOMES
-from actuarial.reports.comply.holdings import HOLDING, NUMBER, counted_by_position
+from actuarial.reports.comply.holdings import counted_by_position
 from actuarial.reports.comply.inputs import flow_times, limit_input
-from actuarial.reports.comply.live import OWED, TERM, TIME, VALUE, YEARS, Live, noise
+from actuarial.reports.comply.live import (
+    DISCOUNT,
+    HOLDING,
+    MARKET_VALUE,
+    NUMBER,
+    OWED,
+    TERM,
+    TIME,
+    VALUE,
+    YEARS,
+    Live,
+    noise,
+)
 from actuarial.reports.toolkit import DECIMAL, FACTOR, INTEGER, PERCENT, Book, Column, Sheet
 from actuarial.text import Text
 
@@ -109,7 +121,7 @@ def _holdings(sheet: Sheet, result: Compliance) -> None:
         [
             Column("n", NUMBER, "[asset.n]", INTEGER),
             Column("id", HOLDING, "[asset.id]"),
-            Column("market", Text("Market value", "Valor de mercado"), "[worth.market]"),
+            Column("market", MARKET_VALUE, "[worth.market]"),
             Column(
                 "in",
                 Text("In the duration", "Computa en la duración"),
@@ -141,7 +153,7 @@ def _discounts(book: Book, sheet: Sheet, result: Compliance) -> None:
             Column("u", label, "MIN([t],start_rate_years)", TERM, unit=YEARS),
             Column(
                 "v",
-                Text("Discount factor", "Factor de descuento"),
+                DISCOUNT,
                 "(1+start_rate)^-[u]*(1+general_rate)^([u]-[t])",
                 FACTOR,
             ),

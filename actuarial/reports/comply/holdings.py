@@ -17,6 +17,9 @@ from actuarial.reports.comply.live import (
     CONVEXITY,
     DATE_LABEL,
     DURATION,
+    HOLDING,
+    MARKET_VALUE,
+    NUMBER,
     PREFIXES,
     TERM,
     TIME,
@@ -27,8 +30,6 @@ from actuarial.reports.comply.live import (
 from actuarial.reports.toolkit import DATE, DECIMAL, INTEGER, MONEY, Book, Column
 from actuarial.text import Text
 
-NUMBER = Text("Number", "Número")
-HOLDING = Text("Holding", "Activo")
 _PER_UNIT = "0.000000"
 
 
@@ -173,7 +174,7 @@ def _values(book: Book, result: Compliance) -> None:
                 ],
             ),
             Column("cost", Text("Cost", "Coste"), "[asset.nominal]*[paid]"),
-            Column("market", Text("Market value", "Valor de mercado"), "[asset.nominal]*[price]"),
+            Column("market", MARKET_VALUE, "[asset.nominal]*[price]"),
             Column(
                 "counts",
                 Text("Counts", "Computa"),

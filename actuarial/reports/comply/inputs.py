@@ -13,7 +13,7 @@ from actuarial.rates.curve import SAME_TIME, FlatCurve, SpotCurve
 from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.rules import GENERAL_RATE, PREMIUM_RATE, RIA_MONTHS, SURRENDER, Limit
 from actuarial.regulation.verdict import ROUNDING
-from actuarial.reports.comply.live import DATE_LABEL, FINE, TERM, TIME, YEARS
+from actuarial.reports.comply.live import DATE_LABEL, DISCOUNT, FINE, TERM, TIME, YEARS
 from actuarial.reports.toolkit import (
     DATE,
     DECIMAL,
@@ -193,7 +193,7 @@ def _curve(book: Book, result: Compliance) -> None:
             Column("t", Text("Term", "Plazo"), terms, TERM, unit=YEARS),
             Column("from", Text("From", "Desde"), "[t-1]", TERM, first="0", unit=YEARS),
             Column("spot", spot, "market_rate" if flat else curve.spot(terms), FINE, editable=not flat),
-            Column("v", Text("Discount factor", "Factor de descuento"), "(1+[spot])^-[t]", FACTOR),
+            Column("v", DISCOUNT, "(1+[spot])^-[t]", FACTOR),
             Column(
                 "forward",
                 Text("Forward rate", "Tipo implícito"),

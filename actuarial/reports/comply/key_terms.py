@@ -10,9 +10,12 @@ from actuarial.regulation.key_terms import years_affected
 from actuarial.regulation.sensitivity import UNMOVED, trial_label
 from actuarial.reports.comply.live import (
     FINE,
+    MARGIN,
+    NUMBER,
     PAYMENTS,
     RECEIPTS,
     TERM,
+    VERDICT,
     YEARS,
     YES,
     Live,
@@ -26,7 +29,6 @@ from actuarial.reports.toolkit import DECIMAL, GENERAL, INTEGER, SCIENTIFIC, Boo
 from actuarial.text import Text
 
 _TERM = Text("Key term", "Plazo representativo")
-_NUMBER = Text("Number", "Número")
 _SHIFT = Text("Change in the rate", "Perturbación")
 _SHIFTS = "+0.00%;-0.00%"
 
@@ -51,7 +53,7 @@ def _loss(side: str) -> str:
 
 def _which(result: Compliance, frame: pd.DataFrame) -> list[Column]:
     return [
-        Column("n", _NUMBER, np.searchsorted(result.key_terms, frame["term"]) + 1, INTEGER),
+        Column("n", NUMBER, np.searchsorted(result.key_terms, frame["term"]) + 1, INTEGER),
         Column("t", _TERM, "INDEX([key.t:],[n])", TERM, unit=YEARS),
     ]
 
@@ -60,7 +62,7 @@ def _key_terms(book: Book, result: Compliance) -> None:
     terms, readings = result.key_terms, result.settings.readings
     half = "/2" if readings["years-affected"] == "half" else ""
     columns = [
-        Column("n", _NUMBER, range(1, len(terms) + 1), INTEGER),
+        Column("n", NUMBER, range(1, len(terms) + 1), INTEGER),
         Column("t", _TERM, terms, TERM, unit=YEARS),
         Column("before", Text("The one before", "El anterior"), "[t-1]", TERM, first="[t]", unit=YEARS),
         Column("next", Text("The next", "El siguiente"), "[t+1]", TERM, last="[t]", unit=YEARS),
@@ -143,7 +145,7 @@ def _trials(book: Book, result: Compliance, trials: pd.DataFrame) -> Live:
             f"IF(ABS([l])>unmoved,{reach},0)",
         )
     ratio_test, difference_test = Text("Ratio test", "Cociente"), Text("Difference test", "Diferencia")
-    verdict, falls = Text("Verdict", "Resultado"), Text("Relative fall in value", "Caída relativa del valor")
+    falls = Text("Relative fall in value", "Caída relativa del valor")
     by_ratio = "IF(ISNUMBER([ratio]),ABS([ratio]-1)<=ratio_band+rounding,FALSE)"
     purpose = Text("Art. 3.1.c: either test is enough.", "Art. 3.1.c: basta con una de las dos pruebas.")
     sheet = book.sheet(Text("Key-term test", "Prueba por plazos"), purpose)
@@ -182,7 +184,7 @@ def _trials(book: Book, result: Compliance, trials: pd.DataFrame) -> Live:
             verdict_column(
                 book,
                 "verdict",
-                verdict,
+                VERDICT,
                 f"OR([by_ratio]={book.quote(YES)},[by_gap]={book.quote(YES)})",
                 trials["passed"],
             ),
@@ -196,7 +198,7 @@ def _trials(book: Book, result: Compliance, trials: pd.DataFrame) -> Live:
                     "Ambas pruebas acotan a - l, por lo que decide la cota más amplia.",
                 ),
             ),
-            Column("room", Text("Margin", "Margen"), f"[reach]-{gap}", FINE),
+            Column("room", MARGIN, f"[reach]-{gap}", FINE),
             Column("name", Text("Trial", "Contraste"), map(trial_label, trials["term"], trials["shift"])),
         ],
         freeze=2,

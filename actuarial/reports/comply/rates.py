@@ -9,8 +9,19 @@ from actuarial.regulation.eligibility import yield_share
 from actuarial.regulation.rules import METHODS, Method
 from actuarial.regulation.verdict import OUTCOMES
 from actuarial.reports.comply.general_rate import GENERAL_PROVISION
-from actuarial.reports.comply.holdings import HOLDING, NUMBER, has_flows
-from actuarial.reports.comply.live import FINE, NO, OWED, PREFIXES, YES, Live, check_tolerance, noise
+from actuarial.reports.comply.holdings import has_flows
+from actuarial.reports.comply.live import (
+    FINE,
+    HOLDING,
+    NO,
+    NUMBER,
+    OWED,
+    PREFIXES,
+    YES,
+    Live,
+    check_tolerance,
+    noise,
+)
 from actuarial.reports.toolkit import GENERAL, INTEGER, Book, Column, Sheet
 from actuarial.text import Text, filled, sentence
 

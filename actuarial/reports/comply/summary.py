@@ -10,7 +10,16 @@ from actuarial.regulation.general_rate import START_RATE
 from actuarial.regulation.rules import METHODS, Method
 from actuarial.regulation.verdict import OUTCOMES, Verdict
 from actuarial.reports.comply import rates, values
-from actuarial.reports.comply.live import FINE, PREFIXES, WITH_CONDITIONS, Live, noise, verdict_word
+from actuarial.reports.comply.live import (
+    FINE,
+    MARGIN,
+    PREFIXES,
+    VERDICT,
+    WITH_CONDITIONS,
+    Live,
+    noise,
+    verdict_word,
+)
 from actuarial.reports.toolkit import DECIMAL, GENERAL, INTEGER, MONEY, Book, Column, Sheet
 from actuarial.text import Text, filled
 
@@ -35,9 +44,9 @@ def add(book: Book, result: Compliance, live: Mapping[Method, Mapping[str, Live]
         verdicts = (*proof.matching.verdicts, *proof.conditions, result.surrender)
         _verdicts(book, sheet, f"{name}_tests", verdicts, live[method], result)
         rates.add_provisions(sheet, result, method, proof)
-    if result.general.verdicts:
-        sheet.heading(START_RATE)
-        _verdicts(book, sheet, "general_tests", result.general.verdicts, next(iter(live.values())), result)
+    if result.business.start_rate is not None:
+        own = book.sheet(Text("Start-year rate", "Tipo del año de efecto"), START_RATE, stage="results")
+        _verdicts(book, own, "general_tests", result.general.verdicts, next(iter(live.values())), result)
     _reasons(sheet, result)
     purpose = Text("Values, durations, convexities and risk.", "Valores, duraciones, convexidades y riesgo.")
     values.add_measures(book.sheet(Text("Measures", "Medidas"), purpose, stage="results"), book, result)
@@ -139,7 +148,7 @@ def _verdicts(
             Column("rule", Text("Rule", "Precepto"), [verdict.article for verdict in verdicts]),
             Column(
                 "verdict",
-                Text("Verdict", "Resultado"),
+                VERDICT,
                 words,
                 GENERAL,
                 each=[
@@ -154,7 +163,7 @@ def _verdicts(
             column("maximum", Text("Most", "Máximo")),
             Column(
                 "margin",
-                Text("Margin", "Margen"),
+                MARGIN,
                 [verdict.margin for verdict in verdicts],
                 formats,
                 each=[margin(formula) if formula else None for formula in formulas],

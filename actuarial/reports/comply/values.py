@@ -14,13 +14,17 @@ from actuarial.regulation.duration import convexity_range
 from actuarial.reports.comply.inputs import ASSETS, BACKED, CAUSES, LIABILITIES, PREMIUMS, flow_times
 from actuarial.reports.comply.live import (
     CONVEXITY,
+    DISCOUNT,
     DURATION,
     FINE,
+    MARGIN,
+    NUMBER,
     PAYMENTS,
     RECEIPTS,
     TERM,
     TIME,
     VALUE,
+    VERDICT,
     YEARS,
     Live,
     check_tolerance,
@@ -68,7 +72,7 @@ def _discounting(result: Compliance) -> list[Column]:
         Column("k", Text("Row of the curve", "Fila de la curva"), "MATCH([t],[curve.from:],1)", INTEGER),
         Column(
             "v",
-            Text("Discount factor", "Factor de descuento"),
+            DISCOUNT,
             "INDEX([curve.v:],[k])*(1+INDEX([curve.forward:],[k]))^(INDEX([curve.t:],[k])-[t])",
             FACTOR,
             expect=result.curve.discount(flow_times(result)),
@@ -139,7 +143,7 @@ def _key_term_weights(result: Compliance) -> list[Column]:
         "Parte de la perturbación de ese plazo que alcanza al flujo. El resto corresponde al siguiente.",
     )
     return [
-        Column("j", Text("Number", "Número"), "IFERROR(MATCH([t],[key.t:],1),1)", INTEGER, group=group),
+        Column("j", NUMBER, "IFERROR(MATCH([t],[key.t:],1),1)", INTEGER, group=group),
         Column(
             "w", Text("Weight", "Peso"), f"IF([j]<ROWS([key.t:]),{fade},1)", DECIMAL, group=group, note=note
         ),
@@ -172,10 +176,8 @@ def _initial_period(book: Book, result: Compliance) -> dict[str, Live]:
             within("pay", PAYMENTS, periods["payments"]),
             Column("low", Text("Least", "Mínimo"), f"{scaled}-duration_band*ABS({scaled})"),
             Column("high", Text("Most", "Máximo"), f"{scaled}+duration_band*ABS({scaled})"),
-            Column("room", Text("Margin", "Margen"), "MIN([rec]-[low],[high]-[rec])"),
-            verdict_column(
-                book, "verdict", Text("Verdict", "Resultado"), "[room]>=-rounding*all_owed", periods["passed"]
-            ),
+            Column("room", MARGIN, "MIN([rec]-[low],[high]-[rec])"),
+            verdict_column(book, "verdict", VERDICT, "[room]>=-rounding*all_owed", periods["passed"]),
             Column("near", Text("Margin, if paying", "Margen, si hay pagos"), 'IF([pay]<>0,[room],"")'),
         ],
     )
