@@ -24,7 +24,7 @@ from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.regulation.rules import METHODS
 from actuarial.regulation.verdict import OUTCOMES
 from actuarial.results import Result, Source
-from actuarial.text import Text
+from actuarial.text import Text, joined
 
 _LABELS = {
     "value": Text("Closing", "Cierre"),
@@ -83,7 +83,7 @@ class Run:
     @property
     def notes(self) -> tuple[Text, ...]:
         own = (
-            Text(f"{label}: {note}", f"{getattr(label, 'es', label)}: {note.es}")
+            joined(label, note, by=": ")
             for label, result in self.parts
             for note in (*result.notes, *getattr(result, "failures", ()))
         )
@@ -107,14 +107,8 @@ class Run:
         if legal := self.steps.get("comply"):
             for method, proof in legal.proofs.items():
                 yield Line(_LABELS["comply"], METHODS[method], OUTCOMES[proof.matching.passed])
-            if any(
-                verdict.passed is False for proof in legal.proofs.values() for verdict in proof.conditions
-            ):
-                yield Line(
-                    _LABELS["comply"],
-                    Text("Conditions on the assets", "Requisitos de los activos"),
-                    OUTCOMES[False],
-                )
+            for name in dict.fromkeys(test.name for _, test in legal.verdicts if test.passed is False):
+                yield Line(_LABELS["comply"], name, OUTCOMES[False])
 
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.headlines())

@@ -13,7 +13,7 @@ from actuarial.cashflows.flows import Flows
 from actuarial.contracts.keys import MAX_AMOUNT
 from actuarial.errors import InputError
 from actuarial.results import Source
-from actuarial.text import Text
+from actuarial.text import Text, sentence
 from actuarial.valuation.cautions import cautions
 from actuarial.valuation.contract import Contract
 from actuarial.valuation.profit import ProfitTest, experience, profit_test
@@ -119,4 +119,4 @@ def _target_notes(years: pd.DataFrame) -> Iterator[Text]:
         if times := years["t"][years["target_note"] == remark].tolist():
             run = len(times) > 2 and times[-1] - times[0] == len(times) - 1
             when = f"{times[0]}-{times[-1]}" if run else ", ".join(map(str, times))
-            yield Text(f"At t = {when}, {remark}.", f"En t = {when}, {remark.es}.")
+            yield sentence("At t = {t}, {remark}.", "En t = {t}, {remark}.", t=when, remark=remark)
