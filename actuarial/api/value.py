@@ -68,7 +68,9 @@ def value(
     if threads is not None and scheduler is not None:
         raise InputError("--threads is for this machine; a cluster's workers have their own. Leave it out.")
     discount = None if curve is None else read_curve(curve, extrapolate=extrapolate, reading=reading)
-    settings = Settings(closing_date, age_basis, method, discount, best_estimate, parse_stresses(stress))
+    settings = Settings(
+        closing_date, age_basis, method, discount, best_estimate, parse_stresses(stress or ())
+    )
     shelf = ProductShelf(products, policies, extrapolate, close_table, reading)
     file, ledger, token = PolicyFile(policies, shelf, reading), Ledger(settings, per_policy), uuid.uuid4().hex
     whole = file if policy is None else [_only(file, str(policy))]

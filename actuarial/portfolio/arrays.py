@@ -121,7 +121,7 @@ class Points(NamedTuple):
     zillmer_without_lapses: Floats
 
     def take(self, which: Mask | Ints) -> Points:
-        return self._make(column[which] for column in self)
+        return Points._make([column[which] for column in self])
 
 
 class Surrender(NamedTuple):

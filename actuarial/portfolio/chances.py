@@ -138,21 +138,22 @@ def _whole_years(
     starts: Floats,
     deaths: Floats,
 ) -> float:
-    for year in range(max(first, 0), term):
+    for year in range(first, term):
         rate, j = rates[year], year * steps
+        start, death, lapse = starts[j:], deaths[j:], lapses[j:]  # Indexed from 0, they need no test of sign.
         if not layout.uniform:
             for k in range(steps):
-                starts[j + k], deaths[j + k] = alive, alive * rate
-                alive *= (1 - rate) * (1 - lapses[j + k])
+                start[k], death[k] = alive, alive * rate
+                alive *= (1 - rate) * (1 - lapse[k])
             continue
         dying = rate * (1 / steps)
         if layout.has_lapses:
             for k in range(steps):
-                starts[j + k], deaths[j + k] = alive * (1 - k * dying), alive * dying
-                alive *= 1 - lapses[j + k]
+                start[k], death[k] = alive * (1 - k * dying), alive * dying
+                alive *= 1 - lapse[k]
         else:
             for k in range(steps):
-                starts[j + k], deaths[j + k] = alive * (1 - k * dying), alive * dying
+                start[k], death[k] = alive * (1 - k * dying), alive * dying
         alive *= 1 - rate
     return alive
 

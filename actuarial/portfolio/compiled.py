@@ -21,7 +21,11 @@ _OPTIONS: dict[str, Any] = {
 
 def compiled(function: F) -> F:
     """A part of the kernel, called only from compiled code."""
-    options = _OPTIONS | {"no_cpython_wrapper": True, "no_cfunc_wrapper": True, "forceinline": True}
+    options: dict[str, Any] = _OPTIONS | {
+        "no_cpython_wrapper": True,
+        "no_cfunc_wrapper": True,
+        "forceinline": True,
+    }
     return cast(F, njit(**options)(function))
 
 

@@ -24,10 +24,19 @@ def from_valuation(curve: Curve, years: int, *, offsets: bool = True, inflation:
     return Discounts(np.stack(rows, axis=1), factors[0, ::12].copy(), False, 0.0)
 
 
-@lru_cache(maxsize=32)
 def discounts(curve: Curve, years: int, shift: float, from_issue: bool, offsets: bool) -> Discounts:
     """With `from_issue` the curve starts at each policy's issue. `shift` moves the spot rates seen at the valuation."""
-    if not from_issue or isinstance(curve, FlatCurve):
+    if isinstance(curve, FlatCurve):
+        return _discounts(curve.rate, years, shift, False, offsets)  # Products at one rate share a table.
+    return _discounts(curve, years, shift, from_issue, offsets)
+
+
+@lru_cache(maxsize=48)
+def _discounts(
+    interest: Curve | float, years: int, shift: float, from_issue: bool, offsets: bool
+) -> Discounts:
+    curve = interest if isinstance(interest, Curve) else FlatCurve(interest)
+    if not from_issue:
         return from_valuation(curve.shifted(shift) if shift else curve, years, offsets=offsets)
     factors = curve.discount(np.minimum((_months(years) + FRACTIONS[:, None]) / 12, curve.last_term))
     return Discounts(np.stack((factors, np.log(factors)), axis=1), np.ones(1), True, float(shift))

@@ -178,7 +178,8 @@ class PolicyFile:
 
             register = register or Register()
             self.name, self.source, self.columns = str(sheet.origin), sheet.source, tuple(sheet.found)
-            self._notes |= dict.fromkeys((*sheet.notes, *_unread(sheet)))
+            sheet.note_unread()
+            self._notes |= dict.fromkeys(sheet.notes)
             if len(sheet):
                 yield self._rows(sheet, register)
 
@@ -296,16 +297,6 @@ def _cause(sheet: Sheet, problem: Problem) -> str:
         .strip(", ")
     )
     return f"{where}: {problem.reason}" if where else problem.reason
-
-
-def _unread(sheet: Sheet) -> list[Text]:
-    """A state or a count under a heading that we do not know must not pass unnoticed."""
-    names = ", ".join(map(shown, sheet.ignored[:20])) + (", ..." if sheet.ignored[20:] else "")
-    note = Text(
-        f"{sheet.origin}: these columns are not used: {names}.",
-        f"{sheet.origin}: no se usan estas columnas: {names}.",
-    )
-    return [note] if names else []
 
 
 def estimate_rows(location: Location) -> int | None:

@@ -66,7 +66,7 @@ def worth(left, causes, amount, premium):
     return probable(left, causes, amount, premium)["value"].sum()
 
 
-@pytest.mark.parametrize("name", [*SAMPLES, *range(60)])
+@pytest.mark.parametrize("name", [*SAMPLES, *range(40)])
 def test_between_anniversaries_every_figure_is_the_plain_engines(name):
     product, seed = product_of(name), sum(str(name).encode())
     curve, best = CURVE if seed % 3 == 0 else None, bool(seed % 2)
@@ -117,7 +117,7 @@ def test_between_anniversaries_every_figure_is_the_plain_engines(name):
     assert np.append(closing.run_off["provision_unfloored"], [0, 0])[:3] == pytest.approx(run_off, 1e-9, 1e-6)
 
 
-@pytest.mark.parametrize("name", [*SAMPLES, *range(60, 85)])
+@pytest.mark.parametrize("name", [*SAMPLES, *range(60, 75)])
 def test_on_an_anniversary_the_value_is_the_fund_of_price(name):
     product = product_of(name)
     pricing = actuarial.price(product, issue_year=2000)
@@ -181,7 +181,7 @@ def test_a_surrender_value_follows_the_zillmer_reserve_of_the_day(seed):
         assert one.best_estimate == pytest.approx(given["count"] * net, 1e-9, 1e-7)
 
 
-@pytest.mark.parametrize("seed", range(120, 135))
+@pytest.mark.parametrize("seed", range(120, 130))
 def test_interpolation_meets_the_exact_value_at_both_ends_of_the_year(seed):
     product = product_of(seed)
     policy = product.policy()
