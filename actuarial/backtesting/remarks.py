@@ -11,7 +11,7 @@ from actuarial.backtesting.history import QUARTER, Timeline
 from actuarial.backtesting.runoff import Runoff
 from actuarial.backtesting.windows import GAP, NO_BONDS, NO_MATURITY_BOND
 from actuarial.rates.curve import SAME_TIME
-from actuarial.text import Text
+from actuarial.text import Text, sentence
 
 SIMULATED = Text(
     "The history is simulated: it shows how the strategies behave, not how they did in any market.",
@@ -65,8 +65,11 @@ def _on_windows(
     for reason, why in REASONS.items():
         rows = left_out[left_out["reason"] == reason]
         if count := rows.groupby("horizon")["windows"].max().sum():
-            yield Text(
-                f"Windows left out because {why}: {count}.", f"Periodos omitidos porque {why.es}: {count}."
+            yield sentence(
+                "Windows left out because {why}: {n}.",
+                "Periodos omitidos porque {why}: {n}.",
+                why=why,
+                n=count,
             )
     for horizon in sorted(set(horizons) - set(windows["horizon"])):
         if horizon > timeline.last_term:
@@ -135,9 +138,11 @@ def _on_contract(runoff: Runoff) -> Iterator[Text]:
             "el resto se valora con la curva.",
         )
     if runoff.left_out:
-        yield Text(
-            f"Runs of the contract left out because {REASONS[GAP]}: {runoff.left_out}.",
-            f"Simulaciones del contrato omitidas porque {REASONS[GAP].es}: {runoff.left_out}.",
+        yield sentence(
+            "Runs of the contract left out because {why}: {n}.",
+            "Simulaciones del contrato omitidas porque {why}: {n}.",
+            why=REASONS[GAP],
+            n=runoff.left_out,
         )
     if runoff.overdrawn:
         yield Text(

@@ -16,7 +16,7 @@ from actuarial.errors import InputError
 from actuarial.readers import limits
 from actuarial.readers.files import guarded
 from actuarial.readers.sheet.cells import Cell
-from actuarial.readers.sheet.grid import Block, Cells, Ints, Origin, blocks_of, filled_width
+from actuarial.readers.sheet.grid import Block, Cells, Ints, Origin, blocks_of
 
 CHUNK_CHARACTERS = 8 * limits.MEGABYTE
 BULK_CHARACTERS = limits.MEGABYTE
@@ -38,7 +38,8 @@ class Delimited:
     def width(self, after: int) -> int:
         """0 where a row is longer than that of the headings, as an unquoted decimal comma would make it."""
         headings, *rows = (cells for number, cells in self.head() if number >= after)
-        return 0 if any(len(row) > len(headings) for row in rows) else filled_width(rows)
+        longest = max(map(len, rows), default=0)
+        return longest if longest <= len(headings) else 0
 
     def head(self) -> Iterator[tuple[int, Sequence[Cell]]]:
         with guarded(self.path), self.path.open(encoding=self.encoding) as file, suppress(csv.Error):

@@ -73,18 +73,13 @@ class Grid(Protocol):
         """What separates the cells of a text file."""
 
     def width(self, after: int) -> int:
-        """How many columns hold something below that row, as far as the first rows show."""
+        """How many columns there are below that row, as far as the first rows show."""
 
     def head(self) -> Iterable[tuple[int, Sequence[Cell]]]:
         """The numbered rows among which the headings may be."""
 
     def blocks(self, after: int, width: int) -> Iterator[Block]:
         """The rows after that one, in `width` columns."""
-
-
-def filled_width(rows: Iterable[Sequence[Cell]]) -> int:
-    """The columns up to the last that holds anything."""
-    return max((at for row in rows for at, cell in enumerate(row, 1) if not is_blank(cell)), default=0)
 
 
 def block_rows(width: int) -> int:

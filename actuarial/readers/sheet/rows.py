@@ -15,7 +15,7 @@ from actuarial.readers.sheet.columns import Column, Found
 from actuarial.readers.sheet.grid import Ints, Origin
 from actuarial.readers.sheet.values import blanks
 from actuarial.results import Source
-from actuarial.text import Text
+from actuarial.text import Text, listed
 
 PROBLEMS_SHOWN = 20
 
@@ -86,8 +86,8 @@ class Sheet:
     def note_unread(self, harmless: Collection[str] = ()) -> None:
         """Name the columns that were not read, where one may be an optional column under an unknown heading."""
         unread = [shown(heading) for heading in self.ignored if heading.lower() not in harmless]
-        if names := ", ".join(unread[:PROBLEMS_SHOWN]) + ", ..." * bool(unread[PROBLEMS_SHOWN:]):
-            self.note(f"these columns are not used: {names}.", f"no se usan estas columnas: {names}.")
+        if names := listed(unread, PROBLEMS_SHOWN):
+            self.note(f"these columns are not used: {names}.", f"no se usan estas columnas: {names.es}.")
 
     def reject(self, which: ArrayLike, name: str | None, reason: str | Callable[[int], str]) -> None:
         """Record a problem with some rows, given as a mask or by index. Rows already bad are left alone."""

@@ -16,9 +16,9 @@ from typing import Any
 from actuarial.errors import InputError, suggestion
 from actuarial.readers import limits
 from actuarial.readers.files import guarded
-from actuarial.readers.sheet.cells import Cell, Number1904, Percentage, Unusable
+from actuarial.readers.sheet.cells import Cell, Number1904, Percentage, Unusable, is_blank
 from actuarial.readers.sheet.columns import parse_heading
-from actuarial.readers.sheet.grid import Block, Origin, blocks_of, filled_width
+from actuarial.readers.sheet.grid import Block, Origin, blocks_of
 
 _UNCALCULATED = Unusable(
     "the formula has no stored value. Open the workbook in Excel, recalculate and save it."
@@ -91,7 +91,8 @@ class Worksheet:
         return Origin(str(self.book.path), self.title)
 
     def width(self, after: int) -> int:
-        return filled_width(cells for number, cells in self.head() if number > after)
+        rows = (cells for number, cells in self.head() if number > after)
+        return max((at for row in rows for at, cell in enumerate(row, 1) if not is_blank(cell)), default=0)
 
     def head(self) -> list[tuple[int, Sequence[Cell]]]:
         with _understood(self.book.path):
