@@ -133,8 +133,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         folder = copy_model(Path(scratch))
         sample = read_inputs(folder, "BasicTerm_ME", (), DETECT)
+        again = np.tile(np.arange(len(sample.ids)), COPIES)
         names = ("ids", "age", "term", "amount", "count", "month", "premium_rate")
-        model = replace(sample, **{name: np.tile(getattr(sample, name), COPIES) for name in names})
+        model = replace(sample, **{name: getattr(sample, name)[again] for name in names})
         results = {
             "actuarial": timed(lambda: ours(model), 21),
             "bare numba loop": timed(lambda: bare_loop(model), 21),

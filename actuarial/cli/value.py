@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -86,6 +87,9 @@ def command(
     reading: ReadOptions = DETECT,
 ) -> None:
     """Value a portfolio at a closing date: provisions, flows, durations and stresses."""
+    os.environ.setdefault(
+        "OPENBLAS_NUM_THREADS", "1"
+    )  # Its threads are not needed here, and spin on starting.
     from actuarial.api.ledger import rejected_rows
     from actuarial.api.value import value
     from actuarial.readers.files import locate

@@ -8,7 +8,6 @@ from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from actuarial.arrays import Floats
 from actuarial.cashflows.flows import Flows
@@ -61,7 +60,7 @@ class BasicTerm:
     """A model's inputs. BasicTerm_M has every point new, one policy each, and solves its own premium."""
 
     name: str
-    ids: NDArray[Any]
+    ids: pd.Index
     age: Ints
     term: Ints
     amount: Floats

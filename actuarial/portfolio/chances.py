@@ -106,17 +106,19 @@ def _one_decrement(
 ) -> None:
     """The commonest model, a year at a time and without a division in each step."""
     steps = layout.steps_per_year
-    year, step = divmod(first, steps)
+    year, step = divmod(first, 12) if steps == 12 else divmod(first, steps)
     starts, deaths = events[START], events[DEATH]
-    for j in range(first, min(year + 1, term) * steps):
-        rate = _step_rate(rates[year], step + j - first, steps, gone, layout.uniform)
-        starts[j], deaths[j] = alive, alive * rate
-        alive *= (1 - rate) * (1 - lapses[j])
-        gone = 0.0
+    if step or gone:
+        for j in range(first, (year + 1) * steps):
+            rate = _step_rate(rates[year], step + j - first, steps, gone, layout.uniform)
+            starts[j], deaths[j] = alive, alive * rate
+            alive *= (1 - rate) * (1 - lapses[j])
+            gone = 0.0
+        year += 1
     if steps == 12:  # A constant lets the compiler unroll the year.
-        alive = _whole_years(layout, rates, lapses, year + 1, term, 12, alive, starts, deaths)
+        alive = _whole_years(layout, rates, lapses, year, term, 12, alive, starts, deaths)
     else:
-        alive = _whole_years(layout, rates, lapses, year + 1, term, steps, alive, starts, deaths)
+        alive = _whole_years(layout, rates, lapses, year, term, steps, alive, starts, deaths)
     starts[term * steps] = alive
     if layout.needs_end:
         ends, lapsed = events[END, first:], events[LAPSE, first:]
@@ -141,20 +143,23 @@ def _whole_years(
     for year in range(first, term):
         rate, j = rates[year], year * steps
         start, death, lapse = starts[j:], deaths[j:], lapses[j:]  # Indexed from 0, they need no test of sign.
+        # Each year's products start again from 1, so that the processor works on several years at once.
+        kept, dying = 1.0, rate * (1 / steps)
         if not layout.uniform:
             for k in range(steps):
-                start[k], death[k] = alive, alive * rate
-                alive *= (1 - rate) * (1 - lapse[k])
-            continue
-        dying = rate * (1 / steps)
-        if layout.has_lapses:
+                start[k] = present = alive * kept
+                death[k] = present * rate
+                kept *= (1 - rate) * (1 - lapse[k])
+            alive *= kept
+        elif layout.has_lapses:
             for k in range(steps):
-                start[k], death[k] = alive * (1 - k * dying), alive * dying
-                alive *= 1 - lapse[k]
+                start[k], death[k] = alive * kept * (1 - k * dying), alive * kept * dying
+                kept *= 1 - lapse[k]
+            alive *= kept * (1 - rate)
         else:
             for k in range(steps):
                 start[k], death[k] = alive * (1 - k * dying), alive * dying
-        alive *= 1 - rate
+            alive *= 1 - rate
     return alive
 
 

@@ -100,7 +100,7 @@ def _policy(
     i: int,
 ) -> None:
     term, month, months = points.term[i], points.month[i], 12 // layout.steps_per_year
-    first, into = divmod(max(month, 0), months)
+    first, into = (max(month, 0), 0) if months == 1 else divmod(max(month, 0), months)
     fill_events(layout, rates, points, i, first, (into + FRACTIONS[points.offset[i]]) / months, work.events)
     if layout.needs_reserve:
         fill_reserve_lapsed(surrender, points, i, first, work.costs, work.events)

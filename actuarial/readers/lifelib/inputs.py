@@ -5,6 +5,7 @@ from __future__ import annotations
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from actuarial.arrays import Floats
 from actuarial.contracts.keys import MAX_AMOUNT, MAX_YEARS
@@ -63,7 +64,7 @@ def read_inputs(folder: Path, model: str, code: tuple[Source, ...], reading: Rea
     points.check()
     return BasicTerm(
         model,
-        points["point_id"] if "point_id" in points else points.rows - 1,
+        pd.Index(points["point_id"] if "point_id" in points else points.rows - 1),
         age,
         term,
         points["sum_assured"],

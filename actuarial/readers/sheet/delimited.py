@@ -97,7 +97,7 @@ class Delimited:
 
     def _in_bulk(self, text: str, lines: int, width: int) -> tuple[Ints, list[Cells]] | None:
         """What pyarrow makes of the text, unless spaces stand before quotes."""
-        if ' "' in text and re.search(f'(?:^|[{self.delimiter}\n]) +"', text):
+        if '"' in text and ' "' in text and re.search(f'(?:^|[{self.delimiter}\n]) +"', text):
             return None
         from actuarial.readers.sheet.bulk import split_text
 
@@ -106,4 +106,6 @@ class Delimited:
 
 def delimited_grids(path: Path, encoding: str) -> list[Delimited]:
     """The file under each delimiter. The one that shows the headings is the right one."""
-    return [Delimited(path, encoding, delimiter) for delimiter in ",;\t|"]
+    grids = [Delimited(path, encoding, delimiter) for delimiter in ",;\t|"]
+    idle = [grid for grid in grids if all(len(cells) < 2 for _, cells in grid.head())]
+    return [grid for grid in grids if grid not in idle[1:]]  # Those that split nothing all read alike.
