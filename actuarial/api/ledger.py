@@ -38,6 +38,12 @@ _DOUBTS = {
         "rows whose premium is over twice the tariff's: {}. The column holds one policy's premiums for its first year.",
         "filas con prima superior al doble de la de tarifa: {}. La columna es la prima del primer año de una póliza.",
     ),
+    "given term": Text(
+        "rows whose cover ends at their term, although the product's sample policy is for life: {}. "
+        "For whole life leave the term blank; the years of premiums are the product's.",
+        "filas cuya cobertura acaba con su duración, aunque la póliza modelo del producto es vitalicia: {}. "
+        "Para vida entera déjela en blanco; los años de primas son los del producto.",
+    ),
     "blank term": Text(
         "rows with a blank term, valued as whole life although the product's sample policy has a term: {}.",
         "filas sin duración, valoradas a vida entera aunque la póliza modelo del producto es temporal: {}.",

@@ -128,7 +128,7 @@ def _closing(file: PolicyFile, shelf: ProductShelf, ledger: Ledger, settings: Se
     used = {name: shelf.read[name] for name in cells["product"].unique()}
     sources = [file.source, settings.curve.source if settings.curve else None]
     sources += [source for product in shelf.read.values() for source in product.sources]
-    notes = [*file.notes, *ledger.notes(list(shelf.read))]
+    notes = [*file.notes, *shelf.notes, *ledger.notes(list(shelf.read))]
     plain = ", ".join(name for name, product in used.items() if not product.best_estimate)
     if plain and settings.best_estimate:
         notes.append(

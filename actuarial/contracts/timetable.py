@@ -85,7 +85,7 @@ def timetable(product: Product, basis: Basis, term: int, steps_per_year: int | N
 
 
 def surrender_terms(product: Product, term: int) -> Floats:
-    """What a surrender is paid during each step (index 0), and at its end (index 1).
+    """What a surrender is paid during each step (index 0), and at its end, once any premium then due is paid (1).
 
     Each has the rows of `Stream.amounts`, and a fourth with the share of the reserve.
     """
@@ -95,7 +95,11 @@ def surrender_terms(product: Product, term: int) -> Floats:
         if benefit.on == "surrender":
             share = grid.by_year(benefit.share) * (benefit.of == "reserve")
             rows = np.vstack((grid._sum_insured(benefit), share))
-            terms += [rows * grid.covered(benefit, times) for times in (grid.start, grid.end)]
+            terms[0] += rows * grid.covered(benefit, grid.start)
+            rows[PREMIUM, :-1] += (
+                (benefit.of == "premiums") * grid.by_year(benefit.share)[:-1] * grid.premiums[1:]
+            )
+            terms[1] += rows * grid.covered(benefit, grid.end)
     return terms
 
 

@@ -10,7 +10,7 @@ import numpy as np
 
 from actuarial.arrays import Floats
 from actuarial.contracts.product import Product
-from actuarial.portfolio.admission import Verdicts, admit
+from actuarial.portfolio.admission import REJECTED, Verdicts, admit
 from actuarial.portfolio.arrays import CAUSES, PAD
 from actuarial.portfolio.policies import Policies, distinct
 from actuarial.portfolio.projector import Projector
@@ -108,9 +108,21 @@ def value_chunk(job: Job, policies: Policies) -> Valued:
                 for name, column in found[0].items():
                     figures[name][kept] = column
             valued.sums.add(found[1])
+        valued.sums.tally.update(_odd_terms(tables[product].product, product, own, verdicts))
         valued.verdicts.status[rows] = verdicts.status
         valued.verdicts.reasons |= {int(rows[row]): reason for row, reason in verdicts.reasons.items()}
     return valued
+
+
+def _odd_terms(
+    product: Product, index: int, policies: Policies, verdicts: Verdicts
+) -> dict[tuple[str, int], int]:
+    """Rows for life on a product whose sample has a term, or the reverse. A wrong term may also expire a row."""
+    sample, counted = product.sample, verdicts.status != REJECTED
+    if sample.term:
+        return {("blank term", index): int(np.count_nonzero(counted & (policies.term == 0)))}
+    for_life = sample.age is not None
+    return {("given term", index): for_life * int(np.count_nonzero(counted & (policies.term > 0)))}
 
 
 @lru_cache(maxsize=2)
@@ -136,11 +148,11 @@ def _value_product(
         points, age = points.take(~failed), age[~failed]
     found = provisions(projector, points, settings)
     sums = Sums(found.flows.monthly, found.flows.early, found.run_off, found.stressed)
-    paying = found.figures["pv_premiums"] > 0
+    returned = any(benefit.of == "premiums" for benefit in tables.product.benefits)
+    paying = (found.figures["pv_premiums"] > 0) | returned
     doubtful = {
         "low premium": paying & (points.charged < np.minimum(points.inventory, points.gross) * 0.99),
         "high premium": paying & (points.charged > 2 * points.gross),
-        "blank term": (policies.term[verdicts.open] == 0) & bool(tables.product.sample.term),
     }
     sums.tally.update({(kind, index): int(np.count_nonzero(rows)) for kind, rows in doubtful.items()})
     sexes = [{life.sex: life for life in some}.values() for some in batch.lives]

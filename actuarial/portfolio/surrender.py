@@ -14,7 +14,7 @@ from actuarial.portfolio.projector import Projector, in_money
 def surrender_values(projector: Projector, points: Points) -> Floats:
     """For one policy of each row. Only the first state can surrender, and no stress or curve changes the value.
 
-    On the day that a step ends, it is `price`'s: on the terms of that step, before what then falls due.
+    As in the provision, what falls due that day has been paid. An anniversary has the share of the year just ended.
     """
     product = projector.tables.product
     if not product.has_surrender_value:
@@ -28,15 +28,12 @@ def surrender_values(projector: Projector, points: Points) -> Floats:
         terms[:, rows] = surrender_terms(product, term)[ends, :, step[rows] - ends].T
     fixed, per_amount, per_premium, of_reserve = terms
     values = fixed + per_amount * points.amount + per_premium * points.gross
-    for due in (False, True):
-        if (rows := np.flatnonzero((of_reserve > 0) & (at_end == due))).size:
-            values[rows] += of_reserve[rows] * np.maximum(
-                _zillmer_reserve(projector, points.take(rows), due), 0.0
-            )
+    if (rows := np.flatnonzero(of_reserve)).size:
+        values[rows] += of_reserve[rows] * np.maximum(_zillmer_reserve(projector, points.take(rows)), 0.0)
     return np.where(points.state == 0, values, 0.0)
 
 
-def _zillmer_reserve(projector: Projector, points: Points, with_due: bool) -> Floats:
-    values = projector.project(points, projector.tables.without_lapses, with_due=with_due).values
+def _zillmer_reserve(projector: Projector, points: Points) -> Floats:
+    values = projector.project(points, projector.tables.without_lapses).values
     outgo = in_money(values[BENEFITS] + values[ADMINISTRATION], points.gross_without_lapses)
     return outgo - points.zillmer_without_lapses * values[PREMIUMS, 1]

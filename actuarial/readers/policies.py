@@ -117,6 +117,7 @@ class ProductShelf:
         self.read: dict[str, Product] = {}
         self._options: dict[str, Any] = {"extrapolate": extrapolate, "close_table": close_table}
         self._reading, self._cure = reading, ""
+        self._samples: set[str] = set()
         self._specs: Mapping[str, ProductSpec]
         if isinstance(products, Mapping):
             self._specs = {str(name): product for name, product in products.items()}
@@ -128,8 +129,16 @@ class ProductShelf:
             self._specs = _files(Path(products))
         else:
             beside = [locate(policies)[0].parent] if isinstance(policies, str | os.PathLike) else []
-            folders = [shipped("products"), *(folder / "products" for folder in beside), *beside]
-            self._specs = {name: path for folder in folders for name, path in _files(folder).items()}
+            folders = [*(folder / "products" for folder in beside), *beside]
+            own = {name: path for folder in folders for name, path in _files(folder).items()}
+            taken = set(map(_loosely, own))
+            ours = {
+                name: path
+                for name, path in _files(shipped("products")).items()
+                if _loosely(name) not in taken
+            }
+            self._specs = ours | own
+            self._samples = set() if beside == [shipped("samples")] else set(ours)
             self._cure = " Your own products go in the folder named by --products."
         if not self._specs:
             raise InputError("--products holds no product. Give a folder of .toml files.")
@@ -146,6 +155,15 @@ class ProductShelf:
                 else read_product(spec, **self._options, reading=self._reading)
             )
         return list(self.read).index(name) if name else -1
+
+    @property
+    def notes(self) -> tuple[Text, ...]:
+        names = ", ".join(name for name in self.read if name in self._samples)
+        note = Text(
+            f"These are the shipped sample products: {names}. Give --products to use your own.",
+            f"Estos son los productos de ejemplo incluidos: {names}. Indique --products para usar los suyos.",
+        )
+        return (note,) if names else ()
 
     def unknown(self, name: str) -> str:
         return f"there is no product {shown(name)}. {suggestion(name, self._specs)}{self._cure}"

@@ -6,6 +6,7 @@ from contextlib import closing
 from pathlib import Path
 
 import numpy as np
+import openpyxl
 import pandas as pd
 import pytest
 
@@ -112,6 +113,15 @@ def test_an_edited_formula_is_refused_or_run_by_lifelib(cli, model):
     assert after["pv_claims"] == pytest.approx(before["pv_claims"], rel=1e-9)
     assert after["pv_expenses"] < before["pv_expenses"] - 300
     assert actuarial.read_flows(model / "f.csv").liabilities.times[0] == pytest.approx(1 / 12)
+
+
+def test_the_first_sheet_is_read_even_if_it_is_hidden(model):
+    before = actuarial.lifelib(model).totals
+    workbook = openpyxl.load_workbook(model / "disc_rate_ann.xlsx")
+    workbook.copy_worksheet(workbook.worksheets[0])["B3"] = 0.09
+    workbook.active, workbook.worksheets[0].sheet_state = 1, "hidden"
+    workbook.save(model / "disc_rate_ann.xlsx")
+    assert actuarial.lifelib(model).totals == pytest.approx(before)
 
 
 def test_comments_and_saving_again_are_not_edits(model, tmp_path):

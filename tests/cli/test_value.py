@@ -161,6 +161,14 @@ def test_a_products_folder_is_the_only_place_looked_in(cli, file, tmp_path):
     )
 
 
+def test_a_product_beside_the_file_beats_a_shipped_one_whose_use_is_announced(cli, file):
+    assert "shipped sample products: endowment" in cli("value", file(GOOD), *DATE).err
+    shutil.copy(shipped("products") / "term.toml", "Endowment.toml")
+    run = cli("value", "book.csv", *DATE, "--json")
+    assert run.json["provision"] == pytest.approx(actuarial.price("term", amount=50_000).schedule["fund"][5])
+    assert "shipped" not in run.err + cli("value", "sample:policies", *DATE).err
+
+
 def test_columns_that_are_not_used_are_named(cli, file):
     assert "'first_life_dead'" in cli("value", file(f"{GOOD},yes", head=f"{HEAD},first_life_dead"), *DATE).err
 

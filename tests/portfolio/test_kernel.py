@@ -146,9 +146,6 @@ def test_on_an_anniversary_the_value_is_the_fund_of_price(name):
             "target_convexity",
         ):
             assert totals[key] == pytest.approx(year[key], rel=1e-7, abs=1e-7, nan_ok=True), key
-        if t and product.has_surrender_value:
-            floor = closing.policies["surrender_value"].sum()
-            assert floor == pytest.approx(year["surrender_value"] * rows[0]["count"], 1e-9, 1e-7)
         if not product.best_estimate:
             assert closing.stresses["best_estimate"][1] == pytest.approx(year["fund_shifted"], 1e-9, 1e-7)
         if not t:
@@ -163,7 +160,7 @@ def test_a_surrender_value_follows_the_zillmer_reserve_of_the_day(seed):
     keys["lapses"] = {"rates": [0.1]}
     product = actuarial.read_product(keys)
     assert surrender_terms(product, 3)[0, 3, 0] == 0.9
-    cases = [case for case in scattered(product, seed) if round(12 * case[1], 6) % 1]
+    cases = list(scattered(product, seed))
     found = actuarial.value(book(*(case[-1] for case in cases)), date=DATE, products={"p": product}).policies
     for (contract, elapsed, state, given), one in zip(cases, found.itertuples(), strict=True):
         premiums, amount = contract.without_lapses[1], given["amount"]

@@ -130,6 +130,32 @@ def test_interpolation_is_the_line_between_reserves_plus_the_unearned_premium(fr
     )
 
 
+def test_on_an_anniversary_the_surrender_value_follows_what_was_due_that_day():
+    annuity = one(
+        product({"on": "survival"}, {"on": "surrender", "of": "reserve", "share": 0.98}), "2020-12-31", 7
+    )
+    assert annuity.policies["surrender_value"][0] == pytest.approx(0.98 * 1000 * V * (1 - Q))
+    assert annuity.totals["surrender_floor"] == 0
+    keys = product({"on": "maturity"}, {"on": "surrender", "of": "premiums", "share": [0.1, 0.5, 0.9]})
+    savings = one(keys, "2023-12-31", 7).policies.iloc[0]
+    assert savings["surrender_value"] == pytest.approx(0.5 * 3 * savings["gross_premium"])
+
+
+def test_a_doubtful_term_or_returned_premium_is_pointed_out():
+    rows = (
+        row("whole-life", term=5),
+        row("term", term=None),
+        row("annuity-deferred", 50, "2000-01-01", None, premium=0),
+    )
+    notes = " ".join(actuarial.value(book(*rows), date=DATE).notes)
+    for words in (
+        "whole-life: rows whose cover ends",
+        "term: rows with a blank",
+        "annuity-deferred: rows whose premium",
+    ):
+        assert words in notes
+
+
 def test_each_stress_is_the_value_on_a_changed_basis_with_the_same_premium():
     incidence = {"law": "makeham", "a": 0.02, "b": 1e-5, "c": 1.1}
     keys = product(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import ExitStack
 from pathlib import Path
 
 import numpy as np
@@ -11,8 +12,10 @@ from actuarial.arrays import Floats
 from actuarial.contracts.keys import MAX_AMOUNT, MAX_YEARS
 from actuarial.portfolio.arrays import Ints
 from actuarial.portfolio.basicterm import BasicTerm, StepCurve
+from actuarial.readers.files import locate
 from actuarial.readers.options import ReadOptions
 from actuarial.readers.sheet import Column, Sheet, read_sheet
+from actuarial.readers.sheet.workbook import Workbook
 from actuarial.results import Source
 from actuarial.text import Text
 
@@ -43,7 +46,7 @@ _PREMIUMS = (
 def read_inputs(folder: Path, model: str, code: tuple[Source, ...], reading: ReadOptions) -> BasicTerm:
     """The inputs of the model of that name. Points that lifelib could not value soundly are refused."""
     in_force = model == "BasicTerm_ME"
-    points = read_sheet(folder / "model_point_table.xlsx", _POINTS + _IN_FORCE * in_force, reading)
+    points = _first_sheet(folder / "model_point_table.xlsx", _POINTS + _IN_FORCE * in_force, reading)
     tables = [
         _keyed(folder / "mort_table.xlsx", _MORTALITY, reading),
         _keyed(folder / "disc_rate_ann.xlsx", _CURVE, reading),
@@ -59,7 +62,7 @@ def read_inputs(folder: Path, model: str, code: tuple[Source, ...], reading: Rea
     curve = _curve(tables[1], points, term, month)
     premium_rate = None
     if in_force:
-        tables.append(read_sheet(folder / "premium_table.xlsx", _PREMIUMS, reading))
+        tables.append(_first_sheet(folder / "premium_table.xlsx", _PREMIUMS, reading))
         premium_rate = _premium_rates(tables[-1], points, age, term)
     points.check()
     return BasicTerm(
@@ -78,8 +81,15 @@ def read_inputs(folder: Path, model: str, code: tuple[Source, ...], reading: Rea
     )
 
 
+def _first_sheet(path: Path, columns: tuple[Column, ...], reading: ReadOptions) -> Sheet:
+    """lifelib reads a workbook's first sheet, hidden or not, whatever the others hold."""
+    with ExitStack() as stack:
+        title = Workbook(locate(path)[0], stack).values.worksheets[0].title
+    return read_sheet(f"{path}#{title}", columns, reading)
+
+
 def _keyed(path: Path, columns: tuple[Column, ...], reading: ReadOptions) -> Sheet:
-    sheet = read_sheet(path, columns, reading)
+    sheet = _first_sheet(path, columns, reading)
     sheet.reject_repeats(columns[0].name)
     sheet.check()
     return sheet
