@@ -8,8 +8,11 @@
 LibreOffice is slow to start, so give one call all the workbooks of a test module.
 """
 
+import copy
+import csv
 import datetime as dt
 import math
+import os
 import re
 import shutil
 import subprocess
@@ -17,16 +20,27 @@ import tempfile
 import zipfile
 from functools import cache
 from pathlib import Path
+from xml.parsers import expat
 from xml.sax.saxutils import escape, unescape
 
 import pytest
 from openpyxl.utils import get_column_letter
-from openpyxl.utils.cell import coordinate_to_tuple
+from openpyxl.utils.cell import coordinate_to_tuple, rows_from_range
 
 _ALWAYS_RECALCULATE = """<?xml version="1.0"?>
 <oor:items xmlns:oor="http://openoffice.org/2001/registry"><item oor:path="/org.openoffice.Office.Calc/Formula/Load">
 <prop oor:name="OOXMLRecalcMode" oor:op="fuse"><value>0</value></prop></item></oor:items>"""
 _CELL = re.compile(r'<c r="([A-Z]+\d+)"([^>]*?)(?:/>|>(.*?)</c>)', re.DOTALL)
+_EVERY_SHEET = "csv:Text - txt - csv (StarCalc):44,34,76,1,,1033,true,true,true,false,false,-1"
+"""A UTF-8 file for each sheet, with text in quotes and numbers as shown. It takes half as long as an .xlsx."""
+_EVERY_DIGIT = """<styleSheet xmlns="http://schemas.openxmlformats.org/spreadsheetml/2006/main">
+<numFmts><numFmt numFmtId="164" formatCode="0.0000000000000000E+00"/></numFmts><fonts><font/></fonts>
+<fills><fill/></fills><borders><border/></borders><cellStyleXfs><xf numFmtId="164"/></cellStyleXfs>
+<cellXfs><xf numFmtId="164" xfId="0" applyNumberFormat="1"/></cellXfs>
+<cellStyles><cellStyle name="Normal" xfId="0" builtinId="0"/></cellStyles></styleSheet>"""
+_SETTINGS = {"LC_ALL": "C.UTF-8", "SC_NO_THREADED_CALCULATION": "1"}
+"""On a copy without its looks, LibreOffice 7.4's threads can report a circular reference where there is none."""
+_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A|Err:\d+")
 _SAME_IN_SPANISH = (
     "actuarial total nominal ratio balance factor final general base error real variable control normal "
     "horizontal material individual natural original principal capital legal fiscal plan sector rating "
@@ -87,6 +101,20 @@ class Values:
             return strings[int(stored)] or None
         return {"n": float, "b": lambda v: v == "1", "e": ErrorValue, "str": _plain}[kind](stored)
 
+    def printed(self, stem):
+        """The same workbook with the values that LibreOffice printed to STEM-SHEET.csv."""
+        other = copy.copy(self)
+        other.sheets = {sheet: {} for sheet in self.sheets}
+        for sheet, cells in other.sheets.items():
+            with Path(f"{stem}-{sheet}.csv").open(encoding="utf-8", newline="") as file:
+                for row, line in enumerate(csv.reader(file, quoting=csv.QUOTE_NONNUMERIC), 1):
+                    for column, value in enumerate(line, 1):
+                        if value != "":
+                            cell = f"{get_column_letter(column)}{row}"
+                            failed = isinstance(value, str) and (sheet, cell) in self.formulas
+                            cells[cell] = ErrorValue(value) if failed and _ERROR.fullmatch(value) else value
+        return other
+
     def __getitem__(self, where):
         """The value of a defined name, or of "Sheet!B7"."""
         sheet, cell = _split(self.names.get(where, where))
@@ -125,37 +153,37 @@ class Values:
         ]
 
 
-def _typed(cell, attributes, value):
-    style = "".join(re.findall(r' s="\d+"', attributes))
+def _typed(cell, value):
     if isinstance(value, dt.date):
         value = (value - dt.date(1899, 12, 30)).days
     if value is None:
-        return f'<c r="{cell}"{style}/>'
+        return f'<c r="{cell}"/>'
     if isinstance(value, str):
-        return f'<c r="{cell}"{style} t="inlineStr"><is><t>{escape(value)}</t></is></c>'
-    return f'<c r="{cell}"{style}><v>{float(value)!r}</v></c>'
+        return f'<c r="{cell}" t="inlineStr"><is><t>{escape(value)}</t></is></c>'
+    return f'<c r="{cell}"><v>{float(value)!r}</v></c>'
+
+
+def _bare(sheet):
+    """A sheet's cells without their stored results, so that none is taken on trust, and without their looks."""
+    cells = sheet.partition("</sheetData>")[0]
+    cells = re.sub(r'<cols>.*</cols>| s="\d+"|(?<=</f>)<v>[^<]*</v>', "", cells)
+    return f"{cells}</sheetData></worksheet>"
 
 
 def _prepare(source, target, changes):
-    """Copy a workbook with new inputs and no stored results, so that none can be taken on trust."""
+    """Copy a workbook with new inputs."""
     with zipfile.ZipFile(source) as old, zipfile.ZipFile(target, "w") as new:
         files, names = _parts(old)
-        edits = {}
+        edited = {file: _bare(old.read(file).decode()) for file in files.values()}
         for where, value in changes.items():
             sheet, cell = _split(names.get(where, where))
-            edits[files[sheet], cell] = value
+            text = edited[files[sheet]]
+            assert f'<c r="{cell}"' in text, f"no such cell: {where}"
+            start, end = _CELL.match(text, text.index(f'<c r="{cell}"')).span()
+            edited[files[sheet]] = text[:start] + _typed(cell, value) + text[end:]
+        edited["xl/styles.xml"] = _EVERY_DIGIT
         for file in old.namelist():
-            content = old.read(file)
-            if file in files.values():
-
-                def edit(match, file=file):
-                    if (file, match[1]) in edits:
-                        return _typed(match[1], match[2], edits.pop((file, match[1])))
-                    return re.sub(r"</f><v>[^<]*</v>", "</f>", match[0])
-
-                content = _CELL.sub(edit, content.decode())
-            new.writestr(file, content)
-        assert not edits, f"no such cells: {list(edits)}"
+            new.writestr(file, edited.get(file) or old.read(file))
 
 
 @cache
@@ -171,30 +199,37 @@ def recalculate(*jobs):
     program = shutil.which("soffice") or shutil.which("libreoffice")
     if not program:
         pytest.skip("LibreOffice (Debian's libreoffice-calc) is not installed, so nothing can recalculate")
+    pairs = [job if isinstance(job, tuple) else (job, {}) for job in jobs]
     with tempfile.TemporaryDirectory() as name:
-        folder = Path(name)
-        copies = [folder / f"{place}.xlsx" for place in range(len(jobs))]
-        for job, copy in zip(jobs, copies, strict=True):
-            source, changes = job if isinstance(job, tuple) else (job, {})
-            _prepare(source, copy, changes)
+        copies = [Path(name, f"{place}.xlsx") for place in range(len(pairs))]
+        for (source, changes), target in zip(pairs, copies, strict=True):
+            _prepare(source, target, changes)
         profile = f"-env:UserInstallation={Path(_profile().name).as_uri()}"
-        command = [
-            program,
-            profile,
-            "--headless",
-            "--convert-to",
-            "xlsx",
-            "--outdir",
-            folder / "out",
-            *copies,
-        ]
-        subprocess.run(command, check=True, capture_output=True, timeout=1800)
-        return [Values(folder / "out" / copy.name) for copy in copies]
+        command = [program, profile, "--headless", "--convert-to", _EVERY_SHEET, "--outdir", name, *copies]
+        subprocess.run(command, check=True, capture_output=True, timeout=1800, env=os.environ | _SETTINGS)
+        stored = {source: Values(source) for source in {source for source, _ in pairs}}
+        return [stored[source].printed(Path(name, str(place))) for place, (source, _) in enumerate(pairs)]
+
+
+def assert_opens(path):
+    """What Excel would offer to repair or would draw wrongly, and LibreOffice lets pass."""
+    stored = Values(path)
+    with zipfile.ZipFile(path) as archive:
+        for file in archive.namelist():
+            expat.ParserCreate().Parse(content := archive.read(file), True)
+            # Excel draws text as zero, and numbers the points 1, 2, 3... if any x is text.
+            for cells in re.findall(rb"<c:(?:val|xVal|yVal)><c:\w+Ref><c:f>([^<]*)<", content):
+                sheet, corners = _split(_plain(cells.decode()))
+                for (cell,) in rows_from_range(corners):
+                    value = stored.sheets[sheet].get(cell)
+                    is_gap = value is None and (sheet, cell) not in stored.formulas
+                    assert is_gap or isinstance(value, float), f"{file} draws {sheet}!{cell}, which is text"
+    return stored
 
 
 def assert_sound(path, recalculated=None):
     """The workbook has formulas, each stores what LibreOffice makes of it, and none gives an error."""
-    stored = Values(path)
+    stored = assert_opens(path)
     recalculated = recalculated or recalculate(path)[0]
     assert stored.formulas, "the workbook has no formulas"
     assert not recalculated.errors, recalculated.errors[:10]

@@ -8,7 +8,7 @@ from actuarial.immunization.risk import Risk
 from actuarial.reports.discounting import YEARS
 from actuarial.reports.risk.matching import area
 from actuarial.reports.risk.workings import LEGS, TIME, warn_when_stale
-from actuarial.reports.toolkit import DATE, DECIMAL, FACTOR, GENERAL, PERCENT, Book, Column, Sheet
+from actuarial.reports.toolkit import DATE, DECIMAL, FACTOR, GENERAL, PERCENT, Book, Column, Plot, Sheet
 from actuarial.text import Text
 
 _SURPLUS = Text("Surplus", "Excedente")
@@ -171,7 +171,10 @@ def add_path(book: Book, result: Risk) -> None:
         freeze=0,
     )
     title = Text("RIA and the Fisher-Weil duration gap", "RIA y desfase de duraciones de Fisher-Weil")
-    sheet.chart(title, "scatter", "path.t", ["path.ria", "path.gap"], y_title=YEARS, beside=True)
+    # Once the assets have run out there is no figure, and Excel would draw the blank as a perfect match.
+    rows = range(sum(not math.isnan(stage.ria) for stage in outlook.path))
+    plots = [Plot(key, rows=rows) for key in ("path.ria", "path.gap")]
+    sheet.chart(title, "scatter", "path.t", plots, y_title=YEARS, beside=True)
 
 
 def add_cushion(book: Book, result: Risk) -> None:
