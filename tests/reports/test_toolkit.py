@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 from actuarial.errors import InputError
-from actuarial.reports.toolkit import DATE, GENERAL, Book, Column, Plot, WorkbookError
+from actuarial.reports.toolkit import DATE, GENERAL, PERCENT, Book, Column, Plot, WorkbookError
 from actuarial.reports.toolkit.functions import FUNCTIONS
 from actuarial.reports.toolkit.syntax import tokens
 from actuarial.reports.toolkit.writer import render
@@ -152,6 +152,35 @@ def test_users_text_stays_text(tmp_path):
         cells = sheet[column][4:]
         assert [(cell.value, cell.data_type) for cell in cells] == [(text, "s") for text in texts]
     assert all(not cell.startswith("A") for _, cell in excel.Values(tmp_path / "book.xlsx").formulas)
+
+
+@pytest.mark.parametrize("text", ['=a!B1"&<\x01\x0b', "\ufffe_x0041_", "a\udcf1o.csv", "😀" * 20])
+def test_odd_characters_leave_a_workbook_that_opens(text, tmp_path):
+    book = Book()
+    part = book.section(text)
+    part.describe(text, text)
+    part.cite([Source(text, "0f" * 32)])
+    columns = [Column("id", text, [text]), Column("again", "again", "[id]", GENERAL), Column("x", text, [1])]
+    part.results.table("t", columns)
+    part.results.chart(text, "column", "t.again", ["t.x"])
+    excel.assert_opens(written(book, tmp_path))
+
+
+def test_a_control_character_in_a_formulas_result_is_escaped_as_excel_does(tmp_path):
+    book = Book()
+    book.results.table("t", [Column("id", "id", ["a\x01"]), Column("again", "again", "[id]", GENERAL)])
+    values = excel.Values(written(book, tmp_path))
+    assert values["Results!A5"] == values["Results!B5"] == "a_x0001_"
+
+
+@pytest.mark.parametrize(
+    ("lang", "message"), [("en", "a number from -0.5% to 99%."), ("es", "un número entre -0,5 % y 99 %.")]
+)
+def test_a_cells_limits_are_told_as_they_would_be_typed(lang, message, tmp_path):
+    book = Book(lang)
+    book.inputs.input("rate", "rate", 0.02, PERCENT, between=(-0.005, 0.99))
+    (rule,) = openpyxl.load_workbook(written(book, tmp_path)).worksheets[1].data_validations.dataValidation
+    assert rule.error.endswith(message)
 
 
 def test_nothing_is_cut_at_excels_limits():

@@ -48,6 +48,7 @@ from actuarial.reports.toolkit.styles import (
     PERCENT,
     SCIENTIFIC,
     WHOLE,
+    in_words,
 )
 from actuarial.reports.toolkit.values import WorkbookError
 
@@ -66,4 +67,5 @@ __all__ = [
     "Plot",
     "Sheet",
     "WorkbookError",
+    "in_words",
 ]

@@ -10,6 +10,7 @@ from actuarial.reports.toolkit.blocks import Chart, ChartKind, Column, Plot
 from actuarial.reports.toolkit.cells import Run
 from actuarial.reports.toolkit.sheet import Sheet
 from actuarial.reports.toolkit.styles import DATE, FONT, GREY, NAVY, PALETTE, RULE
+from actuarial.reports.toolkit.values import one_line
 from actuarial.text import localize
 
 WIDTH, NARROW, HEIGHT, GAP = 540, 420, 310, 10
@@ -38,7 +39,7 @@ def draw(workbook: Any, sheet: Sheet, chart: Chart, columns: dict[Run, Column], 
 
     def say(text: str) -> str:
         # XlsxWriter takes a name that starts with = or holds ! for a reference to a cell.
-        return localize(text, sheet.lang).replace("!", "\uff01").replace("=", "\u200b=")
+        return one_line(localize(text, sheet.lang)).replace("!", "\uff01").replace("=", "\u200b=")
 
     drawn = {chart.kind: workbook.add_chart(_TYPES[chart.kind])}
     plots = chart.plots[:3] + chart.plots[4:] if chart.kind == "box" else chart.plots

@@ -26,7 +26,7 @@ def about(book: Book, sheets: Sequence[Sheet]) -> Sheet:
     sheet = Sheet(Text("About", "Acerca de"), book.summary, book.scope, book.lang)
     for part in parts:
         if part is not book:
-            sheet.heading(f"{part.tab}: {book.say(part.title)}")
+            sheet.heading(_section_heading(part))
             if part.summary:
                 sheet.note(part.summary)
         elif part.facts:
@@ -84,7 +84,7 @@ def checks(book: Book) -> Sheet:
     sheet.formula("checks", sheet.title, verdict, GENERAL, good=ALL_HOLD, bad=SOME_FAIL, strong=True)
     for place, part in enumerate(parts):
         if part is not book:
-            sheet.heading(f"{part.tab}: {book.say(part.title)}")
+            sheet.heading(_section_heading(part))
         sheet.scope = part.scope
         sheet.table("_checks", _check_columns(book, part.checks), freeze=0)
         overall.tables[f"part{place}"] = part.scope.tables["_checks"]
@@ -99,6 +99,11 @@ def require_checks(book: Book) -> None:
             if runs["verdict"].values[row] == book.say(FAILS):
                 left, right = runs["left"].values[row], runs["right"].values[row]
                 raise WorkbookError(f"the check '{check.label}' fails, with {left} against {right}")
+
+
+def _section_heading(part: Book) -> str:
+    title = part.say(part.title)
+    return title if title.startswith(part.tab) else f"{part.tab}: {title}"
 
 
 def _check_columns(book: Book, rows: Sequence[Check]) -> list[Column]:

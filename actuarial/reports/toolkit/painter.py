@@ -22,9 +22,9 @@ from actuarial.reports.toolkit.layout import (
     lines,
 )
 from actuarial.reports.toolkit.sheet import Sheet
-from actuarial.reports.toolkit.styles import BAD, GOOD, Styles
-from actuarial.reports.toolkit.values import Value, WorkbookError
-from actuarial.text import Text, localize
+from actuarial.reports.toolkit.styles import BAD, GOOD, Styles, in_words
+from actuarial.reports.toolkit.values import Value, WorkbookError, encodable, one_line
+from actuarial.text import Text, filled, localize
 
 _LONGEST_TEXT = 32_767
 _LONGEST_FORMULA = 8_192
@@ -34,6 +34,8 @@ _PRINTED_WIDTH = 260
 _UPRIGHT_WIDTH = 125
 _PRINTED_ROWS = 70
 _A4 = 9
+_FROM = Text("Type {} from {}.", "Escriba {} desde {}.")
+_BETWEEN = Text("Type {} from {} to {}.", "Escriba {} entre {} y {}.")
 
 
 class _Exact(float):
@@ -58,9 +60,9 @@ def put(page: Any, row: int, column: int, value: Value, style: Any = None) -> No
         )
     elif value.startswith("<r>"):
         # XlsxWriter would pass this on as markup; in pieces it is escaped.
-        page.write_rich_string(row, column, value[0], value[1], value[2:], *filter(None, [style]))
+        page.write_rich_string(row, column, "<", "r", encodable(value[2:]), *filter(None, [style]))
     else:
-        page.write_string(row, column, value, style)
+        page.write_string(row, column, encodable(value), style)
 
 
 class Painter:
@@ -219,9 +221,10 @@ class Painter:
             low, high = column.between
             rule = {"validate": "integer" if whole else "decimal", "criteria": "between"}
             rule |= {"minimum": max(low, -1e300), "maximum": min(high, 1e300)}
-            en, es = ("a whole number", "un número entero") if whole else ("a number", "un número")
-            to_en, to_es = ("", "") if math.isinf(high) else (f" to {high:g}", f" hasta {high:g}")
-            message = Text(f"Type {en} from {low:g}{to_en}.", f"Escriba {es} desde {low:g}{to_es}.")
+            kind = Text("a whole number", "un número entero") if whole else Text("a number", "un número")
+            shown = column.format if isinstance(column.format, str) else column.format[0]
+            pattern = _FROM if math.isinf(high) else _BETWEEN
+            message = filled(pattern, kind, in_words(low, shown), in_words(high, shown))
         else:
             return
         self.page.data_validation(*_corners(run), rule | {"error_message": self._say(message)})
@@ -229,7 +232,7 @@ class Painter:
     def _charts(self) -> None:
         beside = FIRST_ROW + self._frozen_rows()[1]
         for chart in (block for block in self.sheet.blocks if isinstance(block, Chart)):
-            options = {"object_position": 2, "description": self._say(chart.title)}
+            options = {"object_position": 2, "description": one_line(self._say(chart.title))}
             if chart.beside:
                 row, column, offset = beside, len(self.layout.widths), 3 * CHARACTER_PIXELS
                 width = charts.WIDTH
@@ -263,13 +266,15 @@ class Painter:
         page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         page.set_paper(_A4)
         has_charts = any(isinstance(block, Chart) for block in self.sheet.blocks)
-        if width > _UPRIGHT_WIDTH or has_charts:
-            page.set_landscape()
-        page.set_margins(0.5, 0.5, 0.6, 0.7)
         # A page break would cut through a chart.
         one_page = has_charts and self.layout.height <= _PRINTED_ROWS
+        beside = any(isinstance(block, Chart) and block.beside for block in self.sheet.blocks)
+        tall = one_page and not beside and self.layout.height * ROW_PIXELS > width * CHARACTER_PIXELS
+        if (width > _UPRIGHT_WIDTH or has_charts) and not tall:
+            page.set_landscape()
+        page.set_margins(0.5, 0.5, 0.6, 0.7)
         page.fit_to_pages(math.ceil(width / _PRINTED_WIDTH), int(one_page))
-        page.set_footer(f"&L&8 {footer[:100].replace('&', '&&')}&C&8&A&R&8&P / &N")
+        page.set_footer(f"&L&8 {one_line(footer)[:100].replace('&', '&&')}&C&8&A&R&8&P / &N")
 
 
 def _corners(run: Run) -> tuple[int, int, int, int]:

@@ -23,7 +23,7 @@ from actuarial.reports.toolkit.blocks import (
 )
 from actuarial.reports.toolkit.cells import Run, Scope
 from actuarial.reports.toolkit.styles import DATE, MONEY
-from actuarial.reports.toolkit.values import Value, WorkbookError, cell_value
+from actuarial.reports.toolkit.values import Value, WorkbookError, cell_value, encodable
 from actuarial.text import Language, Text, localize
 
 MOST_ROWS = 1_048_576
@@ -156,7 +156,9 @@ class Sheet:
         return run
 
     def _values(self, column: Column) -> list[Value]:
-        return [localize(v, self.lang) if isinstance(v, str) else cell_value(v) for v in column.content]
+        return [
+            encodable(localize(v, self.lang)) if isinstance(v, str) else cell_value(v) for v in column.content
+        ]
 
     def _run(self, column: Column, length: int, values: list[Value] | None = None) -> Run:
         templates = [column.content if isinstance(column.content, str) else None] * length

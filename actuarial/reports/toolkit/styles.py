@@ -6,6 +6,7 @@ import re
 from typing import Any
 
 from actuarial.reports.toolkit.values import Value
+from actuarial.text import Text, filled
 
 MONEY = "#,##0.00"
 WHOLE = "#,##0"
@@ -58,6 +59,13 @@ class Styles:
         if key not in self._formats:
             self._formats[key] = self._workbook.add_format(_BASE | _STYLES[style] | changes)
         return self._formats[key]
+
+
+def in_words(figure: float, number_format: str = GENERAL) -> Text:
+    """A figure for a sentence, as a user would type it into a cell of that format."""
+    if "%" in number_format:
+        return filled(Text("{:,.12g}%", "{:,.12g} %"), 100 * figure)
+    return filled("{:,.0f}" if abs(figure) >= 10_000 else "{:g}", figure)
 
 
 def shown_width(value: Value, number_format: str) -> int:

@@ -82,6 +82,16 @@ def text(value: Value) -> str:
     return f"{value:.15g}" if isinstance(value, float) else value or ""
 
 
+def encodable(words: str) -> str:
+    """The words, with ? for each byte of a file's name that was not UTF-8."""
+    return words if words.isascii() else words.encode(errors="replace").decode()
+
+
+def one_line(words: str) -> str:
+    """The words for a tab, a title or a footer, with a space for each character that cannot be shown."""
+    return "".join(letter if letter.isprintable() else " " for letter in words)
+
+
 def power(base: float, exponent: float) -> float:
     """Excel refuses 0^0 and roots of negative numbers."""
     if base == 0 and exponent == 0:

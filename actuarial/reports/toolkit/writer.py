@@ -21,13 +21,15 @@ from actuarial.reports.toolkit.layout import lay_out
 from actuarial.reports.toolkit.painter import Painter, put
 from actuarial.reports.toolkit.sheet import MOST_COLUMNS, MOST_ROWS, Sheet, too_large
 from actuarial.reports.toolkit.styles import DATE, FONT, GREY, NAVY, PALETTE, Styles
-from actuarial.reports.toolkit.values import WorkbookError, cell_value
+from actuarial.reports.toolkit.values import WorkbookError, cell_value, one_line
 from actuarial.version import __version__
 
 if TYPE_CHECKING:
     import pandas as pd
 
 _LONGEST_TAB = 31
+_NOT_IN_TABS = re.compile(r"[\[\]:*?/\\'!\U00010000-\U0010ffff]|_(?=x[0-9A-Fa-f]{4}_)")
+"""Excel forbids these signs, counts an emoji as two characters, and reads _x0041_ as A."""
 _TAB_COLOURS = {"inputs": "#E8C547", "workings": GREY, "results": PALETTE[2]}
 _NO_CLOCK = dt.datetime(2000, 1, 1)
 
@@ -38,8 +40,9 @@ class _Page(Worksheet):
         return formula.removeprefix("=")
 
     def _xml_formula_element(self, formula: str, result: Any, attributes: Any = ()) -> None:
-        """Store text as text. XlsxWriter leaves "" untyped, and takes a user's "#N/A" for an error."""
+        """Store text as text. XlsxWriter leaves "" untyped, takes "#N/A" for an error, and lets controls in."""
         if isinstance(result, str):
+            result = result and self._escape_control_characters(result)
             attributes = [*(item for item in attributes if item[0] != "t"), ("t", "str")]
         super()._xml_formula_element(formula, result, attributes)
 
@@ -102,8 +105,8 @@ def render_frame(frame: pd.DataFrame, name: str) -> bytes:
 def new_workbook(content: io.BytesIO, title: str) -> Any:
     """An XlsxWriter workbook in memory, with our font and no trace of the clock."""
     workbook = Workbook(content, {"in_memory": True, "default_format_properties": {"font_name": FONT}})
-    printable = "".join(filter(str.isprintable, title))[:255]
-    workbook.set_properties({"title": printable, "author": f"actuarial {__version__}", "created": _NO_CLOCK})
+    author = f"actuarial {__version__}"
+    workbook.set_properties({"title": one_line(title)[:255], "author": author, "created": _NO_CLOCK})
     return workbook
 
 
@@ -111,7 +114,7 @@ def _name_tabs(placed: Sequence[tuple[Book, Sheet, str]], reserved: Sequence[str
     """Names that Excel accepts. A shortened one is still given in full at the top of its sheet."""
     taken = {name.lower() for name in (*reserved, "History")}
     for part, sheet, _ in placed:
-        wanted = re.sub(r"[\[\]:*?/\\'!\x00-\x1f]", " ", f"{part.tab} {part.say(sheet.title)}").strip()
+        wanted = _NOT_IN_TABS.sub(" ", one_line(f"{part.tab} {part.say(sheet.title)}")).strip()
         name, copy = wanted[:_LONGEST_TAB].strip(), 1
         while not name or name.lower() in taken:
             copy += 1
