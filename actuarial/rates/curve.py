@@ -17,6 +17,7 @@ from numpy.typing import ArrayLike
 from actuarial.arrays import Floats, frozen
 from actuarial.errors import InputError
 from actuarial.results import Source
+from actuarial.text import Text, filled
 
 Extrapolation = Literal["flat-forward"]
 Shift = float | Callable[[Floats], Floats]
@@ -97,7 +98,7 @@ class FlatCurve(Curve):
                 f"An interest rate of {self.rate:g} is not between -1 and 1. Write a decimal: 0.035 for 3.5%."
             )
         if self.name == "curve":
-            object.__setattr__(self, "name", f"{100 * self.rate:.10g}%")
+            object.__setattr__(self, "name", filled(Text("{:.10g}%", "{:.10g} %"), 100 * self.rate))
 
     def _log_discount(self, times: Floats) -> Floats:
         return -times * math.log1p(self.rate)

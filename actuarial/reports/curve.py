@@ -174,7 +174,7 @@ def _quotes(book: Book, result: CurveView, rate_columns: list[Column]) -> None:
         ],
         freeze=2,
     )
-    label = Text("Root mean square yield error", "Error cuadrático medio de rentabilidad")
+    label = Text("Root mean square yield error", "Raíz del error cuadrático medio de la TIR")
     rmse = "SQRT(SUMSQ([quotes.error:])/ROWS([quotes.error:]))"
     sheet.formula("rmse", label, rmse, _FINE, expect=result.rmse, tolerance=1e-9)
     plots = [Plot("quotes.market"), Plot("quotes.fitted", kind="scatter")]

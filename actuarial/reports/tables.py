@@ -20,7 +20,7 @@ AGES = Text("Ages", "Edades")
 SOURCE = Text("Source", "Fuente")
 STATUS = Text("Legal status", "Situación normativa")
 YEARS = Text("years", "años")
-SEXES = {"M": Text("Men", "Hombres"), "F": Text("Women", "Mujeres"), None: Text("Rates", "Tasas")}
+SEXES = {"M": Text("Men", "Hombres"), "F": Text("Women", "Mujeres"), None: Text("Rates", "Tantos")}
 PURPOSES = {
     "death-cover": Text("Death cover", "Seguros de fallecimiento"),
     "annuities": Text("Annuities", "Rentas"),

@@ -45,7 +45,7 @@ def build(book: Book, result: Tariff) -> None:
     _add_list(book, rates, result.amount)
     sheet = book.results
     sheet.purpose = Text(
-        "Gross premiums by age at issue and term.", "Primas de tarifa por edad de contratación y duración."
+        "Gross premiums by age at issue and term.", "Primas de tarifa por edad de entrada y duración."
     )
     sheet.formula(None, AMOUNT, "amount")
     first, last = _add_grid(sheet, rates)

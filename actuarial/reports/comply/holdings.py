@@ -82,7 +82,7 @@ def _holdings(book: Book, result: Compliance) -> None:
             ),
             Column(
                 "call",
-                Text("First call", "Primera opción"),
+                Text("First call", "Primera amortización anticipada"),
                 [bond and bond.call_date for bond in bonds],
                 DATE,
             ),

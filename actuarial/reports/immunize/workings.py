@@ -59,7 +59,7 @@ def _inputs(book: Book, result: Immunization) -> None:
         label = Text("Rate earned on spare cash", "Tipo de reinversión")
         sheet.input("reinvest", label, mandate.reinvest.rate, PERCENT, between=(-0.5, 0.99))
     sheet.input(
-        "fee", Text("Dealing cost", "Coste de negociación"), mandate.dealing_cost, PERCENT, between=(0, 1)
+        "fee", Text("Dealing cost", "Coste de transacción"), mandate.dealing_cost, PERCENT, between=(0, 1)
     )
     sheet.input(
         "shock", Text("Size of the scenarios", "Tamaño de los escenarios"), SHOCK, PERCENT, between=(0, 0.1)
@@ -138,7 +138,7 @@ def _holdings(book: Book, result: Immunization, listed: list[int]) -> None:
             ),
             Column(
                 "fee",
-                Text("Dealing cost", "Coste de negociación"),
+                Text("Dealing cost", "Coste de transacción"),
                 "ABS([dealt])*fee",
                 group=trade,
                 total="dealing_costs",

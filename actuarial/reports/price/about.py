@@ -8,7 +8,7 @@ from actuarial.contracts.product import Product
 from actuarial.contracts.terms import Benefit
 from actuarial.decrements.decrement import Decrement
 from actuarial.reports.price import words
-from actuarial.reports.toolkit import Book
+from actuarial.reports.toolkit import PERCENT, Book, in_words
 from actuarial.text import Text, filled, joined
 from actuarial.valuation.pricing import Pricing
 
@@ -104,12 +104,13 @@ def describe_product(book: Book, product: Product, bases: dict[str, Basis]) -> N
             kinds = dict.fromkeys(words.CAUSES[expense.kind] for expense in basis.expenses)
             book.fact(joined(words.EXPENSES, which), joined(*kinds))
         if basis.lapses:
-            book.fact(
-                joined(Text("Lapses", "Caídas"), which),
-                "; ".join(f"{100 * rate:g}%" for rate in basis.lapses),
-            )
+            book.fact(joined(Text("Lapses", "Caídas"), which), _by_year(basis.lapses))
     if product.pricing.disability and "disabled" not in product.states:
         book.convention(Text("Disability ends the contract.", "La invalidez extingue el contrato."))
+
+
+def _by_year(shares: tuple[float, ...]) -> Text:
+    return joined(*(in_words(share, PERCENT) for share in shares), by="; ")
 
 
 def _policy(policy: Policy) -> Text:
@@ -132,7 +133,7 @@ def _benefit(benefit: Benefit) -> Text:
         "disability": "end-of-year",
         "survival": "advance",
     }.get(benefit.on)
-    shares = "; ".join(f"{100 * share:g}%" for share in benefit.share)
+    shares = _by_year(benefit.share)
     parts = (
         (timing, _TIMINGS.get(timing or "")),
         (benefit.on == "survival", _FREQUENCIES[benefit.frequency]),
@@ -161,7 +162,7 @@ def _premium(product: Product) -> Text:
         Text("Growing", "Creciente") if premium.growth else Text("Level", "Nivelada"),
         _FREQUENCIES[premium.frequency],
         filled(Text("for {} years", "durante {} años"), years) if years else None,
-        Text("with waiver", "con exención de pago") if premium.waiver else None,
+        Text("with waiver", "con exoneración del pago") if premium.waiver else None,
     )
 
 
@@ -176,8 +177,8 @@ def _decrement(decrement: Decrement) -> Text:
             decrement.unisex is not None,
             filled(Text("unisex, {:.0%} men", "unisex, {:.0%} de hombres"), decrement.unisex or 0),
         ),
-        (decrement.scale != 1, f"x {decrement.scale:g}"),
-        (decrement.extra, f"+ {decrement.extra:g}"),
+        (decrement.scale != 1, filled("x {:g}", decrement.scale)),
+        (decrement.extra, filled("+ {:g}", decrement.extra)),
         (decrement.age_shift, filled(Text("age {:+d}", "edad {:+d}"), decrement.age_shift)),
         (decrement.close, Text("closed after its last age", "cerrada tras su última edad")),
     )

@@ -8,7 +8,7 @@ from typing import Any, Literal, get_args
 
 from actuarial.reports.price import words
 from actuarial.reports.price.model import Model
-from actuarial.reports.toolkit import GENERAL, INTEGER, PERCENT, SCIENTIFIC, Column
+from actuarial.reports.toolkit import GENERAL, INTEGER, PERCENT, SCIENTIFIC, Column, in_words
 from actuarial.text import Text, filled
 
 Gate = Literal["well_formed", "covered", "priced"]
@@ -86,7 +86,7 @@ class Inputs:
         self._open()
         note = Text("fixed", "fijo")
         self.sheet.value(name, label, value, format, **{"note": note, **options})
-        message = filled(_FIXED, label, f"{value:g}")
+        message = filled(_FIXED, label, in_words(value, format))
         self.rule("well_formed", message, f'IF(ISNUMBER({name}),{name},"")', (value, value))
         return name
 
@@ -137,7 +137,7 @@ class Inputs:
             sheet.formula(gate, _GATES[gate], f"[rules.verdict@{last}]={met}", GENERAL)
         lead = book.quote(Text("Not priced. ", "Sin tarificar. "))
         reason = f"INDEX([rules.message:],MATCH({broken},[rules.verdict:],0))"
-        sheet.formula("warning", Text("Warning", "Aviso"), f'IF(priced,"",{lead}&{reason})', GENERAL)
+        sheet.formula("warning", Text("Warning", "Advertencia"), f'IF(priced,"",{lead}&{reason})', GENERAL)
         verdict = f"IF(AND(ISNUMBER([value]),[value]>=[low],[value]<=[high]),{met},{broken})"
         values = [
             f'IF({gates[gates.index(rule.gate) - 1]},{rule.value},"")'
@@ -147,7 +147,9 @@ class Inputs:
         ]
         columns = [
             Column(
-                "message", Text("Warning if not met", "Aviso si no se cumple"), [r.message for r in rules]
+                "message",
+                Text("Warning if not met", "Advertencia si no se cumple"),
+                [r.message for r in rules],
             ),
             Column("value", Text("Value", "Valor"), "0", GENERAL, each=values),
             Column("low", Text("Least", "Mínimo"), [rule.bounds[0] for rule in rules], GENERAL),
@@ -189,5 +191,4 @@ def holding(bounds: Bounds, values: Sequence[float]) -> Bounds:
 
 
 def _shown(bounds: Bounds, format: str = GENERAL) -> list[Text]:
-    shown = [f"{100 * bound:g}%" if "%" in format else f"{bound:g}" for bound in bounds]
-    return [Text(item, item.replace(".", ",")) for item in shown]
+    return [in_words(bound, format) for bound in bounds]

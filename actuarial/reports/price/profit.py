@@ -39,7 +39,7 @@ def add_profit(model: Model, inputs: Inputs, engine: ProfitTest, reserves: Reser
         "On the best-estimate basis, per policy issued.",
         "Con las bases de mejor estimación, por póliza emitida.",
     )
-    sheet = model.sheet(Text("Profit test", "Test de beneficio"), purpose, stage="results")
+    sheet = model.sheet(Text("Profit test", "Test de beneficios"), purpose, stage="results")
     grid = model.by_year(sheet, "profit", words.POLICY_YEAR)
 
     def add(key: str, label: str, formula: str, format: str = MONEY, **options: object) -> Ref:

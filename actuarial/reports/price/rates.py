@@ -199,7 +199,7 @@ class Rates:
     def _select(self, key: str, group: str, shown: Shown, age: Ref, last_age: str) -> Ref:
         assert shown.table.select is not None
         closed = f"AND({age}>{last_age},SUMIF({AGES},{last_age},{shown.qx.all})=1)"
-        label = joined(shown.name, Text("ultimate", "agregada"))
+        label = joined(shown.name, Text("ultimate", "final"))
         lookup = shown.lookup(age)
         ultimate = self.grid.add(
             f"{key}_ultimate", label, f"IF({closed},1,{lookup})", PROBABILITY, first=lookup, group=group

@@ -65,7 +65,7 @@ def _add_figures(model: Model, sheet: Sheet, reserves: Reserves) -> None:
     if product.premium.frequency > 1:
         show(Text("Each instalment", "Cada recibo"), "gross_premium/premium_frequency")
     show(AMOUNT, "amount")
-    show(Text("Age at issue", "Edad de contratación"), "age", INTEGER, unit=words.YEARS)
+    show(Text("Age at issue", "Edad de entrada"), "age", INTEGER, unit=words.YEARS)
     show(COVER, "years", INTEGER, unit=words.YEARS)
     model.book.show_checks(sheet)
 

@@ -98,7 +98,7 @@ def add_targets(model: Model, inputs: Inputs, reserves: Reserves) -> Grid:
         label,
         f"IF({legs.in_force}>0,({due})*{legs.in_force}*{legs.v},0)",
         SCIENTIFIC,
-        group=Text("Check", "Control"),
+        group=Text("Check", "Comprobación"),
     )
     label = Text(
         "Summing the flows gives the reserve of the recursion: largest gap",

@@ -43,9 +43,7 @@ def add_policy(model: Model, inputs: Inputs) -> None:
     bases = product.bases.values()
     inputs.part(Text("Policy", "Póliza"))
     ages = (0, MAX_YEARS)
-    inputs.number(
-        "age", Text("Age at issue", "Edad de contratación"), policy.age, INTEGER, ages, unit=words.YEARS
-    )
+    inputs.number("age", Text("Age at issue", "Edad de entrada"), policy.age, INTEGER, ages, unit=words.YEARS)
     if any(
         d.depends_on_sex for basis in bases for key, d in basis.decrements.items() if key != "second_death"
     ):

@@ -26,7 +26,7 @@ def build(book: Book, result: Risk) -> None:
         Text("Future premiums count with the assets.", "Las primas futuras se computan con el activo."),
         Text(
             "Modified duration and convexity are for a parallel move of the annual spot rates.",
-            "La duración corregida y la convexidad se refieren a un desplazamiento paralelo de los tipos anuales.",
+            "La duración modificada y la convexidad se refieren a un desplazamiento paralelo de los tipos anuales.",
         ),
     )
     workings.add_inputs(book, result)

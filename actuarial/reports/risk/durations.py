@@ -11,7 +11,7 @@ from actuarial.reports.toolkit import DECIMAL, GENERAL, INTEGER, MONEY, PERCENT,
 from actuarial.reports.toolkit.blocks import ChartKind
 from actuarial.text import Text
 
-DURATION = Text("Modified duration", "Duración corregida")
+DURATION = Text("Modified duration", "Duración modificada")
 CONVEXITY = Text("Convexity", "Convexidad")
 
 # Formulas elsewhere refer to these rows by position.
