@@ -53,7 +53,9 @@ def python_surface():
 def flags():
     commands = typer.main.get_command(build_app()).commands
     return {
-        f"flags of {name}": {flag for option in commands[name].params for flag in option.opts if flag[0] == "-"}
+        f"flags of {name}": {
+            flag for option in commands[name].params for flag in option.opts if flag[0] == "-"
+        }
         for name in COMMANDS
     }
 
@@ -67,7 +69,9 @@ def keys(content, path=""):
 
 
 def test_functions_classes_and_flags():
-    assert python_surface() | flags() == {label: words for label, words in PINNED.items() if "JSON" not in label}
+    assert python_surface() | flags() == {
+        label: words for label, words in PINNED.items() if "JSON" not in label
+    }
 
 
 @pytest.mark.parametrize("command", RUNS)
