@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 from typing import Literal
 
@@ -67,6 +68,7 @@ def read_tables(
     return tables
 
 
+@cache
 def shipped_table(entry: Entry) -> Table:
     [table] = tables_in_sheet(entry.path, None, entry.base_year, DETECT)
     details = ("name", "purpose", "sex", "order", "admitted", "status", "publisher", "caution")
