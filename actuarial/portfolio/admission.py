@@ -171,6 +171,8 @@ def _check_tables(
     for basis in tables.product.bases.values():
         for place, (some, row_of) in enumerate(zip(lives, rows, strict=True)):
             reach = np.array([tables.yearly(basis, place, life)[1] for life in some])
+            if term.max() <= reach.min():
+                continue
             short = np.flatnonzero((term > reach[row_of]) & verdicts.open).tolist()
             reasons = {row: why(basis, place, some[row_of[row]], int(term[row])) for row in short}
             verdicts.reject(term > reach[row_of], reasons.__getitem__)

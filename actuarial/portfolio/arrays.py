@@ -13,8 +13,8 @@ from actuarial.contracts.timetable import Cause
 Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 
-PAD = 16
-"""Loops over time run to a multiple of this, over zeros, so that they need no scalar tail."""
+PAD = 12
+"""Loops over months take a year at a time, so they may run this far beyond the last, over zeros."""
 
 ONE_DECREMENT, DISABILITY_EXIT, DISABLED_STATE, JOINT, LAST_SURVIVOR = range(5)
 """The models of a contract's lives."""
@@ -63,7 +63,10 @@ Runs of `every` steps are paid together, `lag` months after the run starts. `gua
 
 
 class Layout(NamedTuple):
-    """A product's timetables on one basis. `spans[term]` is its first leg, its last, and where its lapses are."""
+    """A product's timetables on one basis.
+
+    `spans[term]` is its first leg, its last, and where in `amounts` its lapses and its shares not lapsed start.
+    """
 
     legs: NDArray[np.void]
     spans: Ints
@@ -71,7 +74,6 @@ class Layout(NamedTuple):
     steps_per_year: int
     model: int
     uniform: bool
-    has_lapses: bool
     needs_end: bool
     needs_reserve: bool
 

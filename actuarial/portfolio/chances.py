@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import math
 
+import numpy as np
+
 from actuarial.arrays import Floats
 from actuarial.contracts.timetable import AMOUNT, FIXED
 from actuarial.portfolio.arrays import (
@@ -26,6 +28,9 @@ from actuarial.portfolio.arrays import (
     Surrender,
 )
 from actuarial.portfolio.compiled import compiled
+from actuarial.portfolio.year import Year, counting, powers, read, write
+
+_NEXT_TO_NOTHING = 1e-6
 
 Step = tuple[float, float, float, float, float, float, float, float]
 """From the first state: stay, die, become disabled, do both, move to state 1, move to 2. Then death in 1 and 2."""
@@ -69,11 +74,11 @@ def fill_events(
 ) -> None:
     """The chance of each event in each step from `first`, given the policy's state when `gone` of it has passed."""
     steps, term, state = layout.steps_per_year, points.term[i], points.state[i]
-    lapses = layout.amounts[layout.spans[term, 2] :]
     if layout.model == ONE_DECREMENT:
         alive = 1.0 if state == 0 else 0.0
-        _one_decrement(layout, rates.first[points.life[i]], lapses, term, first, gone, alive, events)
+        _one_decrement(layout, rates.first[points.life[i]], term, first, gone, alive, events)
         return
+    lapses = layout.amounts[layout.spans[term, 2] :]
     p0, p1, p2 = 1.0 * (state == 0), 1.0 * (state == 1), 1.0 * (state == 2)
     year, step = divmod(first, steps)
     stay = die = disable = both = move1 = move2 = die1 = die2 = 0.0
@@ -95,72 +100,62 @@ def fill_events(
 
 @compiled
 def _one_decrement(
-    layout: Layout,
-    rates: Floats,
-    lapses: Floats,
-    term: int,
-    first: int,
-    gone: float,
-    alive: float,
-    events: Floats,
+    layout: Layout, rates: Floats, term: int, first: int, gone: float, alive: float, events: Floats
 ) -> None:
-    """The commonest model, a year at a time and without a division in each step."""
-    steps = layout.steps_per_year
-    year, step = divmod(first, 12) if steps == 12 else divmod(first, steps)
-    starts, deaths = events[START], events[DEATH]
-    if step or gone:
-        for j in range(first, (year + 1) * steps):
-            rate = _step_rate(rates[year], step + j - first, steps, gone, layout.uniform)
-            starts[j], deaths[j] = alive, alive * rate
+    """The commonest model. Monthly steps are taken a year at a time."""
+    steps, lapses = layout.steps_per_year, layout.amounts[layout.spans[term, 2] :]
+    if steps != 12 or not _by_years(layout, rates, term, first, gone, alive, events):
+        year, step = divmod(first, steps)
+        for j in range(first, term * steps):
+            rate = _step_rate(rates[year], step, steps, gone, layout.uniform)
+            events[START, j], events[DEATH, j] = alive, alive * rate
             alive *= (1 - rate) * (1 - lapses[j])
-            gone = 0.0
-        year += 1
-    if steps == 12:  # A constant lets the compiler unroll the year.
-        alive = _whole_years(layout, rates, lapses, year, term, 12, alive, starts, deaths)
-    else:
-        alive = _whole_years(layout, rates, lapses, year, term, steps, alive, starts, deaths)
-    starts[term * steps] = alive
+            year, step, gone = (year + 1, 0, 0.0) if step + 1 == steps else (year, step + 1, 0.0)
+        events[START, term * steps] = alive
     if layout.needs_end:
         ends, lapsed = events[END, first:], events[LAPSE, first:]
-        starts, deaths, lapses = starts[first:], deaths[first:], lapses[first:]
+        starts, deaths, lapses = events[START, first:], events[DEATH, first:], lapses[first:]
         for k in range(term * steps - first):
             ends[k] = max(starts[k] - deaths[k], 0.0)
             lapsed[k] = ends[k] * lapses[k]
 
 
 @compiled
-def _whole_years(
-    layout: Layout,
-    rates: Floats,
-    lapses: Floats,
-    first: int,
-    term: int,
-    steps: int,
-    alive: float,
-    starts: Floats,
-    deaths: Floats,
-) -> float:
-    for year in range(first, term):
-        rate, j = rates[year], year * steps
-        start, death, lapse = starts[j:], deaths[j:], lapses[j:]  # Indexed from 0, they need no test of sign.
-        # Each year's products start again from 1, so that the processor works on several years at once.
-        kept, dying = 1.0, rate * (1 / steps)
-        if not layout.uniform:
-            for k in range(steps):
-                start[k] = present = alive * kept
-                death[k] = present * rate
-                kept *= (1 - rate) * (1 - lapse[k])
-            alive *= kept
-        elif layout.has_lapses:
-            for k in range(steps):
-                start[k], death[k] = alive * kept * (1 - k * dying), alive * kept * dying
-                kept *= 1 - lapse[k]
-            alive *= kept * (1 - rate)
-        else:
-            for k in range(steps):
-                start[k], death[k] = alive * (1 - k * dying), alive * dying
-            alive *= 1 - rate
-    return alive
+def _by_years(
+    layout: Layout, rates: Floats, term: int, first: int, gone: float, alive: float, events: Floats
+) -> bool:
+    """The months after the first are those of whole years, scaled. False if nobody lasts that long into a year."""
+    year, step = divmod(first, 12)
+    rate = _step_rate(rates[year], step, 12, gone, layout.uniform)
+    starts, deaths, lasting = _year(layout, rates[year], term, year)
+    write(events, (START, 12 * year), starts)
+    events[START, 12 * year + 12] = lasting
+    share = events[START, first + 1]
+    if share < _NEXT_TO_NOTHING:
+        return False
+    scale = alive * (1 - rate) * (1 - layout.amounts[layout.spans[term, 2] + first]) / share
+    write(events, (START, 12 * year), starts * scale)
+    write(events, (DEATH, 12 * year), deaths * scale)
+    events[START, first], events[DEATH, first] = alive, alive * rate
+    for later in range(year + 1, term):
+        scale *= lasting
+        starts, deaths, lasting = _year(layout, rates[later], term, later)
+        write(events, (START, 12 * later), starts * scale)
+        write(events, (DEATH, 12 * later), deaths * scale)
+    events[START, 12 * term] = scale * lasting
+    return True
+
+
+@compiled
+def _year(layout: Layout, rate: float, term: int, year: int) -> tuple[Year, Year, float]:
+    """Of one in force as a policy year starts: those who start each month, die in it, and last the year."""
+    at = layout.spans[term, 3] + 13 * year
+    kept, all_kept = read(layout.amounts, at), layout.amounts[np.uint64(at + 12)]
+    if layout.uniform:
+        dying = rate * (1 / 12)
+        return kept * (counting() * -dying + 1.0), kept * dying, all_kept * (1 - rate)
+    starts, quarter = kept * powers(1 - rate), (1 - rate) * (1 - rate) * (1 - rate)
+    return starts, starts * rate, all_kept * (quarter * quarter) * (quarter * quarter)
 
 
 @compiled

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -93,8 +93,8 @@ def figure_names(settings: Settings) -> tuple[str, ...]:
 def value_chunk(job: Job, policies: Policies) -> Valued:
     """Value the rows, product by product."""
     tables, settings = _shared(job)
-    figures = {name: np.zeros(len(policies)) for name in figure_names(settings)}
-    valued = Valued(Verdicts(len(policies)), figures, Sums.empty(settings))
+    figures: dict[str, Floats] = defaultdict(partial(np.zeros, len(policies)))
+    valued = Valued(Verdicts(len(policies)), {}, Sums.empty(settings))
     present = distinct(policies.product)[0].tolist()
     for product in present:
         rows = np.flatnonzero(policies.product == product)
@@ -111,6 +111,7 @@ def value_chunk(job: Job, policies: Policies) -> Valued:
         valued.sums.tally.update(_odd_terms(tables[product].product, product, own, verdicts))
         valued.verdicts.status[rows] = verdicts.status
         valued.verdicts.reasons |= {int(rows[row]): reason for row, reason in verdicts.reasons.items()}
+    valued.figures.update({name: figures[name] for name in figure_names(settings)})
     return valued
 
 

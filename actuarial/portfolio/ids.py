@@ -26,8 +26,8 @@ class Register:
     def earlier_rows(self, text: Any, offsets: Any, rows: Ints) -> Ints:
         """Add the ids `text[offsets[i]:offsets[i + 1]]`. For each, the row that first had it, or 0 if it is new."""
         first = len(self._rows)
-        _append(self._ends, offsets[1:].astype(np.int64) - offsets[0] + len(self._text))
-        _append(self._text, text[offsets[0] : offsets[-1]])
+        _append(self._ends, offsets[1:].astype(np.int64) + len(self._text))
+        _append(self._text, text)
         _append(self._rows, rows)
         size = len(self._slots)
         while len(self._rows) > 0.7 * size:

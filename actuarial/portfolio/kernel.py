@@ -27,7 +27,6 @@ from actuarial.portfolio.arrays import (
     FRACTIONS,
     HEADS,
     INFLATED,
-    MONTHLY,
     PAD,
     PREMIUMS,
     START,
@@ -41,6 +40,7 @@ from actuarial.portfolio.arrays import (
 )
 from actuarial.portfolio.chances import fill_events, fill_reserve_lapsed
 from actuarial.portfolio.compiled import cached, compiled
+from actuarial.portfolio.year import add, read, total, write, zeros
 
 _INCOME, _OUTGO, _BOOKED = range(3)
 
@@ -146,33 +146,18 @@ def _pay_monthly(
     out: Projected,
 ) -> float:
     """The value of a leg whose steps are paid in consecutive months."""
-    length, due = (leg.last - start + PAD - 1) // PAD * PAD, start + leg.lag - month
-    amounts, chances, factors = (
-        layout.amounts[leg.at + start :],
-        work.events[leg.event, start:],
-        factors[due:],
-    )
-    totals, value = out.monthly[leg.cause, due:], 0.0
-    if detail == VALUES:
-        for k in range(length):
-            value += amounts[k] * chances[k] * factors[k]
-    elif detail == MONTHLY:
-        for k in range(length):
-            probable = amounts[k] * chances[k]
-            value += probable * factors[k]
-            totals[k] += cash * probable
-    else:
-        side, reserved = (
-            work.flows[_INCOME if leg.head == PREMIUMS else _OUTGO, due:],
-            work.flows[_BOOKED, due:],
-        )
-        for k in range(length):
-            probable = amounts[k] * chances[k]
-            value += probable * factors[k]
-            totals[k] += cash * probable
-            side[k] += cash * probable
-            reserved[k] += booked * probable
-    return value
+    value, side, due = zeros(), _INCOME if leg.head == PREMIUMS else _OUTGO, start + leg.lag - month
+    at, event, cause = leg.at, leg.event, leg.cause
+    for j in range(start, leg.last, 12):
+        probable = read(layout.amounts, at + j) * read(work.events, (event, j))
+        value += probable * read(factors, due)
+        if detail != VALUES:
+            add(out.monthly, (cause, due), probable * cash)
+        if detail == EVERYTHING:
+            add(work.flows, (side, due), probable * cash)
+            add(work.flows, (_BOOKED, due), probable * booked)
+        due += 12
+    return total(value)
 
 
 @compiled
@@ -193,13 +178,12 @@ def _pay_in_runs(
     side = _INCOME if leg.head == PREMIUMS else _OUTGO
     for run in range(start - start % leg.every, leg.last, leg.every):
         j = max(run, start)
-        amounts, chances, probable = layout.amounts[leg.at + j :], work.events[leg.event, j:], 0.0
         if run + leg.every - j == 12:
-            for k in range(12):
-                probable += amounts[k] * chances[k]
+            probable = total(read(layout.amounts, leg.at + j) * read(work.events, (leg.event, j)))
         else:
-            for k in range(run + leg.every - j):
-                probable += amounts[k] * chances[k]
+            probable = 0.0
+            for k in range(j, run + leg.every):
+                probable += layout.amounts[leg.at + k] * work.events[leg.event, k]
         due = max(run * months + leg.lag - month, min(leg.lag, 1))
         value += probable * factors[due]
         if detail != VALUES:
@@ -213,26 +197,21 @@ def _pay_in_runs(
 @compiled
 def _measure(points: Points, i: int, table: Floats, year_ends: Floats, flows: Floats, out: Projected) -> None:
     """Add up the policy's durations, timing and run-off, and clear its flows."""
-    left = 12 * points.term[i] - points.month[i]
-    income, outgo, reserved = flows[_INCOME], flows[_OUTGO], flows[_BOOKED]
-    factors, durations, convexities = table[FACTOR], table[DURATION], table[CONVEXITY]
-    early, gone = out.early, FRACTIONS[points.offset[i]]
-    owed = 0.0
+    left, gone = 12 * points.term[i] - points.month[i], FRACTIONS[points.offset[i]]
+    owed, a, b, c, d = 0.0, zeros(), zeros(), zeros(), zeros()
     for year in range((left - 1) // 12, -1, -1):
-        due, discount = reserved[12 * year + 1 :], factors[12 * year + 1 :]
-        for k in range(12):
-            owed += due[k] * discount[k]
-            due[k] = 0.0
+        k = 12 * year + 1
+        owed += total(read(flows, (_BOOKED, k)) * read(table, (FACTOR, k)))
         out.run_off[year] += owed / year_ends[year]
-    a = b = c = d = 0.0
-    for k in range((left + PAD) // PAD * PAD):
-        a += income[k] * durations[k]
-        b += income[k] * convexities[k]
-        c += outgo[k] * durations[k]
-        d += outgo[k] * convexities[k]
-        early[k] += gone * (income[k] + outgo[k])
-        income[k] = outgo[k] = 0.0
-    out.moments[0, i], out.moments[1, i], out.moments[2, i], out.moments[3, i] = a, b, c, d
+        income, outgo = read(flows, (_INCOME, k)), read(flows, (_OUTGO, k))
+        durations, convexities = read(table, (DURATION, k)), read(table, (CONVEXITY, k))
+        a, b = a + income * durations, b + income * convexities
+        c, d = c + outgo * durations, d + outgo * convexities
+        add(out.early, k, (income + outgo) * gone)
+        for side in range(3):
+            write(flows, (side, k), zeros())
+    out.moments[0, i], out.moments[1, i] = total(a), total(b)
+    out.moments[2, i], out.moments[3, i] = total(c), total(d)
 
 
 @compiled
@@ -260,7 +239,9 @@ def _see_from_duration(
 
 def _entry_point() -> Callable[..., None]:
     # numba's cache watches only this file, but its key includes a closure's variables.
-    sources = (resources.files(__package__) / f"{name}.py" for name in ("arrays", "chances", "compiled"))
+    sources = (
+        resources.files(__package__) / f"{name}.py" for name in ("arrays", "chances", "compiled", "year")
+    )
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).digest()
     version = 1 + int.from_bytes(digest[:6])
 

@@ -28,11 +28,11 @@ def lay_out(product: Product, basis: Basis, plans: Mapping[int, Timetable]) -> L
     """The legs of these timetables, which are by term. Amounts that are always zero have none."""
     legs: list[tuple[int, ...]] = []
     pieces, at = [], 0
-    spans = np.zeros((max(plans) + 1, 3), dtype=np.int64)
+    spans = np.zeros((max(plans) + 1, 4), dtype=np.int64)
     for term, plan in plans.items():
         first_leg, lapses_at = len(legs), at
-        pieces.append(plan.lapses)
-        at += len(plan.lapses)
+        pieces += [plan.lapses, kept := _kept(plan)]
+        at += len(plan.lapses) + len(kept)
         for stream in plan.streams:
             if stream.trigger == "lapse" and not plan.lapses.any():
                 continue
@@ -43,7 +43,7 @@ def lay_out(product: Product, basis: Basis, plans: Mapping[int, Timetable]) -> L
                     legs.append((event, *what, unit, paid[0], paid[-1] + 1, at, *when))
                     pieces += [amounts, np.zeros(PAD)]
                     at += len(amounts) + PAD
-        spans[term] = first_leg, len(legs), lapses_at
+        spans[term] = first_leg, len(legs), lapses_at, lapses_at + len(plan.lapses)
     table = np.array(legs, dtype=LEG)
     return Layout(
         table,
@@ -52,10 +52,16 @@ def lay_out(product: Product, basis: Basis, plans: Mapping[int, Timetable]) -> L
         product.steps_per_year,
         _model(product, basis),
         basis.fractional == "uniform",
-        has_lapses=any(bool(plan.lapses.any()) for plan in plans.values()),
         needs_end=bool(np.isin(table["event"], (arrays.END, arrays.LAPSE, arrays.RESERVE_LAPSED)).any()),
         needs_reserve=bool((table["event"] == arrays.RESERVE_LAPSED).any()),
     )
+
+
+def _kept(plan: Timetable) -> Floats:
+    """For each policy year in turn, the share not lapsed after 0, 1, ..., all of its steps."""
+    kept = np.ones((plan.term, plan.steps_per_year + 1))
+    kept[:, 1:] -= plan.lapses[:-1].reshape(plan.term, -1)
+    return kept.cumprod(axis=1).ravel()
 
 
 def _legs(stream: Stream) -> Iterator[tuple[int, int, Floats]]:

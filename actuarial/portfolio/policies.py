@@ -50,7 +50,8 @@ class _Calendar:
     """Months and days by table, since numpy's conversions between units are slow."""
 
     def __init__(self, *dates: Dates) -> None:
-        first, last = min(some.min() for some in dates), max(some.max() for some in dates)
+        days = [some.view(np.int64) for some in dates]
+        first, last = np.array([min(map(np.min, days)), max(map(np.max, days))], dtype="datetime64[D]")
         months = np.arange(first.astype("datetime64[M]"), last.astype("datetime64[M]") + 3)
         self.starts = months.astype("datetime64[D]").astype(np.int64)
         self.lengths = np.diff(self.starts)
@@ -67,8 +68,13 @@ class _Calendar:
         return self.starts[month] + np.minimum(day, self.lengths[month] - 1)
 
     def whole_months(self, start: Dates, end: Dates) -> Ints:
-        (first, day), (last, _) = self.split(start), self.split(end)
-        return last - first - (self.day(last, day) > end.view(np.int64))
+        """From each start to its end. A month's last day completes a month begun on any later day."""
+        day = np.arange(len(self._months)) + self.starts[0] - self.starts[self._months]
+        starts = 32 * self._months + day
+        ends = np.where(day == self.lengths[self._months] - 1, starts | 31, starts)
+        return (
+            ends[end.view(np.int64) - self.starts[0]] - starts[start.view(np.int64) - self.starts[0]]
+        ) >> 5
 
 
 def ages(birth: Dates, issue: Dates, basis: AgeBasis) -> Ints:
@@ -78,15 +84,19 @@ def ages(birth: Dates, issue: Dates, basis: AgeBasis) -> Ints:
 
 def durations(issue: Dates, date: dt.date) -> tuple[Ints, Ints]:
     """`years_between` each issue and a date no earlier, as whole months and an index of `FRACTIONS`."""
-    end = np.array([date], dtype="datetime64[D]")
+    earliest = issue.view(np.int64).min()
+    since, which = distinct(issue.view(np.int64) - earliest)
+    issue, end = (earliest + since).view("datetime64[D]"), np.array([date], dtype="datetime64[D]")
     calendar = _Calendar(issue, end)
     months, (first, day) = calendar.whole_months(issue, end), calendar.split(issue)
     before, after = calendar.day(first + months, day), calendar.day(first + months + 1, day)
     days = end.view(np.int64) - before
-    return months, np.where(days > 0, 31 * (after - before - 28) + days, 0)
+    return months[which], np.where(days > 0, 31 * (after - before - 28) + days, 0)[which]
 
 
 def distinct(codes: Ints) -> tuple[Ints, Ints]:
-    """`np.unique` with its inverse, without sorting, for small codes from 0."""
+    """`np.unique` with its inverse, for codes from 0. Small codes need no sorting."""
+    if codes.max(initial=0) > 1 << 18:
+        return np.unique(codes, return_inverse=True)
     present = np.bincount(codes) > 0
     return np.flatnonzero(present), (np.cumsum(present) - 1)[codes]

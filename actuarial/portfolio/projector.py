@@ -27,6 +27,9 @@ from actuarial.portfolio.stresses import NO_STRESS, Stress
 from actuarial.portfolio.tables import Tables
 from actuarial.rates.curve import Curve
 
+_LARGE = 2.0**40
+"""An amount beside whose premium a fee costs the rate no digits."""
+
 
 class Premiums(NamedTuple):
     """As in `valuation.premiums`, by policy. The gross premium is NaN where none is enough."""
@@ -82,6 +85,21 @@ class Projector:
         return points._replace(charged=charged, gross=premiums.gross, inventory=premiums.inventory)
 
     def _premiums(self, points: Points, basis: Basis) -> Premiums:
+        """As in a rate book, each is a fee plus a rate times the amount, both set by the lives and the term.
+
+        A surrender value that follows the reserve is floored at zero, so its premium is no straight line.
+        """
+        lives = points.life * (points.second_life.max() + 1) + points.second_life
+        cells, cell = distinct(distinct(lives)[1] * (self._terms[-1] + 1) + points.term)
+        if 2 * len(cells) > len(cell) or self.tables.layout(basis, self._terms, NO_STRESS).needs_reserve:
+            return self._solved(points, basis)
+        rows = np.empty_like(cells)
+        rows[cell] = np.arange(len(cell))
+        ends = points.take(np.tile(rows, 2))._replace(amount=np.repeat([0.0, _LARGE], len(rows)))
+        lines = (premium.reshape(2, -1) for premium in self._solved(ends, basis))
+        return Premiums._make(fee[cell] + ((top - fee) / _LARGE)[cell] * points.amount for fee, top in lines)
+
+    def _solved(self, points: Points, basis: Basis) -> Premiums:
         zero = np.zeros_like(points.month)
         values = self.project(
             points._replace(state=zero, month=zero, offset=zero), basis, with_due=True
