@@ -130,8 +130,9 @@ def _stated_encoding(path: Path, options: ReadOptions) -> str | None:
     with guarded(path), path.open("rb") as file:
         try:
             while block := file.read(limits.MEGABYTE):
-                has_accents = has_accents or bool(_UTF8_ACCENT.search(block))
-                decoder.decode(block)
+                is_plain = block.isascii()
+                has_accents = has_accents or (not is_plain and bool(_UTF8_ACCENT.search(block)))
+                decoder.decode(block[:4] if is_plain else block)  # Its start may cut a letter short.
             decoder.decode(b"", final=True)
         except UnicodeDecodeError:
             if has_accents and not options.encoding:

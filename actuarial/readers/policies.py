@@ -7,6 +7,7 @@ from collections import deque
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -23,6 +24,7 @@ from actuarial.readers.files import FilePath, guarded, locate
 from actuarial.readers.options import ReadOptions
 from actuarial.readers.products import ProductSpec, read_product
 from actuarial.readers.sheet import Column, Location, Problem, Sheet, stream_sheet
+from actuarial.readers.sheet.bulk import end_to_end
 from actuarial.readers.sheet.cells import shown
 from actuarial.readers.sheet.columns import parse_heading
 from actuarial.readers.shipped import shipped
@@ -210,12 +212,12 @@ class PolicyFile:
         return (*self._notes, *[blank] * bool(self._blank_counts))
 
     def _rows(self, sheet: Sheet, register: Register) -> tuple[Rows, list[tuple[int, str, str]]]:
-        ids = pa.array(sheet["policy_id"], pa.string())
+        ids = _texts(sheet, "policy_id")
         _reject_repeats(sheet, ids, register)
         names = _encoded(sheet, "product")
         product = _coded(names, self._shelf.index)
-        causes = {name: self._shelf.unknown(name) for name in set(sheet["product"][product < 0].tolist())}
-        sheet.reject(product < 0, "product", lambda row: causes[sheet["product"][row]])
+        unknown = cache(self._shelf.unknown)
+        sheet.reject(product < 0, "product", lambda row: unknown(sheet["product"][row]))
         state = _coded(_encoded(sheet, "state"), _state_code).astype(np.int8)
         states = sheet["state"] if (state < 0).any() else ()
         choices = ", ".join(STATES[1:])
@@ -256,10 +258,15 @@ def _read_ahead(sheets: Iterator[Sheet]) -> Iterator[Sheet]:
         reader.shutdown(cancel_futures=True)
 
 
+def _texts(sheet: Sheet, name: str) -> Any:
+    texts = sheet.values[name]
+    return pa.array(texts, pa.string()) if isinstance(texts, np.ndarray) else texts
+
+
 def _encoded(sheet: Sheet, name: str) -> Any:
     if name not in sheet:
         return pa.DictionaryArray.from_arrays(np.zeros(len(sheet), dtype=np.int32), [""])
-    return pa.array(sheet[name], pa.string()).dictionary_encode()
+    return _texts(sheet, name).dictionary_encode()
 
 
 def _coded(texts: Any, code: Any) -> Ints:
@@ -274,9 +281,7 @@ def _state_code(text: str) -> int:
 
 
 def _reject_repeats(sheet: Sheet, ids: Any, register: Register) -> None:
-    _, offsets, text = ids.buffers()
-    ends = np.frombuffer(offsets, np.int32, len(ids) + 1)
-    earlier = register.earlier_rows(np.frombuffer(text or b"", np.uint8), ends, sheet.rows)
+    earlier = register.earlier_rows(*end_to_end(ids), sheet.rows)
     sheet.reject(
         earlier > 0,
         "policy_id",
@@ -300,6 +305,8 @@ def _reject_impossible(sheet: Sheet) -> None:
 
 def _bad_rows(sheet: Sheet) -> list[tuple[int, str, str]]:
     """Each bad row once, with all that is wrong with it."""
+    if not sheet.problems:
+        return []
     causes: dict[int, list[str]] = {}
     for problem in sheet.problems:
         causes.setdefault(problem.row, []).append(_cause(sheet, problem))

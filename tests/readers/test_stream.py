@@ -43,7 +43,7 @@ def _outcome(path, options):
 def in_small_chunks(monkeypatch):
     def cut(characters):
         monkeypatch.setattr(delimited, "CHUNK_CHARACTERS", characters)
-        monkeypatch.setattr(delimited, "BULK_CHARACTERS", 0)
+        monkeypatch.setattr(delimited, "BULK_BYTES", 0)
 
     return cut
 

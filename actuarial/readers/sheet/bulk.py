@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import io
+import re
 from typing import Any
 
 import numpy as np
@@ -19,32 +19,60 @@ from actuarial.readers.sheet.numbers import PLAIN
 
 _NOT_ALPHANUMERIC = "".join(letter for letter in map(chr, range(128)) if not letter.isalnum())
 
-Taken = tuple[NDArray[np.bool_], NDArray[Any]]
-"""Which cells were read, and their values."""
+Taken = tuple[NDArray[np.bool_], Any]
+"""Which cells were read, and an array of all the cells that holds their values. Texts stay an Arrow array."""
 
 
-def split_text(text: str, delimiter: str, lines: int, width: int) -> tuple[Ints, list[Any]] | None:
-    """The lines that are not empty, and their columns. None unless each line is a row of `width` cells."""
-    names = [str(position) for position in range(width)]
-    data = text.encode(errors="replace")
+def split_text(text: str, delimiter: str, width: int) -> tuple[int, Ints, list[Any]] | None:
+    """How many lines there are, those that are not empty, and their columns.
+
+    None unless each line is a row of `width` cells, and no spaces stand before a cell's opening quote.
+    """
     if text[text.rfind("\n", 0, -1) + 1 :].count('"') % 2:
+        return None
+    names, data = [str(position) for position in range(width)], text.encode(errors="replace")
+    letters = np.frombuffer(data, np.uint8)  # numpy searches several times faster than str does.
+    spaced = " " in text and '"' in text and ((letters[:-1] == ord(" ")) & (letters[1:] == ord('"'))).any()
+    if spaced and re.search(f'(?:^|[{delimiter}\n]) +"', text):
         return None
     try:
         table = csv.read_csv(
-            io.BytesIO(data),
+            pa.BufferReader(data),
             csv.ReadOptions(column_names=names, use_threads=False, block_size=len(data) + 1),
             csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False, newlines_in_values=True),
             csv.ConvertOptions(column_types=dict.fromkeys(names, pa.string()), check_utf8=False),
         )
     except pa.ArrowInvalid:
         return None
-    if len(table) != lines:
+    if len(table) != np.count_nonzero(letters == ord("\n")):
         return None
-    columns = [column.combine_chunks() for column in table.columns]
+    columns = [each.chunk(0) if each.num_chunks == 1 else each.combine_chunks() for each in table.columns]
     filled = sum(pc.binary_length(column).to_numpy() for column in columns) > 0
-    return np.flatnonzero(filled), columns if np.all(filled) else [
-        column.filter(filled) for column in columns
-    ]
+    columns = columns if np.all(filled) else [column.filter(filled) for column in columns]
+    return len(table), np.flatnonzero(filled), columns
+
+
+def end_to_end(array: Any) -> tuple[NDArray[np.uint8], NDArray[np.int32]]:
+    """The bytes of an array of texts, and where in them each text starts and the last one ends."""
+    _, offsets, letters = array.buffers()
+    ends = np.frombuffer(offsets, np.int32, len(array) + 1, 4 * array.offset)
+    return np.frombuffer(letters or b"", np.uint8)[ends[0] : ends[-1]], ends - ends[0]
+
+
+def all_digits(array: Any) -> bool:
+    """Whether every cell is a whole number written in digits alone."""
+    return pa.types.is_string(array.type) and bool(
+        pc.all(pc.ascii_is_decimal(array), skip_nulls=False).as_py()
+    )
+
+
+def mentions(array: Any, pattern: str) -> bool:
+    """Whether the texts, run together, match anywhere: a quick way to rule out every cell."""
+    if not pa.types.is_string(array.type) or not len(array):
+        return False
+    letters = end_to_end(array)[0]
+    buffers = [None, pa.py_buffer(np.array([0, len(letters)], np.int32)), pa.py_buffer(letters)]
+    return bool(matching(pa.Array.from_buffers(pa.string(), 1, buffers), pattern)[0])
 
 
 def plain(array: Any) -> Any:
@@ -60,6 +88,8 @@ def plain(array: Any) -> Any:
 
 def distinct(array: Any, wanted: NDArray[np.bool_]) -> tuple[list[Cell], Ints]:
     """The different cells among those wanted, and which of them each one is."""
+    if not wanted.any():
+        return [], np.zeros(0, dtype=np.int64)
     array = array if wanted.all() else array.filter(wanted)
     try:
         encoded = array.dictionary_encode(null_encoding="encode")
@@ -107,7 +137,7 @@ def _texts(array: Any) -> Taken | None:
         )
     else:
         taken = _mask(pc.match_substring_regex(array, r"^[\pL\pN](?:\PM*[\pL\pN])?$"))
-    return taken, (array if taken.all() else array.filter(taken)).to_numpy(zero_copy_only=False)
+    return taken, array
 
 
 def _dates(array: Any) -> Taken | None:
@@ -124,11 +154,13 @@ def _dates(array: Any) -> Taken | None:
     except pa.ArrowInvalid:
         return None
     taken = (dates >= np.datetime64(FIRST_DATE)) & (dates <= np.datetime64(LAST_DATE))
-    return taken, dates[taken]
+    return taken, dates.copy()
 
 
 def _numbers(array: Any, column: Column, decimal: str | None) -> Taken | None:
-    if pa.types.is_string(array.type):
+    if all_digits(array):
+        pass
+    elif pa.types.is_string(array.type):
         form = f"^-?{PLAIN[decimal] if decimal else '[0-9]+'}(?: ?€)?$"
         array = pc.if_else(matching(array, form), array, None)
         array = pc.utf8_rtrim(pc.replace_substring(array, "." if decimal == "comma" else ",", ""), " €")
@@ -140,4 +172,4 @@ def _numbers(array: Any, column: Column, decimal: str | None) -> Taken | None:
     taken = (numbers >= column.low) & (numbers <= column.high)
     if column.kind == "integer":
         taken &= numbers == np.floor(numbers)
-    return taken, numbers[taken]
+    return taken, numbers.copy()

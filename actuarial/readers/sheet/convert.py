@@ -9,7 +9,6 @@ from functools import partial
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from actuarial.readers import limits
 from actuarial.readers.options import ReadOptions
@@ -32,7 +31,7 @@ _OVERLONG = (
 class _Parsed(NamedTuple):
     """A column of a block: what was read in bulk, and the readings of each different cell left."""
 
-    values: NDArray[Any]
+    values: Any
     indices: Ints
     codes: Ints
     cells: list[Cell]
@@ -92,24 +91,24 @@ class Converter:
         return [reader for reader in self._readers if reader.column.kind in kinds]
 
     def _parse(self, block: Block, reader: ColumnReader) -> _Parsed:
-        cells = block.columns[reader.found.position]
-        values = blanks(reader.column.kind, len(block.rows))
+        cells, values = block.columns[reader.found.position], None
         if isinstance(cells, list):
             indices = np.arange(len(cells))
             different, codes = _distinct(cells)
         else:
             from actuarial.readers.sheet import bulk
 
-            cells, left = bulk.plain(cells), np.ones(len(values), dtype=bool)
+            cells, left = bulk.plain(cells), np.ones(len(cells), dtype=bool)
             decimal = self._conventions["number"]
-            if reader.column.kind == "number" and not decimal.shown:
+            if reader.column.kind == "number" and not decimal.shown and not bulk.all_digits(cells[:_SAMPLE]):
                 different, codes = bulk.distinct(cells[:_SAMPLE], left[:_SAMPLE])
                 self._readings(reader, different, codes, block.rows[:_SAMPLE])
             if taken := bulk.take(cells, reader.column, decimal.shown):
-                values[taken[0]], left = taken[1], ~taken[0]
+                values, left = taken[1], ~taken[0]
             indices = np.flatnonzero(left)
             different, codes = bulk.distinct(cells, left)
         readings = self._readings(reader, different, codes, block.rows[indices])
+        values = blanks(reader.column.kind, len(cells)) if values is None else values
         return _Parsed(values, indices, codes, different, readings)
 
     def _readings(self, reader: ColumnReader, cells: list[Cell], codes: Ints, rows: Ints) -> list[Any]:
@@ -152,8 +151,11 @@ class Converter:
             if isinstance(value, CellError):
                 reasons[code], value = str(value), reader.blank
             different.append(value)
-        parsed.values[parsed.indices] = np.array(different, dtype=parsed.values.dtype)[parsed.codes]
         sheet.values[reader.column.name] = parsed.values
+        if isinstance(parsed.values, np.ndarray) or different != parsed.cells:
+            values = sheet[reader.column.name]
+            everywhere = slice(None) if len(parsed.indices) == len(values) else parsed.indices
+            values[everywhere] = np.array(different, dtype=values.dtype)[parsed.codes]
         failed = np.isin(parsed.codes, list(reasons))
         for index, code in zip(parsed.indices[failed].tolist(), parsed.codes[failed].tolist(), strict=True):
             place = sheet.place(index, reader.column.name)

@@ -18,8 +18,8 @@ from actuarial.readers.files import guarded
 from actuarial.readers.sheet.cells import Cell
 from actuarial.readers.sheet.grid import Block, Cells, Ints, Origin, blocks_of
 
-CHUNK_CHARACTERS = 8 * limits.MEGABYTE
-BULK_CHARACTERS = limits.MEGABYTE
+CHUNK_CHARACTERS = 3 * limits.MEGABYTE
+BULK_BYTES = limits.MEGABYTE
 """From this size on, pyarrow repays the time that importing it takes."""
 
 
@@ -49,12 +49,13 @@ class Delimited:
         with guarded(self.path), self.path.open(encoding=self.encoding) as file:
             for _ in itertools.islice(self._split(self._lines(file)), after):
                 pass
+            is_large = self.path.stat().st_size >= BULK_BYTES
             while text := self._chunk(file):
-                lines = text.count("\n")
-                if not text.strip(f" \n{self.delimiter}"):
-                    after += lines
-                elif len(text) >= BULK_CHARACTERS and (split := self._in_bulk(text, lines, width)):
-                    yield from Block(after + 1 + split[0], split[1]).pieces()
+                if not re.search(f"[^ \n{self.delimiter}]", text):
+                    after += text.count("\n")
+                elif is_large and (split := self._in_bulk(text, width)):
+                    lines, filled, columns = split
+                    yield from Block(after + 1 + filled, columns).pieces()
                     after += lines
                 else:
                     numbers = itertools.count(after + 1)
@@ -95,13 +96,10 @@ class Delimited:
                 "Look for a quotation mark that is not closed."
             ) from None
 
-    def _in_bulk(self, text: str, lines: int, width: int) -> tuple[Ints, list[Cells]] | None:
-        """What pyarrow makes of the text, unless spaces stand before quotes."""
-        if '"' in text and ' "' in text and re.search(f'(?:^|[{self.delimiter}\n]) +"', text):
-            return None
+    def _in_bulk(self, text: str, width: int) -> tuple[int, Ints, list[Cells]] | None:
         from actuarial.readers.sheet.bulk import split_text
 
-        return split_text(text, self.delimiter, lines, width)
+        return split_text(text, self.delimiter, width)
 
 
 def delimited_grids(path: Path, encoding: str) -> list[Delimited]:

@@ -102,4 +102,5 @@ def _totals(cells: Cells) -> NDArray[np.bool_]:
         )
     from actuarial.readers.sheet import bulk
 
-    return bulk.matching(bulk.plain(cells), _ONLY_TOTAL)
+    cells = bulk.plain(cells)
+    return bulk.matching(cells, _ONLY_TOTAL) if bulk.mentions(cells, _TOTAL) else np.zeros(len(cells), bool)

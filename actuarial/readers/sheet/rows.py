@@ -42,7 +42,8 @@ class Sheet:
     """The columns that the file has, from left to right."""
     rows: Ints
     """Each row's number in the file."""
-    values: dict[str, NDArray[Any]]
+    values: dict[str, Any]
+    """A large file's texts stay an Arrow array until they are asked for as numpy's."""
     problems: list[Problem] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
     """What was left out or assumed."""
@@ -58,7 +59,11 @@ class Sheet:
         return name in self.found
 
     def __getitem__(self, name: str) -> NDArray[Any]:
-        return self.values[name] if name in self else blanks(self.declared[name].kind, len(self))
+        if name not in self:
+            return blanks(self.declared[name].kind, len(self))
+        if not isinstance(self.values[name], np.ndarray):
+            self.values[name] = self.values[name].to_numpy(zero_copy_only=False, writable=True)
+        return self.values[name]
 
     @property
     def source(self) -> Source | None:
@@ -130,7 +135,7 @@ class Sheet:
         return replace(
             self,
             rows=rows,
-            values={name: values[keep] for name, values in self.values.items()},
+            values={name: self[name][keep] for name in self.values},
             problems=[problem for problem, stays in zip(self.problems, kept, strict=True) if stays],
         )
 
