@@ -69,33 +69,45 @@ def monthly_inputs(model: BasicTerm) -> tuple[Any, ...]:
     return death, lapse, premium, model.curve.discount(months / 12), 5 * (1 + INFLATION) ** (months / 12)
 
 
-@numba.njit(parallel=True, fastmath=True)
-def _loop(age, term, amount, count, month, death, lapse, premium, v, upkeep, parts):  # noqa: ANN001, ANN202
-    totals, values = np.zeros((parts, len(v), 4)), np.zeros((len(age), 4))
+@numba.njit(parallel=True, fastmath=True, error_model="numpy")
+def _loop(age, term, amount, count, month, premium, lasting, dying, v, upkeep, parts):  # noqa: ANN001, ANN202
+    totals, values = np.zeros((parts, 4, len(v))), np.zeros((len(age), 4))
     for part in numba.prange(parts):
-        own = totals[part]
+        paid, claims, costs, commission = totals[part, 0], totals[part, 1], totals[part, 2], totals[part, 3]
         for i in range(part * len(age) // parts, (part + 1) * len(age) // parts):
-            alive, a, b, c, d = count[i], 0.0, 0.0, 0.0, 0.0
-            for m in range(max(month[i], 0), 12 * term[i]):
-                t, year = np.uint64(m - month[i]), m // 12
-                q = death[np.uint64(age[i] + year), np.uint64(min(year, 5))]
-                paid, claims = premium[i] * alive, amount[i] * alive * q
-                costs, commission = alive * (upkeep[t] + 300 * (m == 0)), paid * (m < 12)
-                own[t, 0] += paid
-                own[t, 1] += claims
-                own[t, 2] += costs
-                own[t, 3] += commission
-                a, b, c, d = a + paid * v[t], b + claims * v[t], c + costs * v[t], d + commission * v[t]
-                alive *= (1 - q) * (1 - lapse[np.uint64(year)])
-            values[i, 0], values[i, 1], values[i, 2], values[i, 3] = a, b, c, d
+            first, life, a, b, c, d = max(month[i], 0), np.uint64(age[i]), 0.0, 0.0, 0.0, 0.0
+            m, t, each = np.uint64(first), np.uint64(first - month[i]), count[i] / lasting[life, first]
+            fee, cover = each * premium[i], each * amount[i]
+            for k in range(np.uint64(max(12 * term[i] - first, 0))):
+                alive, dead = lasting[life, m + k], cover * dying[life, m + k]
+                paid[t + k] += fee * alive
+                claims[t + k] += dead
+                costs[t + k] += each * alive * upkeep[t + k]
+                a, b, c = a + alive * v[t + k], b + dead * v[t + k], c + alive * upkeep[t + k] * v[t + k]
+            for k in range(np.uint64(max(12 - first, 0))):
+                commission[t + k] += fee * lasting[life, m + k]
+                d += lasting[life, m + k] * v[t + k]
+            new = 300 * count[i] * (first == 0)
+            costs[t] += new
+            values[i, 0], values[i, 1], values[i, 2], values[i, 3] = (
+                fee * a,
+                b,
+                each * c + new * v[t],
+                fee * d,
+            )
     return values, totals.sum(axis=0)
 
 
 def bare_loop(model: BasicTerm) -> float:
-    """A threaded loop that knows this one product."""
-    columns = model.age, model.term, model.amount, model.count, model.month
-    values, _ = _loop(*columns, *monthly_inputs(model), numba.get_num_threads())
-    return float(values.sum(axis=0) @ (1, -1, -1, -1))
+    """A threaded, vectorised loop that knows this one product, over a table of survivors by entry age and month."""
+    death, lapse, premium, v, upkeep = monthly_inputs(model)
+    year = np.arange(12 * model.term.max() + 1) // 12
+    q = death[np.arange(model.age.max() + 1)[:, None] + year, np.minimum(year, 5)]
+    staying = (1 - q) * (1 - lapse[year])
+    lasting = staying.cumprod(axis=1) / staying
+    columns = model.age, model.term, model.amount, model.count, model.month, premium
+    values, _ = _loop(*columns, lasting, lasting * q, v, upkeep, numba.get_num_threads())
+    return float(np.einsum("ij->j", values) @ (1, -1, -1, -1))
 
 
 def with_lifeflow(model: BasicTerm) -> float:

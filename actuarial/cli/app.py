@@ -73,6 +73,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         # Searching the libraries' own objects for garbage, on import and on exit, takes a fifth of a short run.
         gc.set_threshold(200_000)
         atexit.register(gc.freeze)
+        sys.setswitchinterval(1e-4)  # A thread back from compiled code would wait 5 ms for its turn.
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")  # A Windows code page lacks some letters.

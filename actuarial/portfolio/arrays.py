@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -147,6 +148,13 @@ class Projected(NamedTuple):
     """By month: the flows, each times the part of a month by which it comes before that month's end."""
     run_off: Floats
     """By year from the valuation: the expected value of benefits and administration less inventory premiums."""
+
+
+def aligned(*shape: int, month: int) -> Floats:
+    """Zeros, placed so that no read of a year from that month straddles two lines of the processor's cache."""
+    room = np.zeros(math.prod(shape) + 3)
+    start = -(room.ctypes.data // 8 + month) % 4
+    return room[start : start + math.prod(shape)].reshape(shape)
 
 
 FRACTIONS = (np.arange(31) / np.arange(28, 32)[:, None]).ravel()

@@ -6,7 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from actuarial.portfolio.arrays import FRACTIONS, PAD, Discounts
+from actuarial.portfolio.arrays import FRACTIONS, PAD, Discounts, aligned
 from actuarial.rates.curve import Curve, FlatCurve
 
 
@@ -21,7 +21,8 @@ def from_valuation(curve: Curve, years: int, *, offsets: bool = True, inflation:
     factors, growth = curve.discount(times), 1 + curve.spot(times)
     durations = factors * times / growth
     rows = factors, factors * (1 + inflation) ** times, durations, durations * (times + 1) / growth
-    return Discounts(np.stack(rows, axis=1), factors[0, ::12].copy(), False, 0.0)
+    table = np.stack(rows, axis=1, out=aligned(len(gone), len(rows), times.shape[1], month=1))
+    return Discounts(table, factors[0, ::12].copy(), False, 0.0)
 
 
 def discounts(curve: Curve, years: int, shift: float, from_issue: bool, offsets: bool) -> Discounts:

@@ -37,6 +37,7 @@ from actuarial.portfolio.arrays import (
     Projected,
     Rates,
     Surrender,
+    aligned,
 )
 from actuarial.portfolio.chances import fill_events, fill_reserve_lapsed
 from actuarial.portfolio.compiled import cached, compiled
@@ -70,15 +71,16 @@ def project(
     room = int((12 * points.term - np.minimum(points.month, 0)).max(initial=0)) + 12 + PAD
     if discounts.table.shape[2] < room or rates.first.shape[1] < points.term.max(initial=0):
         raise ValueError("The tables are shorter than the policies.")  # Compiled code checks no index.
-    work = _Work._make(
-        [*(np.zeros((rows, room)) for rows in (EVENTS, EVENTS, 3, 4)), np.ones(room // 12 + 1)]
-    )
+    room, first = -(-room // 12) * 12, int(not with_due)
+    events, costs = (aligned(EVENTS, room, month=0) for _ in range(2))
+    flows, own_discounts = (aligned(rows, room, month=first) for rows in (3, 4))
+    work = _Work(events, costs, flows, own_discounts, np.ones(room // 12 + 1))
     work.events[CERTAIN] = 1.0
     out = Projected(
         np.zeros((HEADS, 2, policies)),
         np.zeros((4, policies if detail == EVERYTHING else 0)),
-        np.zeros((len(CAUSES), room)),
-        np.zeros(room),
+        aligned(len(CAUSES), room, month=first),
+        aligned(room, month=first),
         np.zeros(room // 12 + 1),
     )
     surrender = surrender or Surrender(layout, rates, work.year_ends)

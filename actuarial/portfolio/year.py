@@ -7,6 +7,7 @@ No index is checked, and none may be negative.
 from __future__ import annotations
 
 import operator
+from collections.abc import Callable
 from functools import reduce
 from typing import Any
 
@@ -19,6 +20,9 @@ from actuarial.portfolio.compiled import compiled
 
 Year = Any
 """Twelve numbers. `+` and `*` take another year or one number on their right."""
+
+_in_line: Callable[[Any], Callable[..., Any]] = intrinsic
+"""numba supplies such a function's first argument, and pastes the code that it returns into the caller."""
 
 _THIRD = ir.VectorType(ir.DoubleType(), 4)
 _THIRDS = ir.ArrayType(_THIRD, 3)  # LLVM would break one vector of twelve into single numbers.
@@ -83,7 +87,7 @@ def _index(array: Any) -> Any:
     return types.UniTuple(types.intp, array.ndim) if array.ndim > 1 else types.intp
 
 
-@intrinsic
+@_in_line
 def read(typing: Any, array: Any, index: Any) -> Any:
     """`array[index]` and the eleven entries after it."""
 
@@ -94,7 +98,7 @@ def read(typing: Any, array: Any, index: Any) -> Any:
     return _YEAR(array, _index(array)), code
 
 
-@intrinsic
+@_in_line
 def write(typing: Any, array: Any, index: Any, year: Any) -> Any:
     """Set `array[index]` and the eleven entries after it."""
 
@@ -106,18 +110,18 @@ def write(typing: Any, array: Any, index: Any, year: Any) -> Any:
     return types.none(array, _index(array), _YEAR), code
 
 
-@intrinsic
+@_in_line
 def zeros(typing: Any) -> Any:
     return _YEAR(), lambda *_: _THIRDS(None)
 
 
-@intrinsic
+@_in_line
 def counting(typing: Any) -> Any:
     """0, 1, ..., 11."""
     return _YEAR(), lambda *_: _THIRDS([_THIRD(list(map(float, months))) for months in _MONTHS])
 
 
-@intrinsic
+@_in_line
 def powers(typing: Any, base: Any) -> Any:
     """base^0, base^1, ..., base^11."""
 
@@ -133,7 +137,7 @@ def powers(typing: Any, base: Any) -> Any:
     return _YEAR(types.float64), code
 
 
-@intrinsic
+@_in_line
 def total(typing: Any, year: Any) -> Any:
     """The sum of the twelve."""
 

@@ -6,6 +6,7 @@ import os
 from collections import deque
 from collections.abc import Iterator, Mapping
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -34,7 +35,7 @@ from actuarial.text import Text
 if TYPE_CHECKING:
     from actuarial.portfolio.ids import Register
 
-_SHEETS_AHEAD = 10
+_SHEETS_AHEAD = 20
 
 Products = FilePath | Mapping[str, ProductSpec] | None
 
@@ -192,16 +193,16 @@ class PolicyFile:
         self._blank_counts = 0
 
     def __iter__(self) -> Iterator[tuple[Rows, list[tuple[int, str, str]]]]:
-        register = None
-        for sheet in _read_ahead(stream_sheet(self._location, COLUMNS, self._reading)):
+        with _read_ahead(stream_sheet(self._location, COLUMNS, self._reading)) as sheets:
             from actuarial.portfolio.ids import Register  # numba loads while the reading goes on.
 
-            register = register or Register()
-            self.name, self.source, self.columns = str(sheet.origin), sheet.source, tuple(sheet.found)
-            sheet.note_unread()
-            self._notes |= dict.fromkeys(sheet.notes)
-            if len(sheet):
-                yield self._rows(sheet, register)
+            register = Register()
+            for sheet in sheets:
+                self.name, self.source, self.columns = str(sheet.origin), sheet.source, tuple(sheet.found)
+                sheet.note_unread()
+                self._notes |= dict.fromkeys(sheet.notes)
+                if len(sheet):
+                    yield self._rows(sheet, register)
 
     @property
     def notes(self) -> tuple[Text, ...]:
@@ -246,14 +247,19 @@ class PolicyFile:
         return rows, _bad_rows(sheet)
 
 
-def _read_ahead(sheets: Iterator[Sheet]) -> Iterator[Sheet]:
-    """The same sheets, read by another thread a few in advance."""
+@contextmanager
+def _read_ahead(sheets: Iterator[Sheet]) -> Iterator[Iterator[Sheet]]:
+    """The same sheets, which another thread starts to read at once, and keeps some in advance."""
     reader = ThreadPoolExecutor(1)
-    try:
-        coming = deque(reader.submit(next, sheets, None) for _ in range(_SHEETS_AHEAD))
+
+    def in_turn() -> Iterator[Sheet]:
         while (sheet := coming.popleft().result()) is not None:
             coming.append(reader.submit(next, sheets, None))
             yield sheet
+
+    try:
+        coming = deque(reader.submit(next, sheets, None) for _ in range(_SHEETS_AHEAD))
+        yield in_turn()
     finally:
         reader.shutdown(cancel_futures=True)
 

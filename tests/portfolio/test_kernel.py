@@ -24,8 +24,25 @@ from tests.books import DATE, book, row
 SAMPLES = sorted(path.stem for path in shipped("products").glob("*.toml"))
 CURVE = SpotCurve([1, 5, 20, 130], [0.01, 0.025, 0.035, 0.03])
 
+# Nobody lasts a whole policy year, so the months after the closing cannot be scaled from the year's start.
+SUDDEN = {
+    f"{fractional}-{rate}": {
+        "name": "sudden",
+        "policy": {"age": 60, "term": 3, "amount": 1000},
+        "basis": {"death": "GRM-95", "interest": 0.02, "fractional": fractional},
+        "lapses": {"rates": [rate]},
+        "premium": {"frequency": 4},
+        "benefit": [{"on": "death", "timing": "end-of-month"}, {"on": "maturity"}],
+    }
+    for fractional in ("uniform", "constant-force")
+    for rate in (0.999999999, 1.0)
+}
+
 
 def product_of(name):
+    name = SUDDEN.get(name, name)
+    if isinstance(name, dict):
+        return actuarial.read_product(name)
     return actuarial.read_product(name if isinstance(name, str) else generated.product(name, longest=12))
 
 
@@ -66,7 +83,7 @@ def worth(left, causes, amount, premium):
     return probable(left, causes, amount, premium)["value"].sum()
 
 
-@pytest.mark.parametrize("name", [*SAMPLES, *range(40)])
+@pytest.mark.parametrize("name", [*SAMPLES, *SUDDEN, *range(40)])
 def test_between_anniversaries_every_figure_is_the_plain_engines(name):
     product, seed = product_of(name), sum(str(name).encode())
     curve, best = CURVE if seed % 3 == 0 else None, bool(seed % 2)
@@ -115,6 +132,22 @@ def test_between_anniversaries_every_figure_is_the_plain_engines(name):
     totals = closing.totals
     assert (totals["money_duration"], totals["money_convexity"]) == pytest.approx(moments, rel=1e-9, abs=1e-5)
     assert np.append(closing.run_off["provision_unfloored"], [0, 0])[:3] == pytest.approx(run_off, 1e-9, 1e-6)
+
+
+@pytest.mark.parametrize("name", [*(name for name in SAMPLES if "55" not in name), *range(40, 60)])
+def test_policies_that_differ_only_in_amount_get_the_plain_engines_premiums(name):
+    product = product_of(name)
+    amount, age = product.policy().amount, product.policy().age
+    policies = [
+        product.policy(age=age - younger, sex=sex, amount=amount * times, issue_year=DATE.year)
+        for times in (0.9, 7, 1e6)
+        for younger, sex in ((0, "M"), (1, "M"), (0, "F"))
+    ]
+    rows = book(*(as_row(policy, DATE) for policy in policies))
+    found = actuarial.value(rows, date=DATE, products={"p": product}).policies
+    premiums = [Contract(product, policy).premiums for policy in policies]
+    np.testing.assert_allclose(found["gross_premium"], [each.gross for each in premiums], 1e-11)
+    np.testing.assert_allclose(found["inventory_premium"], [each.inventory for each in premiums], 1e-11)
 
 
 @pytest.mark.parametrize("name", [*SAMPLES, *range(60, 75)])

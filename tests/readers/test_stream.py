@@ -7,8 +7,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import actuarial
 from actuarial import InputError
 from actuarial.readers.sheet import Column, ReadOptions, delimited, grid, stream_sheet
+from tests.books import DATE, book, row
 
 COLUMNS = (
     Column("id"),
@@ -80,6 +82,23 @@ def test_the_last_row_settles_the_first(tmp_path, in_small_chunks):
     path.write_text(text)
     with pytest.raises(InputError, match="ambiguous"):
         next(stream_sheet(path, COLUMNS))
+
+
+def test_a_large_policy_file_is_judged_as_a_small_one(tmp_path, in_small_chunks, monkeypatch):
+    names = [f"P{number}" for number in range(30)]
+    names[7], names[12], names[20], names[26] = "Total", " P3 ", "'=P", "P19"
+    rows = [
+        row("nothing" if at == 15 else "term", policy_id=name, group=" ab"[at % 3])
+        for at, name in enumerate(names)
+    ]
+    book(*rows).to_csv(path := tmp_path / "policies.csv", index=False)
+    small = actuarial.value(path, date=DATE, skip_invalid=True)
+    assert small.not_valued["row"].tolist() == [9, 14, 17, 28]
+    in_small_chunks(600)
+    monkeypatch.setattr(grid, "BLOCK_ROWS", 4)
+    large = actuarial.value(path, date=DATE, skip_invalid=True)
+    pd.testing.assert_frame_equal(large.not_valued, small.not_valued)
+    pd.testing.assert_frame_equal(large.policies, small.policies, rtol=1e-12)
 
 
 def test_typed_parquet_columns(tmp_path, monkeypatch):
