@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal
 
@@ -127,12 +128,25 @@ def command(
         if skip_invalid and not rejects:
             beside = output or flows or locate(policies)[0]
             usual = beside.with_name(f"{beside.stem}-rejected.csv")
-            if result.rows.rejected or usual.exists():  # An earlier run's list must not outlive it.
+            is_earlier = _lists_bad_rows(usual)  # An earlier run's list must not outlive it.
+            if result.rows.rejected and usual.exists() and not is_earlier:
+                raise InputError(
+                    f"{usual} is not a list of bad rows, and would be overwritten. Give --rejects."
+                )
+            if result.rows.rejected or is_earlier:
                 stage.add(rejects := usual)
         write(stage, result, output, flows=flows, lang=lang)
         if rejects:
             stage.write_pieces(rejects, rejected_rows(result.other_rows.pieces()))
     finish(result, _summarize, output=None, lang=lang, as_json=as_json, written=stage.written)
+
+
+def _lists_bad_rows(path: Path) -> bool:
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.readline(100).rstrip() == b"row,policy_id,cause"
+    return False
 
 
 def _summarize(result: Closing) -> None:

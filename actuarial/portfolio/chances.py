@@ -104,7 +104,7 @@ def _one_decrement(
 ) -> None:
     """The commonest model. Monthly steps are taken a year at a time."""
     steps, lapses = layout.steps_per_year, layout.amounts[layout.spans[term, 2] :]
-    if steps != 12 or not _by_years(layout, rates, term, first, gone, alive, events):
+    if steps != 12 or first >= 12 * term or not _by_years(layout, rates, term, first, gone, alive, events):
         year, step = divmod(first, steps)
         for j in range(first, term * steps):
             rate = _step_rate(rates[year], step, steps, gone, layout.uniform)

@@ -183,7 +183,11 @@ class TableWriter:
         from pyarrow import parquet
 
         if self._parquet is None:
-            self._parquet = parquet.ParquetWriter(self._file, table.schema)
+            # Computed figures hardly repeat, and trying to pack them would take most of the time.
+            packed = {field.name: "snappy" for field in table.schema if field.type != "double"}
+            self._parquet = parquet.ParquetWriter(
+                self._file, table.schema, use_dictionary=list(packed), compression=packed
+            )
         self._parquet.write_table(table.cast(self._parquet.schema))
 
     def _write_csv(self, table: Any) -> None:

@@ -1,6 +1,9 @@
 """`actuarial value`, as a user types it."""
 
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
 import pandas as pd
 import pytest
@@ -106,6 +109,23 @@ def test_skip_invalid_counts_them_and_writes_them_to_a_file(cli, file):
     assert pd.read_csv("book-rejected.csv")["row"].tolist() == list(range(3, len(BAD) + 3))
     cli("value", file(GOOD), *DATE, "--skip-invalid")
     assert pd.read_csv("book-rejected.csv").empty
+
+
+def test_the_usual_list_of_bad_rows_never_replaces_another_file(cli, file):
+    (own := Path("book-rejected.csv")).write_text("claims,that,we,rejected\n")
+    assert cli("value", file(GOOD), *DATE, "--skip-invalid").code == 0
+    run = cli("value", file(GOOD, GOOD), *DATE, "--skip-invalid")
+    assert (run.code, "--rejects" in run.err, own.read_text()) == (2, True, "claims,that,we,rejected\n")
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows ends a process without a signal")
+def test_a_run_that_is_told_to_end_while_writing_leaves_no_file(file):
+    script = (
+        "import os, signal; from actuarial.cli.app import main; "
+        "os.fsync = lambda file: signal.raise_signal(signal.SIGTERM); main()"
+    )
+    run = subprocess.run([sys.executable, "-c", script, "value", file(GOOD), *DATE, "-o", "out.csv"])
+    assert (run.returncode, [path.name for path in Path().iterdir()]) == (143, ["book.csv"])
 
 
 def test_a_file_with_no_policy_in_force_gives_zeros(cli, file):

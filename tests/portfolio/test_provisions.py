@@ -130,6 +130,15 @@ def test_interpolation_is_the_line_between_reserves_plus_the_unearned_premium(fr
     )
 
 
+@pytest.mark.parametrize("frequency", [1, 12])
+def test_interpolation_in_the_last_year_ends_at_the_sum_insured(frequency):
+    keys = product({"on": "maturity"}, {"on": "death"}, premium={"frequency": frequency})
+    reserve = actuarial.price(keys, age=40, term=4, amount=1000).schedule["reserve"][3]
+    rows = book(*(row("p", 40, "2022-08-31", term, 1000) for term in (4, 10)))
+    last = actuarial.value(rows, date=DATE, products={"p": keys}, method="interpolated").policies.iloc[0]
+    assert last["provision"] - last["unearned_premium"] == pytest.approx(reserve * 2 / 3 + 1000 / 3, 1e-12)
+
+
 def test_on_an_anniversary_the_surrender_value_follows_what_was_due_that_day():
     annuity = one(
         product({"on": "survival"}, {"on": "surrender", "of": "reserve", "share": 0.98}), "2020-12-31", 7
