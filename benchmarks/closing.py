@@ -41,7 +41,7 @@ def measure(folder: Path, sizes: list[int]) -> list[tuple[str, int, float, float
         subprocess.run([sys.executable, MAKE, book, "--rows", str(size), *only], check=True)
         cases = {"totals and flows": flows, "and a CSV by policy": (*flows, *by_policy)}
         for label, options in ({"nine products, flows": flows} if mixed else cases).items():
-            runs = [run(book, *options, cache=cache) for _ in range(3 if size == sizes[0] else 1)]
+            runs = [run(book, *options, cache=cache) for _ in range(5 if size == sizes[0] else 1)]
             rows.append((label, size, statistics.median(s for s, _ in runs), max(m for _, m in runs)))
     return rows
 
@@ -50,9 +50,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         rows = measure(Path(scratch), [int(word) for word in sys.argv[1:]] or [1_000_000, 10_000_000])
         # Imported last, since a child's peak memory starts from its parent's.
-        from projection import POINTS, copy_model, time_lifelib
+        from projection import POINTS, copy_model, lifelib_timer
 
-        theirs, _ = time_lifelib(copy_model(Path(scratch)))
+        theirs, _ = lifelib_timer(copy_model(Path(scratch)), 5)()
     print(f"lifelib's projection of {POINTS:,} points: {theirs:.2f} s")
     print(f"{'run':22}{'policies':>12}{'seconds':>9}{'peak MB':>9}{'x lifelib per policy':>22}")
     for label, size, seconds, megabytes in rows:

@@ -24,6 +24,7 @@ from actuarial.readers.options import DETECT
 
 COPIES = 10
 POINTS = 10_000 * COPIES
+ROUNDS = 5
 
 
 def timed(run: Callable[[], float], repeats: int, before: Callable[[], object] = bool) -> tuple[float, float]:
@@ -44,7 +45,7 @@ def copy_model(folder: Path) -> Path:
     return folder / "basiclife" / "BasicTerm_ME"
 
 
-def time_lifelib(folder: Path, repeats: int = 3) -> tuple[float, float]:
+def lifelib_timer(folder: Path, repeats: int = 1) -> Callable[[], tuple[float, float]]:
     """Its present values alone, with no reading and no monthly totals."""
     import modelx
 
@@ -52,7 +53,7 @@ def time_lifelib(folder: Path, repeats: int = 3) -> tuple[float, float]:
     model = modelx.read_model(folder)
     space = model.Projection
     space.model_point_table = pd.concat([space.model_point_table] * COPIES, ignore_index=True)
-    return timed(lambda: space.result_pv()["PV Net Cashflow"].sum(), repeats, model.clear_all)
+    return lambda: timed(lambda: space.result_pv()["PV Net Cashflow"].sum(), repeats, model.clear_all)
 
 
 def ours(model: BasicTerm) -> float:
@@ -148,13 +149,18 @@ def main() -> None:
         again = np.tile(np.arange(len(sample.ids)), COPIES)
         names = ("ids", "age", "term", "amount", "count", "month", "premium_rate")
         model = replace(sample, **{name: getattr(sample, name)[again] for name in names})
-        results = {
-            "actuarial": timed(lambda: ours(model), 21),
-            "bare numba loop": timed(lambda: bare_loop(model), 21),
+        engines = {
+            "actuarial": lambda: timed(lambda: ours(model), 21),
+            "bare numba loop": lambda: timed(lambda: bare_loop(model), 21),
+            "lifeflow": lambda: timed(lambda: with_lifeflow(model), 1),
+            "lifelib": lifelib_timer(folder),
         }
-        if find_spec("lifeflow"):
-            results["lifeflow"] = timed(lambda: with_lifeflow(model), 3)
-        results["lifelib"] = theirs, truth = time_lifelib(folder)
+        if not find_spec("lifeflow"):
+            del engines["lifeflow"]
+        # They take turns, since a shared machine's speed drifts.
+        rounds = np.array([[run() for run in engines.values()] for _ in range(ROUNDS)])
+    results = dict(zip(engines, np.median(rounds, axis=0), strict=True))
+    theirs, truth = results["lifelib"]
     print(f"{POINTS:,} points, {numba.get_num_threads()} threads")
     print(f"{'engine':18}{'seconds':>10}{'x lifelib':>11}{'net present value':>22}")
     for name, (seconds, net) in results.items():
