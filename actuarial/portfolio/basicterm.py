@@ -108,10 +108,10 @@ class ModelValue:
 
 def value_model(model: BasicTerm, workers: Workers) -> ModelValue:
     """Project every point on its own, in blocks of a fixed size, so that threads cannot change a digit."""
-    years = int((model.term - np.minimum(model.month, 0) // 12).max())
     product = _product(model)
-    plans = {term: _plan(product, term) for term in distinct(model.term)[0].tolist()}
+    plans = {term: _plan(product, term) for term in np.flatnonzero(np.bincount(model.term)).tolist()}
     layout = lay_out(product, product.pricing, plans)
+    years = max(plans) - min(int(model.month.min()), 0) // 12
     ages, life = distinct(model.age)
     year = np.arange(max(plans))
     yearly = model.mortality[ages[:, None] + year, np.minimum(year, model.mortality.shape[1] - 1)]

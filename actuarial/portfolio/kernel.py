@@ -183,9 +183,9 @@ def _pay_in_runs(
         if run + leg.every - j == 12:
             probable = total(read(layout.amounts, leg.at + j) * read(work.events, (leg.event, j)))
         else:
-            probable = 0.0
-            for k in range(j, run + leg.every):
-                probable += layout.amounts[leg.at + k] * work.events[leg.event, k]
+            amounts, chances, probable = layout.amounts[leg.at + j :], work.events[leg.event, j:], 0.0
+            for k in range(run + leg.every - j):
+                probable += amounts[k] * chances[k]
         due = max(run * months + leg.lag - month, min(leg.lag, 1))
         value += probable * factors[due]
         if detail != VALUES:
