@@ -45,7 +45,7 @@ def copy_model(folder: Path) -> Path:
     return folder / "basiclife" / "BasicTerm_ME"
 
 
-def lifelib_timer(folder: Path, repeats: int = 1) -> Callable[[], tuple[float, float]]:
+def lifelib_timer(folder: Path) -> Callable[[], tuple[float, float]]:
     """Its present values alone, with no reading and no monthly totals."""
     import modelx
 
@@ -53,7 +53,7 @@ def lifelib_timer(folder: Path, repeats: int = 1) -> Callable[[], tuple[float, f
     model = modelx.read_model(folder)
     space = model.Projection
     space.model_point_table = pd.concat([space.model_point_table] * COPIES, ignore_index=True)
-    return lambda: timed(lambda: space.result_pv()["PV Net Cashflow"].sum(), repeats, model.clear_all)
+    return lambda: timed(lambda: space.result_pv()["PV Net Cashflow"].sum(), 1, model.clear_all)
 
 
 def ours(model: BasicTerm) -> float:

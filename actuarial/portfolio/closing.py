@@ -73,9 +73,8 @@ class Closing:
     def totals(self) -> dict[str, Any]:
         """The whole portfolio's provision, best estimate, durations and targets."""
         whole = self.cells.drop(columns=["product", "group"])
-        return _measured(pd.DataFrame({name: [column.sum()] for name, column in whole.items()})).to_dict(
-            "records"
-        )[0]
+        sums = {str(name): column.to_numpy().sum(keepdims=True) for name, column in whole.items()}
+        return _measured(sums).to_dict("records")[0]
 
     @property
     def provision(self) -> float:
@@ -160,7 +159,8 @@ class Closing:
         }
 
     def _by(self, key: str, other: str) -> pd.DataFrame:
-        return _measured(self.cells.drop(columns=other).groupby(key, as_index=False).sum())
+        sums = self.cells.drop(columns=other).groupby(key).sum()
+        return _measured({key: sums.index, **{str(name): column.to_numpy() for name, column in sums.items()}})
 
     def _valued(self) -> Long:
         if self.valued_rows is None:
@@ -168,23 +168,21 @@ class Closing:
         return self.valued_rows
 
 
-def _measured(sums: pd.DataFrame) -> pd.DataFrame:
+def _measured(sums: dict[str, Any]) -> pd.DataFrame:
     """The sums, with durations and targets as in `valuation.targets`. The assets are the fund: the flows' value."""
     payments, premiums = sums["flow_payments"], sums["flow_premiums"]
     fund = payments - premiums
     defined = fund > ABOUT_ZERO * payments
     shown = ("product", "group", "policies", "count", *BOOKED, "unearned_premium", *FLOORS, "provision")
-    frame = sums[
-        [name for name in (*shown, "best_estimate", "flow_payments", "flow_premiums") if name in sums]
-    ]
-    figures = {"fund": fund}
+    names = (*shown, "best_estimate", "flow_payments", "flow_premiums")
+    figures = {name: sums[name] for name in names if name in sums} | {"fund": fund}
     for measure, income, outgo in zip(("duration", "convexity"), MOMENTS[:2], MOMENTS[2:], strict=True):
-        figures[f"benefit_{measure}"] = sums[outgo] / payments.where(payments > 0)
-        figures[f"premium_{measure}"] = sums[income] / premiums.where(premiums > 0)
+        figures[f"benefit_{measure}"] = sums[outgo] / np.where(payments > 0, payments, np.nan)
+        figures[f"premium_{measure}"] = sums[income] / np.where(premiums > 0, premiums, np.nan)
         figures[f"money_{measure}"] = sums[outgo] - sums[income]
-        figures[f"target_{measure}"] = figures[f"money_{measure}"] / fund.where(defined)
+        figures[f"target_{measure}"] = figures[f"money_{measure}"] / np.where(defined, fund, np.nan)
     target = figures["target_duration"]
     cases = [(payments == 0) & (premiums == 0), ~defined, target > LONGEST_BOND, target < 0]
     remarks = (NOTHING_LEFT, NO_ASSETS, TOO_LONG, NEGATIVE, None)
     notes = [remarks[case] for case in np.select(cases, range(len(cases)), len(cases))]
-    return frame.assign(**figures, target_note=pd.Series(notes, index=frame.index, dtype=object))
+    return pd.DataFrame(figures | {"target_note": pd.Series(notes, dtype=object)})

@@ -27,10 +27,10 @@ def monthly_frame(monthly: Floats, early: Floats, first: int = 1) -> pd.DataFram
 
 def as_flows(monthly: pd.DataFrame, date: dt.date | None = None) -> Flows:
     """The months after the valuation. Liabilities include every expense."""
-    later = monthly[monthly["month"] > 0]
+    later = {name: column.to_numpy()[monthly["month"].to_numpy() > 0] for name, column in monthly.items()}
 
     def leg(*causes: str) -> CashFlows:
-        return CashFlows(later["time"].to_numpy(), later[list(causes)].sum(axis=1).to_numpy())
+        return CashFlows(later["time"], np.sum([later[cause] for cause in causes], axis=0))
 
     causes = {str(cause): leg(cause) for cause in BENEFITS} | {"expenses": leg(*EXPENSES)}
     paid = {cause: flows for cause, flows in causes.items() if flows.amounts.any()}

@@ -156,7 +156,11 @@ class _Headings(NamedTuple):
 
 def _find_headings(grids: Sequence[Grid], columns: Sequence[Column], others: Others | None) -> _Headings:
     """The row, and the sheet or delimiter, that shows the most of the columns."""
-    candidates = [best for grid in grids if (best := _best_row(grid, columns, others))]
+    candidates: list[_Headings] = []
+    for grid in grids:
+        # Once two columns have been found, a row of one cell cannot be the headings.
+        least = 2 if any(_is_complete(found.match) for found in candidates) else 1
+        candidates += filter(None, [_best_row(grid, columns, others, least)])
     if not candidates:
         raise InputError(f"{grids[0].origin.file if grids else 'The workbook'} is empty. {_needed(columns)}")
     best = max(candidates, key=lambda found: (found.match.score, sum(map(bool, found.match.headings))))
@@ -180,7 +184,11 @@ def _find_headings(grids: Sequence[Grid], columns: Sequence[Column], others: Oth
     return best
 
 
-def _best_row(grid: Grid, columns: Sequence[Column], others: Others | None) -> _Headings | None:
+def _is_complete(match: Match) -> bool:
+    return not match.missing and len(match.found) > 1
+
+
+def _best_row(grid: Grid, columns: Sequence[Column], others: Others | None, least: int) -> _Headings | None:
     best = None
     titles: list[str] = []
     for number, cells in grid.head():
@@ -189,14 +197,14 @@ def _best_row(grid: Grid, columns: Sequence[Column], others: Others | None) -> _
             raise InputError(
                 f"{grid.origin} is over the limit of {limits.COLUMNS:,} columns. Remove the others."
             )
-        if not filled:
-            continue
-        match = match_headings(cells[: limits.COLUMNS], columns, others)
-        if best is None or match.score > best.match.score:
-            best = _Headings(grid, number, match, tuple(titles))
-        if not match.missing and len(match.found) > 1:
-            break
-        titles.append(" ".join(str(cell).strip() for cell in filled))
+        if len(filled) >= least:
+            match = match_headings(cells[: limits.COLUMNS], columns, others)
+            if best is None or match.score > best.match.score:
+                best = _Headings(grid, number, match, tuple(titles))
+            if _is_complete(match):
+                break
+        if filled:
+            titles.append(" ".join(str(cell).strip() for cell in filled))
     return best
 
 
