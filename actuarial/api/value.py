@@ -24,8 +24,9 @@ from actuarial.readers.bases import InterestSpec
 from actuarial.readers.curves import read_curve
 from actuarial.readers.flows import valuation_date
 from actuarial.readers.options import DETECT, ReadOptions
-from actuarial.readers.policies import PolicyFile, Products, ProductShelf, Rows, estimate_rows
+from actuarial.readers.policies import PolicyFile, Rows, estimate_rows
 from actuarial.readers.sheet import Location
+from actuarial.readers.shelf import Products, ProductShelf
 from actuarial.text import Text
 
 Chunk = tuple[Rows, list[BadRow]]

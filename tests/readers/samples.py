@@ -12,7 +12,8 @@ from actuarial.readers.bonds import read_bonds
 from actuarial.readers.history import read_history
 from actuarial.readers.holdings import read_holdings
 from actuarial.readers.options import DETECT
-from actuarial.readers.policies import PolicyFile, ProductShelf
+from actuarial.readers.policies import PolicyFile
+from actuarial.readers.shelf import ProductShelf
 from actuarial.readers.tables import read_tables
 from tests.readers.saved_as import Sample
 

@@ -158,15 +158,14 @@ def _dates(array: Any) -> Taken | None:
 
 
 def _numbers(array: Any, column: Column, decimal: str | None) -> Taken | None:
-    if all_digits(array):
-        pass
-    elif pa.types.is_string(array.type):
+    is_text = pa.types.is_string(array.type)
+    if is_text and not all_digits(array):
         form = f"^-?{PLAIN[decimal] if decimal else '[0-9]+'}(?: ?€)?$"
         array = pc.if_else(matching(array, form), array, None)
         array = pc.utf8_rtrim(pc.replace_substring(array, "." if decimal == "comma" else ",", ""), " €")
         if decimal == "comma":
             array = pc.replace_substring(array, ",", ".")
-    elif not (pa.types.is_integer(array.type) or pa.types.is_floating(array.type)):
+    elif not (is_text or pa.types.is_integer(array.type) or pa.types.is_floating(array.type)):
         return None
     numbers = array.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
     taken = (numbers >= column.low) & (numbers <= column.high)
