@@ -17,8 +17,8 @@ import numba
 import numpy as np
 import pandas as pd
 
-from actuarial.portfolio import workers
-from actuarial.portfolio.basicterm import INFLATION, LAPSES, BasicTerm, value_model
+from actuarial.projection.portfolio import workers
+from actuarial.projection.portfolio.basicterm import INFLATION, LAPSES, BasicTerm, value_model
 from actuarial.readers.lifelib.inputs import read_inputs
 from actuarial.readers.options import DETECT
 

@@ -4,7 +4,7 @@ import datetime as dt
 
 import pandas as pd
 
-from actuarial.cashflows.dates import add_months
+from actuarial.core.calendar import add_months
 
 DATE = dt.date(2025, 12, 31)
 

@@ -7,9 +7,9 @@ from pathlib import Path
 import numpy as np
 
 from actuarial.assets.bond import Bond, BondList
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.dates import add_months
-from actuarial.cashflows.flows import Flows
+from actuarial.core.calendar import add_months
+from actuarial.core.cash_flows import CashFlows
+from actuarial.core.flows import Flows
 from actuarial.rates.curve import SpotCurve
 
 DATE = dt.date(2025, 12, 31)

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.flows import Flows
+from actuarial.core.cash_flows import CashFlows
+from actuarial.core.flows import Flows
 from actuarial.rates.curve import SpotCurve
 
 FOLDER = Path(__file__).parent / "data" / "published"

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING
 from actuarial.backtesting.history import History, Timeline
 from actuarial.backtesting.result import HORIZONS, Backtest, Experiment, Progress
 from actuarial.backtesting.simulation import simulate_history
-from actuarial.cashflows.dates import as_date
-from actuarial.cashflows.flows import Flows
+from actuarial.core.calendar import as_date
+from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.rates.curve import Extrapolation
 from actuarial.readers.flows import read_flows

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from actuarial.api.legal import legal_settings, spain_group
-from actuarial.cashflows.flows import Flows
+from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.rates.curve import Curve, Extrapolation, FlatCurve
 from actuarial.readers.curves import CurveLike, read_curve
@@ -20,7 +20,7 @@ from actuarial.regulation.general_rate import rate_from_bond_rates
 from actuarial.regulation.holdings import Holdings, holdings_date
 from actuarial.regulation.key_terms import KeyTerms
 from actuarial.regulation.rules import METHODS, Method, RuleSet, method_named
-from actuarial.regulation.settings import Business, Settings
+from actuarial.regulation.settings import Business, LegalSettings
 from actuarial.text import Text, sentence
 
 
@@ -135,7 +135,9 @@ def _general_rate(
     return FlatCurve(rate), (note,)
 
 
-def _require_a_use(business: Business, settings: Settings, methods: Sequence[Method], held: Holdings) -> None:
+def _require_a_use(
+    business: Business, settings: LegalSettings, methods: Sequence[Method], held: Holdings
+) -> None:
     """Refuse an option that would seem to have shaped the rate when it had not."""
     if business.start_rate is not None and not settings.rules.undated_share:
         raise InputError("The 1998 rules have one general rate, that of the year. Leave out --start-rate.")

@@ -10,15 +10,15 @@ from typing import Any
 
 import numpy as np
 
-from actuarial.arrays import Floats
 from actuarial.assets.bond import FREQUENCIES
+from actuarial.core.arrays import Floats
 from actuarial.errors import InputError, suggestion
 from actuarial.immunization.measures import rising_terms
 from actuarial.rates.construction import USUAL_END, Extension, Recipe, construct
 from actuarial.rates.curve import SpotCurve
-from actuarial.rates.nelson_siegel import Compounding, Model
+from actuarial.rates.nelson_siegel import Compounding, FitModel
 from actuarial.rates.quotes import Quote, par_quotes, zero_quotes
-from actuarial.rates.view import CurveView, Market, tabulate
+from actuarial.rates.view import CurveView, MarketQuotes, tabulate
 from actuarial.readers.bonds import BondsLike, read_bonds
 from actuarial.readers.catalogue import is_bare_name
 from actuarial.readers.curves import CurveLike, read_curve
@@ -41,7 +41,7 @@ def curve(
     frequency: int | None = None,
     country: str | None = None,
     va: bool = False,
-    fit: Model | None = None,
+    fit: FitModel | None = None,
     fit_compounding: Compounding | None = None,
     extrapolate: Extension | None = None,
     last_liquid: float | None = None,
@@ -118,27 +118,27 @@ def _is_eiopa_workbook(source: object) -> bool:
     return part is None and is_eiopa(path)
 
 
-def _spot_market(source: Any, end: float | None, reading: ReadOptions) -> Market:
+def _spot_market(source: Any, end: float | None, reading: ReadOptions) -> MarketQuotes:
     given = read_curve(source, reading=reading)
     last = given.last_term if math.isfinite(given.last_term) else end or USUAL_END
     terms = np.append(np.arange(1.0, math.ceil(last)), last)
     if isinstance(given, SpotCurve):
         terms = np.union1d(given.terms, terms[terms > given.terms[-1]])
-    return Market("spot", given.name, zero_quotes(given, terms), given.source)
+    return MarketQuotes("spot", given.name, zero_quotes(given, terms), given.source)
 
 
-def _par_market(location: Location, frequency: int, reading: ReadOptions) -> Market:
+def _par_market(location: Location, frequency: int, reading: ReadOptions) -> MarketQuotes:
     if frequency not in FREQUENCIES:
         raise InputError(f"--frequency {frequency} is not 1, 2, 3, 4, 6 or 12 coupons a year.")
     table = read_curve(location, reading=reading)
     if not isinstance(table, SpotCurve):
         raise InputError(f"--par {table.name} has no terms. Give a file with the columns term and rate.")
-    return Market("par", table.name, par_quotes(table.terms, table.rates, frequency), table.source)
+    return MarketQuotes("par", table.name, par_quotes(table.terms, table.rates, frequency), table.source)
 
 
 def _bond_market(
     location: BondsLike, date: dt.date | str | None, issuer: str | None, reading: ReadOptions
-) -> Market:
+) -> MarketQuotes:
     day = valuation_date(date)
     assert day is not None
     found = read_bonds(location, date=day, reading=reading)
@@ -159,7 +159,7 @@ def _bond_market(
         f"Callable bonds are left out, since their prices include the option: {callables}.",
         f"Se excluyen los bonos amortizables anticipadamente, cuyo precio incluye la opción: {callables}.",
     )
-    return Market("bonds", name, quotes, found.source, (note,) if callables else ())
+    return MarketQuotes("bonds", name, quotes, found.source, (note,) if callables else ())
 
 
 def _shifts(shift: Moves | None, terms: Floats, reading: ReadOptions) -> tuple[Floats, Source | None]:

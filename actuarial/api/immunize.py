@@ -10,25 +10,26 @@ from typing import Any
 
 import numpy as np
 
-from actuarial.api import immunize_notes, legal
 from actuarial.api import immunize_options as options
+from actuarial.api import legal
 from actuarial.assets.bond import Bond
-from actuarial.cashflows.flows import Flows
+from actuarial.core.flows import Flows
 from actuarial.errors import InputError
-from actuarial.immunization.mandate import Mandate, Problem, Strategy
-from actuarial.immunization.market import Market
+from actuarial.immunization.mandate import ImmunizationProblem, Mandate, Strategy
+from actuarial.immunization.market import BondMarket
 from actuarial.immunization.measures import Protection, rising_terms
-from actuarial.immunization.optimiser import Answer, optimise
+from actuarial.immunization.optimiser import OptimalPortfolio, optimise
 from actuarial.immunization.program import SolverError
 from actuarial.immunization.recheck import Finding, recheck
 from actuarial.immunization.selection import Immunization
 from actuarial.immunization.shares import share_limits
+from actuarial.immunization.warnings import failure, portfolio_warnings
 from actuarial.rates.curve import SAME_TIME, Curve, Extrapolation
 from actuarial.readers.bonds import BondsLike, read_bonds, read_nominals
 from actuarial.readers.curves import CurveLike, read_curve
 from actuarial.readers.flows import read_flows
 from actuarial.readers.sheet import DETECT, Location, ReadOptions
-from actuarial.regulation.cheapest import cheapest_lawful
+from actuarial.regulation.compliant_portfolio import compliant_portfolio
 from actuarial.regulation.rules import METHODS, Method
 from actuarial.regulation.verdict import Verdict
 from actuarial.text import Text, joined
@@ -130,7 +131,7 @@ def immunize(
         notes.append(_IDLE_CASH)
     if mandate.cash_until or own == "dynamic":
         given = _on_paydays(given, market)
-    problem = Problem(given.liabilities.merged(), given.premiums.merged(), rates, market, mandate)
+    problem = ImmunizationProblem(given.liabilities.merged(), given.premiums.merged(), rates, market, mandate)
 
     verdicts: tuple[Verdict, ...] = ()
     legal_test = None
@@ -143,7 +144,9 @@ def immunize(
             key_terms=key_terms if method == "duration" else None,
             **law,
         )
-        lawful = cheapest_lawful(problem, offer.bonds, day, method, settings, legal.spain_group(spain_rating))
+        lawful = compliant_portfolio(
+            problem, offer.bonds, day, method, settings, legal.spain_group(spain_rating)
+        )
         answer, verdicts, legal_test = (
             lawful.answer,
             lawful.verdicts,
@@ -166,7 +169,7 @@ def immunize(
         findings,
         legal_test,
         tuple(dict.fromkeys(filter(None, read))),
-        (*notes, *immunize_notes.cautions(problem, offer.bonds, answer)),
+        (*notes, *portfolio_warnings(problem, offer.bonds, answer)),
     )
 
 
@@ -180,8 +183,8 @@ def _check_flows(flows: Flows, *curves: Curve) -> None:
             raise InputError(f"{name}: the {column} are worth {value:g}. Give them as positive amounts.")
 
 
-def _market(bonds: Sequence[Bond], date: dt.date, *curves: Curve) -> Market:
-    market = Market.of(bonds, date)
+def _market(bonds: Sequence[Bond], date: dt.date, *curves: Curve) -> BondMarket:
+    market = BondMarket.of(bonds, date)
     if not market.times.size:
         raise InputError("Every bond can be called before it pays anything. Add bonds with certain flows.")
     last = int(market.times.argmax())
@@ -195,7 +198,7 @@ def _market(bonds: Sequence[Bond], date: dt.date, *curves: Curve) -> Market:
     return market
 
 
-def _on_paydays(flows: Flows, market: Market) -> Flows:
+def _on_paydays(flows: Flows, market: BondMarket) -> Flows:
     return replace(
         flows,
         liabilities=market.on_paydays(flows.liabilities),
@@ -213,11 +216,11 @@ def _as_finding(verdict: Verdict) -> Finding:
 
 
 def _failures(
-    problem: Problem, answer: Answer, findings: Sequence[Finding], date: dt.date
+    problem: ImmunizationProblem, answer: OptimalPortfolio, findings: Sequence[Finding], date: dt.date
 ) -> tuple[Text, ...]:
     """The recheck has the last word on what is met. An answer that the solver passed and it fails is refused."""
     failed = [finding for finding in findings if not finding.met]
-    messages = tuple(immunize_notes.failure(finding, problem, answer.nominals, date) for finding in failed)
+    messages = tuple(failure(finding, problem, answer.nominals, date) for finding in failed)
     if answer.feasible and any(not finding.key.startswith("law.") for finding in failed):
         raise SolverError(
             f"The solver's answer failed the recheck, so it is not given. {messages[0]} "

@@ -6,11 +6,11 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import get_args
 
-from actuarial.cashflows.flows import Flows
+from actuarial.core.flows import Flows
 from actuarial.errors import InputError, flag, suggestion
 from actuarial.immunization.assessment import usual_key_terms
 from actuarial.immunization.mandate import REDINGTON, Mandate, Strategy
-from actuarial.immunization.market import Market
+from actuarial.immunization.market import BondMarket
 from actuarial.immunization.measures import Protection, rising_terms
 from actuarial.rates.curve import SAME_TIME
 from actuarial.regulation.rules import Method
@@ -79,7 +79,9 @@ def check_ranges(options: Sequence[tuple[str, float | None]]) -> None:
             raise InputError(f"{flag(name)} {value:g} is not between {low:.3g} and {high:g}. Give {unit}.")
 
 
-def key_rate_terms(given: Sequence[float | str] | None, flows: Flows, market: Market) -> tuple[float, ...]:
+def key_rate_terms(
+    given: Sequence[float | str] | None, flows: Flows, market: BondMarket
+) -> tuple[float, ...]:
     """By default those of `risk`, as far as the bonds reach. The last one stands for all later times."""
     if given is None:
         usual = usual_key_terms(float(flows.liabilities.merged().times[-1]))

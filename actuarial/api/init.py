@@ -6,11 +6,17 @@ import datetime as dt
 from pathlib import Path
 
 from actuarial.errors import InputError
-from actuarial.form.benefits import BENEFITS, EXPENSES
-from actuarial.form.closing import BONDS, CURVE, POLICIES, SETTINGS
-from actuarial.form.fields import Page
-from actuarial.form.products import PRODUCTS
-from actuarial.form.samples import BENEFIT_ROWS, EXPENSE_ROWS, PRODUCT_ROWS, SETTING_ROW, policy_rows
+from actuarial.input_template.benefits import BENEFITS, EXPENSES
+from actuarial.input_template.closing import BONDS, CURVE, POLICIES, SETTINGS
+from actuarial.input_template.fields import Page
+from actuarial.input_template.products import PRODUCTS
+from actuarial.input_template.samples import (
+    BENEFIT_ROWS,
+    EXPENSE_ROWS,
+    PRODUCT_ROWS,
+    SETTING_ROW,
+    policy_rows,
+)
 from actuarial.readers import curves
 from actuarial.readers.bonds import read_bonds
 from actuarial.readers.catalogue import curve_entries, table_entries
@@ -18,7 +24,7 @@ from actuarial.readers.files import FilePath
 from actuarial.readers.sheet import read_sheet
 from actuarial.readers.shipped import shipped
 from actuarial.reports.files import staged
-from actuarial.reports.input_book import Rows, render_form
+from actuarial.reports.input_template import SampleRows, render_form
 from actuarial.text import Language, check_language
 
 BOOK = "inputs.xlsx"
@@ -50,7 +56,7 @@ def init(folder: FilePath, *, lang: Language = "en") -> tuple[Path, ...]:
 def _input_book(lang: Language) -> bytes:
     date: dt.date = SETTING_ROW["date"]
     curve = read_sheet("sample:curve", curves.COLUMNS)
-    samples: dict[Page, Rows] = {
+    samples: dict[Page, SampleRows] = {
         SETTINGS: [SETTING_ROW],
         PRODUCTS: PRODUCT_ROWS,
         BENEFITS: BENEFIT_ROWS,

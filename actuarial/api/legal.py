@@ -7,10 +7,10 @@ from collections.abc import Mapping
 from actuarial.errors import InputError
 from actuarial.rates.curve import Curve
 from actuarial.regulation.holdings import rating_groups
+from actuarial.regulation.interpretations import Interpretations
 from actuarial.regulation.key_terms import KeyTerms
-from actuarial.regulation.readings import Readings
 from actuarial.regulation.rules import RIA_MONTHS, rule_set
-from actuarial.regulation.settings import Settings
+from actuarial.regulation.settings import LegalSettings
 
 
 def legal_settings(
@@ -23,13 +23,13 @@ def legal_settings(
     ria_months: float | None = None,
     min_surplus: float | None = None,
     matched_years: float | None = None,
-) -> Settings:
+) -> LegalSettings:
     """Key terms may be given as typed, '1,3,5'."""
     if isinstance(key_terms, str):
         key_terms = key_terms.split(",")
-    return Settings(
+    return LegalSettings(
         rule_set(rules),
-        Readings(interpret or {}),
+        Interpretations(interpret or {}),
         reinvest,
         mid_month,
         None if key_terms is None else tuple(key_terms),

@@ -6,8 +6,8 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from actuarial.errors import InputError
-from actuarial.portfolio import workers
-from actuarial.portfolio.basicterm import ModelValue, value_model
+from actuarial.projection.portfolio import workers
+from actuarial.projection.portfolio.basicterm import LifelibValuation, value_model
 from actuarial.readers.files import FilePath
 from actuarial.readers.lifelib.formulas import inspect_model
 from actuarial.readers.lifelib.inputs import read_inputs
@@ -18,7 +18,7 @@ from actuarial.readers.options import DETECT, ReadOptions
 
 def lifelib(
     model: FilePath, *, run_model: bool = False, threads: int | None = None, reading: ReadOptions = DETECT
-) -> ModelValue:
+) -> LifelibValuation:
     """Value the inputs in the folder of a BasicTerm_M or BasicTerm_ME model, as lifelib would.
 
     A model whose formulas have been edited is refused. `run_model` runs the folder's own code through lifelib instead.

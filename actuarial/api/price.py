@@ -6,12 +6,12 @@ from collections.abc import Mapping, Sequence
 
 from actuarial.decrements.decrement import Sex
 from actuarial.errors import InputError
+from actuarial.projection.contract import Contract, amount_bought
+from actuarial.projection.pricing import Pricing, price_contract
 from actuarial.rates.curve import Extrapolation
 from actuarial.readers.bases import InterestSpec
 from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.readers.products import ProductSpec, naming, read_product
-from actuarial.valuation.contract import Contract, amount_bought
-from actuarial.valuation.pricing import Pricing, price_contract
 
 
 def price(

@@ -6,10 +6,10 @@ import datetime as dt
 import math
 from collections.abc import Sequence
 
-from actuarial.cashflows.flows import Flows
+from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.immunization import assessment, dynamic, measures
-from actuarial.immunization.assessment import Settings
+from actuarial.immunization.assessment import RiskSettings
 from actuarial.immunization.measures import Protection
 from actuarial.immunization.risk import Risk, assess
 from actuarial.immunization.scenarios import standard_scenarios
@@ -60,7 +60,7 @@ def risk(
     if horizon is not None and not 0 < horizon <= 200:
         raise InputError(f"--horizon {horizon:g} must be years above 0 and at most 200.")
     last = assessment.last_time(legs)
-    settings = Settings(
+    settings = RiskSettings(
         protect,
         legs.liabilities.fisher_weil_duration(rates) if horizon is None else horizon,
         measures.rising_terms(

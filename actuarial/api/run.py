@@ -14,12 +14,12 @@ from actuarial.api.immunize import immunize
 from actuarial.api.price import price
 from actuarial.api.risk import risk
 from actuarial.api.value import value
-from actuarial.cashflows.flows import Flows
+from actuarial.core.flows import Flows
 from actuarial.errors import InputError
-from actuarial.form.closing import BONDS, CURVE, HOLDINGS, POLICIES
+from actuarial.input_template.closing import BONDS, CURVE, HOLDINGS, POLICIES
 from actuarial.rates.curve import Curve
 from actuarial.readers.files import FilePath
-from actuarial.readers.input_book import InputBook
+from actuarial.readers.input_workbook import InputBook
 from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.regulation.rules import METHODS
 from actuarial.regulation.verdict import OUTCOMES

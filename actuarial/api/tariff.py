@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 
-from actuarial.contracts.keys import BadKey
-from actuarial.contracts.policy import SamplePolicy
 from actuarial.decrements.decrement import Sex
 from actuarial.errors import InputError
+from actuarial.products.keys import BadKey
+from actuarial.products.policy import SamplePolicy
+from actuarial.projection.tariff import Tariff, rate_book
 from actuarial.rates.curve import Extrapolation
 from actuarial.readers.bases import InterestSpec
 from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.readers.products import ProductSpec, naming, read_product
-from actuarial.valuation.tariff import Tariff, rate_book
 
 
 def tariff(

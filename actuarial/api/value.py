@@ -10,26 +10,26 @@ from numbers import Integral
 
 import numpy as np
 
-from actuarial.api.ledger import BadRow, Ledger
+from actuarial.api.totals import BadRow, Totals
 from actuarial.errors import InputError
-from actuarial.portfolio import workers
-from actuarial.portfolio.chunks import Job, value_chunk
-from actuarial.portfolio.closing import Closing
-from actuarial.portfolio.policies import AgeBasis
-from actuarial.portfolio.settings import Method, Settings
-from actuarial.portfolio.single import open_policy
-from actuarial.portfolio.stresses import parse_stresses
+from actuarial.projection.portfolio import workers
+from actuarial.projection.portfolio.chunks import Job, value_chunk
+from actuarial.projection.portfolio.one_policy import open_policy
+from actuarial.projection.portfolio.policies import AgeBasis
+from actuarial.projection.portfolio.settings import ValuationMethod, ValuationSettings
+from actuarial.projection.portfolio.stresses import parse_stresses
+from actuarial.projection.portfolio.valuation import Valuation
 from actuarial.rates.curve import Extrapolation
 from actuarial.readers.bases import InterestSpec
 from actuarial.readers.curves import read_curve
 from actuarial.readers.flows import valuation_date
 from actuarial.readers.options import DETECT, ReadOptions
-from actuarial.readers.policies import PolicyFile, Rows, estimate_rows
+from actuarial.readers.policies import PolicyFile, PolicyRows, estimate_rows
+from actuarial.readers.product_library import ProductLibrary, Products
 from actuarial.readers.sheet import Location
-from actuarial.readers.shelf import Products, ProductShelf
 from actuarial.text import Text
 
-Chunk = tuple[Rows, list[BadRow]]
+Chunk = tuple[PolicyRows, list[BadRow]]
 
 
 def value(
@@ -39,7 +39,7 @@ def value(
     products: Products = None,
     curve: InterestSpec | None = None,
     age_basis: AgeBasis = "nearest",
-    method: Method = "exact",
+    method: ValuationMethod = "exact",
     best_estimate: bool = False,
     stress: str | Iterable[str] = (),
     skip_invalid: bool = False,
@@ -52,7 +52,7 @@ def value(
     scheduler: str | None = None,
     progress: Callable[[int, int | None], None] | None = None,
     reading: ReadOptions = DETECT,
-) -> Closing:
+) -> Valuation:
     """The provisions, flows, durations and targets of a portfolio at the closing `date`.
 
     `policies` is a file, `book.xlsx#Sheet` or a DataFrame. `products` is a folder, or a mapping from the names in
@@ -69,11 +69,11 @@ def value(
     if threads is not None and scheduler is not None:
         raise InputError("--threads is for this machine; a cluster's workers have their own. Leave it out.")
     discount = None if curve is None else read_curve(curve, extrapolate=extrapolate, reading=reading)
-    settings = Settings(
+    settings = ValuationSettings(
         closing_date, age_basis, method, discount, best_estimate, parse_stresses(stress or ())
     )
-    shelf = ProductShelf(products, policies, extrapolate, close_table, reading)
-    file, ledger, token = PolicyFile(policies, shelf, reading), Ledger(settings, per_policy), uuid.uuid4().hex
+    shelf = ProductLibrary(products, policies, extrapolate, close_table, reading)
+    file, ledger, token = PolicyFile(policies, shelf, reading), Totals(settings, per_policy), uuid.uuid4().hex
     whole = file if policy is None else [_only(file, str(policy))]
     tasks = (
         (chunk, (Job(token, tuple(shelf.read.values()), settings), chunk[0].policies))
@@ -118,7 +118,9 @@ def _only(file: PolicyFile, name: str) -> Chunk:
     return found, bad
 
 
-def _closing(file: PolicyFile, shelf: ProductShelf, ledger: Ledger, settings: Settings) -> Closing:
+def _closing(
+    file: PolicyFile, shelf: ProductLibrary, ledger: Totals, settings: ValuationSettings
+) -> Valuation:
     if not ledger.reconciliation.read:
         raise InputError(f"{file.name} has no policies. Fill it in.")
     cells = ledger.cells()
@@ -138,7 +140,7 @@ def _closing(file: PolicyFile, shelf: ProductShelf, ledger: Ledger, settings: Se
                 f"Estos productos no tienen base de mejor estimación y se usa la de provisiones: {plain}.",
             )
         )
-    return Closing(
+    return Valuation(
         ledger.reconciliation,
         settings,
         used,
@@ -151,7 +153,7 @@ def _closing(file: PolicyFile, shelf: ProductShelf, ledger: Ledger, settings: Se
     )
 
 
-def _opened(closing: Closing, name: str, rows: Rows) -> Closing:
+def _opened(closing: Valuation, name: str, rows: PolicyRows) -> Valuation:
     if not closing.rows.valued:
         fate = closing.not_valued.iloc[0]
         raise InputError(

@@ -14,10 +14,10 @@ from typing import Literal
 
 import numpy as np
 
-from actuarial.arrays import Floats
 from actuarial.assets.day_counts import DAY_COUNTS, ICMA, YEAR_FRACTIONS
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.dates import as_date, years_between
+from actuarial.core.arrays import Floats
+from actuarial.core.calendar import as_date, years_between
+from actuarial.core.cash_flows import CashFlows
 from actuarial.errors import InputError, suggestion
 from actuarial.results import Source
 

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from actuarial.arrays import Floats
 from actuarial.assets.bond import FACE, Bond, month_number
 from actuarial.assets.day_counts import ICMA
+from actuarial.core.arrays import Floats
 
 Ints = NDArray[np.intp]
 

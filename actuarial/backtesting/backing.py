@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from actuarial.arrays import Floats
 from actuarial.backtesting.history import QUARTER
 from actuarial.backtesting.structures import Choice
-from actuarial.cashflows.amounts import NO_FLOWS, CashFlows
-from actuarial.immunization.mandate import Mandate, Problem
-from actuarial.immunization.market import Market as Payments
+from actuarial.core.arrays import Floats
+from actuarial.core.cash_flows import NO_FLOWS, CashFlows
+from actuarial.immunization.mandate import ImmunizationProblem, Mandate
+from actuarial.immunization.market import BondMarket as Payments
 from actuarial.immunization.optimiser import optimise
 from actuarial.rates.curve import SAME_TIME, Curve
 
@@ -21,7 +21,7 @@ CLOSE = 1e-7
 
 
 @dataclass(frozen=True, eq=False)
-class Quotes:
+class BondQuotes:
     """One day's bonds, and last a deposit for the quarter, with their modified durations and convexities."""
 
     curve: Curve
@@ -30,7 +30,7 @@ class Quotes:
     convexities: Floats
 
     @classmethod
-    def of(cls, terms: Floats, amounts: Floats, curve: Curve) -> Quotes:
+    def of(cls, terms: Floats, amounts: Floats, curve: Curve) -> BondQuotes:
         """From the bonds' payments, a row for each."""
         payers, columns = np.nonzero(amounts)
         times = np.append(terms[payers, columns], QUARTER)
@@ -50,7 +50,7 @@ class Quotes:
 
 
 @dataclass(frozen=True, eq=False)
-class Position:
+class BalanceSheet:
     """The assets' market value, and the payments and premiums still to come."""
 
     assets: float
@@ -58,7 +58,7 @@ class Position:
     premiums: CashFlows
 
 
-def open_immunization(position: Position, quotes: Quotes) -> Choice:
+def open_immunization(position: BalanceSheet, quotes: BondQuotes) -> Choice:
     """Duration (L D_L - I D_I) / A and at least the convexity (L C_L - I C_I) / A."""
     net, curve = position.liabilities - position.premiums, quotes.curve
     return _redington(
@@ -66,7 +66,7 @@ def open_immunization(position: Position, quotes: Quotes) -> Choice:
     )
 
 
-def benefit_duration(position: Position, quotes: Quotes) -> Choice:
+def benefit_duration(position: BalanceSheet, quotes: BondQuotes) -> Choice:
     """Duration D_L and at least the convexity C_L, as if no premium were to come."""
     if not position.liabilities.present_value(quotes.curve) > 0:
         return quotes.deposit(), False
@@ -75,7 +75,7 @@ def benefit_duration(position: Position, quotes: Quotes) -> Choice:
     )
 
 
-def min_ria(position: Position, quotes: Quotes) -> Choice:
+def min_ria(position: BalanceSheet, quotes: BondQuotes) -> Choice:
     """The least RIA of assets and premiums against payments, with the amount of the surplus protected."""
     surplus = position.assets + (position.premiums - position.liabilities).present_value(quotes.curve)
     mandate = Mandate("min-ria", surplus=surplus, protect="amount")
@@ -83,7 +83,7 @@ def min_ria(position: Position, quotes: Quotes) -> Choice:
     return (costs / costs.sum(), met) if costs.sum() > 0 else (quotes.deposit(), False)
 
 
-def cash_flow(position: Position, quotes: Quotes) -> Choice:
+def cash_flow(position: BalanceSheet, quotes: BondQuotes) -> Choice:
     """The cheapest bonds that, with the premiums, meet the payments by each quarter's end, cash earning 0.
 
     What is left goes on deposit. Assets that fall short buy the same share of each of those bonds.
@@ -97,7 +97,7 @@ def cash_flow(position: Position, quotes: Quotes) -> Choice:
     return costs / costs.sum(), met and costs.sum() <= position.assets * (1 + CLOSE)
 
 
-RULES: dict[str, Callable[[Position, Quotes], Choice]] = {
+RULES: dict[str, Callable[[BalanceSheet, BondQuotes], Choice]] = {
     "open": open_immunization,
     "benefit-duration": benefit_duration,
     "min-ria": min_ria,
@@ -105,13 +105,13 @@ RULES: dict[str, Callable[[Position, Quotes], Choice]] = {
 }
 
 
-def _optimal(liabilities: CashFlows, premiums: CashFlows, quotes: Quotes, mandate: Mandate) -> Choice:
+def _optimal(liabilities: CashFlows, premiums: CashFlows, quotes: BondQuotes, mandate: Mandate) -> Choice:
     """What `immunize` would spend on each bond."""
-    answer = optimise(Problem(liabilities, premiums, quotes.curve, quotes.payments, mandate))
+    answer = optimise(ImmunizationProblem(liabilities, premiums, quotes.curve, quotes.payments, mandate))
     return answer.nominals * quotes.payments.prices, answer.feasible
 
 
-def _redington(quotes: Quotes, duration: float, convexity: float) -> Choice:
+def _redington(quotes: BondQuotes, duration: float, convexity: float) -> Choice:
     """The two bonds next to the duration, spread outwards just as far as the convexity needs.
 
     Out of reach, the nearest is the longest or the shortest bond, or else the most convex of these pairs.

@@ -6,8 +6,8 @@ from itertools import pairwise
 
 import numpy as np
 
-from actuarial.arrays import Floats
 from actuarial.backtesting.history import Timeline
+from actuarial.core.arrays import Floats
 
 WEEK = 7 / 365.25
 LONGEST_TERM = 10.0

@@ -11,8 +11,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from actuarial.arrays import Floats, frozen
-from actuarial.cashflows.dates import add_months, date_after, years_between
+from actuarial.core.arrays import Floats, frozen
+from actuarial.core.calendar import add_months, date_after, years_between
 from actuarial.errors import InputError
 from actuarial.rates.curve import SAME_TIME, Curve, Extrapolation, SpotCurve
 from actuarial.results import Source

@@ -9,9 +9,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from actuarial.arrays import Floats
 from actuarial.assets.bond import FACE, Bond
 from actuarial.backtesting.history import Timeline
+from actuarial.core.arrays import Floats
 from actuarial.errors import InputError
 from actuarial.rates.curve import SAME_TIME
 
@@ -21,7 +21,7 @@ HIGHEST_COST = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class Market:
+class HistoricalMarket:
     """A row for each bond: its payments for 1 of nominal on a timeline's clock, padded with zero amounts.
 
     A bond is on offer from `offered`, when it has been issued and the curve reaches its maturity.
@@ -33,7 +33,7 @@ class Market:
     amounts: Floats
 
     @classmethod
-    def of(cls, bonds: Sequence[Bond], timeline: Timeline) -> Market:
+    def of(cls, bonds: Sequence[Bond], timeline: Timeline) -> HistoricalMarket:
         """The bonds that mature after the start. One with no issue date has always been there."""
         bonds = [bond for bond in bonds if bond.maturity > timeline.start]
         payments = [bond.payments(max(timeline.start, bond.issue_date or timeline.start)) for bond in bonds]
@@ -50,16 +50,16 @@ class Market:
     def __len__(self) -> int:
         return len(self.ids)
 
-    def __getitem__(self, rows: np.ndarray | list[int]) -> Market:
-        return Market(self.ids[rows], self.offered[rows], self.times[rows], self.amounts[rows])
+    def __getitem__(self, rows: np.ndarray | list[int]) -> HistoricalMarket:
+        return HistoricalMarket(self.ids[rows], self.offered[rows], self.times[rows], self.amounts[rows])
 
-    def __add__(self, other: Market) -> Market:
+    def __add__(self, other: HistoricalMarket) -> HistoricalMarket:
         width = max(self.times.shape[1], other.times.shape[1])
 
         def stacked(*blocks: Floats) -> Floats:
             return np.vstack([np.pad(block, ((0, 0), (0, width - block.shape[1]))) for block in blocks])
 
-        return Market(
+        return HistoricalMarket(
             np.append(self.ids, other.ids),
             np.append(self.offered, other.offered),
             stacked(self.times, other.times),
@@ -71,7 +71,7 @@ class Market:
         """The time of each bond's last payment."""
         return self.times.max(axis=1)
 
-    def during(self, start: float, end: float) -> Market:
+    def during(self, start: float, end: float) -> HistoricalMarket:
         """The bonds on offer at some time in that period."""
         return self[(self.offered < end) & (self.maturities > start + SAME_TIME)]
 
@@ -90,11 +90,13 @@ class Market:
         return (self.amounts * (np.abs(self.times - time) <= SAME_TIME)).sum(axis=1)
 
 
-def generated_market(timeline: Timeline, *, tenor: float, first: float, step: float) -> Market:
+def generated_market(timeline: Timeline, *, tenor: float, first: float, step: float) -> HistoricalMarket:
     """Bonds that mature at `first` and each `step` years after, each issued `tenor` years before it does."""
     tenor = min(tenor, timeline.last_term)
     maturities = np.arange(first, timeline.end + tenor + SAME_TIME, step)
-    return Market.of([par_bond(timeline, time - tenor, timeline.date(time)) for time in maturities], timeline)
+    return HistoricalMarket.of(
+        [par_bond(timeline, time - tenor, timeline.date(time)) for time in maturities], timeline
+    )
 
 
 def par_bond(timeline: Timeline, issue: float, maturity: dt.date) -> Bond:

@@ -11,16 +11,16 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
-from actuarial.arrays import Floats
 from actuarial.assets.bond import Bond
 from actuarial.backtesting import backing, scores
 from actuarial.backtesting.exposures import weekly_volatilities
 from actuarial.backtesting.history import QUARTER, History, Timeline
 from actuarial.backtesting.market import check_dealing_cost
-from actuarial.backtesting.remarks import remarks
 from actuarial.backtesting.runoff import Runoff, plan_runoff
+from actuarial.backtesting.warnings import remarks
 from actuarial.backtesting.windows import GAP, Window, holdings, outcomes, plan_windows
-from actuarial.cashflows.flows import Flows
+from actuarial.core.arrays import Floats
+from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.results import Source
 from actuarial.text import Text

@@ -9,13 +9,13 @@ from typing import Any
 
 import numpy as np
 
-from actuarial.arrays import Floats
 from actuarial.assets.bond import Bond
-from actuarial.backtesting.backing import RULES, Position, Quotes
+from actuarial.backtesting.backing import RULES, BalanceSheet, BondQuotes
 from actuarial.backtesting.history import HALF_YEAR, QUARTER, Timeline
-from actuarial.backtesting.market import Market, generated_market, invested
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.flows import Flows
+from actuarial.backtesting.market import HistoricalMarket, generated_market, invested
+from actuarial.core.arrays import Floats
+from actuarial.core.cash_flows import CashFlows
+from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.rates.curve import SAME_TIME
 
@@ -27,7 +27,7 @@ class _Quarter:
     """The market on a quarter's first day; and what 1 of nominal has paid by its last, with interest."""
 
     rows: np.ndarray
-    quotes: Quotes
+    quotes: BondQuotes
     income: Floats
 
 
@@ -37,7 +37,7 @@ class Runoff:
 
     name: str
     timeline: Timeline
-    market: Market
+    market: HistoricalMarket
     liabilities: CashFlows
     premiums: CashFlows
     starts: tuple[float, ...]
@@ -69,7 +69,7 @@ class Runoff:
             quarter = self._quarter(start + age)
             quotes, prices = quarter.quotes, quarter.quotes.payments.prices
             bonds = held[quarter.rows] * prices[:-1]
-            position = Position(cash + bonds.sum(), self.liabilities.after(age), self.premiums.after(age))
+            position = BalanceSheet(cash + bonds.sum(), self.liabilities.after(age), self.premiums.after(age))
             row = {
                 "strategy": strategy,
                 "start": self.timeline.date(start),
@@ -96,7 +96,7 @@ class Runoff:
     def _quarter(self, time: float) -> _Quarter:
         if time not in self._quarters:
             rows = self.market.on_offer(time)
-            quotes = Quotes.of(*self.market.left(rows, time), self.timeline.curve(time))
+            quotes = BondQuotes.of(*self.market.left(rows, time), self.timeline.curve(time))
             income = (self._rolled(time, self.market.times[rows]) * self.market.amounts[rows]).sum(axis=1)
             self._quarters[time] = _Quarter(
                 rows, quotes, np.bincount(rows, income, len(self.market)).astype(np.float64)
@@ -131,7 +131,7 @@ def plan_runoff(timeline: Timeline, name: str, flows: Flows, bonds: Sequence[Bon
     if bonds is None:
         market = generated_market(timeline, tenor=TENOR, first=HALF_YEAR, step=HALF_YEAR)
     else:
-        market = Market.of(bonds, timeline)
+        market = HistoricalMarket.of(bonds, timeline)
     return Runoff(name, timeline, market, liabilities, premiums, starts, quarters, len(every) - len(starts))
 
 
@@ -140,7 +140,7 @@ def _last_time(*legs: CashFlows) -> float:
 
 
 def _deal(
-    strategy: str, position: Position, quotes: Quotes, bonds: Floats, dealing_cost: float
+    strategy: str, position: BalanceSheet, quotes: BondQuotes, bonds: Floats, dealing_cost: float
 ) -> tuple[Floats, bool]:
     """The amount then in each bond and on deposit, which bears no dealing cost; and whether the rule is met."""
     all_sold = position.assets - dealing_cost * bonds.sum()

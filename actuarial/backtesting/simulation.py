@@ -8,7 +8,7 @@ from itertools import accumulate
 import numpy as np
 
 from actuarial.backtesting.history import History
-from actuarial.cashflows.dates import add_months
+from actuarial.core.calendar import add_months
 from actuarial.errors import InputError
 from actuarial.text import Text
 

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from actuarial.arrays import Floats
+from actuarial.core.arrays import Floats
 
 RUNGS = 8
 SAME_DURATION = 1e-7

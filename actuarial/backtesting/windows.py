@@ -10,11 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from actuarial.arrays import Floats
 from actuarial.assets.bond import Bond
 from actuarial.backtesting.history import HALF_YEAR, QUARTER, Timeline
-from actuarial.backtesting.market import Market, generated_market, invested, par_bond
+from actuarial.backtesting.market import HistoricalMarket, generated_market, invested, par_bond
 from actuarial.backtesting.structures import BENCHMARK, RULES, RUNGS, Choice, Offer
+from actuarial.core.arrays import Floats
 from actuarial.rates.curve import SAME_TIME
 
 TENOR = 10.0
@@ -31,7 +31,7 @@ class Window:
     timeline: Timeline
     start: float
     horizon: float
-    market: Market
+    market: HistoricalMarket
     maturity_bond: bool
 
     @property
@@ -82,7 +82,7 @@ def plan_windows(
     timeline: Timeline, horizons: Sequence[float], bonds: Sequence[Bond] | None
 ) -> tuple[list[Window], Counter[tuple[float, bool, str]]]:
     """The windows that can run; and how many cannot, by horizon, maturity bond and reason."""
-    market = _generated(timeline) if bonds is None else Market.of(bonds, timeline)
+    market = _generated(timeline) if bonds is None else HistoricalMarket.of(bonds, timeline)
     windows: list[Window] = []
     left_out: Counter[tuple[float, bool, str]] = Counter()
     for horizon in horizons:
@@ -192,20 +192,20 @@ def _labels(window: Window, strategy: str) -> dict[str, Any]:
     }
 
 
-def _generated(timeline: Timeline) -> Market:
+def _generated(timeline: Timeline) -> HistoricalMarket:
     """About ten bonds at a time, as in the paper, and none due within three months of a window's end."""
     step = 1.0 if timeline.last_term >= RUNGS else HALF_YEAR
     return generated_market(timeline, tenor=TENOR, first=QUARTER, step=step)
 
 
-def _generated_maturity_bond(timeline: Timeline, start: float, end: float) -> Market:
+def _generated_maturity_bond(timeline: Timeline, start: float, end: float) -> HistoricalMarket:
     """Issued at the start, and due a little after the end if the curve reaches that far."""
     reach = timeline.date(start + min(timeline.last_term, end - start + 1))
     maturity = min(timeline.date(end) + MATURITY_BOND_LAG, reach)
-    return Market.of([par_bond(timeline, start, maturity)], timeline)
+    return HistoricalMarket.of([par_bond(timeline, start, maturity)], timeline)
 
 
-def _split(market: Market, start: float, end: float) -> tuple[Market, Market]:
+def _split(market: HistoricalMarket, start: float, end: float) -> tuple[HistoricalMarket, HistoricalMarket]:
     """The bonds not due within a month after the end; and the first that is, if on offer at the start.
 
     Of two due on one day, the higher coupon is taken.

@@ -13,7 +13,7 @@ from actuarial.cli.value import Threads
 from actuarial.readers.options import DETECT, ReadOptions
 
 if TYPE_CHECKING:
-    from actuarial.portfolio.basicterm import ModelValue
+    from actuarial.projection.portfolio.basicterm import LifelibValuation
 
 _LABELS = ("PV of premiums", "- PV of claims", "- PV of expenses", "- PV of commissions", "Net present value")
 
@@ -39,7 +39,7 @@ def command(
     finish(result, _summarize, output=output, lang=lang, as_json=as_json, flows=flows)
 
 
-def _summarize(result: ModelValue) -> None:
+def _summarize(result: LifelibValuation) -> None:
     say(f"{result.model}: {len(result.points):,} model points, valued by {result.engine}")
     say()
     say_table(["", ""], zip(_LABELS, map(number, result.totals.values()), strict=True))

@@ -14,7 +14,7 @@ from actuarial.errors import InputError
 from actuarial.readers.options import DETECT, ReadOptions
 
 if TYPE_CHECKING:
-    from actuarial.valuation.pricing import Pricing
+    from actuarial.projection.pricing import Pricing
 
 _COLUMNS = {
     "t": ("t", "d"),

@@ -15,7 +15,7 @@ from actuarial.errors import InputError
 from actuarial.readers.options import DETECT, ReadOptions
 
 if TYPE_CHECKING:
-    from actuarial.valuation.tariff import Tariff
+    from actuarial.projection.tariff import Tariff
 
 
 @reading_flags("percent", "per_mille")

@@ -19,7 +19,7 @@ from actuarial.readers.options import DETECT, ReadOptions
 if TYPE_CHECKING:
     import pandas as pd
 
-    from actuarial.portfolio.closing import Closing
+    from actuarial.projection.portfolio.valuation import Valuation
 
 Threads = Annotated[int | None, typer.Option(help="Threads to use; by default one for each core, up to 8.")]
 
@@ -91,7 +91,7 @@ def command(
     os.environ.setdefault(
         "OPENBLAS_NUM_THREADS", "1"
     )  # Its threads are not needed here, and spin on starting.
-    from actuarial.api.ledger import rejected_rows
+    from actuarial.api.totals import rejected_rows
     from actuarial.api.value import value
     from actuarial.readers.files import locate
     from actuarial.reports.files import TABLE_SUFFIXES, require_suffix, staged
@@ -149,7 +149,7 @@ def _lists_bad_rows(path: Path) -> bool:
     return False
 
 
-def _summarize(result: Closing) -> None:
+def _summarize(result: Valuation) -> None:
     rows, settings, totals = result.rows, result.settings, result.totals
     interest = (
         f"discounted on {settings.curve.name}" if settings.curve else "on each product's reserving basis"

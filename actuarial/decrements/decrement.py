@@ -8,7 +8,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from actuarial.arrays import Floats
+from actuarial.core.arrays import Floats
 from actuarial.decrements.table import Table
 from actuarial.errors import InputError
 

@@ -11,7 +11,7 @@ from actuarial.text import Text
 
 
 @dataclass(frozen=True)
-class Entry:
+class CatalogueEntry:
     """A shipped table or curve. `family` is the name that stands for the tables of both sexes."""
 
     name: str

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from actuarial.arrays import Floats
+from actuarial.core.arrays import Floats
 from actuarial.decrements.table import Table
 
 LAST_AGE = 130

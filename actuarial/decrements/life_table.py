@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from actuarial.arrays import Floats
+from actuarial.core.arrays import Floats
 from actuarial.decrements.table import Table
 
 RADIX = 100_000

@@ -8,8 +8,8 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from actuarial.arrays import Floats
-from actuarial.decrements.entry import Entry
+from actuarial.core.arrays import Floats
+from actuarial.decrements.entry import CatalogueEntry
 from actuarial.decrements.life_table import cohort, life_expectancies, survivors
 from actuarial.decrements.table import Table
 from actuarial.rates.curve import SpotCurve
@@ -24,8 +24,8 @@ class Catalogue:
     kind: ClassVar[str] = "catalogue"
     notes: ClassVar[tuple[Text, ...]] = ()
 
-    tables: tuple[tuple[Entry, Table], ...]
-    curves: tuple[tuple[Entry, SpotCurve], ...]
+    tables: tuple[tuple[CatalogueEntry, Table], ...]
+    curves: tuple[tuple[CatalogueEntry, SpotCurve], ...]
 
     @property
     def sources(self) -> tuple[Source, ...]:

@@ -8,7 +8,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from actuarial.arrays import Floats, frozen
+from actuarial.core.arrays import Floats, frozen
 from actuarial.errors import InputError
 from actuarial.results import Source
 from actuarial.text import Text

@@ -9,8 +9,8 @@ from dataclasses import asdict, dataclass
 import numpy as np
 import pandas as pd
 
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.flows import Flows
+from actuarial.core.cash_flows import CashFlows
+from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.immunization import measures
 from actuarial.immunization.bounds import loss_bounds
@@ -34,7 +34,7 @@ _MEASURES: dict[str, Callable[[CashFlows, Curve], float]] = {
 
 
 @dataclass(frozen=True)
-class Settings:
+class RiskSettings:
     """The choices behind an assessment, with every default filled in. `risk` describes them."""
 
     protect: Protection | None
@@ -112,7 +112,7 @@ def key_rate_table(flows: Flows, curve: Curve, terms: Sequence[float]) -> pd.Dat
     )
 
 
-def segment_table(flows: Flows, curve: Curve, settings: Settings) -> pd.DataFrame:
+def segment_table(flows: Flows, curve: Curve, settings: RiskSettings) -> pd.DataFrame:
     """RIA by segment."""
     parts = measures.ria_by_segment(
         flows.receipts, flows.liabilities, curve, settings.segments, settings.protect
@@ -120,7 +120,7 @@ def segment_table(flows: Flows, curve: Curve, settings: Settings) -> pd.DataFram
     return pd.DataFrame([asdict(part) for part in parts]).rename(columns={"start": "from", "end": "to"})
 
 
-def bound_table(flows: Flows, curve: Curve, settings: Settings) -> pd.DataFrame:
+def bound_table(flows: Flows, curve: Curve, settings: RiskSettings) -> pd.DataFrame:
     """Each worst-case loss, as a share of the assets."""
     bounds = loss_bounds(
         flows.receipts, flows.liabilities, curve, settings.horizon, settings.shock, settings.twist

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from actuarial.cashflows.amounts import CashFlows
+from actuarial.core.cash_flows import CashFlows
 from actuarial.immunization.measures import dispersion, ria, share
 from actuarial.rates.curve import Curve
 

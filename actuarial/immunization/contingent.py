@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from actuarial.cashflows.amounts import CashFlows
+from actuarial.core.cash_flows import CashFlows
 from actuarial.immunization.measures import share
 from actuarial.immunization.scenarios import WIDEST_SHIFT
 from actuarial.rates.curve import Curve

@@ -8,8 +8,8 @@ from typing import Literal
 
 import numpy as np
 
-from actuarial.arrays import Floats
-from actuarial.cashflows.amounts import CashFlows
+from actuarial.core.arrays import Floats
+from actuarial.core.cash_flows import CashFlows
 from actuarial.immunization.measures import (
     TOLERANCE,
     Protection,
@@ -26,11 +26,11 @@ SPARE_YEARS = 2.0
 RIA_MONTHS = 4.0
 """The greatest RIA that they advise."""
 
-Cause = Literal["conditions", "unmatched-flow", "duration-drift", "none"]
+RebalanceCause = Literal["conditions", "unmatched-flow", "duration-drift", "none"]
 
 
 @dataclass(frozen=True)
-class Stage:
+class FuturePosition:
     """The flows after `time`, on the forward curve for that time.
 
     `share_to_come` is their part of the receipts' initial present value. `duration_gap` is the receipts'
@@ -44,20 +44,20 @@ class Stage:
 
 
 @dataclass(frozen=True)
-class Outlook:
+class Rebalancing:
     """When the match needs attention. A time is NaN where the event never comes."""
 
     matched_until: float
     """The last flow of the initial period in which receipts equal payments (times A / PV_L for the ratio)."""
     rebalance_time: float
-    rebalance_cause: Cause
+    rebalance_cause: RebalanceCause
     advised_time: float
     """`SPARE_YEARS` before the matched period ends, and no later than `rebalance_time`."""
     ria_limit_time: float
     """The first time on the path at which RIA is over its limit."""
     first_shortfall_time: float
     """When payments first exceed all the cash received, so that assets must be sold."""
-    path: tuple[Stage, ...]
+    path: tuple[FuturePosition, ...]
 
 
 def outlook(
@@ -68,7 +68,7 @@ def outlook(
     ria_limit: float = RIA_MONTHS / 12,
     tolerance: float = TOLERANCE,
     period: float = 0.0,
-) -> Outlook:
+) -> Rebalancing:
     """Rebalancing is due now if Redington's conditions fail, and else at the first unmatched flow.
 
     With a `period`, in years, present values need only match over each period.
@@ -82,7 +82,7 @@ def outlook(
     unmatched = _first_unmatched(receipts - scaled, curve, tolerance * value, period)
     matched_until = float(times[~(times > unmatched - SAME_TIME)].max(initial=0.0))
 
-    due: dict[Cause, float] = {"unmatched-flow": unmatched}
+    due: dict[RebalanceCause, float] = {"unmatched-flow": unmatched}
     surplus = abs(value - scaled.present_value(curve))
     if surplus > tolerance * value:
         due["duration-drift"] = tolerance * abs(liabilities.money_duration(curve)) / surplus
@@ -93,7 +93,7 @@ def outlook(
 
     path = tuple(_stage(receipts, liabilities, curve, protect, x) for x in _path_times(times, matched_until))
     cash = receipts - liabilities
-    return Outlook(
+    return Rebalancing(
         matched_until,
         rebalance_time,
         cause,
@@ -128,12 +128,12 @@ def _path_times(times: Floats, matched_until: float) -> list[float]:
 
 def _stage(
     receipts: CashFlows, liabilities: CashFlows, curve: Curve, protect: Protection, time: float
-) -> Stage:
+) -> FuturePosition:
     later = curve.seen_from(time)
     coming, owed = receipts.after(time), liabilities.after(time)
     value = coming.present_value(later)
     moments = [float(leg.present_values(later) @ leg.times) for leg in (coming, owed)]
-    return Stage(
+    return FuturePosition(
         time,
         share(value * float(curve.discount(time)), receipts.present_value(curve)),
         ria(coming, owed, later, protect),

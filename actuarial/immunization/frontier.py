@@ -6,14 +6,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from actuarial.immunization.mandate import Problem
+from actuarial.immunization.mandate import ImmunizationProblem
 from actuarial.immunization.measures import ria
 from actuarial.immunization.optimiser import optimise
 
 POINTS = 6
 
 
-def frontier(problem: Problem) -> list[tuple[float, float]]:
+def frontier(problem: ImmunizationProblem) -> list[tuple[float, float]]:
     """The RIA and cost of the cheapest portfolio under a series of caps, from the least RIA up to none.
 
     Whole lots, the budget and the mandate's own caps on RIA are set aside. It is empty if none is feasible.

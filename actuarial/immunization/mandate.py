@@ -8,9 +8,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from actuarial.arrays import Floats
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.immunization.market import Market
+from actuarial.core.arrays import Floats
+from actuarial.core.cash_flows import CashFlows
+from actuarial.immunization.market import BondMarket
 from actuarial.immunization.measures import Protection
 from actuarial.rates.curve import Curve, FlatCurve
 
@@ -86,13 +86,13 @@ class Mandate:
 
 
 @dataclass(frozen=True, eq=False)
-class Problem:
+class ImmunizationProblem:
     """The payments to be met, the premiums that help, and the bonds to choose from."""
 
     liabilities: CashFlows
     premiums: CashFlows
     curve: Curve
-    market: Market
+    market: BondMarket
     mandate: Mandate
 
     @property

@@ -9,16 +9,16 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from actuarial.arrays import Floats
 from actuarial.assets.bond import FACE, Bond
 from actuarial.assets.payments import certain_payments
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.dates import HALF_DAY
+from actuarial.core.arrays import Floats
+from actuarial.core.calendar import HALF_DAY
+from actuarial.core.cash_flows import CashFlows
 from actuarial.immunization.program import Indices
 
 
 @dataclass(frozen=True, eq=False)
-class Market:
+class BondMarket:
     """Bond `payers[k]` pays `amounts[k]` at `times[k]`. `prices` include accrued interest."""
 
     payers: Indices
@@ -27,7 +27,7 @@ class Market:
     prices: Floats
 
     @classmethod
-    def of(cls, bonds: Sequence[Bond], date: dt.date) -> Market:
+    def of(cls, bonds: Sequence[Bond], date: dt.date) -> BondMarket:
         """The bonds' certain flows after `date`, at their market prices."""
         payers, times, amounts, accrued = certain_payments(bonds, date)
         prices = np.array([bond.price for bond in bonds], dtype=np.float64) + accrued

@@ -15,8 +15,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from actuarial.arrays import Floats
-from actuarial.cashflows.amounts import CashFlows
+from actuarial.core.arrays import Floats
+from actuarial.core.cash_flows import CashFlows
 from actuarial.errors import InputError
 from actuarial.rates.curve import SAME_TIME, Curve
 

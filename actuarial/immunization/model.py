@@ -13,9 +13,9 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from actuarial.arrays import Floats
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.immunization.mandate import REDINGTON, Problem
+from actuarial.core.arrays import Floats
+from actuarial.core.cash_flows import CashFlows
+from actuarial.immunization.mandate import REDINGTON, ImmunizationProblem
 from actuarial.immunization.measures import key_rate_weights, segment_of, segment_spans
 from actuarial.immunization.program import Entries, Indices, Program, dense
 from actuarial.rates.curve import SAME_TIME
@@ -44,7 +44,7 @@ def instants(*times: ArrayLike) -> Floats:
     return ordered[np.diff(ordered, prepend=-np.inf) > SAME_TIME]
 
 
-def period_ends(problem: Problem) -> Floats:
+def period_ends(problem: ImmunizationProblem) -> Floats:
     """The end of each period in which `dynamic` matches flows."""
     mandate = problem.mandate
     if mandate.period:
@@ -60,13 +60,13 @@ def by_period(times: Floats, values: Floats, ends: Floats) -> Floats:
     )
 
 
-class Model:
+class PortfolioProgram:
     """The program of one problem. A higher layer may add its own variables and conditions to `program`.
 
     `nominals` and `value` are the indices of the variables for each bond's nominal and for A.
     """
 
-    def __init__(self, problem: Problem, steps: Sequence[float] = (0.0,)) -> None:
+    def __init__(self, problem: ImmunizationProblem, steps: Sequence[float] = (0.0,)) -> None:
         """`steps` are the grids, as in `ria_by_segment`, on which the segments' caps must hold."""
         self.problem, self.size = problem, problem.size
         self.program = Program()

@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from actuarial.arrays import Floats
-from actuarial.immunization.mandate import Problem
+from actuarial.core.arrays import Floats
+from actuarial.immunization.mandate import ImmunizationProblem
 from actuarial.immunization.measures import grid_step
-from actuarial.immunization.model import FINE_LOT, Model
+from actuarial.immunization.model import FINE_LOT, PortfolioProgram
 from actuarial.immunization.program import Entries, Solution
 
-Extra = Callable[[Model], None]
+Extra = Callable[[PortfolioProgram], None]
 """Adds further variables and conditions to a model."""
 
 _DUST, _FINE_DUST = 1e-10, 1e-14
@@ -24,7 +24,7 @@ The finer one is for cash matching, where a tiny holding may be there to meet a 
 
 
 @dataclass(frozen=True, eq=False)
-class Answer:
+class OptimalPortfolio:
     """The nominal of each bond. `relaxed` names the conditions that a nearest portfolio breaks."""
 
     nominals: Floats
@@ -38,14 +38,16 @@ class Answer:
         return not self.relaxed
 
 
-def optimise(problem: Problem, extra: Extra | None = None, *, least_ria: bool | None = None) -> Answer:
+def optimise(
+    problem: ImmunizationProblem, extra: Extra | None = None, *, least_ria: bool | None = None
+) -> OptimalPortfolio:
     """The best portfolio, or the nearest where none is feasible. `least_ria` overrides the strategy's aim."""
     least_ria = problem.mandate.strategy == "min-ria" if least_ria is None else least_ria
     ends = [end for end, _ in problem.mandate.segment_ria]
     fixed = np.concatenate((problem.liabilities.merged().times, problem.premiums.merged().times, ends))
     steps = [grid_step(np.concatenate((fixed, problem.market.times)))] if ends else []
     while True:
-        model = Model(problem, steps)
+        model = PortfolioProgram(problem, steps)
         if extra:
             extra(model)
         objectives = _safest_then_cheapest(model) if least_ria else [model.outlay]
@@ -59,14 +61,14 @@ def optimise(problem: Problem, extra: Extra | None = None, *, least_ria: bool | 
         steps.append(step)
 
 
-def _safest_then_cheapest(model: Model) -> list[list[Entries]]:
+def _safest_then_cheapest(model: PortfolioProgram) -> list[list[Entries]]:
     if not model.problem.mandate.largest_lot:
         return [model.ria_area, model.outlay]
     model.program.gap = 1e-3  # Proving the last thousandth of RIA in whole lots can take minutes.
     return [model.ria_area]
 
 
-def _answer(model: Model, solution: Solution) -> Answer:
+def _answer(model: PortfolioProgram, solution: Solution) -> OptimalPortfolio:
     held, lots = model.problem.held, model.problem.mandate.lots
     matches_cash = model.problem.mandate.cash_until and not solution.relaxed
     nominals, dust = solution.values[model.nominals], (_FINE_DUST if matches_cash else _DUST) * model.size
@@ -75,6 +77,6 @@ def _answer(model: Model, solution: Solution) -> Answer:
         counts = np.where(lots > FINE_LOT * model.size, np.round(counts), np.ceil(counts - 0.01))
         nominals = np.where(lots > 0, held + counts * lots, nominals)
     nominals = np.where(np.abs(nominals - held) < dust, held, nominals)
-    return Answer(
+    return OptimalPortfolio(
         np.where(nominals < dust, 0.0, nominals), solution.relaxed, solution.gap, solution.solver_seconds
     )

@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.sparse import csc_array
 
-from actuarial.arrays import Floats
+from actuarial.core.arrays import Floats
 from actuarial.errors import InputError
 
 Indices = NDArray[np.intp]

@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from actuarial.arrays import Floats
-from actuarial.cashflows.amounts import CashFlows
+from actuarial.core.arrays import Floats
+from actuarial.core.cash_flows import CashFlows
 from actuarial.immunization import measures
-from actuarial.immunization.mandate import REDINGTON, Problem
+from actuarial.immunization.mandate import REDINGTON, ImmunizationProblem
 from actuarial.immunization.model import by_period, period_ends
 from actuarial.rates.curve import SAME_TIME, Curve, FlatCurve
 from actuarial.text import Text
@@ -97,13 +97,13 @@ def portfolio_yield(flows: CashFlows, cost: float) -> float:
     return float(brentq(excess, -0.5, 0.99, xtol=1e-15)) if excess(-0.5) > 0 > excess(0.99) else math.nan
 
 
-def outlay(problem: Problem, nominals: Floats) -> float:
+def outlay(problem: ImmunizationProblem, nominals: Floats) -> float:
     """Purchases less sales, plus the dealing costs of both."""
     values = (nominals - problem.held) * problem.market.prices
     return float(values.sum() + problem.mandate.dealing_cost * np.abs(values).sum())
 
 
-def recheck(problem: Problem, nominals: Floats) -> tuple[Finding, ...]:
+def recheck(problem: ImmunizationProblem, nominals: Floats) -> tuple[Finding, ...]:
     """A finding for every condition that the mandate sets."""
     assets = problem.market.flows(nominals)
     receipts = assets + problem.premiums
@@ -117,7 +117,7 @@ def recheck(problem: Problem, nominals: Floats) -> tuple[Finding, ...]:
     )
 
 
-def _value(problem: Problem, receipts: CashFlows) -> Iterator[Finding]:
+def _value(problem: ImmunizationProblem, receipts: CashFlows) -> Iterator[Finding]:
     mandate = problem.mandate
     if mandate.fixes_value or mandate.surplus is not None:
         least = problem.liabilities.present_value(problem.curve) + (mandate.surplus or 0.0)
@@ -126,7 +126,7 @@ def _value(problem: Problem, receipts: CashFlows) -> Iterator[Finding]:
         yield _finding("value", "money", value, least, most, allowance=ROUNDING * problem.size)
 
 
-def _cash(problem: Problem, receipts: CashFlows) -> Iterator[Finding]:
+def _cash(problem: ImmunizationProblem, receipts: CashFlows) -> Iterator[Finding]:
     """The time given is that of the first shortfall, or else of the lowest balance."""
     mandate, net = problem.mandate, receipts - problem.liabilities
     if not mandate.cash_until:
@@ -141,7 +141,7 @@ def _cash(problem: Problem, receipts: CashFlows) -> Iterator[Finding]:
     yield _finding("cash", "money", balances.min(), 0.0, allowance=allowance, time=time)
 
 
-def _durations(problem: Problem, receipts: CashFlows) -> Iterator[Finding]:
+def _durations(problem: ImmunizationProblem, receipts: CashFlows) -> Iterator[Finding]:
     """Where the amount is protected, the receipts' money measures are taken over the payments' value."""
     mandate, curve, owed, band = problem.mandate, problem.curve, problem.liabilities, problem.band
     base = (receipts if mandate.protect == "ratio" else owed).present_value(curve)
@@ -163,7 +163,7 @@ def _durations(problem: Problem, receipts: CashFlows) -> Iterator[Finding]:
             yield near("key-rate", money, target, time=term)
 
 
-def _match(problem: Problem, receipts: CashFlows) -> Iterator[Finding]:
+def _match(problem: ImmunizationProblem, receipts: CashFlows) -> Iterator[Finding]:
     """In present value. The time given is the end of the period with the widest gap."""
     if problem.mandate.strategy != "dynamic":
         return
@@ -177,7 +177,7 @@ def _match(problem: Problem, receipts: CashFlows) -> Iterator[Finding]:
     )
 
 
-def _ria(problem: Problem, receipts: CashFlows) -> Iterator[Finding]:
+def _ria(problem: ImmunizationProblem, receipts: CashFlows) -> Iterator[Finding]:
     mandate, legs = problem.mandate, (receipts, problem.liabilities, problem.curve)
     allowance = 100 * ROUNDING
     if mandate.max_ria is not None:
@@ -194,7 +194,7 @@ def _ria(problem: Problem, receipts: CashFlows) -> Iterator[Finding]:
         yield _finding("segment", "years", figure, high=cap, allowance=wider, time=end)
 
 
-def _limits(problem: Problem, nominals: Floats, assets: CashFlows) -> Iterator[Finding]:
+def _limits(problem: ImmunizationProblem, nominals: Floats, assets: CashFlows) -> Iterator[Finding]:
     """Limits on shares and yield bind only a portfolio that holds something."""
     mandate, values = problem.mandate, nominals * problem.market.prices
     cost = float(values.sum())

@@ -10,10 +10,10 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
-from actuarial.cashflows.dates import date_after
-from actuarial.cashflows.flows import Flows
+from actuarial.core.calendar import date_after
+from actuarial.core.flows import Flows
 from actuarial.immunization import assessment, contingent, dynamic, measures
-from actuarial.immunization.assessment import PROTECTIONS, Settings
+from actuarial.immunization.assessment import PROTECTIONS, RiskSettings
 from actuarial.immunization.scenarios import Scenario
 from actuarial.rates.curve import Curve
 from actuarial.results import Source
@@ -31,7 +31,7 @@ class Risk:
 
     flows: Flows = field(repr=False)
     curve: Curve = field(repr=False)
-    settings: Settings = field(repr=False)
+    settings: RiskSettings = field(repr=False)
     moves: tuple[Scenario, ...] = field(repr=False)
     later_curves: tuple[tuple[float, Curve], ...] = field(repr=False)
     sources: tuple[Source, ...] = field(repr=False)
@@ -46,7 +46,7 @@ class Risk:
     bounds: pd.DataFrame
     scenarios: pd.DataFrame
     ageing: pd.DataFrame
-    dynamic: dynamic.Outlook | None
+    dynamic: dynamic.Rebalancing | None
     contingent: contingent.Cushion | None
 
     @property
@@ -98,7 +98,7 @@ class Risk:
 def assess(
     flows: Flows,
     curve: Curve,
-    settings: Settings,
+    settings: RiskSettings,
     moves: tuple[Scenario, ...],
     later: tuple[tuple[float, Curve], ...],
     sources: tuple[Source, ...],

@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from actuarial.arrays import Floats
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.flows import Flows
+from actuarial.core.arrays import Floats
+from actuarial.core.cash_flows import CashFlows
+from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.immunization.measures import share
 from actuarial.rates.curve import SAME_TIME, Curve

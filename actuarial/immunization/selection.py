@@ -12,17 +12,17 @@ import numpy as np
 import pandas as pd
 
 from actuarial.assets.bond import Bond
-from actuarial.cashflows.flows import Flows
+from actuarial.core.flows import Flows
 from actuarial.immunization import measures
 from actuarial.immunization.assessment import scenario_table
 from actuarial.immunization.frontier import frontier
-from actuarial.immunization.mandate import Problem, Strategy
-from actuarial.immunization.optimiser import Answer
+from actuarial.immunization.mandate import ImmunizationProblem, Strategy
+from actuarial.immunization.optimiser import OptimalPortfolio
 from actuarial.immunization.recheck import Finding, cash_balances, outlay, portfolio_yield
 from actuarial.immunization.scenarios import standard_scenarios
+from actuarial.projection.targets import targets
 from actuarial.results import Source
 from actuarial.text import Text
-from actuarial.valuation.targets import targets
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,8 +40,8 @@ class Immunization:
     date: dt.date
     flows: Flows = field(repr=False)
     bonds: tuple[Bond, ...] = field(repr=False)
-    problem: Problem = field(repr=False)
-    answer: Answer = field(repr=False)
+    problem: ImmunizationProblem = field(repr=False)
+    answer: OptimalPortfolio = field(repr=False)
     findings: tuple[Finding, ...] = field(repr=False)
     legal_test: Text | None = field(repr=False)
     sources: tuple[Source, ...] = field(repr=False)
@@ -162,7 +162,7 @@ class Immunization:
         return frame[shown].reset_index(drop=True)
 
 
-def bond_targets(problem: Problem, value: float | None = None) -> dict[str, float]:
+def bond_targets(problem: ImmunizationProblem, value: float | None = None) -> dict[str, float]:
     """The duration and least convexity for the bonds, if with the premiums they are worth `value`.
 
     By default that is the payments' value and the surplus asked for.

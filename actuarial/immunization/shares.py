@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actuarial.assets.bond import Bond
-from actuarial.cashflows.dates import years_between
+from actuarial.core.calendar import years_between
 from actuarial.errors import InputError, suggestion
 from actuarial.immunization.mandate import Share
 from actuarial.text import Text

@@ -9,11 +9,11 @@ from typing import Literal, get_args
 
 import numpy as np
 
-from actuarial.arrays import Floats
+from actuarial.core.arrays import Floats
 from actuarial.errors import InputError, flag, suggestion
 from actuarial.rates.bootstrap import bootstrap, distinct_maturities
 from actuarial.rates.curve import SAME_TIME, Curve, SpotCurve
-from actuarial.rates.nelson_siegel import Compounding, Model, fit_curve
+from actuarial.rates.nelson_siegel import Compounding, FitModel, fit_curve
 from actuarial.rates.quotes import Quote, zero_quotes
 from actuarial.rates.smith_wilson import smith_wilson
 
@@ -27,7 +27,7 @@ MOST_QUOTES = 5_000
 class Recipe:
     """How to turn quotes into a curve. The fields are the flags of `actuarial curve`."""
 
-    fit: Model | None = None
+    fit: FitModel | None = None
     fit_compounding: Compounding | None = None
     extrapolate: Extension | None = None
     last_liquid: float | None = None
@@ -38,7 +38,11 @@ class Recipe:
     to: float | None = None
 
     def __post_init__(self) -> None:
-        for name, choices in (("fit", Model), ("fit_compounding", Compounding), ("extrapolate", Extension)):
+        for name, choices in (
+            ("fit", FitModel),
+            ("fit_compounding", Compounding),
+            ("extrapolate", Extension),
+        ):
             value = getattr(self, name)
             if value is not None and value not in get_args(choices):
                 raise InputError(f"{flag(name)} '{value}' is unknown. {suggestion(value, get_args(choices))}")

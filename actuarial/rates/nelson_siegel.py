@@ -11,19 +11,19 @@ from typing import Literal
 import numpy as np
 from scipy.optimize import least_squares
 
-from actuarial.arrays import Floats
+from actuarial.core.arrays import Floats
 from actuarial.errors import InputError
 from actuarial.rates.bootstrap import distinct_maturities
 from actuarial.rates.curve import Curve
 from actuarial.rates.quotes import Quote
 
-Model = Literal["nelson-siegel", "svensson"]
+FitModel = Literal["nelson-siegel", "svensson"]
 Compounding = Literal["annual", "continuous"]
 
 DECAY_RANGE = (0.05, 50.0)
 """The limits, in years, of each tau."""
 
-_DECAYS: dict[Model, int] = {"nelson-siegel": 1, "svensson": 2}
+_DECAYS: dict[FitModel, int] = {"nelson-siegel": 1, "svensson": 2}
 _GRID = np.geomspace(0.08, 40.0, 14)
 _STARTS = 4
 
@@ -49,7 +49,7 @@ class NelsonSiegelCurve(Curve):
 
 
 def fit_curve(
-    quotes: Sequence[Quote], model: Model, compounding: Compounding = "annual", name: str = "curve"
+    quotes: Sequence[Quote], model: FitModel, compounding: Compounding = "annual", name: str = "curve"
 ) -> NelsonSiegelCurve:
     """The curve with the least sum of squared yield errors (price errors over money durations).
 

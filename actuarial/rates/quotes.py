@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import brentq
 
-from actuarial.arrays import Floats, frozen
+from actuarial.core.arrays import Floats, frozen
 from actuarial.errors import InputError
 from actuarial.rates.curve import SAME_TIME, Curve
 

@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.optimize import brentq
 
-from actuarial.arrays import Floats, frozen
+from actuarial.core.arrays import Floats, frozen
 from actuarial.errors import InputError
 from actuarial.rates.bootstrap import SAME_PRICE, distinct_maturities
 from actuarial.rates.curve import Curve

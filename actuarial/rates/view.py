@@ -10,7 +10,7 @@ from typing import Any, ClassVar, Literal
 import numpy as np
 import pandas as pd
 
-from actuarial.arrays import Floats
+from actuarial.core.arrays import Floats
 from actuarial.rates.construction import Construction, Recipe
 from actuarial.rates.curve import Curve, SpotCurve
 from actuarial.rates.nelson_siegel import DECAY_RANGE, NelsonSiegelCurve
@@ -76,7 +76,7 @@ class CurveView:
 
 
 @dataclass(frozen=True)
-class Market:
+class MarketQuotes:
     """The quotes on offer, where they came from, and what was left out of them."""
 
     quoted_as: Literal["spot", "par", "bonds"]
@@ -87,7 +87,7 @@ class Market:
 
 
 def tabulate(
-    market: Market,
+    market: MarketQuotes,
     recipe: Recipe,
     built: Construction,
     terms: Floats,

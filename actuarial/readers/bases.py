@@ -11,13 +11,13 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from actuarial.contracts.basis import Basis, Fractional
-from actuarial.contracts.keys import BadKey, Key, Keys, Listed, Proportion, Years
-from actuarial.contracts.terms import Expense
 from actuarial.decrements.decrement import Decrement, Sex
 from actuarial.decrements.laws import makeham
 from actuarial.decrements.table import Table
 from actuarial.errors import InputError
+from actuarial.products.basis import Basis, Fractional
+from actuarial.products.keys import BadKey, Key, Keys, Listed, Proportion, Years
+from actuarial.products.terms import Expense
 from actuarial.rates.curve import Curve, Extrapolation
 from actuarial.readers.curves import read_curve
 from actuarial.readers.options import ReadOptions

@@ -12,12 +12,12 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from actuarial.arrays import Floats
 from actuarial.assets.bond import FACE, YEARS, BadTerm, Bond, BondList
 from actuarial.assets.day_counts import DAY_COUNTS
-from actuarial.cashflows.dates import as_date
+from actuarial.core.arrays import Floats
+from actuarial.core.calendar import as_date
 from actuarial.errors import InputError, suggestion
-from actuarial.readers.sheet import DETECT, Column, Location, ReadOptions, Sheet, read_sheet
+from actuarial.readers.sheet import DETECT, InputColumn, InputTable, Location, ReadOptions, read_sheet
 from actuarial.readers.sheet.columns import parse_heading
 from actuarial.results import Source
 
@@ -27,25 +27,29 @@ MOST_BONDS = 20_000
 HIGHEST_COUPON = 0.2
 POSSIBLE_YIELDS = (-0.05, 0.5)
 
-ID = Column("id", "text", ("isin", "bond", "bond id", "bono", "código", "identificador", "referencia"))
-NOMINAL = Column("nominal", "number", ("face value", "valor nominal", "importe nominal"), low=0, high=1e15)
+ID = InputColumn("id", "text", ("isin", "bond", "bond id", "bono", "código", "identificador", "referencia"))
+NOMINAL = InputColumn(
+    "nominal", "number", ("face value", "valor nominal", "importe nominal"), low=0, high=1e15
+)
 COLUMNS = (
     ID,
-    Column("coupon", "rate", ("coupon rate", "cupón", "tipo cupón")),
-    Column("maturity", "date", ("maturity date", "vencimiento", "fecha vencimiento")),
-    Column("price", "number", ("clean price", "precio", "precio ex cupón", "cotización"), high=999),
-    Column("frequency", "integer", ("frecuencia", "periodicidad", "cupones año"), required=False, high=12),
-    Column("day_count", "text", ("base", "base cálculo", "convención"), required=False),
-    Column("issue_date", "date", ("emisión", "fecha emisión"), required=False),
-    Column(
+    InputColumn("coupon", "rate", ("coupon rate", "cupón", "tipo cupón")),
+    InputColumn("maturity", "date", ("maturity date", "vencimiento", "fecha vencimiento")),
+    InputColumn("price", "number", ("clean price", "precio", "precio ex cupón", "cotización"), high=999),
+    InputColumn(
+        "frequency", "integer", ("frecuencia", "periodicidad", "cupones año"), required=False, high=12
+    ),
+    InputColumn("day_count", "text", ("base", "base cálculo", "convención"), required=False),
+    InputColumn("issue_date", "date", ("emisión", "fecha emisión"), required=False),
+    InputColumn(
         "first_coupon", "date", ("first coupon date", "primer cupón", "fecha primer cupón"), required=False
     ),
-    Column("call_date", "date", ("first call", "fecha call", "amortización anticipada"), required=False),
-    Column("rating", "text", ("calificación", "calificación crediticia"), required=False),
-    Column("issuer", "text", ("emisor",), required=False),
-    Column("issuer_type", "text", ("tipo emisor",), required=False),
-    Column("asset_class", "text", ("clase activo",), required=False),
-    Column("lot", "number", ("lot size", "lote", "nominal unitario"), required=False),
+    InputColumn("call_date", "date", ("first call", "fecha call", "amortización anticipada"), required=False),
+    InputColumn("rating", "text", ("calificación", "calificación crediticia"), required=False),
+    InputColumn("issuer", "text", ("emisor",), required=False),
+    InputColumn("issuer_type", "text", ("tipo emisor",), required=False),
+    InputColumn("asset_class", "text", ("clase activo",), required=False),
+    InputColumn("lot", "number", ("lot size", "lote", "nominal unitario"), required=False),
 )
 """A column for each field of `Bond`."""
 
@@ -107,7 +111,7 @@ def bonds_frame(bonds: BondList | Sequence[Bond]) -> pd.DataFrame:
     return pd.DataFrame({field.name: [getattr(bond, field.name) for bond in bonds] for field in fields(Bond)})
 
 
-def bonds_in(sheet: Sheet, date: dt.date | None, wanted: np.ndarray | None = None) -> list[Bond | None]:
+def bonds_in(sheet: InputTable, date: dt.date | None, wanted: np.ndarray | None = None) -> list[Bond | None]:
     """The bond of each wanted row of a sheet with some of `COLUMNS`; None where the row is rejected.
 
     With no date, a bond need not be in issue on any one day.
@@ -127,7 +131,7 @@ def bonds_in(sheet: Sheet, date: dt.date | None, wanted: np.ndarray | None = Non
     return bonds
 
 
-def reject_impossible_prices(sheet: Sheet, name: str, dates: np.datetime64 | np.ndarray) -> None:
+def reject_impossible_prices(sheet: InputTable, name: str, dates: np.datetime64 | np.ndarray) -> None:
     """Reject clean prices over a point beyond those of `POSSIBLE_YIELDS`, with coupons taken as continuous."""
     years = np.clip((sheet["maturity"] - dates) / np.timedelta64(1, "D") / 365.25, 0, 400)
 
@@ -173,7 +177,7 @@ def read_nominals(
     return held.astype(np.float64), sheet.source
 
 
-def _reject_terms(sheet: Sheet, date: dt.date | None, wanted: np.ndarray) -> None:
+def _reject_terms(sheet: InputTable, date: dt.date | None, wanted: np.ndarray) -> None:
     today, coupons = np.datetime64(date, "D"), sheet["coupon"]
     sheet.reject(
         wanted & (coupons > HIGHEST_COUPON),

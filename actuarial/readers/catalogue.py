@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from actuarial.decrements.entry import Entry
+from actuarial.decrements.entry import CatalogueEntry
 from actuarial.readers.shipped import shipped
 from actuarial.text import Text
 
@@ -18,9 +18,9 @@ def _catalogue() -> dict[str, Any]:
     return tomllib.loads((shipped("tables") / "catalogue.toml").read_text("utf-8"))
 
 
-def _entry(group: dict[str, Any], name: str, file: str, **details: Any) -> Entry:
+def _entry(group: dict[str, Any], name: str, file: str, **details: Any) -> CatalogueEntry:
     status = _catalogue()["status"][group["status"]]
-    return Entry(
+    return CatalogueEntry(
         name,
         shipped("tables") / f"{file.lower()}.csv",
         Text(*group["title"]),
@@ -36,7 +36,7 @@ def _entry(group: dict[str, Any], name: str, file: str, **details: Any) -> Entry
 
 
 @cache
-def table_entries() -> tuple[Entry, ...]:
+def table_entries() -> tuple[CatalogueEntry, ...]:
     return tuple(
         _entry(group, name, name, family=group["name"], sex=sex)
         for group in _catalogue()["table"]
@@ -45,11 +45,11 @@ def table_entries() -> tuple[Entry, ...]:
 
 
 @cache
-def curve_entries() -> tuple[Entry, ...]:
+def curve_entries() -> tuple[CatalogueEntry, ...]:
     return tuple(_entry(group, group["name"], f"curve-{group['name']}") for group in _catalogue()["curve"])
 
 
-def named(name: object, entries: tuple[Entry, ...]) -> list[Entry]:
+def named(name: object, entries: tuple[CatalogueEntry, ...]) -> list[CatalogueEntry]:
     """The entry of this name, or the members of this family. Case, hyphens and spaces do not count."""
     key = _key(name) if isinstance(name, str) else ""
     return [entry for entry in entries if key and key in (_key(entry.name), _key(entry.family))]

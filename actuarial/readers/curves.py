@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from actuarial.decrements.entry import Entry
+from actuarial.decrements.entry import CatalogueEntry
 from actuarial.errors import InputError, suggestion
 from actuarial.rates.curve import Curve, Extrapolation, FlatCurve, SpotCurve
 from actuarial.readers import limits
@@ -18,7 +18,7 @@ from actuarial.readers.catalogue import curve_entries, is_bare_name, named
 from actuarial.readers.eiopa import is_eiopa, read_eiopa
 from actuarial.readers.files import locate
 from actuarial.readers.rate_units import USUAL_RATES, note_unusual_rates
-from actuarial.readers.sheet import DETECT, Column, Location, ReadOptions, read_sheet
+from actuarial.readers.sheet import DETECT, InputColumn, Location, ReadOptions, read_sheet
 from actuarial.readers.sheet.cells import CellError
 from actuarial.readers.sheet.numbers import parse_number, shifted
 from actuarial.readers.sheet.values import DOUBTFUL_RATE
@@ -30,14 +30,14 @@ CurveLike: TypeAlias = "Curve | Location | float"
 
 
 COLUMNS = (
-    Column(
+    InputColumn(
         "term",
         "term",
         ("terms", "maturity", "tenor", "time", "t", "year", "years", "plazo", "vencimiento", "año", "años"),
         low=0,
         high=limits.TERM_YEARS - 1,
     ),
-    Column(
+    InputColumn(
         "rate",
         "rate",
         (
@@ -78,7 +78,7 @@ def read_curve(
     return _spot_curve(spec, folder, extrapolate, reading or DETECT)
 
 
-def shipped_curve(entry: Entry) -> SpotCurve:
+def shipped_curve(entry: CatalogueEntry) -> SpotCurve:
     return replace(_spot_curve(entry.path, None, None, DETECT), name=entry.name)
 
 

@@ -7,14 +7,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from actuarial.arrays import Floats
-from actuarial.cashflows.amounts import NO_FLOWS, CashFlows
-from actuarial.cashflows.dates import as_date, date_after, years_between
-from actuarial.cashflows.flows import CAUSES, Flows
+from actuarial.core.arrays import Floats
+from actuarial.core.calendar import as_date, date_after, years_between
+from actuarial.core.cash_flows import NO_FLOWS, CashFlows
+from actuarial.core.flows import CAUSES, Flows
 from actuarial.errors import InputError
 from actuarial.rates.curve import SAME_TIME
 from actuarial.readers import limits
-from actuarial.readers.sheet import DETECT, Column, Location, ReadOptions, Sheet, read_sheet
+from actuarial.readers.sheet import DETECT, InputColumn, InputTable, Location, ReadOptions, read_sheet
 from actuarial.readers.sheet.cells import CellError
 from actuarial.readers.sheet.dates import within_range
 
@@ -23,13 +23,13 @@ _LIABILITIES = ("liability", "payments", "pasivo", "pasivos", "pagos", "prestaci
 _CAUSES_IN_SPANISH = ("fallecimiento", "invalidez", "vencimiento", "supervivencia", "rescate", "gastos")
 
 COLUMNS = (
-    Column("time", "term", _TIME, required=False, blank=False, high=limits.TERM_YEARS - 1),
-    Column("date", "date", ("payment date", "fecha", "fecha de pago"), required=False, blank=False),
-    Column("liabilities", "number", _LIABILITIES),
-    Column("premiums", "number", ("premium", "primas", "prima"), required=False),
-    Column("assets", "number", ("asset", "activo", "activos", "cobros"), required=False),
+    InputColumn("time", "term", _TIME, required=False, blank=False, high=limits.TERM_YEARS - 1),
+    InputColumn("date", "date", ("payment date", "fecha", "fecha de pago"), required=False, blank=False),
+    InputColumn("liabilities", "number", _LIABILITIES),
+    InputColumn("premiums", "number", ("premium", "primas", "prima"), required=False),
+    InputColumn("assets", "number", ("asset", "activo", "activos", "cobros"), required=False),
     *(
-        Column(cause, "number", (spanish,), required=False)
+        InputColumn(cause, "number", (spanish,), required=False)
         for cause, spanish in zip(CAUSES, _CAUSES_IN_SPANISH, strict=True)
     ),
 )
@@ -84,7 +84,7 @@ def valuation_date(date: dt.date | str | None) -> dt.date | None:
         raise InputError(f"The valuation date {error}") from None
 
 
-def _times(sheet: Sheet, start: dt.date | None) -> tuple[Floats, dt.date | None]:
+def _times(sheet: InputTable, start: dt.date | None) -> tuple[Floats, dt.date | None]:
     """Each row's time, and the valuation date if it is known."""
     if "time" in sheet:
         return sheet["time"], _agreed_date(sheet, start) if "date" in sheet else start
@@ -95,12 +95,12 @@ def _times(sheet: Sheet, start: dt.date | None) -> tuple[Floats, dt.date | None]
     return _years(start, sheet), start
 
 
-def _years(start: dt.date, sheet: Sheet) -> Floats:
+def _years(start: dt.date, sheet: InputTable) -> Floats:
     dates, which = np.unique(sheet["date"], return_inverse=True)
     return np.array([years_between(start, date) for date in dates.tolist()])[which]
 
 
-def _agreed_date(sheet: Sheet, given: dt.date | None) -> dt.date | None:
+def _agreed_date(sheet: InputTable, given: dt.date | None) -> dt.date | None:
     """The valuation date that times and dates imply together, which a given one must not contradict."""
     times = sheet["time"]
     first = int(np.argmin(np.abs(times)))

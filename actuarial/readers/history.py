@@ -9,12 +9,12 @@ from typing import Any, Literal
 import numpy as np
 import pandas as pd
 
-from actuarial.arrays import Floats
 from actuarial.backtesting.history import History
+from actuarial.core.arrays import Floats
 from actuarial.errors import InputError, suggestion
 from actuarial.readers import limits
 from actuarial.readers.rate_units import check_units, note_unusual_rates
-from actuarial.readers.sheet import DETECT, Column, Location, ReadOptions, Sheet, read_sheet
+from actuarial.readers.sheet import DETECT, InputColumn, InputTable, Location, ReadOptions, read_sheet
 from actuarial.readers.sheet.columns import parse_heading
 
 Compounding = Literal["annual", "continuous"]
@@ -24,10 +24,10 @@ YEARS = range(1950, 2230)
 
 _ECB_HIGHEST = 999
 _COLUMNS = (
-    Column("date", "date", ("fecha", "time period", "day", "día", "reference date")),
-    Column("curve", "text", ("curva",), required=False),
-    Column("key", "text", ("series key",), required=False),
-    Column("obs_value", "number", required=False, low=-_ECB_HIGHEST, high=_ECB_HIGHEST),
+    InputColumn("date", "date", ("fecha", "time period", "day", "día", "reference date")),
+    InputColumn("curve", "text", ("curva",), required=False),
+    InputColumn("key", "text", ("series key",), required=False),
+    InputColumn("obs_value", "number", required=False, low=-_ECB_HIGHEST, high=_ECB_HIGHEST),
 )
 _EIOPA_PARAMETERS = {"eiopa_id", "coupon_freq", "llp", "convergence", "ufr_pct", "alpha", "cra_bp", "va_bp"}
 _EIOPA_BASIC = "no_VA"
@@ -91,14 +91,14 @@ def _term(heading: str) -> float | None:
     return years if 0 < years <= limits.TERM_YEARS else None
 
 
-def _rate_column(heading: str) -> Column | None:
+def _rate_column(heading: str) -> InputColumn | None:
     if key := _ECB_KEY.search(heading):
-        return Column(key[0], "number", blank=True, low=-_ECB_HIGHEST, high=_ECB_HIGHEST)
+        return InputColumn(key[0], "number", blank=True, low=-_ECB_HIGHEST, high=_ECB_HIGHEST)
     term = _term(heading)
-    return None if term is None else Column(f"{term!r} years", "rate", blank=True)
+    return None if term is None else InputColumn(f"{term!r} years", "rate", blank=True)
 
 
-def _wide_table(sheet: Sheet, series: str | None) -> tuple[pd.DataFrame, str]:
+def _wide_table(sheet: InputTable, series: str | None) -> tuple[pd.DataFrame, str]:
     """Rates by date and term, and the name of the curve that they belong to."""
     terms = {name: _term(found.heading) for name, found in sheet.found.items() if found.column.kind == "rate"}
     if not terms:
@@ -120,7 +120,7 @@ def _wide_table(sheet: Sheet, series: str | None) -> tuple[pd.DataFrame, str]:
     return table, chosen
 
 
-def _ecb_table(sheet: Sheet, series: str | None) -> tuple[pd.DataFrame, str]:
+def _ecb_table(sheet: InputTable, series: str | None) -> tuple[pd.DataFrame, str]:
     """The same from the long form (KEY, TIME_PERIOD, OBS_VALUE) or the wide one (a key in each heading)."""
     _check_dates(sheet)
     sheet.check()
@@ -156,7 +156,7 @@ def _spot_term(measure: str) -> float | None:
     return _term(measure.removeprefix("SR_")) if measure.startswith("SR_") else None
 
 
-def _check_dates(sheet: Sheet) -> None:
+def _check_dates(sheet: InputTable) -> None:
     dates = sheet["date"]
     outside = (dates < np.datetime64(f"{YEARS[0]}")) | (dates >= np.datetime64(f"{YEARS.stop}"))
     sheet.reject(
@@ -164,7 +164,7 @@ def _check_dates(sheet: Sheet) -> None:
     )
 
 
-def _choose(sheet: Sheet, found: Sequence[str], series: str | None) -> str:
+def _choose(sheet: InputTable, found: Sequence[str], series: str | None) -> str:
     """The curve asked for; or the only one; or, of EIOPA's two, the one with no volatility adjustment."""
     if series is not None:
         if not any(found):
@@ -185,7 +185,7 @@ def _choose(sheet: Sheet, found: Sequence[str], series: str | None) -> str:
     return _EIOPA_BASIC
 
 
-def _whole_curves(table: pd.DataFrame, sheet: Sheet) -> pd.DataFrame:
+def _whole_curves(table: pd.DataFrame, sheet: InputTable) -> pd.DataFrame:
     """Without the dates, such as holidays, that lack rates."""
     lacking = table.index[table.isna().any(axis=1)]
     if len(table) - len(lacking) < 2:

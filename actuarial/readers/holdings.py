@@ -13,7 +13,7 @@ import numpy as np
 
 from actuarial.errors import InputError
 from actuarial.readers import bonds
-from actuarial.readers.sheet import DETECT, Column, Location, ReadOptions, Sheet, read_sheet
+from actuarial.readers.sheet import DETECT, InputColumn, InputTable, Location, ReadOptions, read_sheet
 from actuarial.readers.sheet.columns import parse_heading
 from actuarial.regulation.holdings import DATED_KINDS, EQUITY_KINDS, KINDS, Holding, Holdings, rating_groups
 
@@ -23,21 +23,21 @@ _NUMBERS = ("price", "redemption_days", "traded_share", "assumed_return", "gover
 COLUMNS = (
     bonds.ID,
     bonds.NOMINAL,
-    Column("purchase_price", "number", ("precio compra", "precio adquisición"), blank=True, high=999),
-    Column("purchase_date", "date", ("fecha compra", "fecha adquisición")),
+    InputColumn("purchase_price", "number", ("precio compra", "precio adquisición"), blank=True, high=999),
+    InputColumn("purchase_date", "date", ("fecha compra", "fecha adquisición")),
     *(
         replace(column, required=False, high=99_999 if column.name == "price" else column.high)
         for column in bonds.COLUMNS
         if column.name not in ("id", "lot")
     ),
-    Column("kind", "text", ("tipo activo",), required=False),
-    Column("purchase_rating", "text", ("rating at purchase", "calificación compra"), required=False),
-    Column("related", "text", ("vinculado",), required=False),
-    Column("redemption_days", "integer", ("días reembolso",), required=False, low=0, high=999),
-    Column("traded_share", "probability", ("frecuencia negociación",), required=False),
-    Column("assumed_return", "rate", ("rentabilidad asignada",), required=False, low=-0.2, high=0.2),
-    Column("government_yield", "rate", ("rentabilidad deuda",), required=False, low=-0.2, high=0.2),
-    Column("run_in", "text", ("dotación gradual",), required=False),
+    InputColumn("kind", "text", ("tipo activo",), required=False),
+    InputColumn("purchase_rating", "text", ("rating at purchase", "calificación compra"), required=False),
+    InputColumn("related", "text", ("vinculado",), required=False),
+    InputColumn("redemption_days", "integer", ("días reembolso",), required=False, low=0, high=999),
+    InputColumn("traded_share", "probability", ("frecuencia negociación",), required=False),
+    InputColumn("assumed_return", "rate", ("rentabilidad asignada",), required=False, low=-0.2, high=0.2),
+    InputColumn("government_yield", "rate", ("rentabilidad deuda",), required=False, low=-0.2, high=0.2),
+    InputColumn("run_in", "text", ("dotación gradual",), required=False),
 )
 
 _DERIVED = ("cost", "lot", "portfolio")
@@ -96,14 +96,14 @@ def _given(value: float) -> float | None:
     return None if math.isnan(value) else float(value)
 
 
-def _another_rating(heading: str) -> Column | None:
+def _another_rating(heading: str) -> InputColumn | None:
     """A column for each agency is as usual as one that lists them."""
     wanted = _MORE_RATINGS.fullmatch(parse_heading(heading).key)
-    return Column(f"rating: {heading}", "text", required=False) if wanted else None
+    return InputColumn(f"rating: {heading}", "text", required=False) if wanted else None
 
 
 def _words(
-    sheet: Sheet, name: str, meaning: Callable[[str], Any], blank: Any, choices: Iterable[str]
+    sheet: InputTable, name: str, meaning: Callable[[str], Any], blank: Any, choices: Iterable[str]
 ) -> list[Any]:
     values = [meaning(text) if text else blank for text in sheet[name]]
     sheet.reject(
@@ -114,7 +114,7 @@ def _words(
     return [blank if value is None else value for value in values]
 
 
-def _ratings(sheet: Sheet) -> list[str]:
+def _ratings(sheet: InputTable) -> list[str]:
     """Each row's ratings today. Where others are rated, a row with none is unrated, not unknown."""
     today = [name for name in sheet.found if name == "rating" or name.startswith("rating: ")]
     for name in (*today, "purchase_rating"):
@@ -134,7 +134,7 @@ def _ratings(sheet: Sheet) -> list[str]:
     return [rating or "NR" for rating in ratings] if any(ratings) else ratings
 
 
-def _reject_purchases(sheet: Sheet, date: dt.date, dated: np.ndarray) -> None:
+def _reject_purchases(sheet: InputTable, date: dt.date, dated: np.ndarray) -> None:
     bought, prices = sheet["purchase_date"], sheet["purchase_price"]
     sheet.reject(
         sheet["nominal"] <= 0, "nominal", "nothing is held. Give a nominal above 0, or remove the row."
@@ -163,7 +163,7 @@ def _reject_purchases(sheet: Sheet, date: dt.date, dated: np.ndarray) -> None:
             )
 
 
-def _reject_facts(sheet: Sheet, date: dt.date, kinds: Sequence[str], dated: np.ndarray) -> None:
+def _reject_facts(sheet: InputTable, date: dt.date, kinds: Sequence[str], dated: np.ndarray) -> None:
     equity = np.isin(kinds, EQUITY_KINDS)
     sheet.reject(sheet["price"] < 0, "price", "a price cannot be negative. Give it per 100 of nominal.")
     sheet.reject(

@@ -14,42 +14,44 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyarrow as pa
 
-from actuarial.contracts.keys import MAX_AMOUNT, MAX_YEARS
-from actuarial.portfolio.arrays import Ints
-from actuarial.portfolio.policies import STATES, Policies
+from actuarial.products.keys import MAX_AMOUNT, MAX_YEARS
+from actuarial.projection.portfolio.arrays import Ints
+from actuarial.projection.portfolio.policies import STATES, Policies
 from actuarial.readers.files import guarded, locate
 from actuarial.readers.options import ReadOptions
-from actuarial.readers.sheet import Column, Location, Problem, Sheet, stream_sheet
+from actuarial.readers.product_library import ProductLibrary
+from actuarial.readers.sheet import InputColumn, InputTable, Location, RowProblem, stream_sheet
 from actuarial.readers.sheet.bulk import end_to_end
 from actuarial.readers.sheet.cells import shown
 from actuarial.readers.sheet.columns import parse_heading
-from actuarial.readers.shelf import ProductShelf
 from actuarial.results import Source
 from actuarial.text import Text
 
 if TYPE_CHECKING:
-    from actuarial.portfolio.ids import Register
+    from actuarial.projection.portfolio.duplicate_ids import DuplicateIds
 
 _SHEETS_AHEAD = 20
 
 COLUMNS = (
-    Column("policy_id", "text", ("policy", "id", "policy number", "póliza", "número de póliza", "nº póliza")),
-    Column("product", "text", ("producto", "modalidad")),
-    Column("birth_date", "date", ("date of birth", "dob", "fecha de nacimiento", "nacimiento")),
-    Column("sex", "sex", ("gender", "sexo")),
-    Column(
+    InputColumn(
+        "policy_id", "text", ("policy", "id", "policy number", "póliza", "número de póliza", "nº póliza")
+    ),
+    InputColumn("product", "text", ("producto", "modalidad")),
+    InputColumn("birth_date", "date", ("date of birth", "dob", "fecha de nacimiento", "nacimiento")),
+    InputColumn("sex", "sex", ("gender", "sexo")),
+    InputColumn(
         "issue_date",
         "date",
         ("start date", "fecha de efecto", "efecto", "fecha de emisión", "fecha de inicio"),
     ),
-    Column("term", "integer", ("policy term", "duración", "plazo"), blank=True, low=1, high=MAX_YEARS),
-    Column(
+    InputColumn("term", "integer", ("policy term", "duración", "plazo"), blank=True, low=1, high=MAX_YEARS),
+    InputColumn(
         "amount",
         "number",
         ("sum insured", "sum assured", "capital", "capital asegurado", "importe"),
         high=MAX_AMOUNT,
     ),
-    Column(
+    InputColumn(
         "premium",
         "number",
         ("annual premium", "prima", "prima anual"),
@@ -57,16 +59,16 @@ COLUMNS = (
         low=0,
         high=MAX_AMOUNT,
     ),
-    Column("count", "number", ("policy count", "número de pólizas"), required=False, low=0, high=1e9),
-    Column("group", "text", ("grupo", "cartera"), required=False),
-    Column("state", "text", ("status", "estado", "situación"), required=False),
-    Column(
+    InputColumn("count", "number", ("policy count", "número de pólizas"), required=False, low=0, high=1e9),
+    InputColumn("group", "text", ("grupo", "cartera"), required=False),
+    InputColumn("state", "text", ("status", "estado", "situación"), required=False),
+    InputColumn(
         "second_birth_date",
         "date",
         ("birth date 2", "segunda fecha de nacimiento", "fecha de nacimiento 2"),
         required=False,
     ),
-    Column("second_sex", "sex", ("sex 2", "segundo sexo", "sexo 2"), required=False),
+    InputColumn("second_sex", "sex", ("sex 2", "segundo sexo", "sexo 2"), required=False),
 )
 
 _OTHER_WORDS = {
@@ -86,7 +88,7 @@ _STATE_CODES = {
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
+class PolicyRows:
     """Readable rows, with what the valuation does not need of them. `ids` and `groups` are Arrow arrays."""
 
     policies: Policies
@@ -95,14 +97,14 @@ class Rows:
     groups: Any
     """A dictionary array."""
 
-    def take(self, part: slice) -> Rows:
-        return Rows(self.policies.take(part), self.numbers[part], self.ids[part], self.groups[part])
+    def take(self, part: slice) -> PolicyRows:
+        return PolicyRows(self.policies.take(part), self.numbers[part], self.ids[part], self.groups[part])
 
 
 class PolicyFile:
     """Iterating gives each chunk's readable rows, and its other rows as (row number, id, cause)."""
 
-    def __init__(self, location: Location, shelf: ProductShelf, reading: ReadOptions) -> None:
+    def __init__(self, location: Location, shelf: ProductLibrary, reading: ReadOptions) -> None:
         self._location, self._shelf, self._reading = location, shelf, reading
         self.name = ""
         self.source: Source | None = None
@@ -110,11 +112,13 @@ class PolicyFile:
         self._notes: dict[Text, None] = {}
         self._blank_counts = 0
 
-    def __iter__(self) -> Iterator[tuple[Rows, list[tuple[int, str, str]]]]:
+    def __iter__(self) -> Iterator[tuple[PolicyRows, list[tuple[int, str, str]]]]:
         with _read_ahead(stream_sheet(self._location, COLUMNS, self._reading)) as sheets:
-            from actuarial.portfolio.ids import Register  # numba loads while the reading goes on.
+            from actuarial.projection.portfolio.duplicate_ids import (
+                DuplicateIds,  # numba loads while the reading goes on.
+            )
 
-            register = Register()
+            register = DuplicateIds()
             for sheet in sheets:
                 self.name, self.source, self.columns = str(sheet.origin), sheet.source, tuple(sheet.found)
                 sheet.note_unread()
@@ -130,7 +134,9 @@ class PolicyFile:
         )
         return (*self._notes, *[blank] * bool(self._blank_counts))
 
-    def _rows(self, sheet: Sheet, register: Register) -> tuple[Rows, list[tuple[int, str, str]]]:
+    def _rows(
+        self, sheet: InputTable, register: DuplicateIds
+    ) -> tuple[PolicyRows, list[tuple[int, str, str]]]:
         ids = _texts(sheet, "policy_id")
         _reject_repeats(sheet, ids, register)
         names = _encoded(sheet, "product")
@@ -158,19 +164,21 @@ class PolicyFile:
             sheet["second_birth_date"],
             sheet["second_sex"] == "F",
         )
-        rows, good = Rows(policies, sheet.rows, ids, _encoded(sheet, "group")), ~sheet.bad
+        rows, good = PolicyRows(policies, sheet.rows, ids, _encoded(sheet, "group")), ~sheet.bad
         self._blank_counts += int(np.count_nonzero(np.isnan(count) & good)) if "count" in sheet else 0
         if sheet.problems:
-            rows = Rows(policies.take(good), sheet.rows[good], ids.filter(good), rows.groups.filter(good))
+            rows = PolicyRows(
+                policies.take(good), sheet.rows[good], ids.filter(good), rows.groups.filter(good)
+            )
         return rows, _bad_rows(sheet)
 
 
 @contextmanager
-def _read_ahead(sheets: Iterator[Sheet]) -> Iterator[Iterator[Sheet]]:
+def _read_ahead(sheets: Iterator[InputTable]) -> Iterator[Iterator[InputTable]]:
     """The same sheets, which another thread starts to read at once, and keeps some in advance."""
     reader = ThreadPoolExecutor(1)
 
-    def in_turn() -> Iterator[Sheet]:
+    def in_turn() -> Iterator[InputTable]:
         while (sheet := coming.popleft().result()) is not None:
             coming.append(reader.submit(next, sheets, None))
             yield sheet
@@ -182,12 +190,12 @@ def _read_ahead(sheets: Iterator[Sheet]) -> Iterator[Iterator[Sheet]]:
         reader.shutdown(cancel_futures=True)
 
 
-def _texts(sheet: Sheet, name: str) -> Any:
+def _texts(sheet: InputTable, name: str) -> Any:
     texts = sheet.values[name]
     return pa.array(texts, pa.string()) if isinstance(texts, np.ndarray) else texts
 
 
-def _encoded(sheet: Sheet, name: str) -> Any:
+def _encoded(sheet: InputTable, name: str) -> Any:
     if name not in sheet:
         return pa.DictionaryArray.from_arrays(np.zeros(len(sheet), dtype=np.int32), [""])
     return _texts(sheet, name).dictionary_encode()
@@ -204,7 +212,7 @@ def _state_code(text: str) -> int:
     return _STATE_CODES.get(key, -1) if key or not text else -1
 
 
-def _reject_repeats(sheet: Sheet, ids: Any, register: Register) -> None:
+def _reject_repeats(sheet: InputTable, ids: Any, register: DuplicateIds) -> None:
     earlier = register.earlier_rows(*end_to_end(ids), sheet.rows)
     sheet.reject(
         earlier > 0,
@@ -213,7 +221,7 @@ def _reject_repeats(sheet: Sheet, ids: Any, register: Register) -> None:
     )
 
 
-def _reject_impossible(sheet: Sheet) -> None:
+def _reject_impossible(sheet: InputTable) -> None:
     amount, issue = sheet["amount"], sheet["issue_date"]
     sheet.reject(amount <= 0, "amount", lambda row: f"{amount[row]:,.12g} is not above zero. Correct it.")
     for name in ("birth_date", "second_birth_date"):
@@ -227,7 +235,7 @@ def _reject_impossible(sheet: Sheet) -> None:
     )
 
 
-def _bad_rows(sheet: Sheet) -> list[tuple[int, str, str]]:
+def _bad_rows(sheet: InputTable) -> list[tuple[int, str, str]]:
     """Each bad row once, with all that is wrong with it."""
     if not sheet.problems:
         return []
@@ -238,7 +246,7 @@ def _bad_rows(sheet: Sheet) -> list[tuple[int, str, str]]:
     return [(row, name, " ".join(texts)) for (row, texts), name in zip(causes.items(), ids, strict=True)]
 
 
-def _cause(sheet: Sheet, problem: Problem) -> str:
+def _cause(sheet: InputTable, problem: RowProblem) -> str:
     """The reason after its column or cell; the file and row are given apart."""
     where = (
         problem.place.removeprefix(sheet.origin.place(problem.row))

@@ -12,12 +12,12 @@ from typing import Annotated, Any
 
 from pydantic import Field
 
-from actuarial.contracts.basis import Basis
-from actuarial.contracts.keys import BadKey, Keys, Listed, Proportion
-from actuarial.contracts.policy import SamplePolicy
-from actuarial.contracts.product import Lives, Product
-from actuarial.contracts.terms import Benefit, Expense, Premium
 from actuarial.errors import InputError, suggestion
+from actuarial.products.basis import Basis
+from actuarial.products.keys import BadKey, Keys, Listed, Proportion
+from actuarial.products.policy import SamplePolicy
+from actuarial.products.product import Lives, Product
+from actuarial.products.terms import Benefit, Expense, Premium
 from actuarial.rates.curve import Extrapolation
 from actuarial.readers.bases import BasisKeys, BasisReader, BestEstimateKeys, InterestSpec, OtherBasisKeys
 from actuarial.readers.curves import read_curve

@@ -10,9 +10,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from actuarial.arrays import Floats
+from actuarial.core.arrays import Floats
 from actuarial.errors import InputError
-from actuarial.readers.sheet import Sheet
+from actuarial.readers.sheet import InputTable
 
 if TYPE_CHECKING:
     from actuarial.backtesting.history import History
@@ -32,7 +32,7 @@ ABOUT = 0.75
 _OVERRIDE = "If the rates really are so, give --trust-units."
 
 
-def note_unusual_rates(sheet: Sheet, rates: Floats) -> None:
+def note_unusual_rates(sheet: InputTable, rates: Floats) -> None:
     """Warn of rates that would be more ordinary if they were a hundred times smaller, or larger."""
     lowest, highest = float(rates.min()), float(rates.max())
     if lowest < USUAL_RATES[0] or highest > USUAL_RATES[1]:

@@ -12,7 +12,7 @@ import numpy as np
 from actuarial.errors import InputError
 from actuarial.immunization.scenarios import WIDEST_SHIFT, Scenario
 from actuarial.readers import limits
-from actuarial.readers.sheet import DETECT, Column, Location, ReadOptions, read_sheet
+from actuarial.readers.sheet import DETECT, InputColumn, Location, ReadOptions, read_sheet
 from actuarial.results import Source
 
 Moves: TypeAlias = "float | Location"
@@ -26,9 +26,9 @@ _TYPED = re.compile(
 )
 _MISTYPED = re.compile(r"(?:[^=]+=)?[-+\d\s.,:;%]*(?:bps?|nan|inf)?")
 _COLUMNS = (
-    Column("scenario", "text", ("name", "escenario", "nombre"), required=False, blank=False),
-    Column("term", "term", ("plazo", "years", "maturity"), low=0, high=limits.TERM_YEARS),
-    Column("shift", "rate", ("shock", "desplazamiento", "variación", "perturbación")),
+    InputColumn("scenario", "text", ("name", "escenario", "nombre"), required=False, blank=False),
+    InputColumn("term", "term", ("plazo", "years", "maturity"), low=0, high=limits.TERM_YEARS),
+    InputColumn("shift", "rate", ("shock", "desplazamiento", "variación", "perturbación")),
 )
 
 

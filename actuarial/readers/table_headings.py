@@ -6,7 +6,7 @@ import re
 from typing import Literal, NamedTuple
 
 from actuarial.readers import limits
-from actuarial.readers.sheet import Column
+from actuarial.readers.sheet import InputColumn
 from actuarial.readers.sheet.columns import parse_heading
 
 Measure = Literal["qx", "lx", "improvement", "select"]
@@ -27,10 +27,10 @@ _MEASURES: dict[Measure, str] = {
 _TEXTBOOK = re.compile(r"q_?[({]?(?:(?P<select>\[x\])|x(?=\+))(?:\+(?P<later>[0-9]{1,2}))?[)}]?(?![\w+-])")
 
 COLUMNS = (
-    Column("sex", "sex", ("gender", "sexo", "género"), required=False, blank=False),
-    Column("base_year", "integer", ("año base",), required=False, low=1850, high=2300),
+    InputColumn("sex", "sex", ("gender", "sexo", "género"), required=False, blank=False),
+    InputColumn("base_year", "integer", ("año base",), required=False, low=1850, high=2300),
 )
-AGE = Column("age", "integer", _AGES, low=0, high=limits.AGE)
+AGE = InputColumn("age", "integer", _AGES, low=0, high=limits.AGE)
 
 
 class Meaning(NamedTuple):
@@ -60,7 +60,7 @@ def meaning_of(heading: str) -> Meaning | None:
     return Meaning("qx", sex) if sex and not key else None
 
 
-def column_for(heading: str) -> Column | None:
+def column_for(heading: str) -> InputColumn | None:
     """The column of a table that this heading stands for, if any."""
     words = [word for word in parse_heading(heading).words if not _is_year(word)]
     if "".join(words) in (parse_heading(name).key for name in ("age", *_AGES)):
@@ -70,10 +70,10 @@ def column_for(heading: str) -> Column | None:
         return None
     name = " ".join(str(part) for part in meaning if part)
     if meaning.measure == "lx":
-        return Column(name, "number", blank=True, low=0)
+        return InputColumn(name, "number", blank=True, low=0)
     if meaning.measure == "improvement":
-        return Column(name, "rate", blank=True)
-    return Column(name, "probability", blank=True)
+        return InputColumn(name, "rate", blank=True)
+    return InputColumn(name, "probability", blank=True)
 
 
 def years_in(heading: str) -> set[int]:

@@ -10,10 +10,10 @@ from typing import Any
 
 import numpy as np
 
-from actuarial.arrays import Floats
+from actuarial.core.arrays import Floats
 from actuarial.decrements.table import Table
 from actuarial.errors import InputError
-from actuarial.readers.sheet import Location, ReadOptions, Sheet, read_sheet
+from actuarial.readers.sheet import InputTable, Location, ReadOptions, read_sheet
 from actuarial.readers.sheet.columns import parse_heading
 from actuarial.readers.table_headings import AGE, COLUMNS, column_for, meaning_of, years_in
 
@@ -53,8 +53,8 @@ def tables_in_sheet(
     ]
 
 
-def _read(location: Location, folder: Path | None, reading: ReadOptions) -> Sheet:
-    def read(per_mille: bool) -> Sheet:
+def _read(location: Location, folder: Path | None, reading: ReadOptions) -> InputTable:
+    def read(per_mille: bool) -> InputTable:
         options = replace(reading, per_mille=per_mille)
         return read_sheet(location, (AGE, *COLUMNS), options, folder=folder, others=column_for)
 
@@ -79,17 +79,17 @@ def _read(location: Location, folder: Path | None, reading: ReadOptions) -> Shee
     return sheet
 
 
-def _has_per_mille_title(sheet: Sheet) -> bool:
+def _has_per_mille_title(sheet: InputTable) -> bool:
     return any(parse_heading(title).shift == 3 for title in sheet.titles)
 
 
-def _bare_rates(sheet: Sheet) -> list[Floats]:
+def _bare_rates(sheet: InputTable) -> list[Floats]:
     """The filled cells of each column of qx whose heading gives no unit."""
     bare = [n for n, f in sheet.found.items() if n.startswith("qx") and not parse_heading(f.heading).shift]
     return [rates for name in bare if (rates := sheet[name][~np.isnan(sheet[name])]).size]
 
 
-def _columns_by_sex(sheet: Sheet) -> dict[str | None, Names]:
+def _columns_by_sex(sheet: InputTable) -> dict[str | None, Names]:
     groups: dict[str, Names] = {}
     for name, found in sheet.found.items():
         if meaning := meaning_of(found.heading):
@@ -106,7 +106,7 @@ def _columns_by_sex(sheet: Sheet) -> dict[str | None, Names]:
     return {sex or None: common | groups[sex] for sex in sorted(groups, reverse=True)} or {None: common}
 
 
-def _table(sheet: Sheet, names: Names, name: str, sex: Any, base_year: int | None) -> Table:
+def _table(sheet: InputTable, names: Names, name: str, sex: Any, base_year: int | None) -> Table:
     sheet = _by_age(sheet)
     ultimate = [key for key in names if key[0] == "qx"] or [key for key in names if key[0] == "lx"]
     if len(ultimate) != 1:
@@ -139,7 +139,7 @@ def _table(sheet: Sheet, names: Names, name: str, sex: Any, base_year: int | Non
     )
 
 
-def _note_high_rates(sheet: Sheet, young: Floats) -> None:
+def _note_high_rates(sheet: InputTable, young: Floats) -> None:
     """Rates in percent or per mille are all below 1 if the table stops young, so nothing else would catch them."""
     if young.size and (usual := np.median(young)) > _HIGHEST_YOUNG_RATE:
         sheet.note(
@@ -153,7 +153,7 @@ def _note_high_rates(sheet: Sheet, young: Floats) -> None:
 _HOLE = "the cell is empty, inside the table. Fill it in: a missing rate is never taken for zero."
 
 
-def _by_age(sheet: Sheet) -> Sheet:
+def _by_age(sheet: InputTable) -> InputTable:
     """The rows in order of age, which must be consecutive."""
     sheet.reject_repeats("age")
     sheet.check()
@@ -176,7 +176,7 @@ def gap_in(ages: list[int]) -> str | None:
     return f"age {ages[at] + 1} is missing, between {ages[at]} and {ages[at + 1]}. Give a rate for every age."
 
 
-def _span(sheet: Sheet, name: str) -> slice:
+def _span(sheet: InputTable, name: str) -> slice:
     """The rows from a column's first figure to its last. A blank between them is a hole."""
     filled = np.flatnonzero(~np.isnan(sheet[name]))
     if not filled.size:
@@ -186,7 +186,7 @@ def _span(sheet: Sheet, name: str) -> slice:
     return slice(int(filled[0]), int(filled[-1]) + 1)
 
 
-def _from_survivors(sheet: Sheet, name: str, span: slice) -> Floats:
+def _from_survivors(sheet: InputTable, name: str, span: slice) -> Floats:
     """q(x) = 1 - l(x+1) / l(x). The last l gives no rate, so the table is closed only if l reaches 0."""
     alive = sheet[name][span]
     rising = span.start + 1 + np.flatnonzero(np.diff(alive) > 0)
@@ -196,7 +196,7 @@ def _from_survivors(sheet: Sheet, name: str, span: slice) -> Floats:
     return (alive[:-1] - alive[1:]) / alive[:-1]
 
 
-def _select(sheet: Sheet, names: Names, ultimate_later: int) -> tuple[int, Floats | None]:
+def _select(sheet: InputTable, names: Names, ultimate_later: int) -> tuple[int, Floats | None]:
     """The first age at entry, and the rates by entry age and policy year."""
     years = sorted(later for measure, later in names if measure == "select")
     if not years and not ultimate_later:
@@ -213,7 +213,7 @@ def _select(sheet: Sheet, names: Names, ultimate_later: int) -> tuple[int, Float
     return int(sheet["age"][filled[0]]), select[filled[0] : filled[-1] + 1]
 
 
-def _base_year(sheet: Sheet, given: int | None) -> int:
+def _base_year(sheet: InputTable, given: int | None) -> int:
     """The base year that the file states, in a column, a heading or its title; else the one given."""
     stated = {int(year) for year in sheet["base_year"] if not np.isnan(year)}
     stated |= {int(year) for title in sheet.titles for year in _BASE_YEAR.findall(title)}

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Literal
 
-from actuarial.decrements.entry import Entry
+from actuarial.decrements.entry import CatalogueEntry
 from actuarial.decrements.table import Table
 from actuarial.errors import InputError, suggestion
 from actuarial.readers.catalogue import is_bare_name, named, table_entries
@@ -69,7 +69,7 @@ def read_tables(
 
 
 @cache
-def shipped_table(entry: Entry) -> Table:
+def shipped_table(entry: CatalogueEntry) -> Table:
     [table] = tables_in_sheet(entry.path, None, entry.base_year, DETECT)
     details = ("name", "purpose", "sex", "order", "admitted", "status", "publisher", "caution")
     return replace(table, **{key: getattr(entry, key) for key in details})

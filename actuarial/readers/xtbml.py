@@ -11,7 +11,7 @@ from xml.etree.ElementTree import Element, ParseError
 import numpy as np
 from defusedxml import DefusedXmlException, ElementTree
 
-from actuarial.arrays import Floats
+from actuarial.core.arrays import Floats
 from actuarial.decrements.table import Purpose, Table
 from actuarial.errors import InputError
 from actuarial.readers import limits

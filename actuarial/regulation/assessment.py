@@ -6,25 +6,25 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from actuarial.cashflows.amounts import NO_FLOWS, CashFlows
-from actuarial.cashflows.flows import Flows
+from actuarial.core.cash_flows import NO_FLOWS, CashFlows
+from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.immunization.measures import ria
 from actuarial.rates.curve import Curve
 from actuarial.regulation import equity
 from actuarial.regulation.cash_flow import assess_cash_flow
-from actuarial.regulation.cautions import cautions
-from actuarial.regulation.compliance import Compliance, Proof
+from actuarial.regulation.compliance import Compliance, MethodResult
 from actuarial.regulation.duration import assess_duration
-from actuarial.regulation.eligibility import Finding, eligibility, eligibility_verdict, yield_share
+from actuarial.regulation.eligibility import Eligibility, eligibility, eligibility_verdict, yield_share
 from actuarial.regulation.general_rate import general_provision
 from actuarial.regulation.holdings import Holding, Position, holdings_date, position_of, total
 from actuarial.regulation.key_terms import ends_of, lawful_key_terms
 from actuarial.regulation.reserving import Counted, leaving_out, reserving_rate
 from actuarial.regulation.rules import SURRENDER, Method, article
 from actuarial.regulation.sensitivity import SHOWN_SHIFTS, effects
-from actuarial.regulation.settings import Business, Settings
+from actuarial.regulation.settings import Business, LegalSettings
 from actuarial.regulation.verdict import Verdict
+from actuarial.regulation.warnings import cautions
 from actuarial.text import Text, filled
 
 
@@ -34,12 +34,12 @@ class _Case:
 
     flows: Flows
     curve: Curve
-    settings: Settings
+    settings: LegalSettings
     business: Business
     positions: tuple[Position, ...]
     admitted: tuple[Position, ...]
 
-    def screened(self, method: Method) -> tuple[tuple[Finding, ...], Verdict]:
+    def screened(self, method: Method) -> tuple[tuple[Eligibility, ...], Verdict]:
         holdings = [position.holding for position in self.positions]
         findings = tuple(
             eligibility(held, self.settings, method, self.business.spain_group) for held in holdings
@@ -59,14 +59,14 @@ def assess(
     flows: Flows,
     curve: Curve,
     methods: Sequence[Method],
-    settings: Settings,
+    settings: LegalSettings,
     business: Business,
     holdings: Sequence[Holding] = (),
 ) -> Compliance:
     """Holdings, where given, take the place of the flows' assets, and only the eligible ones count."""
     case = _case(flows, curve, methods, settings, business, holdings)
     general = general_provision(case.flows, case.positions, curve, settings, business)
-    proofs: dict[Method, Proof] = {}
+    proofs: dict[Method, MethodResult] = {}
     backed, run_in = NO_FLOWS, None
     if "cash-flow" in methods:
         proofs["cash-flow"] = _cash_flow_proof(case, general.provision)
@@ -103,7 +103,7 @@ def _case(
     flows: Flows,
     curve: Curve,
     methods: Sequence[Method],
-    settings: Settings,
+    settings: LegalSettings,
     business: Business,
     holdings: Sequence[Holding],
 ) -> _Case:
@@ -130,7 +130,7 @@ def _case(
     return _Case(counted, curve, settings, business, positions, admitted)
 
 
-def _cash_flow_proof(case: _Case, general: float) -> Proof:
+def _cash_flow_proof(case: _Case, general: float) -> MethodResult:
     settings, business = case.settings, case.business
     matching = assess_cash_flow(case.flows, settings)
     findings, eligible = case.screened("cash-flow")
@@ -148,10 +148,10 @@ def _cash_flow_proof(case: _Case, general: float) -> Proof:
     if business.deduct_final_balance and matching.accrual:
         final = float(matching.accrual.months.ends[-1]), matching.final_balance
     rate = reserving_rate("cash-flow", counted, case.flows, settings, business, general, final)
-    return Proof(matching, tuple(conditions), findings, rate)
+    return MethodResult(matching, tuple(conditions), findings, rate)
 
 
-def _duration_proof(case: _Case, general: float) -> tuple[Proof, CashFlows, equity.RunIn | None]:
+def _duration_proof(case: _Case, general: float) -> tuple[MethodResult, CashFlows, equity.RunIn | None]:
     flows, curve, settings, business = case.flows, case.curve, case.settings, case.business
     equities = [held for held in case.admitted if held.holding.is_equity]
     backing = (
@@ -173,7 +173,7 @@ def _duration_proof(case: _Case, general: float) -> tuple[Proof, CashFlows, equi
         if rules.run_in:
             step = equity.run_in(case.admitted, payments, reserve, rules.run_in.value)
             conditions.append(equity.run_in_verdict(step, rules.run_in))
-    return Proof(matching, tuple(conditions), findings, rate), backed, step
+    return MethodResult(matching, tuple(conditions), findings, rate), backed, step
 
 
 def _surrender_verdict(case: _Case) -> Verdict:

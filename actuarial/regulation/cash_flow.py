@@ -8,12 +8,12 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from actuarial.arrays import Floats
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.flows import Flows
+from actuarial.core.arrays import Floats
+from actuarial.core.cash_flows import CashFlows
+from actuarial.core.flows import Flows
 from actuarial.regulation.months import Accrual, Months
 from actuarial.regulation.rules import CashFlowRules
-from actuarial.regulation.settings import Settings
+from actuarial.regulation.settings import LegalSettings
 from actuarial.regulation.verdict import NOTHING, ROUNDING, Verdict, all_of
 from actuarial.text import Text
 
@@ -82,7 +82,7 @@ def overdraft_limits(months: Months, payments: CashFlows, rules: CashFlowRules) 
     return np.maximum(trailing(paid, rules.months.value), 0.0), np.where(months.decembers, yearly, np.nan)
 
 
-def assess_cash_flow(flows: Flows, settings: Settings) -> CashFlowMatching:
+def assess_cash_flow(flows: Flows, settings: LegalSettings) -> CashFlowMatching:
     """Art. 2.1. The operation ends with the month of the last receipt or payment."""
     rules, readings, reinvest = settings.rules.cash_flow, settings.readings, settings.reinvest
     receipts, payments = readings.sides(flows)

@@ -8,27 +8,27 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.dates import add_months
-from actuarial.cashflows.flows import Flows
+from actuarial.core.calendar import add_months
+from actuarial.core.cash_flows import CashFlows
+from actuarial.core.flows import Flows
 from actuarial.rates.curve import Curve
 from actuarial.regulation.cash_flow import CashFlowMatching
 from actuarial.regulation.duration import DurationMatching
-from actuarial.regulation.eligibility import Finding, yield_share
+from actuarial.regulation.eligibility import Eligibility, yield_share
 from actuarial.regulation.equity import RunIn
 from actuarial.regulation.general_rate import GeneralProvision
 from actuarial.regulation.holdings import Position
-from actuarial.regulation.readings import CHOICES
+from actuarial.regulation.interpretations import CHOICES
 from actuarial.regulation.reserving import ReservingRate
 from actuarial.regulation.rules import Method
-from actuarial.regulation.settings import Business, Settings
+from actuarial.regulation.settings import Business, LegalSettings
 from actuarial.regulation.verdict import Verdict, all_of
 from actuarial.results import Source
 from actuarial.text import Text
 
 
 @dataclass(frozen=True, eq=False)
-class Proof:
+class MethodResult:
     """One method: its matching tests, the further `conditions` on its use, and the rate that it allows.
 
     `findings` has one entry for each holding.
@@ -36,7 +36,7 @@ class Proof:
 
     matching: CashFlowMatching | DurationMatching
     conditions: tuple[Verdict, ...]
-    findings: tuple[Finding, ...]
+    findings: tuple[Eligibility, ...]
     reserving: ReservingRate
 
 
@@ -51,12 +51,12 @@ class Compliance:
 
     kind: ClassVar[str] = "comply"
 
-    settings: Settings
+    settings: LegalSettings
     business: Business
     curve: Curve
     flows: Flows
     positions: tuple[Position, ...]
-    proofs: dict[Method, Proof]
+    proofs: dict[Method, MethodResult]
     surrender: Verdict
     general: GeneralProvision
     receipts: CashFlows
@@ -149,7 +149,7 @@ class Compliance:
             for position, finding in zip(self.positions, proof.findings, strict=True)
         )
 
-    def _holding(self, position: Position, finding: Finding, method: Method) -> dict[str, Any]:
+    def _holding(self, position: Position, finding: Eligibility, method: Method) -> dict[str, Any]:
         share = yield_share(position.holding, self.settings, method)
         return {
             "method": method,

@@ -11,9 +11,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from actuarial.arrays import Floats
-from actuarial.cashflows.flows import Flows
-from actuarial.immunization.model import Model, Rank
+from actuarial.core.arrays import Floats
+from actuarial.core.flows import Flows
+from actuarial.immunization.model import PortfolioProgram, Rank
 from actuarial.immunization.program import Entries, dense
 from actuarial.rates.curve import SAME_TIME, Curve
 from actuarial.regulation import sensitivity
@@ -21,7 +21,7 @@ from actuarial.regulation.cash_flow import overdraft_limits, trailing
 from actuarial.regulation.duration import convexity_range, initial_period_ends, period_of, period_totals
 from actuarial.regulation.months import Accrual
 from actuarial.regulation.rules import DynamicRules, SensitivityRules
-from actuarial.regulation.settings import Settings
+from actuarial.regulation.settings import LegalSettings
 
 LABEL = "law"
 """The label of every legal condition in the program."""
@@ -30,7 +30,7 @@ LABEL = "law"
 class Conditions:
     """Adds one method's conditions to a model. `flows` holds the payments and the premiums."""
 
-    def __init__(self, model: Model, flows: Flows, settings: Settings, margin: float) -> None:
+    def __init__(self, model: PortfolioProgram, flows: Flows, settings: LegalSettings, margin: float) -> None:
         self.model, self.flows, self.settings = model, flows, settings
         self.margin = margin * model.size
         self.market, self.curve = model.problem.market, model.problem.curve

@@ -9,17 +9,17 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from actuarial.arrays import Floats
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.dates import HALF_DAY
-from actuarial.cashflows.flows import Flows
+from actuarial.core.arrays import Floats
+from actuarial.core.calendar import HALF_DAY
+from actuarial.core.cash_flows import CashFlows
+from actuarial.core.flows import Flows
 from actuarial.immunization.measures import ria
 from actuarial.rates.curve import Curve
 from actuarial.regulation import sensitivity
 from actuarial.regulation.key_terms import ends_of, lawful_key_terms
 from actuarial.regulation.months import Months
 from actuarial.regulation.rules import DurationRules, DynamicRules
-from actuarial.regulation.settings import Settings
+from actuarial.regulation.settings import LegalSettings
 from actuarial.regulation.verdict import ROUNDING, Verdict, all_of
 from actuarial.text import Text, filled
 
@@ -75,7 +75,7 @@ def blank_verdicts(rules: DurationRules) -> dict[str, Verdict]:
     return {test.key: test for test in tests}
 
 
-def convexity_range(settings: Settings) -> tuple[float, float]:
+def convexity_range(settings: LegalSettings) -> tuple[float, float]:
     """The least and greatest ratio of convexities; NaN for no limit."""
     limit = settings.rules.duration.convexity_band
     if not (limit and limit.value) or settings.readings["convexity"] == "at-least":
@@ -88,7 +88,7 @@ def has_ratios(payments: CashFlows, curve: Curve) -> bool:
     return payments.present_value(curve) > 0 and payments.duration(curve) > 0
 
 
-def assess_duration(flows: Flows, curve: Curve, settings: Settings) -> DurationMatching:
+def assess_duration(flows: Flows, curve: Curve, settings: LegalSettings) -> DurationMatching:
     """Art. 3.1 at time 0, each flow at the spot rate for its own term."""
     rules, readings = settings.rules.duration, settings.readings
     receipts, payments = readings.sides(flows)
@@ -130,7 +130,7 @@ def _surplus_verdict(test: Verdict, surplus: float, minimum: float | None) -> Ve
     return replace(test.judged(surplus, minimum), passed=surplus >= minimum - ROUNDING)
 
 
-def initial_period_ends(flows: Flows, settings: Settings, rules: DynamicRules) -> Floats:
+def initial_period_ends(flows: Flows, settings: LegalSettings, rules: DynamicRules) -> Floats:
     """The end of each month, or year, that has to be matched."""
     years = settings.matched_years or rules.matched_years.value
     if settings.readings["matched-period"] == "year":
@@ -153,7 +153,7 @@ def _initial_periods(
     payments: CashFlows,
     scale: float,
     flows: Flows,
-    settings: Settings,
+    settings: LegalSettings,
     rules: DynamicRules,
 ) -> pd.DataFrame:
     ends = initial_period_ends(flows, settings, rules)
@@ -172,7 +172,7 @@ def _initial_periods(
     )
 
 
-def _initial_verdict(test: Verdict, periods: pd.DataFrame, settings: Settings) -> Verdict:
+def _initial_verdict(test: Verdict, periods: pd.DataFrame, settings: LegalSettings) -> Verdict:
     failing = periods.index[~periods["passed"]]
     margins = np.minimum(periods["receipts"] - periods["minimum"], periods["maximum"] - periods["receipts"])
     shown = int(failing[0] if len(failing) else np.argmin(margins.where(periods["payments"] != 0, np.inf)))

@@ -9,20 +9,20 @@ from statistics import fmean
 
 from actuarial.regulation.holdings import Holding
 from actuarial.regulation.rules import AssetRules, Method, Shares
-from actuarial.regulation.settings import Settings
+from actuarial.regulation.settings import LegalSettings
 from actuarial.regulation.verdict import NOTHING, Verdict
 from actuarial.text import Text, filled, sentence
 
 
 @dataclass(frozen=True)
-class Finding:
+class Eligibility:
     """`eligible` is None where a fact is missing. Such a holding still counts, but nothing shows it may."""
 
     eligible: bool | None
     reason: Text = NOTHING
 
 
-def yield_share(holding: Holding, settings: Settings, method: Method) -> float:
+def yield_share(holding: Holding, settings: LegalSettings, method: Method) -> float:
     """The share of the purchase yield that counts, by today's ratings; NaN where the law gives none.
 
     With several ratings it is the mean of their shares.
@@ -41,14 +41,16 @@ def yield_share(holding: Holding, settings: Settings, method: Method) -> float:
     return (None if holding.groups else unrated.get(holding.kind)) or math.nan
 
 
-def eligibility(holding: Holding, settings: Settings, method: Method, spain_group: int | None) -> Finding:
+def eligibility(
+    holding: Holding, settings: LegalSettings, method: Method, spain_group: int | None
+) -> Eligibility:
     """The first rule that the holding breaks; else the first that cannot be checked; else eligible."""
     findings = [*_by_kind(holding, settings, method), *_by_rating(holding, settings, method, spain_group)]
-    return min(findings, key=lambda finding: finding.eligible is None, default=Finding(True))
+    return min(findings, key=lambda finding: finding.eligible is None, default=Eligibility(True))
 
 
 def eligibility_verdict(
-    holdings: Sequence[Holding], findings: Sequence[Finding], rules: AssetRules
+    holdings: Sequence[Holding], findings: Sequence[Eligibility], rules: AssetRules
 ) -> Verdict:
     """Failed at the first ineligible holding; else not assessed at the first that lacks a fact."""
     name = Text("Holdings that are not eligible", "Activos no aptos")
@@ -66,26 +68,26 @@ def eligibility_verdict(
     return test
 
 
-def _missing(column: str) -> Finding:
-    return Finding(None, sentence("{column} is not given", "falta {column}", column=column))
+def _missing(column: str) -> Eligibility:
+    return Eligibility(None, sentence("{column} is not given", "falta {column}", column=column))
 
 
-def _by_kind(holding: Holding, settings: Settings, method: Method) -> Iterator[Finding]:
+def _by_kind(holding: Holding, settings: LegalSettings, method: Method) -> Iterator[Eligibility]:
     rules = settings.rules
     if holding.kind not in rules.assets.kinds.value:
-        yield Finding(False, Text("not an eligible class of asset", "clase de activo no apta"))
+        yield Eligibility(False, Text("not an eligible class of asset", "clase de activo no apta"))
     if holding.related:
-        yield Finding(
+        yield Eligibility(
             False, Text("issued by the policyholder or its group", "emitido por el tomador o por su grupo")
         )
     if holding.is_equity and method == "cash-flow":
-        yield Finding(False, Text("equity cannot match cash flows", "la renta variable no casa flujos"))
+        yield Eligibility(False, Text("equity cannot match cash flows", "la renta variable no casa flujos"))
     if limit := rules.assets.redemption_days.get(holding.kind):
         most = limit.value
         if holding.redemption_days is None:
             yield _missing("redemption_days")
         elif holding.redemption_days > most:
-            yield Finding(
+            yield Eligibility(
                 False,
                 sentence("days to redeem exceed {most}", "días para el reembolso: más de {most}", most=most),
             )
@@ -94,7 +96,7 @@ def _by_kind(holding: Holding, settings: Settings, method: Method) -> Iterator[F
         if holding.traded_share is None:
             yield _missing("traded_share")
         elif holding.traded_share <= least:
-            yield Finding(
+            yield Eligibility(
                 False,
                 sentence(
                     "traded on no more than {least:.0%} of business days",
@@ -105,13 +107,13 @@ def _by_kind(holding: Holding, settings: Settings, method: Method) -> Iterator[F
 
 
 def _by_rating(
-    holding: Holding, settings: Settings, method: Method, spain_group: int | None
-) -> Iterator[Finding]:
+    holding: Holding, settings: LegalSettings, method: Method, spain_group: int | None
+) -> Iterator[Eligibility]:
     rules = settings.rules.assets
     shares = rules.shares[method].value
     decisive = max if settings.readings["split-rating"] == "lowest" else min
     if holding.groups and decisive(holding.groups) > len(shares.groups):
-        yield Finding(
+        yield Eligibility(
             False,
             sentence(
                 "now rated below group {group}",
@@ -124,21 +126,21 @@ def _by_rating(
     if not holding.purchase_groups:
         public = holding.issuer_type != "private" and shares.public_debt
         unknown = public or not (holding.purchase_rating or holding.rating)
-        yield _missing("rating") if unknown else Finding(False, Text("unrated", "sin calificación"))
+        yield _missing("rating") if unknown else Eligibility(False, Text("unrated", "sin calificación"))
     elif (group := decisive(holding.purchase_groups)) > rules.purchase_group.value:
         yield from _bought_below_the_line(holding, group, shares, spain_group)
 
 
 def _bought_below_the_line(
     holding: Holding, group: int, shares: Shares, spain_group: int | None
-) -> Iterator[Finding]:
+) -> Iterator[Eligibility]:
     """Only public debt may be bought in groups 4 and 5: Spain's, or another's rated no lower than Spain's."""
     bought = sentence("bought in rating group {group}", "adquirido en el grupo {group}", group=group)
     if holding.issuer_type == "private" or not shares.public_debt or group > len(shares.groups):
-        yield Finding(False, bought)
+        yield Eligibility(False, bought)
     elif holding.issuer_type == "public" and spain_group is None:
         yield _missing("--spain-rating")
     elif holding.issuer_type == "public" and spain_group is not None and group > spain_group:
-        yield Finding(
+        yield Eligibility(
             False, sentence("{bought}, below Spain", "{bought}, inferior al de España", bought=bought)
         )

@@ -9,12 +9,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from actuarial.cashflows.amounts import NO_FLOWS, CashFlows
-from actuarial.cashflows.dates import HALF_DAY, add_months, years_between
+from actuarial.core.calendar import HALF_DAY, add_months, years_between
+from actuarial.core.cash_flows import NO_FLOWS, CashFlows
 from actuarial.rates.curve import SAME_TIME, Curve
 from actuarial.regulation.holdings import Position
 from actuarial.regulation.rules import EquityRules, Limit
-from actuarial.regulation.settings import Business, Settings
+from actuarial.regulation.settings import Business, LegalSettings
 from actuarial.regulation.verdict import Verdict
 from actuarial.regulation.yields import value_at
 from actuarial.text import Text, sentence
@@ -52,7 +52,7 @@ def _later_than(payments: CashFlows, time: float) -> CashFlows:
 
 
 def backed_payments(
-    equities: Sequence[Position], payments: CashFlows, curve: Curve, date: dt.date, settings: Settings
+    equities: Sequence[Position], payments: CashFlows, curve: Curve, date: dt.date, settings: LegalSettings
 ) -> list[CashFlows]:
     """The payments that each equity backs, worth at most its market value. The latest purchase picks first."""
     starts = [first_backed_time(position, date, settings.rules.equity) for position in equities]

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from actuarial.cashflows.flows import Flows
+from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.rates.curve import Curve
 from actuarial.regulation.holdings import Position, total
 from actuarial.regulation.rules import GeneralRateRules, Limit
-from actuarial.regulation.settings import Business, Settings, require_within
+from actuarial.regulation.settings import Business, LegalSettings, require_within
 from actuarial.regulation.verdict import Verdict, all_of
 from actuarial.regulation.yields import value_at
 from actuarial.text import Text
@@ -78,7 +78,7 @@ def in_duration(position: Position) -> bool:
 
 
 def general_provision(
-    flows: Flows, positions: Sequence[Position], curve: Curve, settings: Settings, business: Business
+    flows: Flows, positions: Sequence[Position], curve: Curve, settings: LegalSettings, business: Business
 ) -> GeneralProvision:
     """Each flow at (1 + start rate)^-u times the general rate's discount from u to t, with u = min(t, years)."""
     general, limit = business.general_rate, settings.rules.undated_share
@@ -116,7 +116,7 @@ def _duration_verdict(
 
 
 def _share_verdict(
-    positions: Sequence[Position], settings: Settings, business: Business, limit: Limit[float]
+    positions: Sequence[Position], settings: LegalSettings, business: Business, limit: Limit[float]
 ) -> Verdict:
     name = Text("Assets left out of the duration", "Activos ajenos a la duración")
     test = Verdict("start_rate_undated", name, limit.article)

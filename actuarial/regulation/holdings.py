@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from actuarial.assets.bond import Bond, IssuerType
-from actuarial.cashflows.amounts import NO_FLOWS, CashFlows
+from actuarial.core.cash_flows import NO_FLOWS, CashFlows
 from actuarial.errors import InputError
 from actuarial.rates.curve import Curve
 from actuarial.regulation.yields import internal_rate, value_at

@@ -8,13 +8,13 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from actuarial.arrays import Floats
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.dates import HALF_DAY
+from actuarial.core.arrays import Floats
+from actuarial.core.calendar import HALF_DAY
+from actuarial.core.cash_flows import CashFlows
 from actuarial.errors import InputError
 from actuarial.immunization.measures import triangular_shift
 from actuarial.rates.curve import SAME_TIME
-from actuarial.regulation.readings import Readings
+from actuarial.regulation.interpretations import Interpretations
 from actuarial.regulation.rules import KeyTermRules
 
 KeyTerms = Sequence[float | str]
@@ -123,14 +123,14 @@ def _listed(terms: Sequence[float]) -> str:
     return ",".join(f"{term:.6g}" for term in terms)
 
 
-def years_affected(terms: Sequence[float], readings: Readings) -> Floats:
+def years_affected(terms: Sequence[float], readings: Interpretations) -> Floats:
     """The years between each key term's neighbours. An end is its own outer neighbour."""
     padded = np.array([terms[0], *terms, terms[-1]])
     return (padded[2:] - padded[:-2]) * (0.5 if readings["years-affected"] == "half" else 1.0)
 
 
 def change_at(
-    terms: Sequence[float], index: int, size: float, readings: Readings
+    terms: Sequence[float], index: int, size: float, readings: Interpretations
 ) -> Callable[[Floats], Floats]:
     """The move of the spot rates, by term, for a change of `size` at terms[index]."""
     if readings["shape"] == "triangle":

@@ -10,12 +10,12 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from actuarial.arrays import Floats
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.dates import HALF_DAY, add_months, years_between
+from actuarial.core.arrays import Floats
+from actuarial.core.calendar import HALF_DAY, add_months, years_between
+from actuarial.core.cash_flows import CashFlows
 from actuarial.errors import InputError
 from actuarial.rates.curve import Curve, FlatCurve
-from actuarial.regulation.readings import Readings
+from actuarial.regulation.interpretations import Interpretations
 from actuarial.regulation.rules import CashFlowRules
 from actuarial.text import Text
 
@@ -126,7 +126,7 @@ class Accrual:
         date: dt.date | None,
         reinvest: Curve,
         rules: CashFlowRules,
-        readings: Readings,
+        readings: Interpretations,
         mid_month: bool,
     ) -> Accrual:
         """Each month's rate is the forward rate of `reinvest` over it."""

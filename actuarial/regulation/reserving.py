@@ -8,14 +8,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.dates import years_between
-from actuarial.cashflows.flows import Flows
+from actuarial.core.calendar import years_between
+from actuarial.core.cash_flows import CashFlows
+from actuarial.core.flows import Flows
 from actuarial.errors import InputError, suggestion
 from actuarial.rates.curve import SAME_TIME
 from actuarial.regulation.holdings import Position, total
 from actuarial.regulation.rules import Method
-from actuarial.regulation.settings import Business, Settings
+from actuarial.regulation.settings import Business, LegalSettings
 from actuarial.regulation.verdict import NOTHING
 from actuarial.regulation.yields import internal_rate, value_at
 from actuarial.text import Text, sentence
@@ -118,7 +118,7 @@ def reserving_rate(
     method: Method,
     counted: Sequence[Counted],
     flows: Flows,
-    settings: Settings,
+    settings: LegalSettings,
     business: Business,
     general_provision: float,
     final_balance: tuple[float, float] | None = None,

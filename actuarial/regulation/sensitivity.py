@@ -9,11 +9,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from actuarial.arrays import Floats
-from actuarial.cashflows.amounts import CashFlows
+from actuarial.core.arrays import Floats
+from actuarial.core.cash_flows import CashFlows
 from actuarial.rates.curve import Curve
+from actuarial.regulation.interpretations import Interpretations
 from actuarial.regulation.key_terms import change_at, years_affected
-from actuarial.regulation.readings import Readings
 from actuarial.regulation.rules import KeyTermRules, SensitivityRules
 from actuarial.regulation.verdict import ROUNDING, Verdict
 from actuarial.text import Text, filled, sentence
@@ -25,14 +25,14 @@ UNMOVED = 1e-15
 """A relative change below this is none."""
 
 
-def tested_shifts(rules: KeyTermRules, readings: Readings) -> tuple[float, ...]:
+def tested_shifts(rules: KeyTermRules, readings: Interpretations) -> tuple[float, ...]:
     """The changes that the legal test makes at each key term."""
     size = rules.shift.value
     return {"both": (size, -size), "up": (size,), "down": (-size,)}[readings["direction"]]
 
 
 def unit_losses(
-    times: Floats, curve: Curve, terms: Sequence[float], index: int, size: float, readings: Readings
+    times: Floats, curve: Curve, terms: Sequence[float], index: int, size: float, readings: Interpretations
 ) -> Floats:
     """v before less v after the change at terms[index], for each time; exactly 0 where it does not reach."""
     change = change_at(terms, index, size, readings)
@@ -46,7 +46,7 @@ def effects(
     curve: Curve,
     terms: Sequence[float],
     shifts: Sequence[float],
-    readings: Readings,
+    readings: Interpretations,
 ) -> pd.DataFrame:
     """A row for each key term and shift: each side's value before less its value after."""
     rows = [
@@ -64,7 +64,7 @@ def effects(
     return pd.DataFrame(rows, columns=["term", "shift", "asset_loss", "liability_loss"])
 
 
-def parameters(terms: Sequence[float], rules: SensitivityRules, readings: Readings) -> Floats:
+def parameters(terms: Sequence[float], rules: SensitivityRules, readings: Interpretations) -> Floats:
     """The limit on a - l at each key term, linear between the rows of the law's table."""
     years, limits = zip(*rules.parameters.value, strict=True)
     return np.interp(years_affected(terms, readings), years, limits)
@@ -77,7 +77,7 @@ def key_term_trials(
     terms: Sequence[float],
     shifts: Sequence[float],
     rules: SensitivityRules | None,
-    readings: Readings,
+    readings: Interpretations,
 ) -> pd.DataFrame:
     """a and l, (value before - value after) / value before, at each key term and shift, and their test.
 
@@ -104,7 +104,7 @@ def key_term_trials(
 
 
 def passing_range(
-    liability_change: float, parameter: float, rules: SensitivityRules, readings: Readings
+    liability_change: float, parameter: float, rules: SensitivityRules, readings: Interpretations
 ) -> tuple[float, float]:
     """The least and greatest a - l that pass. Both tests are intervals about 0, so the wider one decides."""
     if abs(liability_change) <= UNMOVED and readings["unmoved-liabilities"] == "strict":
@@ -113,7 +113,7 @@ def passing_range(
     return -math.inf if readings["difference"] == "signed" else -reach, reach
 
 
-def sensitivity_verdict(trials: pd.DataFrame, rules: SensitivityRules, readings: Readings) -> Verdict:
+def sensitivity_verdict(trials: pd.DataFrame, rules: SensitivityRules, readings: Interpretations) -> Verdict:
     """The first trial that fails, or else the one nearest to its limit, as a - l and its passing range."""
     gaps = (trials["asset_change"] - trials["liability_change"]).to_numpy()
     lows, highs = np.array(

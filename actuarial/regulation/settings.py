@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 
 from actuarial.errors import InputError
 from actuarial.rates.curve import Curve, FlatCurve
+from actuarial.regulation.interpretations import Interpretations
 from actuarial.regulation.key_terms import KeyTerms
 from actuarial.regulation.months import LONGEST
-from actuarial.regulation.readings import Readings
 from actuarial.regulation.rules import ORDEN_2007, RIA_MONTHS, RuleSet
 
 
@@ -21,11 +21,11 @@ def require_within(flag: str, value: float | None, low: float, high: float, cure
 
 
 @dataclass(frozen=True)
-class Settings:
+class LegalSettings:
     """The inputs of the matching tests, which `comply` and `immunize` share."""
 
     rules: RuleSet = ORDEN_2007
-    readings: Readings = field(default_factory=Readings)
+    readings: Interpretations = field(default_factory=Interpretations)
     reinvest: Curve | None = None
     mid_month: bool = False
     key_terms: KeyTerms | None = None

@@ -7,7 +7,7 @@ import math
 import numpy as np
 from scipy.optimize import brentq
 
-from actuarial.cashflows.amounts import CashFlows
+from actuarial.core.cash_flows import CashFlows
 
 _SEARCHES = (np.linspace(-0.2, 0.5, 701), np.linspace(-0.8, 0.99, 180))
 

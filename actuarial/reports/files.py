@@ -46,7 +46,7 @@ def _writing(target: Path) -> Iterator[None]:
         raise InputError(f"{target}: cannot be written ({error.strerror or error}). {cure}") from None
 
 
-class Stage:
+class StagedFiles:
     """Temporary files beside their targets. A target that is never written is left as it was."""
 
     def __init__(self, targets: Iterable[Location | None], sources: Iterable[Source] = ()) -> None:
@@ -144,9 +144,9 @@ class Stage:
 
 
 @contextmanager
-def staged(targets: Iterable[Location | None], *, sources: Iterable[Source] = ()) -> Iterator[Stage]:
+def staged(targets: Iterable[Location | None], *, sources: Iterable[Source] = ()) -> Iterator[StagedFiles]:
     """Check the targets at once, and put them in place together if the block ends without an exception."""
-    stage = Stage(targets, sources)
+    stage = StagedFiles(targets, sources)
     try:
         yield stage
         stage.commit()

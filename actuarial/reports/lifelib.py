@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from actuarial.portfolio.basicterm import PRESENT_VALUES, ModelValue
+from actuarial.projection.portfolio.basicterm import PRESENT_VALUES, LifelibValuation
 from actuarial.reports.discounting import DISCOUNT, SPOT
 from actuarial.reports.long_tables import fits
 from actuarial.reports.toolkit import FACTOR, INTEGER, PERCENT, Book, Column
@@ -18,7 +18,7 @@ _LEGS = {
 _PRESENT_VALUE = Text("Present value", "Valor actual")
 
 
-def build(book: Book, result: ModelValue) -> None:
+def build(book: Book, result: LifelibValuation) -> None:
     book.describe(
         Text("A lifelib model's value", "Valor de un modelo de lifelib"),
         Text("Its probable flows and their present values.", "Sus flujos probables y sus valores actuales."),
@@ -51,7 +51,7 @@ def build(book: Book, result: ModelValue) -> None:
     _add_points(book, result)
 
 
-def _add_months(book: Book, result: ModelValue, is_live: bool) -> None:
+def _add_months(book: Book, result: LifelibValuation, is_live: bool) -> None:
     months = result.monthly
     amounts = (
         months["premiums"],
@@ -80,7 +80,7 @@ def _add_months(book: Book, result: ModelValue, is_live: bool) -> None:
     book.sheet(Text("Flows", "Flujos"), purpose).table("months", columns)
 
 
-def _add_points(book: Book, result: ModelValue) -> None:
+def _add_points(book: Book, result: LifelibValuation) -> None:
     purpose = Text(
         "Each point's present values, as run.", "Valores actuales de cada punto, según el cálculo."
     )

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from actuarial.errors import InputError
-from actuarial.reports.files import TABLE_SUFFIXES, Location, Stage, require_suffix, staged
+from actuarial.reports.files import TABLE_SUFFIXES, Location, StagedFiles, require_suffix, staged
 from actuarial.results import Result, warnings_of
 from actuarial.text import Language, check_language
 
@@ -33,7 +33,7 @@ def save(
 
 
 def write(
-    stage: Stage,
+    stage: StagedFiles,
     result: Result,
     output: Location | None = None,
     *,
@@ -74,7 +74,7 @@ def add_report(book: Book, result: Result) -> None:
     import_module(f"actuarial.reports.{result.kind}").build(book, result)
 
 
-def write_frame(stage: Stage, target: Location, frame: pd.DataFrame, name: str) -> None:
+def write_frame(stage: StagedFiles, target: Location, frame: pd.DataFrame, name: str) -> None:
     """A bare table, as CSV, Parquet or a sheet of that name. A named index becomes its first columns."""
     if any(frame.index.names):
         frame = frame.reset_index(drop=set(frame.index.names) <= set(frame.columns))

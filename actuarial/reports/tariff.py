@@ -7,13 +7,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from actuarial.projection.tariff import Tariff
 from actuarial.reports.price.about import describe_product
 from actuarial.reports.price.term import AMOUNT
 from actuarial.reports.price.words import AGE, PREMIUM_KINDS, YEARS
 from actuarial.reports.toolkit import DECIMAL, INTEGER, WHOLE, Book, Column, Sheet
 from actuarial.reports.toolkit.blocks import ChartKind
 from actuarial.text import Text, filled, joined
-from actuarial.valuation.tariff import Tariff
 
 _MOST_LINES = 6
 _SEXES = {"M": Text("Men", "Hombres"), "F": Text("Women", "Mujeres")}

@@ -8,7 +8,7 @@ import QuantLib as ql
 
 from actuarial.assets.bond import FREQUENCIES, BadTerm, Bond
 from actuarial.assets.day_counts import DAY_COUNTS
-from actuarial.cashflows.dates import add_months
+from actuarial.core.calendar import add_months
 
 D = dt.date
 

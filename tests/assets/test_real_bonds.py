@@ -6,7 +6,7 @@ from dataclasses import replace
 import pandas as pd
 import pytest
 
-from actuarial.cashflows.dates import add_months
+from actuarial.core.calendar import add_months
 from actuarial.readers.bonds import read_bonds
 
 QUOTED = dt.date(2008, 1, 30)

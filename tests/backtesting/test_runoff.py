@@ -6,8 +6,8 @@ import pytest
 
 from actuarial import CashFlows, FlatCurve, Flows, InputError, backtest, price
 from actuarial.backtesting import backing
-from actuarial.backtesting.backing import Position, Quotes
-from actuarial.cashflows.amounts import NO_FLOWS
+from actuarial.backtesting.backing import BalanceSheet, BondQuotes
+from actuarial.core.cash_flows import NO_FLOWS
 from actuarial.immunization.measures import ria
 from tests import histories
 
@@ -15,7 +15,7 @@ SAVINGS = Flows(CashFlows([3.0], [1000.0]), CashFlows([1.0, 2.0], [300.0, 300.0]
 MONTHLY = Flows(CashFlows(np.arange(1, 32) / 12, np.full(31, 10.0)), CashFlows([0.4, 1.3], [40.0, 40.0]))
 CURVE = FlatCurve(0.03)
 TERMS = np.array([1.0, 2, 3, 5, 8, 12, 20])
-ZEROS = Quotes.of(TERMS[:, None], np.ones((len(TERMS), 1)), CURVE)
+ZEROS = BondQuotes.of(TERMS[:, None], np.ones((len(TERMS), 1)), CURVE)
 
 
 def contract(history, flows, **options):
@@ -23,7 +23,7 @@ def contract(history, flows, **options):
 
 
 def funded(flows, extra=0.0):
-    return Position(
+    return BalanceSheet(
         (flows.liabilities - flows.premiums).present_value(CURVE) + extra, flows.liabilities, flows.premiums
     )
 
@@ -111,7 +111,7 @@ def test_cash_flow_matching_buys_the_payments_and_deposits_the_rest():
         share = min(position.assets / owed.present_value(CURVE), 1)
         assert reached == met
         assert bought(position, weights).after(0.25).amounts == pytest.approx(share * owed.amounts)
-    assert backing.cash_flow(Position(5.0, NO_FLOWS, NO_FLOWS), ZEROS)[0][-1] == 1
+    assert backing.cash_flow(BalanceSheet(5.0, NO_FLOWS, NO_FLOWS), ZEROS)[0][-1] == 1
 
 
 def test_matched_flows_are_immune_to_any_history():

@@ -6,9 +6,9 @@ import openpyxl
 import pytest
 
 import actuarial
-from actuarial.contracts.terms import Benefit, Expense
-from actuarial.form import PAGES
-from actuarial.form.benefits import BENEFITS, EXPENSES
+from actuarial.input_template import PAGES
+from actuarial.input_template.benefits import BENEFITS, EXPENSES
+from actuarial.products.terms import Benefit, Expense
 from tests import excel
 
 HEADINGS = 4

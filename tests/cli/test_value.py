@@ -10,7 +10,7 @@ import pytest
 
 import actuarial
 from actuarial.readers.shipped import shipped
-from actuarial.reports import spool
+from actuarial.reports import spill_file
 
 HEAD = "policy_id,product,birth_date,sex,issue_date,term,amount"
 GOOD = "007,endowment,1980-12-31,M,2020-12-31,20,50000"
@@ -224,7 +224,7 @@ def test_an_interrupted_run_leaves_earlier_files_as_they_were(cli, file, tmp_pat
         raise KeyboardInterrupt
 
     (tmp_path / "out.csv").write_text("earlier")
-    monkeypatch.setattr(spool.Spool, "pieces", pieces)
+    monkeypatch.setattr(spill_file.SpillFile, "pieces", pieces)
     assert cli("value", file(GOOD), *DATE, "-o", "out.csv", "--flows", "flows.csv").code == 130
     assert sorted(path.name for path in tmp_path.iterdir()) == ["book.csv", "out.csv"]
     assert (tmp_path / "out.csv").read_text() == "earlier"

@@ -9,7 +9,7 @@ from scipy.integrate import quad
 from actuarial import InputError, Table, read_table
 from actuarial.decrements.decrement import Decrement, Life
 from actuarial.decrements.laws import makeham
-from actuarial.valuation.transitions import step_rates
+from actuarial.projection.transitions import step_rates
 
 MEN, WOMEN = Table("men", 60, [0.1, 0.2, 1.0]), Table("women", 60, [0.05, 0.1, 0.4, 1.0])
 

@@ -13,7 +13,7 @@ from actuarial.readers.history import read_history
 from actuarial.readers.holdings import read_holdings
 from actuarial.readers.options import DETECT
 from actuarial.readers.policies import PolicyFile
-from actuarial.readers.shelf import ProductShelf
+from actuarial.readers.product_library import ProductLibrary
 from actuarial.readers.tables import read_tables
 from tests.readers.saved_as import Sample
 
@@ -76,7 +76,7 @@ POLICIES = Sample(
 
 @cache
 def _shelf():
-    return ProductShelf(
+    return ProductLibrary(
         {"term": read_product("term"), "endowment": read_product("endowment")}, "", None, False, DETECT
     )
 

@@ -11,13 +11,13 @@ import xlsxwriter
 
 from actuarial import InputError
 from actuarial.readers.files import locate, read_text
-from actuarial.readers.sheet import Column, ReadOptions, read_sheet
+from actuarial.readers.sheet import InputColumn, ReadOptions, read_sheet
 
-ID = Column("id", aliases=("póliza",))
-AMOUNT = Column("amount", "number", ("capital",))
-DATE = Column("date", "date", ("fecha",))
-SEX = Column("sex", "sex", ("sexo",))
-RATE = Column("rate", "rate")
+ID = InputColumn("id", aliases=("póliza",))
+AMOUNT = InputColumn("amount", "number", ("capital",))
+DATE = InputColumn("date", "date", ("fecha",))
+SEX = InputColumn("sex", "sex", ("sexo",))
+RATE = InputColumn("rate", "rate")
 
 
 @pytest.fixture
@@ -95,7 +95,7 @@ def test_a_lone_mark_before_three_digits_needs_evidence_or_the_option(cells, rea
     assert cells(AMOUNT, "amount", "1.000", decimal="point") == [1]
     assert cells(AMOUNT, "amount", "1.000", "2,5") == [1000, 2.5]
     assert cells(AMOUNT, "amount", "1.000", "0.083") == [1, 0.083]
-    assert cells(Column("price", "number", high=999), "price", "101.125") == [101.125]
+    assert cells(InputColumn("price", "number", high=999), "price", "101.125") == [101.125]
     assert read("rate,amount\n0.03,1.250", RATE, AMOUNT)["amount"] == 1.25
 
 
@@ -221,13 +221,13 @@ def test_totals_are_never_data(read):
 )
 def test_files_that_cannot_be_trusted(read, text, words):
     with pytest.raises(InputError, match=words):
-        read(text, ID, AMOUNT, Column("premium", "number", required=False))
+        read(text, ID, AMOUNT, InputColumn("premium", "number", required=False))
 
 
 def test_a_wide_file(tmp_path):
     (tmp_path / "wide.csv").write_text("date,3M,note,1Y\n2025-01-31,0.01,x,0.02")
     sheet = read_sheet(
-        tmp_path / "wide.csv", [DATE], others=lambda h: Column(h, "rate") if h[0].isdigit() else None
+        tmp_path / "wide.csv", [DATE], others=lambda h: InputColumn(h, "rate") if h[0].isdigit() else None
     )
     assert (list(sheet.found), sheet["1Y"][0], sheet.ignored) == (["date", "3M", "1Y"], 0.02, ("note",))
 
@@ -262,7 +262,7 @@ def test_a_workbook_offers_its_sheets_and_names_its_cells(tmp_path):
 def test_a_cell_without_a_value_is_not_a_blank(tmp_path, cell, words):
     path = _book(tmp_path / "b.xlsx", A=[["id", "amount"], [1, cell]])
     with pytest.raises(InputError, match=f"cell B2.*{words}"):
-        read_sheet(path, [ID, Column("amount", "number", required=False)])
+        read_sheet(path, [ID, InputColumn("amount", "number", required=False)])
 
 
 def test_the_zero_that_stands_in_for_an_uncalculated_formula(tmp_path):

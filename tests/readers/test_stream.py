@@ -9,15 +9,15 @@ import pytest
 
 import actuarial
 from actuarial import InputError
-from actuarial.readers.sheet import Column, ReadOptions, delimited, grid, stream_sheet
+from actuarial.readers.sheet import InputColumn, ReadOptions, delimited, grid, stream_sheet
 from tests.books import DATE, book, row
 
 COLUMNS = (
-    Column("id"),
-    Column("born", "date"),
-    Column("sex", "sex", ("sexo",)),
-    Column("amount", "number", low=0),
-    Column("term", "integer", required=False),
+    InputColumn("id"),
+    InputColumn("born", "date"),
+    InputColumn("sex", "sex", ("sexo",)),
+    InputColumn("amount", "number", low=0),
+    InputColumn("term", "integer", required=False),
 )
 ODD = (
     ("", " a ", "007", "'=x", "Total", '"a;b"', '"x\ny"', ' "q"', '5" bar', "ñ", "n\u0303u"),

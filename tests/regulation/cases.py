@@ -3,14 +3,14 @@
 import datetime as dt
 
 from actuarial.assets.bond import Bond
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.flows import Flows
+from actuarial.core.cash_flows import CashFlows
+from actuarial.core.flows import Flows
 from actuarial.rates.curve import FlatCurve
 from actuarial.regulation.assessment import assess
 from actuarial.regulation.holdings import Holding
-from actuarial.regulation.readings import Readings
+from actuarial.regulation.interpretations import Interpretations
 from actuarial.regulation.rules import rule_set
-from actuarial.regulation.settings import Business, Settings
+from actuarial.regulation.settings import Business, LegalSettings
 
 DATE = dt.date(2025, 12, 31)
 EDGE = [(-1, True), (1, False)]
@@ -28,7 +28,7 @@ def flows(liabilities, assets=None, premiums=None, date=None, per_year=1):
 
 def settings(rules="2007", interpret=None, reinvest=None, **others):
     rate = FlatCurve(reinvest) if isinstance(reinvest, int | float) else reinvest
-    return Settings(rule_set(rules), Readings(interpret or {}), rate, **others)
+    return LegalSettings(rule_set(rules), Interpretations(interpret or {}), rate, **others)
 
 
 def run(case, method, holdings=(), curve=0.03, business=None, **options):

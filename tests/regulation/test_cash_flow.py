@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from actuarial.cashflows.dates import years_between
+from actuarial.core.calendar import years_between
 from actuarial.errors import InputError
 from actuarial.rates.curve import SpotCurve
 from tests.regulation.cases import DATE, EDGE, flows, run, verdict

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from actuarial.errors import InputError
+from actuarial.regulation.interpretations import Interpretations
 from actuarial.regulation.key_terms import default_key_terms, lawful_key_terms
-from actuarial.regulation.readings import Readings
 from actuarial.regulation.rules import ORDEN_2007
 from actuarial.regulation.sensitivity import parameters
 from tests import published
@@ -100,7 +100,7 @@ def test_difference_where_the_liabilities_do_not_move(step, passes, terms, limit
 
 def test_the_parameter_follows_the_laws_table():
     rules = ORDEN_2007.duration.sensitivity
-    found = [parameters([0, years], rules, Readings())[0] for years in (1, 2, 2.5, 3, 4, 5, 9)]
+    found = [parameters([0, years], rules, Interpretations())[0] for years in (1, 2, 2.5, 3, 4, 5, 9)]
     assert found == pytest.approx([0.0001, 0.0001, 0.0002, 0.0003, 0.0008, 0.001, 0.001])
 
 

@@ -8,38 +8,38 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from actuarial.arrays import Floats
-from actuarial.contracts.keys import MAX_AMOUNT, MAX_YEARS
-from actuarial.portfolio.arrays import Ints
-from actuarial.portfolio.basicterm import BasicTerm, StepCurve
+from actuarial.core.arrays import Floats
+from actuarial.products.keys import MAX_AMOUNT, MAX_YEARS
+from actuarial.projection.portfolio.arrays import Ints
+from actuarial.projection.portfolio.basicterm import BasicTerm, StepCurve
 from actuarial.readers.files import locate
 from actuarial.readers.options import ReadOptions
-from actuarial.readers.sheet import Column, Sheet, read_sheet
+from actuarial.readers.sheet import InputColumn, InputTable, read_sheet
 from actuarial.readers.sheet.workbook import Workbook
 from actuarial.results import Source
 from actuarial.text import Text
 
-_AGE = Column("age_at_entry", "integer", low=0, high=MAX_YEARS)
-_TERM = Column("policy_term", "integer", low=1, high=MAX_YEARS)
+_AGE = InputColumn("age_at_entry", "integer", low=0, high=MAX_YEARS)
+_TERM = InputColumn("policy_term", "integer", low=1, high=MAX_YEARS)
 _POINTS = (
-    Column("point_id", "text", ("policy_id",), required=False),
+    InputColumn("point_id", "text", ("policy_id",), required=False),
     _AGE,
     _TERM,
-    Column("sum_assured", "number", low=0, high=MAX_AMOUNT),
+    InputColumn("sum_assured", "number", low=0, high=MAX_AMOUNT),
 )
 _IN_FORCE = (
-    Column("policy_count", "number", low=0, high=MAX_AMOUNT),
-    Column("duration_mth", "integer", low=-12 * MAX_YEARS, high=12 * MAX_YEARS),
+    InputColumn("policy_count", "number", low=0, high=MAX_AMOUNT),
+    InputColumn("duration_mth", "integer", low=-12 * MAX_YEARS, high=12 * MAX_YEARS),
 )
 _MORTALITY = (
-    Column("Age", "integer", low=0, high=2 * MAX_YEARS),
-    *(Column(str(year), "probability") for year in range(6)),
+    InputColumn("Age", "integer", low=0, high=2 * MAX_YEARS),
+    *(InputColumn(str(year), "probability") for year in range(6)),
 )
-_CURVE = (Column("year", "integer", low=0, high=1_000), Column("zero_spot", "rate"))
+_CURVE = (InputColumn("year", "integer", low=0, high=1_000), InputColumn("zero_spot", "rate"))
 _PREMIUMS = (
-    Column("age_at_entry", "integer", blank=True, low=0, high=MAX_YEARS),
+    InputColumn("age_at_entry", "integer", blank=True, low=0, high=MAX_YEARS),
     _TERM,
-    Column("premium_rate", "number", low=0, high=100),
+    InputColumn("premium_rate", "number", low=0, high=100),
 )
 
 
@@ -81,14 +81,14 @@ def read_inputs(folder: Path, model: str, code: tuple[Source, ...], reading: Rea
     )
 
 
-def _first_sheet(path: Path, columns: tuple[Column, ...], reading: ReadOptions) -> Sheet:
+def _first_sheet(path: Path, columns: tuple[InputColumn, ...], reading: ReadOptions) -> InputTable:
     """lifelib reads a workbook's first sheet, hidden or not, whatever the others hold."""
     with ExitStack() as stack:
         title = Workbook(locate(path)[0], stack).values.worksheets[0].title
     return read_sheet(f"{path}#{title}", columns, reading)
 
 
-def _keyed(path: Path, columns: tuple[Column, ...], reading: ReadOptions) -> Sheet:
+def _keyed(path: Path, columns: tuple[InputColumn, ...], reading: ReadOptions) -> InputTable:
     sheet = _first_sheet(path, columns, reading)
     sheet.reject_repeats(columns[0].name)
     sheet.check()
@@ -96,7 +96,7 @@ def _keyed(path: Path, columns: tuple[Column, ...], reading: ReadOptions) -> She
 
 
 def _mortality(
-    sheet: Sheet, points: Sheet, age: Ints, term: Ints, month: Ints, in_force: bool
+    sheet: InputTable, points: InputTable, age: Ints, term: Ints, month: Ints, in_force: bool
 ) -> tuple[Floats, tuple[Text, ...]]:
     """BasicTerm_ME takes an age that the table lacks to have no deaths; BasicTerm_M stops."""
     table, lacking = np.zeros((2 * MAX_YEARS + 1, 6)), np.ones(2 * MAX_YEARS + 1, dtype=np.int64)
@@ -116,7 +116,7 @@ def _mortality(
     return table, (note,) * bool(count)
 
 
-def _curve(sheet: Sheet, points: Sheet, term: Ints, month: Ints) -> StepCurve:
+def _curve(sheet: InputTable, points: InputTable, term: Ints, month: Ints) -> StepCurve:
     rates = np.full(int(sheet["year"].max()) + 2, np.nan)
     rates[sheet["year"].astype(np.int64)] = sheet["zero_spot"]
     years = int(np.argmax(np.isnan(rates)))
@@ -128,7 +128,7 @@ def _curve(sheet: Sheet, points: Sheet, term: Ints, month: Ints) -> StepCurve:
     return StepCurve(np.nan_to_num(rates[: max(years, 1)]), name="disc_rate_ann.xlsx")
 
 
-def _premium_rates(sheet: Sheet, points: Sheet, age: Ints, term: Ints) -> Floats:
+def _premium_rates(sheet: InputTable, points: InputTable, age: Ints, term: Ints) -> Floats:
     """An age stands once, over the rows of its terms."""
     given = ~np.isnan(sheet["age_at_entry"])
     sheet.reject(np.cumsum(given) == 0, "age_at_entry", "the first row has no age. Fill it in.")

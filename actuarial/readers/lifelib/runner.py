@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from actuarial.errors import InputError
-from actuarial.portfolio.arrays import CAUSES
-from actuarial.portfolio.basicterm import PRESENT_VALUES, ModelValue
-from actuarial.portfolio.monthly import monthly_frame
+from actuarial.projection.portfolio.arrays import CAUSES
+from actuarial.projection.portfolio.basicterm import PRESENT_VALUES, LifelibValuation
+from actuarial.projection.portfolio.monthly import monthly_frame
 from actuarial.readers.files import source_of
 from actuarial.results import Source
 from actuarial.text import Text
@@ -29,7 +29,7 @@ _NOTE = Text(
 )
 
 
-def run_model(folder: Path, code: tuple[Source, ...]) -> ModelValue:
+def run_model(folder: Path, code: tuple[Source, ...]) -> LifelibValuation:
     """The model's `result_pv` and `result_cf`. This runs the Python code in the folder."""
     try:
         import modelx
@@ -69,4 +69,4 @@ def run_model(folder: Path, code: tuple[Source, ...]) -> ModelValue:
     )
     by_month = monthly_frame(monthly, np.zeros(flows.shape[1]), first=0)
     sources = (*code, *(source_of(path) for path in sorted(folder.glob("*.xlsx"))))
-    return ModelValue(folder.resolve().name, "lifelib", points, by_month, None, sources, (_NOTE,))
+    return LifelibValuation(folder.resolve().name, "lifelib", points, by_month, None, sources, (_NOTE,))

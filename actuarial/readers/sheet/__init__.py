@@ -1,11 +1,20 @@
 """The one reading layer: rows under headings, from CSV, a workbook, Parquet or a DataFrame.
 
-A reader declares its `Column`s and gets a `Sheet` of whole-column arrays.
+A reader declares its `InputColumn`s and gets a `InputTable` of whole-column arrays.
 """
 
 from actuarial.readers.options import DETECT, ReadOptions
-from actuarial.readers.sheet.columns import Column
+from actuarial.readers.sheet.columns import InputColumn
 from actuarial.readers.sheet.read import Location, read_sheet, stream_sheet
-from actuarial.readers.sheet.rows import Problem, Sheet
+from actuarial.readers.sheet.rows import InputTable, RowProblem
 
-__all__ = ["DETECT", "Column", "Location", "Problem", "ReadOptions", "Sheet", "read_sheet", "stream_sheet"]
+__all__ = [
+    "DETECT",
+    "InputColumn",
+    "InputTable",
+    "Location",
+    "ReadOptions",
+    "RowProblem",
+    "read_sheet",
+    "stream_sheet",
+]

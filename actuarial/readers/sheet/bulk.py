@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from pyarrow import csv
 
 from actuarial.readers.sheet.cells import Cell, Unusable
-from actuarial.readers.sheet.columns import Column
+from actuarial.readers.sheet.columns import InputColumn
 from actuarial.readers.sheet.dates import FIRST_DATE, LAST_DATE
 from actuarial.readers.sheet.grid import Ints
 from actuarial.readers.sheet.numbers import PLAIN
@@ -103,7 +103,7 @@ def distinct(array: Any, wanted: NDArray[np.bool_]) -> tuple[list[Cell], Ints]:
     return [None if cell != cell else cell for cell in cells], codes
 
 
-def take(array: Any, column: Column, decimal: str | None) -> Taken | None:
+def take(array: Any, column: InputColumn, decimal: str | None) -> Taken | None:
     """Read the plain cells of a column at once. `decimal` is the mark that the file has shown, if any."""
     if column.kind == "text":
         return _texts(array)
@@ -157,7 +157,7 @@ def _dates(array: Any) -> Taken | None:
     return taken, dates.copy()
 
 
-def _numbers(array: Any, column: Column, decimal: str | None) -> Taken | None:
+def _numbers(array: Any, column: InputColumn, decimal: str | None) -> Taken | None:
     is_text = pa.types.is_string(array.type)
     if is_text and not all_digits(array):
         form = f"^-?{PLAIN[decimal] if decimal else '[0-9]+'}(?: ?€)?$"

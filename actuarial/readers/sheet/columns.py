@@ -17,7 +17,7 @@ Kind = Literal["text", "number", "integer", "term", "rate", "probability", "date
 
 
 @dataclass(frozen=True)
-class Column:
+class InputColumn:
     """One column of a file. Headings match whatever their case, accents, spacing, units and "de" or "of".
 
     Kinds and their arrays: text (objects; "" where blank), sex ("M", "F" or ""), date (datetime64[D]; NaT),
@@ -42,7 +42,7 @@ class Column:
         return not self.required if self.blank is None else self.blank
 
 
-Others = Callable[[str], Column | None]
+Others = Callable[[str], InputColumn | None]
 """Gives the column for a heading that no declared column claims, or None to pass it over."""
 
 _UNITS = (
@@ -93,7 +93,7 @@ def parse_heading(text: str) -> Heading:
 class Found(NamedTuple):
     """A column and where it stands in the file."""
 
-    column: Column
+    column: InputColumn
     position: int
     heading: str
 
@@ -104,7 +104,7 @@ class Match:
 
     headings: tuple[str, ...]
     found: tuple[Found, ...]
-    missing: tuple[Column, ...]
+    missing: tuple[InputColumn, ...]
     fault: str | None
     """What makes the headings unsafe to use, although none is missing."""
 
@@ -113,13 +113,13 @@ class Match:
         return -len(self.missing), len(self.found)
 
 
-def match_headings(row: Sequence[Cell], columns: Sequence[Column], others: Others | None) -> Match:
+def match_headings(row: Sequence[Cell], columns: Sequence[InputColumn], others: Others | None) -> Match:
     """Match a row's cells to the columns. A column's own name goes before its aliases."""
     headings = tuple(
         "" if is_blank(cell) or isinstance(cell, Unusable) else str(cell).strip() for cell in row
     )
     free = {position: parse_heading(text).key for position, text in enumerate(headings) if text}
-    claims: dict[Column, list[int]] = {}
+    claims: dict[InputColumn, list[int]] = {}
     for by_alias in (False, True):
         for column in columns:
             keys = _keys(column.aliases if by_alias else (column.name,))
@@ -144,7 +144,7 @@ def _keys(names: tuple[str, ...]) -> frozenset[str]:
     return frozenset(parse_heading(name).key for name in names)
 
 
-def _repeat(claims: dict[Column, list[int]], headings: Sequence[str]) -> str | None:
+def _repeat(claims: dict[InputColumn, list[int]], headings: Sequence[str]) -> str | None:
     for column, positions in claims.items():
         if len(positions) > 1:
             both = " and ".join(shown(headings[position]) for position in positions[:2])
@@ -152,7 +152,7 @@ def _repeat(claims: dict[Column, list[int]], headings: Sequence[str]) -> str | N
     return None
 
 
-def _near_miss(absent: Sequence[Column], unclaimed: Sequence[str]) -> str | None:
+def _near_miss(absent: Sequence[InputColumn], unclaimed: Sequence[str]) -> str | None:
     """A mistyped optional heading would quietly give its column's default."""
     names = {parse_heading(name).key: c.name for c in absent for name in (c.name, *c.aliases)}
     for heading in unclaimed:

@@ -17,7 +17,7 @@ from actuarial.readers.sheet.columns import Found
 from actuarial.readers.sheet.conventions import conventions
 from actuarial.readers.sheet.extras import without_extras
 from actuarial.readers.sheet.grid import Block, Grid, Ints
-from actuarial.readers.sheet.rows import Problem, Sheet
+from actuarial.readers.sheet.rows import InputTable, RowProblem
 from actuarial.readers.sheet.values import ANY, ColumnReader, blanks
 
 _SAMPLE = 200
@@ -42,7 +42,7 @@ class Converter:
     """Turns each block of one file into a sheet."""
 
     def __init__(
-        self, empty: Sheet, options: ReadOptions, grid: Grid, heading_row: int, headings: Sequence[str]
+        self, empty: InputTable, options: ReadOptions, grid: Grid, heading_row: int, headings: Sequence[str]
     ) -> None:
         headed = max(position for position, text in enumerate(headings) if text) + 1
         width = max(headed, min(grid.width(heading_row), limits.COLUMNS))
@@ -58,7 +58,7 @@ class Converter:
             if convention and reader.hint and reader.hint in convention.meanings:
                 convention.witnesses[reader.hint] = f"{empty.origin}: {shown(reader.found.heading)}"
 
-    def __iter__(self) -> Iterator[Sheet]:
+    def __iter__(self) -> Iterator[InputTable]:
         for block in self._blocks():
             parsed = [self._parse(block, reader) for reader in self._readers]
             self._look_ahead()
@@ -133,7 +133,7 @@ class Converter:
                 convention.doubt = convention.doubt or cited(code)
         return readings
 
-    def _fill(self, sheet: Sheet, reader: ColumnReader, parsed: _Parsed) -> None:
+    def _fill(self, sheet: InputTable, reader: ColumnReader, parsed: _Parsed) -> None:
         convention = self._conventions.get(reader.column.kind)
         answer = convention.answer() if convention else None
         different, reasons = [], {}
@@ -159,7 +159,7 @@ class Converter:
         failed = np.isin(parsed.codes, list(reasons))
         for index, code in zip(parsed.indices[failed].tolist(), parsed.codes[failed].tolist(), strict=True):
             place = sheet.place(index, reader.column.name)
-            sheet.problems.append(Problem(int(sheet.rows[index]), place, reasons[code]))
+            sheet.problems.append(RowProblem(int(sheet.rows[index]), place, reasons[code]))
 
 
 def _written_by_a_program(cell: Cell, found: Found) -> bool:

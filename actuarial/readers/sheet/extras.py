@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from actuarial.readers.sheet.cells import Cell, is_blank, shown
 from actuarial.readers.sheet.grid import Block, Cells
-from actuarial.readers.sheet.rows import Sheet
+from actuarial.readers.sheet.rows import InputTable
 
 _TOTAL = r"(?:(?:sub|grand? |gran )-?)?total(?:s|es)?|sumas?|sum"
 _OF = "general|total|cartera|portfolio|bonds|bonos|holdings|policies|p[oó]lizas|nominal|activos|assets"
@@ -19,7 +19,7 @@ _LABEL = re.compile(rf"\s*(?:{_TOTAL})\b", re.IGNORECASE)
 _FOOTNOTE = re.compile(r"\s*(?:(?:sources?|fuentes?|not[ae]s?)\s*[:.]|[#*] )", re.IGNORECASE)
 
 
-def without_extras(sheet: Sheet, block: Block, headings: Sequence[str]) -> Sheet:
+def without_extras(sheet: InputTable, block: Block, headings: Sequence[str]) -> InputTable:
     """Leave out empty rows, totals and footnotes. A labelled total that could pass for data is refused."""
     keep = np.ones(len(sheet), dtype=bool)
     for index in np.flatnonzero(sheet.bad).tolist():
@@ -64,7 +64,7 @@ def _filled(cells: Cells) -> NDArray[np.bool_]:
     return cells.is_valid().to_numpy(zero_copy_only=False) & ~bulk.matching(bulk.plain(cells), r"^\s*$")
 
 
-def _reject_totals(sheet: Sheet, block: Block) -> None:
+def _reject_totals(sheet: InputTable, block: Block) -> None:
     required = [found.position for found in sheet.found.values() if found.column.required]
     # An optional column, such as the issuer, may well say Total.
     optional = {found.position for found in sheet.found.values()} - set(required)
@@ -74,7 +74,7 @@ def _reject_totals(sheet: Sheet, block: Block) -> None:
         )
 
 
-def _is_extra(label: str, block: Block, index: int, sheet: Sheet) -> bool:
+def _is_extra(label: str, block: Block, index: int, sheet: InputTable) -> bool:
     """Whether a row that cannot be read is a total or a footnote, and not a bad record of Total SA."""
     filled = [found for found in sheet.found.values() if not is_blank(block.cell(index, found.position))]
     if _FOOTNOTE.match(label):
@@ -89,7 +89,7 @@ def _is_extra(label: str, block: Block, index: int, sheet: Sheet) -> bool:
     return bool(_LABEL.match(label)) and not any(_is_read(sheet, f.column.name, index) for f in texts)
 
 
-def _is_read(sheet: Sheet, name: str, index: int) -> bool:
+def _is_read(sheet: InputTable, name: str, index: int) -> bool:
     value = sheet[name][index]
     return bool(value == value and (not isinstance(value, str) or value))
 

@@ -16,11 +16,11 @@ from actuarial.readers.files import FilePath, decoded, first_bytes, locate, sour
 from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.readers.sheet.cells import is_blank, shown
 from actuarial.readers.sheet.columnar import Parquet, frame_grid
-from actuarial.readers.sheet.columns import Column, Match, Others, match_headings, parse_heading
+from actuarial.readers.sheet.columns import InputColumn, Match, Others, match_headings, parse_heading
 from actuarial.readers.sheet.convert import Converter
 from actuarial.readers.sheet.delimited import delimited_grids
 from actuarial.readers.sheet.grid import Grid
-from actuarial.readers.sheet.rows import Sheet, joined
+from actuarial.readers.sheet.rows import InputTable, joined
 from actuarial.readers.sheet.titles import note_other_units, scale_fault
 from actuarial.results import Source
 
@@ -36,14 +36,14 @@ _TINY_RATE = 0.002
 
 def read_sheet(
     location: Location,
-    columns: Sequence[Column],
+    columns: Sequence[InputColumn],
     options: ReadOptions = DETECT,
     *,
     folder: Path | None = None,
     others: Others | None = None,
     check: bool = True,
     tiny_rates: bool = False,
-) -> Sheet:
+) -> InputTable:
     """All the rows of a file. Bad cells raise one error that lists them.
 
     With `check=False` they are left blank and recorded in `problems`, for the caller to add its own with
@@ -70,11 +70,11 @@ def read_sheet(
 
 def stream_sheet(
     location: Location,
-    columns: Sequence[Column],
+    columns: Sequence[InputColumn],
     options: ReadOptions = DETECT,
     *,
     folder: Path | None = None,
-) -> Iterator[Sheet]:
+) -> Iterator[InputTable]:
     """A file of any length, in chunks of bounded size, each with its bad cells in `problems`.
 
     What concerns the whole file, such as dates in both orders, raises from the chunk that shows it, so keep
@@ -85,17 +85,17 @@ def stream_sheet(
 
 def _chunks(
     location: Location,
-    columns: Sequence[Column],
+    columns: Sequence[InputColumn],
     options: ReadOptions,
     folder: Path | None,
     others: Others | None,
     most_bytes: int,
-) -> Iterator[Sheet]:
+) -> Iterator[InputTable]:
     with ExitStack() as stack:
         grids, source = _open(location, folder, options, most_bytes, stack)
         grid, row, match, titles = _find_headings(grids, columns, others)
         positions = {found.position for found in match.found}
-        empty = Sheet(
+        empty = InputTable(
             grid.origin,
             source,
             {column.name: column for column in columns},
@@ -154,7 +154,7 @@ class _Headings(NamedTuple):
     titles: tuple[str, ...]
 
 
-def _find_headings(grids: Sequence[Grid], columns: Sequence[Column], others: Others | None) -> _Headings:
+def _find_headings(grids: Sequence[Grid], columns: Sequence[InputColumn], others: Others | None) -> _Headings:
     """The row, and the sheet or delimiter, that shows the most of the columns."""
     candidates: list[_Headings] = []
     for grid in grids:
@@ -188,7 +188,9 @@ def _is_complete(match: Match) -> bool:
     return not match.missing and len(match.found) > 1
 
 
-def _best_row(grid: Grid, columns: Sequence[Column], others: Others | None, least: int) -> _Headings | None:
+def _best_row(
+    grid: Grid, columns: Sequence[InputColumn], others: Others | None, least: int
+) -> _Headings | None:
     best = None
     titles: list[str] = []
     for number, cells in grid.head():
@@ -208,12 +210,12 @@ def _best_row(grid: Grid, columns: Sequence[Column], others: Others | None, leas
     return best
 
 
-def _needed(columns: Sequence[Column]) -> str:
+def _needed(columns: Sequence[InputColumn]) -> str:
     names = [column.name for column in columns if column.required] or [column.name for column in columns]
     return f"Put a row of headings above the data, with: {', '.join(names)}."
 
 
-def _refuse_decimals(sheet: Sheet) -> None:
+def _refuse_decimals(sheet: InputTable) -> None:
     """--percent reaches every file of a command, and must not divide one that is in decimals already."""
     bare = [
         n for n, f in sheet.found.items() if f.column.kind == "rate" and not parse_heading(f.heading).shift

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from actuarial.errors import InputError
 from actuarial.readers.sheet.cells import shown
-from actuarial.readers.sheet.columns import Column, Found
+from actuarial.readers.sheet.columns import Found, InputColumn
 from actuarial.readers.sheet.grid import Ints, Origin
 from actuarial.readers.sheet.values import blanks
 from actuarial.results import Source
@@ -20,7 +20,7 @@ from actuarial.text import Text, listed
 PROBLEMS_SHOWN = 20
 
 
-class Problem(NamedTuple):
+class RowProblem(NamedTuple):
     """Why a row cannot be used."""
 
     row: int
@@ -32,19 +32,19 @@ class Problem(NamedTuple):
 
 
 @dataclass(eq=False)
-class Sheet:
+class InputTable:
     """`sheet[name]` is a column's array, all blank if the file lacks it; `name in sheet` tells which."""
 
     origin: Origin
     file: Source | None
-    declared: dict[str, Column]
+    declared: dict[str, InputColumn]
     found: dict[str, Found]
     """The columns that the file has, from left to right."""
     rows: Ints
     """Each row's number in the file."""
     values: dict[str, Any]
     """A large file's texts stay an Arrow array until they are asked for as numpy's."""
-    problems: list[Problem] = field(default_factory=list)
+    problems: list[RowProblem] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
     """What was left out or assumed."""
     titles: tuple[str, ...] = ()
@@ -100,7 +100,7 @@ class Sheet:
         indices = np.flatnonzero(chosen) if chosen.dtype == bool else chosen.astype(np.int64)
         for index in indices[~self.bad[indices]].tolist() if indices.size else ():
             text = reason if isinstance(reason, str) else reason(index)
-            self.problems.append(Problem(int(self.rows[index]), self.place(index, name), text))
+            self.problems.append(RowProblem(int(self.rows[index]), self.place(index, name), text))
 
     def reject_repeats(self, name: str) -> None:
         """Record a problem with each row whose value in this column is that of an earlier row."""
@@ -124,11 +124,11 @@ class Sheet:
         if self.problems:
             raise InputError(describe(self.problems))
 
-    def valid(self) -> Sheet:
+    def valid(self) -> InputTable:
         """The rows that have no problem."""
         return replace(self.take(~self.bad) if self.problems else self, problems=[])
 
-    def take(self, keep: NDArray[Any]) -> Sheet:
+    def take(self, keep: NDArray[Any]) -> InputTable:
         """Only these rows, given as a mask or by index, with their problems."""
         rows = self.rows[keep]
         kept = np.isin([problem.row for problem in self.problems], rows)
@@ -140,7 +140,7 @@ class Sheet:
         )
 
 
-def describe(problems: Sequence[Problem]) -> str:
+def describe(problems: Sequence[RowProblem]) -> str:
     """The problems in the file's order, the first of them in full."""
     if len(problems) == 1:
         return str(problems[0])
@@ -149,7 +149,7 @@ def describe(problems: Sequence[Problem]) -> str:
     return "\n".join([f"{len(problems):,} problems were found:", *lines, *more])
 
 
-def joined(sheets: Sequence[Sheet]) -> Sheet:
+def joined(sheets: Sequence[InputTable]) -> InputTable:
     """The chunks of one file as one sheet."""
     return replace(
         sheets[0],

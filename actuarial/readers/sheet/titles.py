@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from actuarial.readers.options import ReadOptions
 from actuarial.readers.sheet.cells import shown
 from actuarial.readers.sheet.columns import Found, parse_heading
-from actuarial.readers.sheet.rows import Sheet
+from actuarial.readers.sheet.rows import InputTable
 from actuarial.readers.sheet.values import ColumnReader
 
 _SCALE = re.compile(
@@ -28,7 +28,7 @@ def scale_fault(titles: Sequence[str], found: Sequence[Found]) -> str | None:
     return None
 
 
-def note_other_units(sheet: Sheet, options: ReadOptions) -> None:
+def note_other_units(sheet: InputTable, options: ReadOptions) -> None:
     """A title's unit may be that of any column, or of none, so it is not applied; but it must not pass unsaid."""
     readers = [ColumnReader(found, options) for found in sheet.found.values()]
     bare_rates = any(reader.column.kind in ("rate", "probability") and not reader.shift for reader in readers)

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from actuarial.backtesting.remarks import REASONS, SIMULATED
 from actuarial.backtesting.result import Backtest
 from actuarial.backtesting.scores import RANK_DECIMALS, WHISKER
+from actuarial.backtesting.warnings import REASONS, SIMULATED
 from actuarial.reports.backtest import contract, structures, words
 from actuarial.reports.toolkit import DATE, DECIMAL, INTEGER, PERCENT, SCIENTIFIC, Book, Column
 from actuarial.text import Text

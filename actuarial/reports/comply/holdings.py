@@ -6,8 +6,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.dates import date_after
+from actuarial.core.calendar import date_after
+from actuarial.core.cash_flows import CashFlows
 from actuarial.rates.curve import Curve
 from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.holdings import ISSUER_TYPES, KINDS, Position

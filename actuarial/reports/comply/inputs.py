@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from actuarial.arrays import Floats
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.dates import date_after
+from actuarial.core.arrays import Floats
+from actuarial.core.calendar import date_after
+from actuarial.core.cash_flows import CashFlows
 from actuarial.rates.curve import SAME_TIME, FlatCurve, SpotCurve
 from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.rules import GENERAL_RATE, PREMIUM_RATE, RIA_MONTHS, SURRENDER, Limit

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 
-from actuarial.regulation.compliance import Compliance, Proof
+from actuarial.regulation.compliance import Compliance, MethodResult
 from actuarial.regulation.eligibility import yield_share
 from actuarial.regulation.rules import METHODS, Method
 from actuarial.regulation.verdict import OUTCOMES
@@ -204,7 +204,7 @@ def _equation(book: Book, sheet: Sheet, result: Compliance, method: Method) -> N
     )
 
 
-def add_provisions(sheet: Sheet, result: Compliance, method: Method, proof: Proof) -> None:
+def add_provisions(sheet: Sheet, result: Compliance, method: Method, proof: MethodResult) -> None:
     """The maximum rate, the provision at it and at the general rate, and the cost of a breach."""
     rate, name, general = proof.reserving, PREFIXES[method], result.business.general_rate
     amounts, times = OWED

@@ -7,8 +7,8 @@ import math
 import numpy as np
 import pandas as pd
 
-from actuarial.cashflows.amounts import CashFlows
-from actuarial.cashflows.dates import HALF_DAY
+from actuarial.core.calendar import HALF_DAY
+from actuarial.core.cash_flows import CashFlows
 from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.duration import convexity_range
 from actuarial.reports.comply.inputs import ASSETS, BACKED, CAUSES, LIABILITIES, PREMIUMS, flow_times

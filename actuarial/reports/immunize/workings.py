@@ -6,9 +6,9 @@ import math
 
 import numpy as np
 
-from actuarial.arrays import Floats
 from actuarial.assets.bond import FACE
-from actuarial.cashflows.dates import date_after
+from actuarial.core.arrays import Floats
+from actuarial.core.calendar import date_after
 from actuarial.immunization.model import by_period, instants
 from actuarial.immunization.scenarios import standard_scenarios
 from actuarial.immunization.selection import Immunization

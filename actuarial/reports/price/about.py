@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from actuarial.contracts.basis import Basis
-from actuarial.contracts.policy import Policy
-from actuarial.contracts.product import Product
-from actuarial.contracts.terms import Benefit
 from actuarial.decrements.decrement import Decrement
+from actuarial.products.basis import Basis
+from actuarial.products.policy import Policy
+from actuarial.products.product import Product
+from actuarial.products.terms import Benefit
+from actuarial.projection.pricing import Pricing
 from actuarial.reports.price import words
 from actuarial.reports.toolkit import PERCENT, Book, in_words
 from actuarial.text import Text, filled, joined
-from actuarial.valuation.pricing import Pricing
 
 PREMIUM_SHEET = (
     Text("Premium", "Prima"),

@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
+from actuarial.projection.projection import BENEFITS, EXPENSES
 from actuarial.reports.price import words
 from actuarial.reports.price.algebra import Ref, plus, times
+from actuarial.reports.price.benefits import Promise
 from actuarial.reports.price.interest import Timing
-from actuarial.reports.price.model import PROBABILITY, Model
-from actuarial.reports.price.promises import Promise
+from actuarial.reports.price.model import PROBABILITY, PricingBook
 from actuarial.reports.price.reserves import Reserves
 from actuarial.text import Text, joined
-from actuarial.valuation.projection import BENEFITS, EXPENSES
 
 MONEY_DURATION = Text("Money duration", "Duración monetaria")
 MONEY_CONVEXITY = Text("Money convexity", "Convexidad monetaria")
@@ -46,7 +46,7 @@ class Leg:
 class Durations:
     """Sums run forwards over the probable flows, apart from the recursion behind the reserves."""
 
-    def __init__(self, model: Model, reserves: Reserves) -> None:
+    def __init__(self, model: PricingBook, reserves: Reserves) -> None:
         self.model, self.valuation = model, reserves.valuation
         purpose = Text(
             "The flows strictly after t, per policy then in force, on today's forward curve.",

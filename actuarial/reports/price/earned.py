@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 from actuarial.reports.price import words
 from actuarial.reports.price.algebra import Ref, minus, plus
 from actuarial.reports.price.inputs import RATE, Inputs, holding
-from actuarial.reports.price.model import PROBABILITY, Model
+from actuarial.reports.price.model import PROBABILITY, PricingBook
 from actuarial.reports.price.reserves import Reserves
 from actuarial.reports.toolkit import INTEGER, PERCENT
 from actuarial.text import Text, joined
@@ -24,7 +24,7 @@ _GAIN = Text(
 )
 
 
-def add_earned(model: Model, inputs: Inputs, engine: pd.DataFrame, reserves: Reserves) -> None:
+def add_earned(model: PricingBook, inputs: Inputs, engine: pd.DataFrame, reserves: Reserves) -> None:
     """A row for t = 0 and for each year that has a return."""
     valuation, interest = reserves.valuation, reserves.valuation.interest
     purpose = Text(

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from functools import cached_property
 
-from actuarial.contracts.basis import Basis
+from actuarial.products.basis import Basis
+from actuarial.projection.projection import BENEFITS
 from actuarial.reports.price import words
 from actuarial.reports.price.algebra import Ref, minus, over, plus, times
-from actuarial.reports.price.chances import Chances
+from actuarial.reports.price.benefits import Promise, Promises
 from actuarial.reports.price.interest import Interest, Timing
-from actuarial.reports.price.model import Model
-from actuarial.reports.price.promises import Promise, Promises
+from actuarial.reports.price.model import PricingBook
+from actuarial.reports.price.probabilities import ProbabilitiesSheet
 from actuarial.reports.toolkit import FACTOR, MONEY
 from actuarial.text import Text, joined
-from actuarial.valuation.projection import BENEFITS
 
 Group = tuple[Text, list[Promise]]
 
@@ -30,11 +30,17 @@ _RECURSION = Text(
 )
 
 
-class Valuation:
+class FlowsSheet:
     """The policy on one basis. Columns are added as the later sheets ask for them."""
 
     def __init__(
-        self, model: Model, key: str, basis: Basis, promises: Promises, chances: Chances, interest: Interest
+        self,
+        model: PricingBook,
+        key: str,
+        basis: Basis,
+        promises: Promises,
+        chances: ProbabilitiesSheet,
+        interest: Interest,
     ) -> None:
         self.model, self.key, self.promises, self.chances, self.interest = (
             model,
@@ -149,7 +155,7 @@ class Valuation:
         at = self.model.at
         return plus(*(f"IF([t]>{p.guaranteed_from},{at(self._certain(p))},0)" for p in self._guaranteed))
 
-    def owed(self, chances: Chances) -> str:
+    def owed(self, chances: ProbabilitiesSheet) -> str:
         """By anniversary, per policy issued: the value of guaranteed payments still owed on those who died."""
         at, terms = self.model.at, []
         for promise in self._guaranteed:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
 from actuarial.reports.price import words
-from actuarial.reports.price.model import Model
+from actuarial.reports.price.model import PricingBook
 from actuarial.reports.toolkit import GENERAL, INTEGER, PERCENT, SCIENTIFIC, Column, in_words
 from actuarial.text import Text, filled
 
@@ -46,7 +46,7 @@ class _Rule:
 class Inputs:
     """Each method that adds an input returns what a formula calls it."""
 
-    def __init__(self, model: Model) -> None:
+    def __init__(self, model: PricingBook) -> None:
         self.model, self.sheet = model, model.book.inputs
         self.sheet.banner("warning")
         self._heading: str | None = None

@@ -12,7 +12,7 @@ from actuarial.rates.curve import Curve, FlatCurve, SpotCurve
 from actuarial.reports.price import words
 from actuarial.reports.price.algebra import Ref
 from actuarial.reports.price.inputs import RATE, Inputs, holding
-from actuarial.reports.price.model import PROBABILITY, Model
+from actuarial.reports.price.model import PROBABILITY, PricingBook
 from actuarial.reports.toolkit import DECIMAL, INTEGER, PERCENT, Column
 from actuarial.text import Text, filled, joined
 
@@ -42,7 +42,7 @@ class _Shown:
 class Interest:
     """The Discount sheet is filled to its last row whatever the term, so that sums over it meet no blank."""
 
-    def __init__(self, model: Model, inputs: Inputs) -> None:
+    def __init__(self, model: PricingBook, inputs: Inputs) -> None:
         self.model, self.inputs, product = model, inputs, model.product
         curves = {key: basis.interest for key, basis in product.bases.items()}
         if product.risk_discount:

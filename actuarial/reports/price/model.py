@@ -5,19 +5,19 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from actuarial.contracts.keys import MAX_YEARS
-from actuarial.contracts.product import Product
+from actuarial.products.keys import MAX_YEARS
+from actuarial.products.product import Product
+from actuarial.projection.pricing import Pricing
 from actuarial.rates.curve import SAME_TIME
 from actuarial.reports.price import words
 from actuarial.reports.price.algebra import Ref
 from actuarial.reports.toolkit import INTEGER, MONEY, SCIENTIFIC, Book, Column, Sheet
 from actuarial.text import joined
-from actuarial.valuation.pricing import Pricing
 
 PROBABILITY = "0.00000000"
 
 
-class Grid:
+class FormulaTable:
     """A table that grows column by column. Its formulas show nothing in a row whose `t` is blank."""
 
     def __init__(self, sheet: Sheet, key: str, rows: int) -> None:
@@ -49,7 +49,7 @@ class Grid:
         return f'IF([t]="","",{formula})'
 
 
-class Model:
+class PricingBook:
     """`span` is the years for which there are rows, and `steps` the rows in a year."""
 
     def __init__(self, book: Book, result: Pricing) -> None:
@@ -58,14 +58,14 @@ class Model:
         self.steps = self.product.steps_per_year
         self.span = max(_longest_term(self.product), result.contract.term)
         self.time_format = INTEGER if self.steps == 1 else "0.000"
-        self._grids: list[Grid] = []
+        self._grids: list[FormulaTable] = []
         money = result.schedule[["pv_benefits", "pv_expenses", "pv_premiums"]].to_numpy()
         self.rounding = 1e-10 * (result.amount + result.gross_premium + float(money.max()))
         """What may be left where amounts cancel."""
 
-    def grid(self, sheet: Sheet, key: str, rows: int) -> Grid:
+    def grid(self, sheet: Sheet, key: str, rows: int) -> FormulaTable:
         """A table that `finish` will place."""
-        self._grids.append(grid := Grid(sheet, key, rows))
+        self._grids.append(grid := FormulaTable(sheet, key, rows))
         return grid
 
     def sheet(self, title: str, purpose: str, **options: Any) -> Sheet:
@@ -74,13 +74,13 @@ class Model:
         sheet.banner("warning")
         return sheet
 
-    def by_step(self, sheet: Sheet, key: str, t: str) -> Grid:
+    def by_step(self, sheet: Sheet, key: str, t: str) -> FormulaTable:
         """A table with a row for each step."""
         grid = self.grid(sheet, key, self.span * self.steps + 1)
         grid.bare("t", words.TIME, t, self.time_format, unit=words.YEARS)
         return grid
 
-    def by_year(self, sheet: Sheet, key: str, label: str = words.TIME, start: int = 0) -> Grid:
+    def by_year(self, sheet: Sheet, key: str, label: str = words.TIME, start: int = 0) -> FormulaTable:
         """A table with a row for each anniversary up to the term."""
         grid = self.grid(sheet, key, self.span + 1 - start)
         grid.bare("t", label, 'IF([t-1]<years,[t-1]+1,"")', INTEGER, first=f'IF(priced,{start},"")')

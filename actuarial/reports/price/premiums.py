@@ -4,14 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Collection
 
+from actuarial.projection.projection import BENEFITS, OUTGO
 from actuarial.reports.price import words
 from actuarial.reports.price.algebra import minus, over, plus, times
-from actuarial.reports.price.flows import Valuation
+from actuarial.reports.price.flows import FlowsSheet
 from actuarial.reports.price.inputs import Inputs
-from actuarial.reports.price.model import Model
+from actuarial.reports.price.model import PricingBook
 from actuarial.reports.toolkit import FACTOR, MONEY, Sheet
 from actuarial.text import Text, joined
-from actuarial.valuation.projection import BENEFITS, OUTGO
 
 _NONE_ENOUGH = Text(
     "Expenses and returned premiums would take the whole of any premium. Lower their shares.",
@@ -25,7 +25,7 @@ _NOTES = {
 }
 
 
-def add_premiums(model: Model, inputs: Inputs, sheet: Sheet, valuation: Valuation) -> None:
+def add_premiums(model: PricingBook, inputs: Inputs, sheet: Sheet, valuation: FlowsSheet) -> None:
     """Define `net_premium`, `gross_premium` and, with expenses, those between them."""
     prefix, contract = valuation.prefix, model.result.contract
     engine = contract.without_lapses[1] if prefix else contract.premiums

@@ -7,16 +7,16 @@ from typing import Any
 
 import numpy as np
 
+from actuarial.projection.profit import ProfitTest
+from actuarial.projection.projection import BENEFITS
 from actuarial.reports.price import words
 from actuarial.reports.price.algebra import Ref, minus, plus, times
-from actuarial.reports.price.flows import Valuation
+from actuarial.reports.price.flows import FlowsSheet
 from actuarial.reports.price.inputs import Inputs
-from actuarial.reports.price.model import PROBABILITY, Grid, Model
+from actuarial.reports.price.model import PROBABILITY, FormulaTable, PricingBook
 from actuarial.reports.price.reserves import PROVIDED, Reserves
 from actuarial.reports.toolkit import INTEGER, MONEY, PERCENT, Column
 from actuarial.text import Text, joined
-from actuarial.valuation.profit import ProfitTest
-from actuarial.valuation.projection import BENEFITS
 
 _TRIAL_RATES = np.geomspace(0.1, 11, 200) - 1
 _PROFIT = Text("Profit", "Beneficio")
@@ -33,7 +33,9 @@ _NOTES = {
 }
 
 
-def add_profit(model: Model, inputs: Inputs, engine: ProfitTest, reserves: Reserves, real: Valuation) -> None:
+def add_profit(
+    model: PricingBook, inputs: Inputs, engine: ProfitTest, reserves: Reserves, real: FlowsSheet
+) -> None:
     """The yearly profits, their present value, the margin and the internal rate of return."""
     purpose = Text(
         "On the best-estimate basis, per policy issued.",
@@ -99,7 +101,7 @@ def add_profit(model: Model, inputs: Inputs, engine: ProfitTest, reserves: Reser
     )
 
 
-def _provision(model: Model, grid: Grid, reserves: Reserves, real: Valuation) -> str:
+def _provision(model: PricingBook, grid: FormulaTable, reserves: Reserves, real: FlowsSheet) -> str:
     reserving, held = reserves.valuation, []
     states = model.product.states
     for state, name in enumerate(states):
@@ -117,7 +119,7 @@ def _provision(model: Model, grid: Grid, reserves: Reserves, real: Valuation) ->
     return plus(*held, reserving.owed(real.chances))
 
 
-def _add_internal_rate(model: Model, inputs: Inputs, grid: Grid, engine: float) -> None:
+def _add_internal_rate(model: PricingBook, inputs: Inputs, grid: FormulaTable, engine: float) -> None:
     """Excel's IRR returns whichever root it meets, so the roots are first counted on a range of rates."""
     label = Text(
         "Profits count as zero below this share of the premiums",

@@ -5,13 +5,13 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from actuarial.contracts.basis import Basis
 from actuarial.decrements.decrement import Decrement
+from actuarial.products.basis import Basis
 from actuarial.reports.price import words
 from actuarial.reports.price.algebra import Ref, pick, plus, times
 from actuarial.reports.price.inputs import SHARE, Inputs
-from actuarial.reports.price.model import PROBABILITY, Model
-from actuarial.reports.price.tables import AGES, Shown, Tables
+from actuarial.reports.price.model import PROBABILITY, PricingBook
+from actuarial.reports.price.tables import AGES, Shown, TablesSheet
 from actuarial.reports.toolkit import INTEGER, PERCENT
 from actuarial.text import Text, filled, joined
 
@@ -44,11 +44,11 @@ class _Columns:
     until: str | None
 
 
-class Rates:
+class RatesSheet:
     """Rows run to the workbook's last year whatever the term, since whole life is measured on them."""
 
-    def __init__(self, model: Model, inputs: Inputs) -> None:
-        self.model, self.inputs, self.tables = model, inputs, Tables(model, inputs)
+    def __init__(self, model: PricingBook, inputs: Inputs) -> None:
+        self.model, self.inputs, self.tables = model, inputs, TablesSheet(model, inputs)
         purpose = Text(
             "The yearly rates that apply to the insured. After a rate of 1, every rate is 1.",
             "Los tantos anuales que se aplican al asegurado. Tras un tanto de 1, todos son 1.",

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from actuarial.reports.price import words
 from actuarial.reports.price.algebra import Ref, minus, plus, times
-from actuarial.reports.price.flows import Valuation
+from actuarial.reports.price.flows import FlowsSheet
 from actuarial.reports.price.inputs import Inputs
-from actuarial.reports.price.model import PROBABILITY, Model
+from actuarial.reports.price.model import PROBABILITY, PricingBook
 from actuarial.reports.toolkit import FACTOR, INTEGER, MONEY, SCIENTIFIC
 from actuarial.text import Text, joined
 
@@ -48,7 +48,12 @@ class Reserves:
     """`valuation` is the reserving basis, on which the later sheets stand."""
 
     def __init__(
-        self, model: Model, inputs: Inputs, pricing: Valuation, valuation: Valuation, surrender: Valuation
+        self,
+        model: PricingBook,
+        inputs: Inputs,
+        pricing: FlowsSheet,
+        valuation: FlowsSheet,
+        surrender: FlowsSheet,
     ) -> None:
         self.model, self.valuation = model, valuation
         purpose = Text(
@@ -88,7 +93,7 @@ class Reserves:
     def _add(self, key: str, label: str, formula: str, group: str, **options: object) -> Ref:
         return self.grid.add(key, label, formula, MONEY, group=group, **self.model.engine(key), **options)
 
-    def _weighted(self, valuation: Valuation, by_state: list[str], in_force: str) -> str:
+    def _weighted(self, valuation: FlowsSheet, by_state: list[str], in_force: str) -> str:
         """The mean over the states in force."""
         if len(by_state) == 1:
             return by_state[0]
@@ -115,7 +120,7 @@ class Reserves:
             formula = valuation.reserve(state, _OUTGO, "gross_premium")
             self._add(f"reserve_{key}", joined(words.RESERVE, word), formula, _BY_STATE)
 
-    def _look_back(self, inputs: Inputs, pricing: Valuation) -> Ref:
+    def _look_back(self, inputs: Inputs, pricing: FlowsSheet) -> Ref:
         model, grid, at = self.model, self.grid, self.model.at
         in_force, ahead = self.in_force, self.reserve
         if pricing is not self.valuation:
@@ -170,7 +175,7 @@ class Reserves:
         model.book.check(label, f"gross_premium*{pricing.values('annuity')[0].first}", outgo, when="priced")
         return back
 
-    def _add_guaranteed_values(self, basis: Valuation) -> Ref:
+    def _add_guaranteed_values(self, basis: FlowsSheet) -> Ref:
         model, at = self.model, self.model.at
         before = [
             times(

@@ -5,14 +5,14 @@ from __future__ import annotations
 from dataclasses import replace
 from typing import Any
 
+from actuarial.projection.projection import EXPENSES, OUTGO
 from actuarial.reports.price import words
 from actuarial.reports.price.algebra import Ref, plus
-from actuarial.reports.price.model import Grid, Model
+from actuarial.reports.price.model import FormulaTable, PricingBook
 from actuarial.reports.price.reserves import Reserves
 from actuarial.reports.price.term import AMOUNT, COVER
 from actuarial.reports.toolkit import DECIMAL, GENERAL, INTEGER, MONEY, Plot, Sheet
 from actuarial.text import Text, joined
-from actuarial.valuation.projection import EXPENSES, OUTGO
 
 _SHORT = 12
 """Up to this many years, the schedule fits under the charts."""
@@ -23,7 +23,7 @@ _TARGETS = ("target_duration", "target_convexity")
 _SHIFTED = ("fund_shifted", "fund_shifted_approx", "remark")
 
 
-def add_results(model: Model, reserves: Reserves, targets: Grid) -> None:
+def add_results(model: PricingBook, reserves: Reserves, targets: FormulaTable) -> None:
     """The premiums, three charts, the schedule and the probable payments."""
     sheet = model.book.results
     sheet.purpose = joined(
@@ -51,7 +51,7 @@ def add_results(model: Model, reserves: Reserves, targets: Grid) -> None:
     _add_charts(model, sheet, schedule, _add_payments(model, reserves))
 
 
-def _add_figures(model: Model, sheet: Sheet, reserves: Reserves) -> None:
+def _add_figures(model: PricingBook, sheet: Sheet, reserves: Reserves) -> None:
     def show(label: str, name: str, format: str = MONEY, **options: Any) -> None:
         sheet.formula(None, label, f'IF(priced,{name},"")', format, **options)
 
@@ -70,7 +70,7 @@ def _add_figures(model: Model, sheet: Sheet, reserves: Reserves) -> None:
     model.book.show_checks(sheet)
 
 
-def _add_payments(model: Model, reserves: Reserves) -> Grid:
+def _add_payments(model: PricingBook, reserves: Reserves) -> FormulaTable:
     purpose = Text(
         "Probable premiums and payments in each policy year, per policy issued, not discounted.",
         "Primas y pagos probables de cada año de póliza, por póliza emitida, sin descontar.",
@@ -86,7 +86,7 @@ def _add_payments(model: Model, reserves: Reserves) -> Grid:
     return grid
 
 
-def _add_charts(model: Model, sheet: Sheet, schedule: Grid, payments: Grid) -> None:
+def _add_charts(model: PricingBook, sheet: Sheet, schedule: FormulaTable, payments: FormulaTable) -> None:
     """A chart would draw a blank as zero, so rows with no figure repeat the nearest point that has one."""
     purpose = Text(
         "The charts' points. A row with no figure repeats a neighbour, so that the charts follow the term.",

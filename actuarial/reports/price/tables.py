@@ -6,12 +6,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from actuarial.arrays import Floats
+from actuarial.core.arrays import Floats
 from actuarial.decrements.table import Table
 from actuarial.reports.price import words
 from actuarial.reports.price.algebra import Ref
 from actuarial.reports.price.inputs import SHARE, Inputs, holding
-from actuarial.reports.price.model import PROBABILITY, Model
+from actuarial.reports.price.model import PROBABILITY, PricingBook
 from actuarial.reports.toolkit import FACTOR, INTEGER
 from actuarial.text import Text, filled, joined
 
@@ -36,10 +36,10 @@ class Shown:
         return f'IF(COUNTIFS({AGES},{age},{self.qx.all},">=0")=1,SUMIF({AGES},{age},{self.qx.all}),"")'
 
 
-class Tables:
+class TablesSheet:
     """A table that several bases use is shown once."""
 
-    def __init__(self, model: Model, inputs: Inputs) -> None:
+    def __init__(self, model: PricingBook, inputs: Inputs) -> None:
         self.inputs = inputs
         used = [t for b in model.product.bases.values() for d in b.decrements.values() for t in d.tables]
         selects = [(t.first_select_age, len(t.select)) for t in used if t.select is not None]

@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-from actuarial.contracts.keys import MAX_AMOUNT
+from actuarial.products.keys import MAX_AMOUNT
+from actuarial.projection.targets import ABOUT_ZERO, LONGEST_BOND, NEGATIVE, NO_ASSETS, NOTHING_LEFT, TOO_LONG
 from actuarial.reports.price import words
 from actuarial.reports.price.algebra import Ref, minus, over, plus, times
 from actuarial.reports.price.durations import MONEY_CONVEXITY, MONEY_DURATION, Durations
 from actuarial.reports.price.inputs import Inputs
-from actuarial.reports.price.model import Grid, Model
+from actuarial.reports.price.model import FormulaTable, PricingBook
 from actuarial.reports.price.reserves import Reserves
 from actuarial.reports.toolkit import DECIMAL, GENERAL, INTEGER, MONEY, PERCENT, SCIENTIFIC
 from actuarial.text import Text, joined
-from actuarial.valuation.targets import ABOUT_ZERO, LONGEST_BOND, NEGATIVE, NO_ASSETS, NOTHING_LEFT, TOO_LONG
 
 _PAID = ("benefits", "expenses")
 _VALUES = Text("Value of the flows after t", "Valor de los flujos posteriores a t")
@@ -35,7 +35,7 @@ _NOTES = {
 }
 
 
-def add_targets(model: Model, inputs: Inputs, reserves: Reserves) -> Grid:
+def add_targets(model: PricingBook, inputs: Inputs, reserves: Reserves) -> FormulaTable:
     """The table whose keys are the engine's names for its columns."""
     inputs.threshold(
         "about_zero",
@@ -109,7 +109,7 @@ def add_targets(model: Model, inputs: Inputs, reserves: Reserves) -> Grid:
     return grid
 
 
-def add_shift(model: Model, inputs: Inputs) -> None:
+def add_shift(model: PricingBook, inputs: Inputs) -> None:
     """The input `shift`."""
     label = Text("Shift of the spot rates", "Desplazamiento de los tipos al contado")
     note = Text("parallel; for the shifted fund only", "paralelo; solo para el fondo desplazado")
@@ -117,8 +117,8 @@ def add_shift(model: Model, inputs: Inputs) -> None:
 
 
 def _add(
-    model: Model,
-    grid: Grid,
+    model: PricingBook,
+    grid: FormulaTable,
     key: str,
     label: str,
     formula: str,
@@ -132,7 +132,7 @@ def _add(
     return grid.add(key, label, formula, format, group=group, note=_NOTES.get(key, ""), **engine, **options)
 
 
-def _add_values(model: Model, grid: Grid, legs: Durations, reserves: Reserves) -> str:
+def _add_values(model: PricingBook, grid: FormulaTable, legs: Durations, reserves: Reserves) -> str:
     """The present values and the fund. Returns the value of the payments, L."""
     owed = str(
         _add(model, grid, "pv_benefits", words.BENEFITS, legs.total("value", "benefits"), _VALUES, unit="L")
@@ -175,7 +175,7 @@ def _add_values(model: Model, grid: Grid, legs: Durations, reserves: Reserves) -
     return owed
 
 
-def _add_targets(model: Model, inputs: Inputs, grid: Grid, legs: Durations, owed: str) -> None:
+def _add_targets(model: PricingBook, inputs: Inputs, grid: FormulaTable, legs: Durations, owed: str) -> None:
     given, bounds = [model.result.assets.get(t) for t in range(grid.rows)], (-MAX_AMOUNT, MAX_AMOUNT)
     own = grid.bare("own_assets", _OWN_ASSETS, given, group=_TARGETS, editable=True, between=bounds)
     inputs.column(_OWN_ASSETS, own.all, bounds, blanks=True)
@@ -215,7 +215,7 @@ def _add_targets(model: Model, inputs: Inputs, grid: Grid, legs: Durations, owed
     )
 
 
-def _add_remarks(model: Model, grid: Grid, owed: str) -> None:
+def _add_remarks(model: PricingBook, grid: FormulaTable, owed: str) -> None:
     none, empty, long, negative = map(model.book.quote, (NO_ASSETS, NOTHING_LEFT, TOO_LONG, NEGATIVE))
     undefined = f"IF({owed}+[pv_premiums]>0,{none},{empty})"
     defined = f'IF([target_duration]>longest_bond,{long},IF([target_duration]<0,{negative},""))'

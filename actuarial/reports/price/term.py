@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from actuarial.contracts.keys import MAX_AMOUNT, MAX_YEARS
+from actuarial.products.keys import MAX_AMOUNT, MAX_YEARS
 from actuarial.reports.price import words
 from actuarial.reports.price.algebra import pick, plus
+from actuarial.reports.price.benefits import Promises
 from actuarial.reports.price.inputs import Inputs
-from actuarial.reports.price.model import Model
-from actuarial.reports.price.promises import Promises
-from actuarial.reports.price.rates import Rates
+from actuarial.reports.price.model import PricingBook
+from actuarial.reports.price.rates import RatesSheet
 from actuarial.reports.toolkit import INTEGER, MONEY
 from actuarial.text import Text, filled
 
@@ -37,7 +37,7 @@ _PAST_COVER = Text(
 )
 
 
-def add_policy(model: Model, inputs: Inputs) -> None:
+def add_policy(model: PricingBook, inputs: Inputs) -> None:
     """Only those particulars that change the price."""
     product, policy = model.product, model.policy
     bases = product.bases.values()
@@ -73,7 +73,7 @@ def add_policy(model: Model, inputs: Inputs) -> None:
     model.book.show_checks(inputs.sheet)
 
 
-def add_term(model: Model, inputs: Inputs, rates: Rates, promises: Promises) -> None:
+def add_term(model: PricingBook, inputs: Inputs, rates: RatesSheet, promises: Promises) -> None:
     """Define `years` and `paying_years`, and refuse a term that the engine would."""
     product, sheet = model.product, promises.sheet
     years = term = "term"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from actuarial.immunization.risk import Risk
 from actuarial.reports.discounting import INTERPOLATION
-from actuarial.reports.risk import durations, matching, outlook, workings
+from actuarial.reports.risk import durations, matching, scenarios, workings
 from actuarial.reports.toolkit import Book
 from actuarial.text import Text
 
@@ -33,11 +33,11 @@ def build(book: Book, result: Risk) -> None:
     workings.add_values(book, result)
     durations.add_measures(book, result)
     durations.add_key_rates(book, result)
-    outlook.add_scenarios(book, result)
+    scenarios.add_scenarios(book, result)
     if result.conditions:
         matching.add_conditions(book, result)
         matching.add_segments(book, result)
-        outlook.add_path(book, result)
-        outlook.add_cushion(book, result)
+        scenarios.add_path(book, result)
+        scenarios.add_cushion(book, result)
     matching.add_dispersion(book, result)
     durations.add_charts(book, result)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from typing import Any, Literal
 
-from actuarial.reports.toolkit.cells import Run
+from actuarial.reports.toolkit.cells import CellRun
 from actuarial.reports.toolkit.styles import MONEY
 
 ChartKind = Literal["line", "column", "stacked", "bar", "area", "scatter", "points", "box"]
@@ -79,10 +79,10 @@ class Chart:
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class TableBlock:
     columns: tuple[Column, ...]
-    runs: tuple[Run, ...]
-    totals: dict[str, Run]
+    runs: tuple[CellRun, ...]
+    totals: dict[str, CellRun]
     freeze: int
 
 
@@ -91,14 +91,14 @@ class Figure:
     """A label and one cell, whose format, unit and rules are held as a column of one row."""
 
     column: Column
-    run: Run
+    run: CellRun
     named: bool
     whole: bool = False
     choices: Sequence[Any] | None = None
 
 
 @dataclass(frozen=True)
-class Heading:
+class HeadingBlock:
     text: str
 
 
@@ -120,7 +120,7 @@ class Fact:
 class Banner:
     """A formula that gives a warning, or "" when all is well."""
 
-    run: Run
+    run: CellRun
 
 
-Block = Table | Figure | Heading | Note | Fact | Banner | Chart
+SheetBlock = TableBlock | Figure | HeadingBlock | Note | Fact | Banner | Chart

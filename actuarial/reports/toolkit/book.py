@@ -13,7 +13,7 @@ from actuarial.reports.toolkit.styles import GENERAL, MONEY
 from actuarial.results import Source
 from actuarial.text import Language, Text, localize
 
-Stage = Literal["inputs", "workings", "results"]
+SheetRole = Literal["inputs", "workings", "results"]
 
 CHECKS = Text("Checks", "Comprobaciones")
 HOLDS, FAILS, IDLE = Text("OK", "Correcto"), Text("FAILS", "FALLA"), Text("n/a", "n/d")
@@ -24,7 +24,7 @@ _LONGEST_PREFIX = 14
 
 
 @dataclass(frozen=True)
-class Check:
+class Identity:
     """Two formulas that must stand in a relation, within `tolerance` times the larger of them and 1."""
 
     label: str
@@ -49,12 +49,12 @@ class Book:
         self.conventions: list[str] = []
         self.notes: list[str] = []
         self.sources: list[Source] = []
-        self.checks: list[Check] = []
+        self.checks: list[Identity] = []
         self.sections: list[Book] = []
         self.annexes: dict[str, Iterable[object]] = {}
         """The pieces of tables too long for a sheet, by the ending of their file's name, such as "-policies.csv"."""
-        self.stages: dict[Stage, list[Sheet]] = {"inputs": [], "workings": [], "results": []}
-        self._standard: dict[Stage, Sheet] = {}
+        self.stages: dict[SheetRole, list[Sheet]] = {"inputs": [], "workings": [], "results": []}
+        self._standard: dict[SheetRole, Sheet] = {}
 
     @property
     def inputs(self) -> Sheet:
@@ -71,7 +71,7 @@ class Book:
         purpose = Text("The main figures.", "Las cifras principales.")
         return self._standard_sheet("results", Text("Results", "Resultados"), purpose)
 
-    def sheet(self, title: str, purpose: str = "", *, stage: Stage = "workings") -> Sheet:
+    def sheet(self, title: str, purpose: str = "", *, stage: SheetRole = "workings") -> Sheet:
         """Another sheet, after the others of its stage. Keep its title within about 20 characters."""
         sheet = Sheet(title, purpose, self.scope, self.lang)
         self.stages[stage].append(sheet)
@@ -106,7 +106,7 @@ class Book:
         when: str | None = None,
     ) -> None:
         """An identity for the Checks sheet, which must hold as written. It is left idle unless `when`."""
-        self.checks.append(Check(label, left, right, relation, format, tolerance, when))
+        self.checks.append(Identity(label, left, right, relation, format, tolerance, when))
 
     def show_checks(self, sheet: Sheet) -> None:
         """Repeat the verdict on this report's checks on another of its sheets."""
@@ -150,7 +150,7 @@ class Book:
         self.sections.append(section)
         return section
 
-    def _standard_sheet(self, stage: Stage, title: Text, purpose: Text) -> Sheet:
+    def _standard_sheet(self, stage: SheetRole, title: Text, purpose: Text) -> Sheet:
         if stage not in self._standard:
             self._standard[stage] = Sheet(title, purpose, self.scope, self.lang)
             self.stages[stage].insert(0, self._standard[stage])

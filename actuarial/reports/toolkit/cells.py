@@ -39,13 +39,13 @@ class Calculation:
 
     depth: int = 0
 
-    def run(self, runs: Iterable[Run]) -> None:
+    def run(self, runs: Iterable[CellRun]) -> None:
         for run in runs:
             for row in range(len(run)):
                 if run.states[row] != _DONE:
                     self._settle(run, row)
 
-    def _settle(self, run: Run, row: int) -> None:
+    def _settle(self, run: CellRun, row: int) -> None:
         stack = [(run, row)]
         while stack:
             run, row = stack[-1]
@@ -58,7 +58,7 @@ class Calculation:
                 stack.append(deep.args)
 
 
-class Run:
+class CellRun:
     """A table's column, or one named cell. `templates` has None for each cell that holds a constant."""
 
     def __init__(self, key: str, values: list[Value], templates: list[str | None], scope: Scope) -> None:
@@ -126,7 +126,7 @@ class Run:
 class Reference:
     """Cells of adjacent columns. Each end is a row and whether it is fixed or counts from the formula's."""
 
-    runs: list[Run]
+    runs: list[CellRun]
     start: tuple[int, bool]
     end: tuple[int, bool]
     is_range: bool = False
@@ -179,10 +179,10 @@ class Scope:
 
     prefix: str
     calculation: Calculation
-    names: dict[str, Run] = field(default_factory=dict)
-    tables: dict[str, dict[str, Run]] = field(default_factory=dict)
+    names: dict[str, CellRun] = field(default_factory=dict)
+    tables: dict[str, dict[str, CellRun]] = field(default_factory=dict)
 
-    def column(self, table: str | None, key: str) -> Run:
+    def column(self, table: str | None, key: str) -> CellRun:
         """A table's column."""
         if table not in self.tables:
             raise WorkbookError(

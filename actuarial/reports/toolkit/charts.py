@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from actuarial.reports.toolkit.blocks import Chart, ChartKind, Column, Plot
-from actuarial.reports.toolkit.cells import Run
+from actuarial.reports.toolkit.cells import CellRun
 from actuarial.reports.toolkit.sheet import Sheet
 from actuarial.reports.toolkit.styles import DATE, FONT, GREY, NAVY, PALETTE, RULE
 from actuarial.reports.toolkit.values import one_line
@@ -30,10 +30,10 @@ _SMALL = {"name": FONT, "size": 9, "color": GREY, "bold": False}
 _MOST_LABELS = 12
 
 
-def draw(workbook: Any, sheet: Sheet, chart: Chart, columns: dict[Run, Column], width: int) -> Any:
+def draw(workbook: Any, sheet: Sheet, chart: Chart, columns: dict[CellRun, Column], width: int) -> Any:
     """The XlsxWriter chart. `columns` gives each run's label and format."""
 
-    def run(key: str) -> Run:
+    def run(key: str) -> CellRun:
         table, _, column = key.partition(".")
         return sheet.scope.column(table, column)
 
@@ -81,7 +81,7 @@ def draw(workbook: Any, sheet: Sheet, chart: Chart, columns: dict[Run, Column], 
     return main
 
 
-def _cells(run: Run, rows: range | None) -> list[Any]:
+def _cells(run: CellRun, rows: range | None) -> list[Any]:
     rows = rows or range(len(run))
     return [run.sheet, run.top + rows[0], run.left, run.top + rows[-1], run.left]
 
@@ -98,7 +98,7 @@ def _look(kind: ChartKind, plot: Plot, place: int) -> dict[str, Any]:
     return {"fill": {"color": colour}, "border": {"none": True}, "gap": 60}
 
 
-def _box(place: int, whiskers: list[Run]) -> dict[str, Any]:
+def _box(place: int, whiskers: list[CellRun]) -> dict[str, Any]:
     """An unseen column up to the box, its two halves, and an unseen one that makes room for the upper whisker."""
     look: dict[str, Any] = {"fill": {"none": True}}
     if place in (1, 2):
@@ -129,7 +129,7 @@ def _axis(title: str, number_format: str) -> dict[str, Any]:
     }
 
 
-def _format(column: Column, run: Run) -> str:
+def _format(column: Column, run: CellRun) -> str:
     """An axis needs fewer decimals than its column."""
     own = column.format if isinstance(column.format, str) else column.format[0]
     largest = np.abs(np.nan_to_num(run.numbers)).max()

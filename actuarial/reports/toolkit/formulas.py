@@ -6,13 +6,13 @@ from collections.abc import Callable
 from functools import partial
 from typing import Any
 
-from actuarial.reports.toolkit.cells import FAULTS, Formula, Run
+from actuarial.reports.toolkit.cells import FAULTS, CellRun, Formula
 from actuarial.reports.toolkit.functions import OF_LISTS, OF_RANGES, OF_VALUES
 from actuarial.reports.toolkit.syntax import Node, parse, tokens
 from actuarial.reports.toolkit.values import (
     ON_FLOATS,
     ON_VALUES,
-    CellError,
+    FormulaError,
     WorkbookError,
     each,
     number,
@@ -24,12 +24,12 @@ _NEVER_ON_RANGES = ("N", "EDATE", "EOMONTH")
 """Excel does not apply these cell by cell, even inside SUMPRODUCT."""
 
 
-def compiled(template: str, run: Run) -> Formula:
+def compiled(template: str, run: CellRun) -> Formula:
     """The function from a row of the run to the template's value there."""
     return _compile(parse(template), run, arrays=False)
 
 
-def written(template: str, run: Run) -> Callable[[int], str]:
+def written(template: str, run: CellRun) -> Callable[[int], str]:
     """The function from a row of the run to the formula in Excel's A1 notation."""
     pattern, addresses = "=", []
     for token in tokens(template):
@@ -43,7 +43,7 @@ def written(template: str, run: Run) -> Callable[[int], str]:
     return lambda row: pattern.format(*[address(row) for address in addresses])
 
 
-def _compile(node: Node, run: Run, arrays: bool) -> Formula:
+def _compile(node: Node, run: CellRun, arrays: bool) -> Formula:
     if node.kind in _REFERENCES:
         return _reference(node, run, arrays)
     if node.kind == "call":
@@ -60,7 +60,7 @@ def _compile(node: Node, run: Run, arrays: bool) -> Formula:
     return lambda row: constant
 
 
-def _reference(node: Node, run: Run, arrays: bool) -> Formula:
+def _reference(node: Node, run: CellRun, arrays: bool) -> Formula:
     reference = run.scope.resolve(node.text, run.table)
     if reference.is_range:
         if not arrays:
@@ -83,7 +83,7 @@ def _operation(sign: str, left: Formula, right: Formula) -> Formula:
     return operate
 
 
-def _call(node: Node, run: Run, arrays: bool) -> Formula:
+def _call(node: Node, run: CellRun, arrays: bool) -> Formula:
     name = node.text
     if name in OF_LISTS or name in OF_RANGES:
         function = OF_LISTS.get(name) or OF_RANGES[name]
@@ -100,7 +100,7 @@ def _call(node: Node, run: Run, arrays: bool) -> Formula:
     return lambda row: function(*[part(row) for part in parts])
 
 
-def _argument(node: Node, run: Run, function: str) -> Formula:
+def _argument(node: Node, run: CellRun, function: str) -> Formula:
     if node.kind in _REFERENCES:
         reference = run.scope.resolve(node.text, run.table)
         if reference.is_range or function in OF_LISTS:
@@ -128,7 +128,7 @@ def _choose(place: Formula, *choices: Formula) -> Formula:
     def chosen(row: int) -> Any:
         index = int(number(place(row)))
         if not 1 <= index <= len(choices):
-            raise CellError(f"#VALUE! (CHOOSE has no choice {index})")
+            raise FormulaError(f"#VALUE! (CHOOSE has no choice {index})")
         return choices[index - 1](row)
 
     return chosen

@@ -11,12 +11,12 @@ from typing import Any
 
 import numpy as np
 
-from actuarial.arrays import Floats
+from actuarial.core.arrays import Floats
 from actuarial.reports.toolkit.values import (
     COMPARISONS,
     EPOCH,
     ON_VALUES,
-    CellError,
+    FormulaError,
     Range,
     Value,
     number,
@@ -72,7 +72,7 @@ def _statistic(function: Function) -> Function:
 def _truths(*arguments: Any) -> list[bool]:
     items = [value for item in arguments for value in (item.items if isinstance(item, Range) else [item])]
     if any(isinstance(item, str) for item in items):
-        raise CellError("#VALUE! (text as a condition)")
+        raise FormulaError("#VALUE! (text as a condition)")
     return [bool(item) for item in items if item is not None]
 
 
@@ -88,13 +88,13 @@ def _deviation(values: list[float]) -> float:
 def _percentile(cells: Range | list[float], share: Value) -> float:
     values = cells if isinstance(cells, list) else _numbers(cells)
     if not values:
-        raise CellError("#NUM! (no numbers)")
+        raise FormulaError("#NUM! (no numbers)")
     return float(np.quantile(values, number(share)))
 
 
 def _smallest(cells: Range, place: Value, reverse: bool = False) -> float:
     if number(place) < 1:
-        raise CellError("#NUM! (a place below 1)")
+        raise FormulaError("#NUM! (a place below 1)")
     return sorted(_numbers(cells), reverse=reverse)[int(number(place)) - 1]
 
 
@@ -106,20 +106,20 @@ def _factors(item: Any) -> Floats:
     if isinstance(item, Range):
         return np.nan_to_num(item.numbers).reshape(-1, item.width)
     if np.asarray(item).dtype.kind != "f":
-        raise CellError("#VALUE! (SUMPRODUCT needs numbers: put -- before a comparison)")
+        raise FormulaError("#VALUE! (SUMPRODUCT needs numbers: put -- before a comparison)")
     return np.atleast_2d(item)
 
 
 def _sumproduct(*arguments: Any) -> float:
     factors = [_factors(item) for item in arguments]
     if len({item.shape for item in factors}) > 1:
-        raise CellError("#VALUE! (ranges of different sizes)")
+        raise FormulaError("#VALUE! (ranges of different sizes)")
     return float(np.sum(math.prod(factors)))
 
 
 def _equal_text(cells: Range, wanted: str) -> np.ndarray:
     if set(wanted) & set("*?~"):
-        raise CellError(f"'{wanted}' would be read as a pattern: use SUMPRODUCT(--(range=value))")
+        raise FormulaError(f"'{wanted}' would be read as a pattern: use SUMPRODUCT(--(range=value))")
     return np.array([ON_VALUES["="](item, wanted) for item in cells.items], dtype=bool)
 
 
@@ -158,7 +158,7 @@ def _index(cells: Range, row: Value, column: Value = None) -> Value:
         across = int(number(column)) - 1
         place = place * cells.width + across if 0 <= across < cells.width and place >= 0 else -1
     if not 0 <= place < len(cells.items):
-        raise CellError(f"#REF! (INDEX at {row}, outside its range)")
+        raise FormulaError(f"#REF! (INDEX at {row}, outside its range)")
     return cells.items[place]
 
 
@@ -169,7 +169,7 @@ def _match(value: Value, cells: Range, kind: Value = 1.0) -> float:
     else:
         places = np.flatnonzero(number(kind) * (number(value) - cells.numbers) >= 0)[-1:]
     if not places.size:
-        raise CellError(f"#N/A (MATCH does not find {value})")
+        raise FormulaError(f"#N/A (MATCH does not find {value})")
     return float(places[0] + 1)
 
 
@@ -186,7 +186,7 @@ def _irr(cells: Range, guess: Value = 0.1) -> float:
         rate += step
         if abs(step) < 1e-12 and rate > -1:
             return rate
-    raise CellError("#NUM! (IRR finds no rate)")
+    raise FormulaError("#NUM! (IRR finds no rate)")
 
 
 OF_VALUES: dict[str, Function] = {

@@ -9,8 +9,18 @@ from itertools import accumulate, groupby
 import numpy as np
 
 from actuarial.reports.toolkit import charts
-from actuarial.reports.toolkit.blocks import Banner, Block, Chart, Column, Fact, Figure, Heading, Note, Table
-from actuarial.reports.toolkit.cells import Run
+from actuarial.reports.toolkit.blocks import (
+    Banner,
+    Chart,
+    Column,
+    Fact,
+    Figure,
+    HeadingBlock,
+    Note,
+    SheetBlock,
+    TableBlock,
+)
+from actuarial.reports.toolkit.cells import CellRun
 from actuarial.reports.toolkit.sheet import MOST_ROWS, Sheet, too_large
 from actuarial.reports.toolkit.styles import shown_width
 from actuarial.text import localize
@@ -25,7 +35,7 @@ _CHART_ROWS = charts.HEIGHT // ROW_PIXELS + 1
 
 
 @dataclass(frozen=True)
-class Layout:
+class SheetLayout:
     """`rows` is each block's first row. A figure's label runs over the columns before `value_column`."""
 
     rows: dict[int, int]
@@ -38,13 +48,13 @@ class Layout:
     """How many columns a paragraph is wrapped to."""
 
 
-def lay_out(sheet: Sheet) -> Layout:
+def lay_out(sheet: Sheet) -> SheetLayout:
     """Give every run of the sheet its address."""
     across = _charts_across(sheet)
     widths, value_column = _widths(sheet, max(map(sum, across.values()), default=0) / CHARACTER_PIXELS)
     rows: dict[int, int] = {}
     row = FIRST_ROW
-    previous: Block | None = None
+    previous: SheetBlock | None = None
     for block in sheet.blocks:
         if isinstance(block, Chart) and block.beside:
             continue
@@ -60,10 +70,10 @@ def lay_out(sheet: Sheet) -> Layout:
     if row > MOST_ROWS:
         raise too_large(sheet.name, row, len(widths))
     page = next((n for n, width in enumerate(accumulate(widths), 1) if width >= _PAGE), len(widths))
-    return Layout(rows, across, row, widths, value_column, min(max(page, value_column + 2), len(widths)))
+    return SheetLayout(rows, across, row, widths, value_column, min(max(page, value_column + 2), len(widths)))
 
 
-def header_rows(table: Table) -> tuple[bool, bool]:
+def header_rows(table: TableBlock) -> tuple[bool, bool]:
     """Whether the table has a row of groups above its labels, and a row of units below."""
     return any(column.group for column in table.columns), any(column.unit for column in table.columns)
 
@@ -73,7 +83,7 @@ def lines(text: str, width: float) -> int:
     return sum(max(1, len(textwrap.wrap(part, max(1, int(width))))) for part in text.split("\n"))
 
 
-def is_text(column: Column, run: Run) -> bool:
+def is_text(column: Column, run: CellRun) -> bool:
     """Whether the run holds words, and so is set flush left."""
     has_words = any(isinstance(value, str) and value for value in run.values)
     return column.words or (has_words and bool(np.isnan(run.numbers).all()))
@@ -90,17 +100,17 @@ def _charts_across(sheet: Sheet) -> dict[int, tuple[int, int]]:
     return across
 
 
-def _needs_gap(previous: Block | None, block: Block) -> bool:
+def _needs_gap(previous: SheetBlock | None, block: SheetBlock) -> bool:
     if previous is None or isinstance(previous, Banner):
         return False
-    if isinstance(previous, Heading):
+    if isinstance(previous, HeadingBlock):
         return isinstance(block, Chart)
-    return isinstance(previous, Table) or isinstance(block, Heading | Table | Chart)
+    return isinstance(previous, TableBlock) or isinstance(block, HeadingBlock | TableBlock | Chart)
 
 
-def _place(sheet: Sheet, block: Block, row: int, value_column: int) -> int:
+def _place(sheet: Sheet, block: SheetBlock, row: int, value_column: int) -> int:
     """Address the block's runs, and return its height."""
-    if isinstance(block, Table):
+    if isinstance(block, TableBlock):
         top = row + 1 + sum(header_rows(block))
         for left, run in enumerate(block.runs):
             run.sheet, run.top, run.left = sheet.name, top, left
@@ -113,7 +123,7 @@ def _place(sheet: Sheet, block: Block, row: int, value_column: int) -> int:
     return _CHART_ROWS if isinstance(block, Chart) else 1
 
 
-def _content_width(column: Column, run: Run) -> float:
+def _content_width(column: Column, run: CellRun) -> float:
     if not isinstance(column.format, str):
         return max(map(shown_width, run.values, column.format)) + 3
     numbers = run.numbers[~np.isnan(run.numbers)]
@@ -124,7 +134,7 @@ def _content_width(column: Column, run: Run) -> float:
     return max([min(words, WIDEST_TEXT) + 3, *(shown_width(v, column.format) + spare for v in extremes)])
 
 
-def _column_width(sheet: Sheet, column: Column, run: Run) -> float:
+def _column_width(sheet: Sheet, column: Column, run: CellRun) -> float:
     label = localize(column.label, sheet.lang)
     longest_word = max(map(len, label.split()), default=0)
     unit = len(localize(column.unit, sheet.lang))
@@ -143,7 +153,7 @@ def _widths(sheet: Sheet, charts_width: float) -> tuple[list[float], int]:
     def length(text: str) -> int:
         return len(localize(text, sheet.lang))
 
-    for table in (block for block in sheet.blocks if isinstance(block, Table)):
+    for table in (block for block in sheet.blocks if isinstance(block, TableBlock)):
         for place, (column, run) in enumerate(zip(table.columns, table.runs, strict=True)):
             widen(place, _column_width(sheet, column, run))
             if total := table.totals.get(run.key):

@@ -10,18 +10,18 @@ from typing import Any
 from actuarial.errors import InputError
 from actuarial.reports.toolkit.blocks import (
     Banner,
-    Block,
     Chart,
     ChartKind,
     Column,
     Fact,
     Figure,
-    Heading,
+    HeadingBlock,
     Note,
     Plot,
-    Table,
+    SheetBlock,
+    TableBlock,
 )
-from actuarial.reports.toolkit.cells import Run, Scope
+from actuarial.reports.toolkit.cells import CellRun, Scope
 from actuarial.reports.toolkit.styles import DATE, MONEY
 from actuarial.reports.toolkit.values import Value, WorkbookError, cell_value, encodable
 from actuarial.text import Language, Text, localize
@@ -38,12 +38,12 @@ class Sheet:
 
     def __init__(self, title: str, purpose: str, scope: Scope, lang: Language) -> None:
         self.title, self.purpose, self.scope, self.lang = title, purpose, scope, lang
-        self.blocks: list[Block] = []
+        self.blocks: list[SheetBlock] = []
         self.name = localize(title, lang)
 
     def heading(self, text: str) -> None:
         """Start a part of the sheet."""
-        self.blocks.append(Heading(text))
+        self.blocks.append(HeadingBlock(text))
 
     def note(self, text: str) -> None:
         """A paragraph."""
@@ -111,7 +111,7 @@ class Sheet:
         for run in runs:
             run.table, run.blank_below = key, not totals
         self.scope.tables[key] = {run.key: run for run in runs}
-        self.blocks.append(Table(tuple(columns), runs, totals, freeze))
+        self.blocks.append(TableBlock(tuple(columns), runs, totals, freeze))
 
     def chart(
         self,
@@ -132,10 +132,10 @@ class Sheet:
         plots = tuple(Plot(item) if isinstance(item, str) else item for item in series)
         self.blocks.append(Chart(title, kind, x, plots, x_title, y_title, y_format, beside))
 
-    def contents(self) -> Iterator[tuple[Column | None, Run]]:
+    def contents(self) -> Iterator[tuple[Column | None, CellRun]]:
         """Every run of cells, with the column that describes it."""
         for block in self.blocks:
-            if isinstance(block, Table):
+            if isinstance(block, TableBlock):
                 yield from zip(block.columns, block.runs, strict=True)
                 yield from ((None, run) for run in block.totals.values())
             elif isinstance(block, Figure):
@@ -149,7 +149,7 @@ class Sheet:
         run = self._run(column, 1, None if isinstance(column.content, str) else self._values(column))
         self.blocks.append(Figure(column, self._define(run) if name else run, bool(name), whole, choices))
 
-    def _define(self, run: Run) -> Run:
+    def _define(self, run: CellRun) -> CellRun:
         if not _NAME.fullmatch(run.key) or run.key in self.scope.names:
             raise WorkbookError(f"the name '{run.key}' is taken, is not in lower case, or looks like a cell")
         self.scope.names[run.key] = run
@@ -160,7 +160,7 @@ class Sheet:
             encodable(localize(v, self.lang)) if isinstance(v, str) else cell_value(v) for v in column.content
         ]
 
-    def _run(self, column: Column, length: int, values: list[Value] | None = None) -> Run:
+    def _run(self, column: Column, length: int, values: list[Value] | None = None) -> CellRun:
         templates = [column.content if isinstance(column.content, str) else None] * length
         if column.each is not None:
             templates = [own or common for own, common in zip(column.each, templates, strict=True)]
@@ -169,7 +169,7 @@ class Sheet:
         spoken = {template: template and localize(template, self.lang) for template in set(templates)}
         values = values or [None] * length
         values = [None if template else value for value, template in zip(values, templates, strict=True)]
-        return Run(column.key, values, [spoken[template] for template in templates], self.scope)
+        return CellRun(column.key, values, [spoken[template] for template in templates], self.scope)
 
 
 def too_large(sheet: str, rows: int, columns: int) -> InputError:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from actuarial.arrays import Floats
+from actuarial.core.arrays import Floats
 from actuarial.errors import InputError
 
 Value = float | str | bool | None
@@ -30,7 +30,7 @@ class WorkbookError(InputError):
         )
 
 
-class CellError(ArithmeticError):
+class FormulaError(ArithmeticError):
     """What Excel would show as #VALUE!, #N/A and the like."""
 
 
@@ -71,7 +71,7 @@ def cell_value(given: Any) -> Value:
 def number(value: Any) -> float:
     """An operand of arithmetic. Text is refused, since what Excel makes of it depends on the locale."""
     if isinstance(value, str):
-        raise CellError(f"#VALUE! (arithmetic on the text '{value}')")
+        raise FormulaError(f"#VALUE! (arithmetic on the text '{value}')")
     return 0.0 if value is None else float(value)
 
 
@@ -95,7 +95,7 @@ def one_line(words: str) -> str:
 def power(base: float, exponent: float) -> float:
     """Excel refuses 0^0 and roots of negative numbers."""
     if base == 0 and exponent == 0:
-        raise CellError("#NUM! (0^0)")
+        raise FormulaError("#NUM! (0^0)")
     return math.pow(base, exponent)
 
 

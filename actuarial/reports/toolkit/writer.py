@@ -12,13 +12,13 @@ from typing import TYPE_CHECKING, Any
 from xlsxwriter import Workbook
 from xlsxwriter.worksheet import Worksheet
 
-from actuarial.reports.toolkit import covers
+from actuarial.reports.toolkit import front_sheets
 from actuarial.reports.toolkit.blocks import Column
 from actuarial.reports.toolkit.book import Book
-from actuarial.reports.toolkit.cells import Run
+from actuarial.reports.toolkit.cells import CellRun
 from actuarial.reports.toolkit.formulas import compiled
 from actuarial.reports.toolkit.layout import lay_out
-from actuarial.reports.toolkit.painter import Painter, put
+from actuarial.reports.toolkit.renderer import SheetRenderer, put
 from actuarial.reports.toolkit.sheet import MOST_COLUMNS, MOST_ROWS, Sheet, too_large
 from actuarial.reports.toolkit.styles import DATE, FONT, GREY, NAVY, PALETTE, Styles
 from actuarial.reports.toolkit.values import WorkbookError, cell_value, one_line
@@ -57,11 +57,11 @@ def render(book: Book) -> bytes:
         if sheet.blocks
     ]
     body = [sheet for _, sheet, _ in placed]
-    checks = covers.checks(book)
-    _name_tabs(placed, [covers.about(book, []).name, covers.guide(book, []).name, checks.name])
-    front = [sheet for sheet in [covers.guide(book, body)] if sheet.blocks]
+    checks = front_sheets.checks(book)
+    _name_tabs(placed, [front_sheets.about(book, []).name, front_sheets.guide(book, []).name, checks.name])
+    front = [sheet for sheet in [front_sheets.guide(book, body)] if sheet.blocks]
     back = [checks] if checks.blocks else []
-    about = covers.about(book, body + front + back)
+    about = front_sheets.about(book, body + front + back)
     placed = [(book, about, NAVY), *placed, *((book, sheet, NAVY) for sheet in front + back)]
     sheets = [sheet for _, sheet, _ in placed]
     columns = _calculate(book, sheets)
@@ -76,7 +76,7 @@ def render(book: Book) -> bytes:
         title = (book.title or sheet.title) if sheet is about else sheet.title
         if part is not book:
             title = f"{book.say(title)} · {book.say(part.title)}"
-        Painter(workbook, styles, sheet, layout, columns).paint(title, book.say(part.title))
+        SheetRenderer(workbook, styles, sheet, layout, columns).paint(title, book.say(part.title))
     for scope in {id(run.scope): run.scope for run in columns}.values():
         for name in scope.names:
             workbook.define_name(scope.prefix + name, f"={scope.resolve(name, None).address(None)(0)}")
@@ -123,7 +123,7 @@ def _name_tabs(placed: Sequence[tuple[Book, Sheet, str]], reserved: Sequence[str
         sheet.name = name
 
 
-def _calculate(book: Book, sheets: Sequence[Sheet]) -> dict[Run, Column]:
+def _calculate(book: Book, sheets: Sequence[Sheet]) -> dict[CellRun, Column]:
     contents = [item for sheet in sheets for item in sheet.contents()]
     for _, run in contents:
         run.formulas = {template: compiled(template, run) for template in set(run.templates) if template}
@@ -132,11 +132,11 @@ def _calculate(book: Book, sheets: Sequence[Sheet]) -> dict[Run, Column]:
     for run, column in columns.items():
         if column.expect is not None:
             _compare(book, run, list(column.expect), column.tolerance)
-    covers.require_checks(book)
+    front_sheets.require_checks(book)
     return columns
 
 
-def _compare(book: Book, run: Run, expected: list[Any], tolerance: float) -> None:
+def _compare(book: Book, run: CellRun, expected: list[Any], tolerance: float) -> None:
     """To 1e-8 relative. Rounding in a column's large figures is forgiven in those that cancel to zero."""
     if len(expected) > len(run):
         raise WorkbookError(f"{run.key} has {len(run)} rows, but the engine has {len(expected)}")

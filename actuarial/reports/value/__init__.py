@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-from actuarial.portfolio.closing import Closing
+from actuarial.projection.portfolio.valuation import Valuation
 from actuarial.reports.toolkit import Book
 from actuarial.reports.value import about, details, one_policy, summary, totals
 
 
-def build(book: Book, result: Closing) -> None:
+def build(book: Book, result: Valuation) -> None:
     """Policies' values and flows are the run's; every total, ratio and check on them is a formula."""
     if result.policy:
         one_policy.build(book, result, result.policy)

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from actuarial.contracts.basis import Basis
-from actuarial.portfolio.closing import Closing
-from actuarial.portfolio.settings import Settings
+from actuarial.products.basis import Basis
+from actuarial.projection.portfolio.settings import ValuationSettings
+from actuarial.projection.portfolio.valuation import Valuation
 from actuarial.reports.toolkit import Book, Column
 from actuarial.reports.value.words import CLOSING_DATE, LABELS
 from actuarial.text import Text
@@ -50,7 +50,7 @@ _CONVENTIONS = (
 )
 
 
-def describe(book: Book, result: Closing) -> None:
+def describe(book: Book, result: Valuation) -> None:
     book.describe(
         Text("Portfolio closing", "Cierre de la cartera"),
         Text(
@@ -64,7 +64,7 @@ def describe(book: Book, result: Closing) -> None:
     book.convention(*_CONVENTIONS)
 
 
-def add_facts(book: Book, settings: Settings) -> None:
+def add_facts(book: Book, settings: ValuationSettings) -> None:
     own = Text("Each basis's own interest, from issue", "El interés de cada base, desde el efecto")
     book.fact(CLOSING_DATE, settings.date)
     book.fact(LABELS["age"], _AGES[settings.age_basis])
@@ -72,7 +72,7 @@ def add_facts(book: Book, settings: Settings) -> None:
     book.fact(Text("Discounted on", "Descuento"), settings.curve.name if settings.curve else own)
 
 
-def add_bases(book: Book, result: Closing) -> None:
+def add_bases(book: Book, result: Valuation) -> None:
     purpose = Text("The tables and interest of each product.", "Las tablas y el interés de cada producto.")
     products = result.products.values()
     bases = {

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from actuarial.portfolio.closing import Closing
-from actuarial.portfolio.provisions import STRESSED
+from actuarial.projection.portfolio.provisions import STRESSED
+from actuarial.projection.portfolio.valuation import Valuation
 from actuarial.reports.discounting import YEARS
 from actuarial.reports.long_tables import fits
 from actuarial.reports.toolkit import DECIMAL, GENERAL, INTEGER, MONEY, WHOLE, Book, Column
@@ -15,7 +15,7 @@ _PAYMENTS = Text("All payments", "Total de pagos")
 _CHANGE = Text("Change from the base", "Variación sobre la base")
 
 
-def add_flows(book: Book, result: Closing) -> None:
+def add_flows(book: Book, result: Valuation) -> None:
     months = result.monthly
     if not len(months):
         return
@@ -51,7 +51,7 @@ def add_flows(book: Book, result: Closing) -> None:
     )
 
 
-def add_run_off(book: Book, result: Closing) -> None:
+def add_run_off(book: Book, result: Valuation) -> None:
     purpose = Text(
         "The expected exact provision of today's policies, before floors, each year from the closing date.",
         "Provisión exacta esperada de las pólizas actuales, antes de mínimos, cada año desde el cierre.",
@@ -75,7 +75,7 @@ def add_run_off(book: Book, result: Closing) -> None:
         book.check(label, "[run_off.provision@0]+pv_premiums", "provision_unfloored+pv_premiums")
 
 
-def add_stresses(book: Book, result: Closing) -> None:
+def add_stresses(book: Book, result: Valuation) -> None:
     if not result.settings.stresses:
         return
     purpose = Text(
@@ -95,7 +95,7 @@ def add_stresses(book: Book, result: Closing) -> None:
     )
 
 
-def add_policies(book: Book, result: Closing) -> None:
+def add_policies(book: Book, result: Valuation) -> None:
     if result.valued_rows is None:
         return
     purpose = Text(
@@ -117,7 +117,7 @@ def add_policies(book: Book, result: Closing) -> None:
     book.check(label, "SUM([policies.provision:])", "provision")
 
 
-def add_not_valued(book: Book, result: Closing) -> None:
+def add_not_valued(book: Book, result: Valuation) -> None:
     if not len(result.other_rows):
         return
     purpose = Text(

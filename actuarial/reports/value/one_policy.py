@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from typing import Any
 
-from actuarial.portfolio.closing import Closing
-from actuarial.portfolio.single import OpenPolicy
+from actuarial.projection.portfolio.one_policy import OpenPolicy
+from actuarial.projection.portfolio.valuation import Valuation
+from actuarial.projection.reserves import COVERED
 from actuarial.reports import price
 from actuarial.reports.discounting import DISCOUNT, YEARS
 from actuarial.reports.toolkit import DECIMAL, FACTOR, GENERAL, Book, Column, Sheet
 from actuarial.reports.value.about import add_facts
 from actuarial.reports.value.words import CAUSE, CAUSES, CLOSING_DATE, LABELS, TIME
 from actuarial.text import Text
-from actuarial.valuation.reserves import COVERED
 
 _STATES = {
     "active": Text("active", "activo"),
@@ -31,7 +31,7 @@ _AS_RUN = Text(
 )
 
 
-def build(book: Book, result: Closing, policy: OpenPolicy) -> None:
+def build(book: Book, result: Valuation, policy: OpenPolicy) -> None:
     price.build(book, policy.pricing)
     book.fact(LABELS["policy_id"], policy.id)
     add_facts(book, result.settings)
@@ -74,7 +74,7 @@ def build(book: Book, result: Closing, policy: OpenPolicy) -> None:
     )
 
 
-def _add_particulars(sheet: Sheet, result: Closing, policy: OpenPolicy, row: Any) -> None:
+def _add_particulars(sheet: Sheet, result: Valuation, policy: OpenPolicy, row: Any) -> None:
     sheet.value(None, LABELS["policy_id"], policy.id)
     sheet.value(None, Text("Birth date", "Fecha de nacimiento"), policy.row.birth[0].item())
     sheet.value(None, Text("Issue date", "Fecha de efecto"), policy.row.issue[0].item())

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from actuarial.portfolio.closing import Closing
+from actuarial.projection.portfolio.valuation import Valuation
 from actuarial.reports.toolkit import DECIMAL, WHOLE, Book
 from actuarial.reports.value.words import CLOSING_DATE, LABELS, STATUSES
 from actuarial.text import Text
@@ -17,7 +17,7 @@ _LINES = (
 )
 
 
-def add_rows(book: Book, result: Closing) -> None:
+def add_rows(book: Book, result: Valuation) -> None:
     sheet, rows = book.results, result.rows
     sheet.value("closing_date", CLOSING_DATE, result.settings.date)
     sheet.heading(Text("Reconciliation of rows", "Conciliación de filas"))
@@ -37,7 +37,7 @@ def add_rows(book: Book, result: Closing) -> None:
     )
 
 
-def add_provision(book: Book, result: Closing) -> None:
+def add_provision(book: Book, result: Valuation) -> None:
     sheet, totals = book.results, result.totals
     slack = 1e-11 * (totals["flow_payments"] + totals["pv_benefits"])
     sheet.heading(Text("From present values to the provision", "De los valores actuales a la provisión"))
@@ -59,7 +59,7 @@ def add_provision(book: Book, result: Closing) -> None:
     _add_charts(book, result)
 
 
-def _add_charts(book: Book, result: Closing) -> None:
+def _add_charts(book: Book, result: Valuation) -> None:
     sheet = book.results
     title = Text("Provision by product", "Provisión por producto")
     sheet.chart(title, "bar", "product.product", ["product.provision"], y_format=WHOLE)

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import pandas as pd
 
-from actuarial.portfolio.closing import Closing
+from actuarial.projection.portfolio.valuation import Valuation
+from actuarial.projection.targets import ABOUT_ZERO
 from actuarial.reports.toolkit import DECIMAL, GENERAL, MONEY, SCIENTIFIC, WHOLE, Book, Column
 from actuarial.reports.value.words import LABELS, NO_GROUP
 from actuarial.text import Text
-from actuarial.valuation.targets import ABOUT_ZERO
 
 FORMULAS = {
     "provision_unfloored": "[pv_benefits]+[pv_administration]-[pv_premiums]",
@@ -24,7 +24,7 @@ _SHEETS = {
 }
 
 
-def add_totals(book: Book, result: Closing) -> None:
+def add_totals(book: Book, result: Valuation) -> None:
     for key, frame in (("product", result.by_product), ("group", result.by_group)):
         names = frame.loc[:, "policies":"best_estimate"].columns
         columns = [

@@ -1,0 +1,35 @@
+"""The choices of one closing."""
+
+from __future__ import annotations
+
+import datetime as dt
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from actuarial.errors import InputError
+from actuarial.projection.portfolio.policies import AgeBasis
+from actuarial.projection.portfolio.stresses import Stress
+from actuarial.rates.curve import Curve
+
+ValuationMethod = Literal["exact", "interpolated"]
+
+
+@dataclass(frozen=True, eq=False)
+class ValuationSettings:
+    """`curve` discounts from the closing date, in place of each basis's own interest."""
+
+    date: dt.date
+    age_basis: AgeBasis = "nearest"
+    method: ValuationMethod = "exact"
+    curve: Curve | None = None
+    best_estimate: bool = False
+    """Flows, durations and targets are on the best-estimate basis, not the reserving one."""
+    stresses: tuple[Stress, ...] = ()
+
+    def __post_init__(self) -> None:
+        for flag, given, kind in (
+            ("age-basis", self.age_basis, AgeBasis),
+            ("method", self.method, ValuationMethod),
+        ):
+            if given not in get_args(kind):
+                raise InputError(f"Unknown --{flag} '{given}'. Use {' or '.join(get_args(kind))}.")

@@ -1,0 +1,188 @@
+"""Everything that `value` reports about a portfolio."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
+
+import numpy as np
+import pandas as pd
+
+from actuarial.core.flows import Flows
+from actuarial.errors import InputError
+from actuarial.products.product import Product
+from actuarial.projection.portfolio.chunks import Sums
+from actuarial.projection.portfolio.monthly import as_flows, monthly_frame
+from actuarial.projection.portfolio.provisions import BOOKED, FLOORS, MOMENTS, STRESSED
+from actuarial.projection.portfolio.settings import ValuationSettings
+from actuarial.projection.targets import ABOUT_ZERO, LONGEST_BOND, NEGATIVE, NO_ASSETS, NOTHING_LEFT, TOO_LONG
+from actuarial.results import Source
+from actuarial.text import Text
+
+if TYPE_CHECKING:
+    from actuarial.projection.portfolio.one_policy import OpenPolicy
+
+BASE = Text("base", "base")
+
+
+class Long(Protocol):
+    """A table that may be too long to hold."""
+
+    def __len__(self) -> int: ...
+
+    def pieces(self) -> Iterator[Any]: ...
+
+    def to_frame(self) -> pd.DataFrame: ...
+
+
+class Reconciliation(NamedTuple):
+    """Rows of the file: those read are the sum of the other four."""
+
+    read: int
+    valued: int
+    expired: int
+    not_yet_issued: int
+    rejected: int
+
+
+@dataclass(frozen=True, eq=False)
+class Valuation:
+    """A portfolio at its closing date. Money is times each row's count.
+
+    provision_unfloored = pv_benefits + pv_administration - pv_premiums, with the inventory premium.
+    """
+
+    kind: ClassVar[str] = "value"
+
+    rows: Reconciliation
+    settings: ValuationSettings = field(repr=False)
+    products: Mapping[str, Product] = field(repr=False)
+    cells: pd.DataFrame = field(repr=False)
+    """Every figure that adds up, by product and group."""
+    sums: Sums = field(repr=False)
+    valued_rows: Long | None = field(repr=False)
+    other_rows: Long = field(repr=False)
+    sources: tuple[Source, ...] = field(repr=False)
+    cautions: tuple[Text, ...] = field(repr=False)
+    policy: OpenPolicy | None = field(default=None, repr=False)
+    """The workings of the one policy that was asked for."""
+
+    @cached_property
+    def totals(self) -> dict[str, Any]:
+        """The whole portfolio's provision, best estimate, durations and targets."""
+        whole = self.cells.drop(columns=["product", "group"])
+        sums = {str(name): column.to_numpy().sum(keepdims=True) for name, column in whole.items()}
+        return _measured(sums).to_dict("records")[0]
+
+    @property
+    def provision(self) -> float:
+        """The figure to book."""
+        return float(self.totals["provision"])
+
+    @cached_property
+    def by_product(self) -> pd.DataFrame:
+        return self._by("product", "group")
+
+    @cached_property
+    def by_group(self) -> pd.DataFrame:
+        return self._by("group", "product")
+
+    @property
+    def policies(self) -> pd.DataFrame:
+        """A row for each policy valued, in the file's order."""
+        return self._valued().to_frame()
+
+    @property
+    def not_valued(self) -> pd.DataFrame:
+        """The other rows: `row`, `policy_id`, `status` (expired, not yet issued or rejected) and `cause`."""
+        return self.other_rows.to_frame()
+
+    @cached_property
+    def monthly(self) -> pd.DataFrame:
+        """Probable premiums, payments by cause and expenses by kind in each month after the closing date."""
+        return monthly_frame(self.sums.monthly, self.sums.early)
+
+    @cached_property
+    def flows(self) -> Flows:
+        """The monthly flows, for `risk`, `immunize` and `comply`."""
+        return as_flows(self.monthly, self.settings.date)
+
+    @cached_property
+    def run_off(self) -> pd.DataFrame:
+        """The expected exact, unfloored provision each year from the closing date, down to zero."""
+        years = len(np.trim_zeros(self.sums.run_off, "b")) + 1
+        return pd.DataFrame({"year": range(years), "provision_unfloored": self.sums.run_off[:years]})
+
+    @cached_property
+    def stresses(self) -> pd.DataFrame:
+        """The base and each stress, with the changes from the base."""
+        values = np.vstack(([self.totals[name] for name in STRESSED], self.sums.stressed))
+        frame = pd.DataFrame(values, columns=STRESSED)
+        frame.insert(0, "stress", pd.Series([BASE, *(s.name for s in self.settings.stresses)], dtype=object))
+        return frame.assign(**{f"{name}_change": frame[name] - frame[name][0] for name in STRESSED[1:]})
+
+    @property
+    def notes(self) -> tuple[Text, ...]:
+        remark = self.totals["target_note"]
+        if remark is None or not self.rows.valued:
+            return self.cautions
+        return (
+            *self.cautions,
+            Text(f"For the whole portfolio, {remark}.", f"Para toda la cartera, {remark.es}."),
+        )
+
+    def pieces(self) -> Iterator[Any]:
+        """`to_frame` a piece at a time, as Arrow batches."""
+        return self._valued().pieces()
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.policies
+
+    def to_dict(self) -> dict[str, Any]:
+        settings = self.settings
+        tables = ("by_product", "by_group", "run_off", *["stresses"] * bool(settings.stresses))
+        return {
+            "date": settings.date,
+            "policies": self.rows.valued,
+            "rejected": self.rows.rejected,
+            "expired": self.rows.expired,
+            "not_yet_issued": self.rows.not_yet_issued,
+            "rows_read": self.rows.read,
+            **self.totals,
+            "age_basis": settings.age_basis,
+            "method": settings.method,
+            "curve": settings.curve.name if settings.curve else None,
+            "flows_basis": "best_estimate" if settings.best_estimate else "reserving",
+            **{name: getattr(self, name).to_dict("records") for name in tables},
+        }
+
+    def _by(self, key: str, other: str) -> pd.DataFrame:
+        sums = self.cells.drop(columns=other).groupby(key).sum()
+        return _measured({key: sums.index, **{str(name): column.to_numpy() for name, column in sums.items()}})
+
+    def _valued(self) -> Long:
+        if self.valued_rows is None:
+            raise InputError("The results by policy were not kept. Leave out per_policy=False.")
+        return self.valued_rows
+
+
+def _measured(sums: dict[str, Any]) -> pd.DataFrame:
+    """The sums, with durations and targets as in `valuation.targets`. The assets are the fund: the flows' value."""
+    payments, premiums = sums["flow_payments"], sums["flow_premiums"]
+    fund = payments - premiums
+    defined = fund > ABOUT_ZERO * payments
+    shown = ("product", "group", "policies", "count", *BOOKED, "unearned_premium", *FLOORS, "provision")
+    names = (*shown, "best_estimate", "flow_payments", "flow_premiums")
+    figures = {name: sums[name] for name in names if name in sums} | {"fund": fund}
+    for measure, income, outgo in zip(("duration", "convexity"), MOMENTS[:2], MOMENTS[2:], strict=True):
+        figures[f"benefit_{measure}"] = sums[outgo] / np.where(payments > 0, payments, np.nan)
+        figures[f"premium_{measure}"] = sums[income] / np.where(premiums > 0, premiums, np.nan)
+        figures[f"money_{measure}"] = sums[outgo] - sums[income]
+        figures[f"target_{measure}"] = figures[f"money_{measure}"] / np.where(defined, fund, np.nan)
+    target = figures["target_duration"]
+    cases = [(payments == 0) & (premiums == 0), ~defined, target > LONGEST_BOND, target < 0]
+    remarks = (NOTHING_LEFT, NO_ASSETS, TOO_LONG, NEGATIVE, None)
+    notes = [remarks[case] for case in np.select(cases, range(len(cases)), len(cases))]
+    return pd.DataFrame(figures | {"target_note": pd.Series(notes, dtype=object)})

@@ -1,0 +1,122 @@
+"""Everything that `price` reports about one policy."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+import pandas as pd
+
+from actuarial.core.cash_flows import CashFlows
+from actuarial.core.flows import Flows
+from actuarial.errors import InputError
+from actuarial.products.keys import MAX_AMOUNT
+from actuarial.projection.contract import Contract
+from actuarial.projection.profit import ProfitTest, experience, profit_test
+from actuarial.projection.projection import BENEFITS, EXPENSES, OUTGO, PREMIUMS, Projection
+from actuarial.projection.schedule import payments, schedule, workings
+from actuarial.projection.targets import NEGATIVE, NO_ASSETS, TOO_LONG
+from actuarial.projection.warnings import table_warnings
+from actuarial.results import Source
+from actuarial.text import Text, sentence
+
+
+@dataclass(frozen=True, eq=False)
+class Pricing:
+    """A priced policy. Premiums are on the pricing basis; the tables and flows are on the reserving basis."""
+
+    kind: ClassVar[str] = "price"
+
+    amount: float
+    net_premium: float
+    inventory_premium: float
+    gross_premium: float
+    """Each premium is the first year's total of instalments, or the single premium."""
+    schedule: pd.DataFrame = field(repr=False)
+    """Values, reserves and targets at each anniversary, per policy then in force."""
+    payments: pd.DataFrame = field(repr=False)
+    """Probable premiums and payments by cause in each policy year, per policy issued."""
+    workings: pd.DataFrame = field(repr=False)
+    """Each payment's time, amount, probability and discount factor."""
+    flows: Flows = field(repr=False)
+    """The probable flows after issue, for `risk`, `immunize` and `comply`."""
+    profit: ProfitTest | None = field(repr=False)
+    experience: pd.DataFrame | None = field(repr=False)
+    notes: tuple[Text, ...] = field(repr=False)
+    contract: Contract = field(repr=False)
+    shift: float = field(repr=False)
+    assets: Mapping[int, float] = field(repr=False)
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return self.contract.product.sources
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.schedule
+
+    def to_dict(self) -> dict[str, Any]:
+        content = {
+            "product": self.contract.product.name,
+            "policy": self.contract.policy.model_dump(),
+            "amount": self.amount,
+            "net_premium": self.net_premium,
+            "inventory_premium": self.inventory_premium,
+            "gross_premium": self.gross_premium,
+            "premium_years": self.contract.product.premium_years(self.contract.term),
+            "shift": self.shift,
+            "schedule": self.schedule.to_dict("records"),
+            "payments": self.payments.to_dict("records"),
+        }
+        if self.profit:
+            content["profit"] = {**vars(self.profit), "years": self.profit.years.to_dict("records")}
+        if self.experience is not None:
+            content["experience"] = self.experience.to_dict("records")
+        return content
+
+
+def price_contract(
+    contract: Contract, assets: Mapping[int, float], shift: float, returns: Sequence[float]
+) -> Pricing:
+    """Price the contract. `assets` gives those really held at some anniversaries; the others hold the fund."""
+    if not abs(shift) <= 0.2:
+        raise InputError(
+            f"A shift of {shift:g} is beyond 20 points. Write --shift as a decimal: 0.01 for one point."
+        )
+    for t, held in assets.items():
+        if t not in range(contract.term + 1) or not abs(held) <= MAX_AMOUNT:
+            raise InputError(f"--assets has {held:g} at t = {t}. Give amounts for t = 0 to {contract.term}.")
+    product, premiums = contract.product, contract.premiums
+    projection = contract.project(product.reserving)
+    years = schedule(contract, projection, assets, shift)
+    return Pricing(
+        amount=contract.policy.amount,
+        net_premium=premiums.net,
+        inventory_premium=premiums.inventory,
+        gross_premium=premiums.gross,
+        schedule=years,
+        payments=payments(projection),
+        workings=workings(projection),
+        flows=_flows(projection),
+        profit=profit_test(contract, projection, product.best_estimate) if product.best_estimate else None,
+        experience=experience(contract, projection, returns) if len(returns) else None,
+        notes=(*table_warnings(product, [contract.policy.lives]), *_target_notes(years)),
+        contract=contract,
+        shift=shift,
+        assets=dict(assets),
+    )
+
+
+def _flows(projection: Projection) -> Flows:
+    causes: dict[str, CashFlows] = {cause: projection.flows((cause,)) for cause in BENEFITS}
+    causes["expenses"] = projection.flows(EXPENSES)
+    paid = {cause: flows for cause, flows in causes.items() if len(flows)}
+    return Flows(projection.flows(OUTGO), projection.flows(PREMIUMS), causes=paid)
+
+
+def _target_notes(years: pd.DataFrame) -> Iterator[Text]:
+    for remark in (NO_ASSETS, TOO_LONG, NEGATIVE):
+        if times := years["t"][years["target_note"] == remark].tolist():
+            run = len(times) > 2 and times[-1] - times[0] == len(times) - 1
+            when = f"{times[0]}-{times[-1]}" if run else ", ".join(map(str, times))
+            yield sentence("At t = {t}, {remark}.", "En t = {t}, {remark}.", t=when, remark=remark)

@@ -1,0 +1,133 @@
+"""The profit test, and the gains on the returns really earned."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from actuarial.core.arrays import Floats
+from actuarial.errors import InputError
+from actuarial.products.basis import Basis
+from actuarial.products.cash_flow_schedule import Cause
+from actuarial.projection.contract import Contract
+from actuarial.projection.projection import BENEFITS, OUTGO, PREMIUMS, Projection
+from actuarial.projection.reserves import prospective, surrender_values
+from actuarial.projection.schedule import into_last_year
+from actuarial.rates.curve import Curve, SpotCurve
+
+_AT_ISSUE: tuple[Cause, ...] = ("acquisition",)
+_RUNNING: tuple[Cause, ...] = ("commission", "collection", "administration")
+
+
+@dataclass(frozen=True, eq=False)
+class ProfitTest:
+    """Profit per policy issued. Year 0 holds the acquisition cost; year k's profit emerges at time k."""
+
+    years: pd.DataFrame
+    present_value: float
+    margin: float
+    """The present value over that of the premiums, both at the risk discount rate."""
+    internal_rate: float
+    """NaN unless exactly one rate from -90% to 1,000% makes the present value zero."""
+
+
+def profit_test(contract: Contract, reserving: Projection, basis: Basis) -> ProfitTest:
+    """profit = opening provision + premiums - expenses - benefits + interest - closing provision.
+
+    The provision is the booked one: the inventory reserve of each state, not below zero or the surrender value.
+    """
+    real = contract.project(basis)
+    booked = np.maximum(prospective(reserving, contract.premiums, "inventory"), 0.0)
+    booked[0] = np.maximum(booked[0], surrender_values(reserving))
+    provision = real.yearly((booked * real.chances.in_force).sum(axis=0) + reserving.owed(real.in_force))
+    provision[[0, -1]] = 0.0
+
+    premiums, expenses, benefits = (_yearly(real, causes) for causes in (PREMIUMS, _RUNNING, BENEFITS))
+    discount = real.yearly(real.discount)
+    net = _yearly(real, PREMIUMS, real.curve) - _yearly(real, (*_RUNNING, *BENEFITS), real.curve)
+    closing = (provision[:-1] * discount[:-1] + into_last_year(net)) / discount[1:]
+    acquisition = _yearly(real, _AT_ISSUE)[0]
+    profit = np.append(-acquisition, closing - provision[1:]) + 0.0
+
+    risk = contract.product.risk_discount or real.curve
+    times = np.arange(contract.term + 1)
+    frame = pd.DataFrame(
+        {
+            "year": times,
+            "in_force": real.yearly(real.in_force),
+            "premiums": np.append(0.0, into_last_year(premiums)),
+            "expenses": np.append(acquisition, into_last_year(expenses)),
+            "benefits": np.append(0.0, into_last_year(benefits)),
+            "interest": np.append(
+                0.0, closing - provision[:-1] - into_last_year(premiums - expenses - benefits)
+            ),
+            "provision": provision,
+            "profit": profit,
+            "present_value": profit * risk.discount(times),
+        }
+    )
+    value, income = float(frame["present_value"].sum()), float(_yearly(real, PREMIUMS, risk).sum())
+    material = np.where(np.abs(profit) > 1e-9 * income, profit, 0.0)
+    return ProfitTest(frame, value, value / income if income else math.nan, internal_rate(material))
+
+
+def internal_rate(profits: Floats) -> float:
+    """The one rate from -90% to 1,000% at which the profits at times 0, 1, ... are worth zero; else NaN."""
+
+    def sign(rate: Floats) -> Floats:
+        return np.sign(np.polynomial.polynomial.polyval(1 / (1 + rate), profits))
+
+    grid = np.geomspace(0.1, 11, 2000) - 1
+    positive = sign(grid) > 0
+    crossings = np.flatnonzero(positive[1:] != positive[:-1])
+    if len(crossings) != 1:
+        return math.nan
+    low, high = grid[crossings[0] : crossings[0] + 2]
+    for _ in range(60):
+        middle = (low + high) / 2
+        low, high = (middle, high) if sign(middle) == sign(low) else (low, middle)
+    return float(low)
+
+
+def experience(contract: Contract, projection: Projection, returns: Sequence[float]) -> pd.DataFrame:
+    """The fund on the returns earned in policy years 1, 2, ..., with decrements as expected.
+
+    Per policy in force at t, just before the premium: `earned_fund`, `reserve`, their difference `surplus`, and the
+    year's `gain`: what the opening reserve and the year's flows grew to, less the closing reserve.
+    """
+    rates, years = np.asarray(returns, dtype=np.float64), len(returns)
+    in_force = projection.yearly(projection.in_force)[1:]
+    if years > (lasts := np.count_nonzero(in_force)):
+        raise InputError(
+            f"{years} returns are given, but the policy lasts {lasts} years. Give fewer --returns."
+        )
+    for rate in rates[~(np.abs(rates) < 1)][:1]:
+        raise InputError(
+            f"A return of {rate:g} is not between -1 and 1. Write --returns as decimals: 0.035 for 3.5%."
+        )
+    t = np.arange(1, years + 1)
+    growth = np.cumprod(1 + rates)
+    earned = SpotCurve(t.astype(np.float64), growth ** (1 / t) - 1, "flat-forward")
+    net = (_yearly(projection, PREMIUMS, earned) - _yearly(projection, OUTGO, earned))[:years]
+    fund = np.cumsum(net) * growth - projection.yearly(projection.owed(projection.in_force))[t]
+    reserve = projection.yearly(projection.mean(prospective(projection, contract.premiums, "gross")))[t]
+    surplus = fund - reserve * in_force[:years]
+    gain = surplus - np.append(0.0, surplus[:-1]) * (1 + rates)
+    fund, surplus, gain = (column / in_force[:years] for column in (fund, surplus, gain))
+    return pd.DataFrame(
+        {"t": t, "return": rates, "earned_fund": fund, "reserve": reserve, "surplus": surplus, "gain": gain}
+    )
+
+
+def _yearly(projection: Projection, causes: Collection[Cause], curve: Curve | None = None) -> Floats:
+    """Each policy year's probable flows, then those due at the term; valued at issue if a curve is given."""
+    total = np.zeros(projection.timetable.term + 1)
+    for stream in projection.streams(causes):
+        total += projection.by_year(
+            projection.probable(stream) * (curve.discount(stream.times) if curve else 1.0)
+        )
+    return total

@@ -1,0 +1,130 @@
+"""A timetable, its probabilities and its interest: the engine behind every value of one policy."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass
+from functools import cached_property
+from typing import get_args
+
+import numpy as np
+
+from actuarial.core.arrays import Floats
+from actuarial.core.cash_flows import CashFlows
+from actuarial.products.cash_flow_schedule import CashFlowSchedule, Cause, Stream
+from actuarial.products.terms import Event, ExpenseKind
+from actuarial.projection.transitions import Transitions
+from actuarial.rates.curve import Curve
+
+BENEFITS: tuple[Cause, ...] = get_args(Event)
+EXPENSES: tuple[Cause, ...] = get_args(ExpenseKind)
+OUTGO = BENEFITS + EXPENSES
+PREMIUMS: tuple[Cause, ...] = ("premium",)
+
+
+def probability(stream: Stream, chances: Transitions) -> Floats:
+    """By step: the chance that the stream pays, per policy issued, weighted by its share in each state."""
+    if stream.guaranteed_from is not None:
+        return np.full(len(stream.times), chances.in_force[:, stream.guaranteed_from].sum())
+    return np.einsum("sj,sj->j", chances.in_force, chances.chance(stream.trigger, stream.shares))
+
+
+@dataclass(frozen=True, eq=False)
+class Projection:
+    """One policy on one basis. Amounts are in money; all are positive, premiums included."""
+
+    timetable: CashFlowSchedule
+    chances: Transitions
+    curve: Curve
+    amount: float
+    premium: float
+    """The gross premium's first yearly amount."""
+
+    @cached_property
+    def in_force(self) -> Floats:
+        """By step: in force, in any state, at its start."""
+        return self.chances.in_force.sum(axis=0)
+
+    @cached_property
+    def discount(self) -> Floats:
+        """v at the start of each step."""
+        return self.curve.discount(self.timetable.times)
+
+    def yearly(self, by_step: Floats) -> Floats:
+        """The entries at t = 0, 1, ..., term."""
+        return by_step[..., :: self.timetable.steps_per_year]
+
+    def streams(self, causes: Collection[Cause]) -> list[Stream]:
+        return [stream for stream in self.timetable.streams if stream.cause in causes]
+
+    def amounts(self, stream: Stream) -> Floats:
+        """By step: what is paid if the trigger happens."""
+        return np.array([1.0, self.amount, self.premium]) @ stream.amounts
+
+    def probable(self, stream: Stream) -> Floats:
+        """By step: amount x probability, per policy issued."""
+        return self.amounts(stream) * probability(stream, self.chances)
+
+    def by_year(self, by_step: Floats) -> Floats:
+        """Sums over each policy year's steps, and a last entry for what is due at the term."""
+        return np.add.reduceat(by_step, np.arange(0, len(by_step), self.timetable.steps_per_year))
+
+    def flows(self, causes: Collection[Cause], time: int = 0) -> CashFlows:
+        """Probable flows strictly after the anniversary `time`, per policy then in force, timed from it."""
+        step = time * self.timetable.steps_per_year
+        times, amounts = [np.empty(0)], [np.empty(0)]
+        for stream in self.streams(causes) if self.in_force[step] else ():
+            started = stream.guaranteed_from is not None and stream.guaranteed_from <= step
+            times.append(stream.times[step:])
+            amounts.append(
+                (self.amounts(stream) if started else self.probable(stream) / self.in_force[step])[step:]
+            )
+        return CashFlows(np.concatenate(times), np.concatenate(amounts)).after(time).merged()
+
+    def values(self, causes: Collection[Cause]) -> Floats:
+        """By state and step: the value of these flows at the step's start, just before what is then due.
+
+        Backwards from the term: value = this step's probable payments + v x the next step's probable value.
+        """
+        chances = self.chances
+        cost, certain = np.zeros_like(chances.stay), np.zeros_like(self.discount)
+        for stream in self.streams(causes):
+            if stream.guaranteed_from is None:
+                cost += chances.chance(stream.trigger, stream.shares) * self._discounted(stream)
+            else:
+                left = self._still_guaranteed(stream)
+                cost[:, stream.guaranteed_from] += left[stream.guaranteed_from]
+                certain[stream.guaranteed_from + 1 :] += left[stream.guaranteed_from + 1 :]
+        values = np.zeros_like(cost)
+        for state in range(1, len(cost)):
+            values[state] = _roll_back(cost[state], chances.stay[state])
+            cost[0, :-1] += chances.move[state, :-1] * values[state, 1:]
+        values[0] = _roll_back(cost[0], chances.stay[0] * (1 - chances.lapse))
+        return (values + certain) / self.discount
+
+    def mean(self, by_state: Floats) -> Floats:
+        """By step: the mean over the states in force, weighted by their probability; 0 where none is."""
+        total = (by_state * self.chances.in_force).sum(axis=0)
+        return np.divide(total, self.in_force, out=np.zeros_like(total), where=self.in_force > 0)
+
+    def owed(self, in_force: Floats) -> Floats:
+        """By step, per policy issued: the value of guaranteed payments still owed on lives that have died."""
+        owed = np.zeros_like(self.discount)
+        for stream in self.timetable.streams:
+            if (start := stream.guaranteed_from) is not None:
+                owed[start:] += ((in_force[start] - in_force) * self._still_guaranteed(stream))[start:]
+        return owed / self.discount
+
+    def _discounted(self, stream: Stream) -> Floats:
+        return self.amounts(stream) * self.curve.discount(stream.times)
+
+    def _still_guaranteed(self, stream: Stream) -> Floats:
+        return np.cumsum(self._discounted(stream)[::-1])[::-1]
+
+
+def _roll_back(cost: Floats, stay: Floats) -> Floats:
+    values, value = [], 0.0
+    for paid, stays in zip(cost[::-1].tolist(), stay[::-1].tolist(), strict=True):
+        value = paid + stays * value
+        values.append(value)
+    return np.array(values[::-1])

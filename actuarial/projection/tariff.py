@@ -1,0 +1,101 @@
+"""A rate book: one product's premiums by age, term and sex."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
+from typing import Any, ClassVar
+
+import pandas as pd
+
+from actuarial.core.arrays import Floats
+from actuarial.decrements.decrement import Life, Sex
+from actuarial.errors import InputError
+from actuarial.products.cash_flow_schedule import CashFlowSchedule, timetable
+from actuarial.products.policy import Policy
+from actuarial.products.product import Product
+from actuarial.projection.contract import Contract, check_amounts, years_of_cover
+from actuarial.projection.premiums import Premiums, discounted, equivalence
+from actuarial.projection.transitions import transitions
+from actuarial.projection.warnings import table_warnings
+from actuarial.results import Source
+from actuarial.text import Text
+
+
+@dataclass(frozen=True, eq=False)
+class Tariff:
+    """A row for each `sex` (none if unisex), `age` and `term` (none for whole life), with the premiums."""
+
+    kind: ClassVar[str] = "tariff"
+
+    amount: float
+    rates: pd.DataFrame
+    notes: tuple[Text, ...] = field(repr=False)
+    product: Product = field(repr=False)
+
+    @property
+    def sources(self) -> tuple[Source, ...]:
+        return self.product.sources
+
+    def to_frame(self) -> pd.DataFrame:
+        return self.rates
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"product": self.product.name, "amount": self.amount, "rates": self.rates.to_dict("records")}
+
+
+def rate_book(
+    product: Product, sample: Policy, ages: Sequence[int], terms: Sequence[int | None], sex: Sex | None
+) -> Tariff:
+    """Price every cell, for `sex` or else for each sex that the pricing basis tells apart.
+
+    A second life keeps the sample's sex and its age gap from the first.
+    """
+    by_sex = any(decrement.depends_on_sex for decrement in product.pricing.decrements.values())
+    sexes: Sequence[Sex | None] = ("M", "F") if by_sex and sex is None else (sex,)
+    for term in terms:
+        product.check_term(term)
+    product = replace(product, reserving=product.pricing, best_estimate=None)
+    book = _RateBook(product, sample.amount)
+    rows: list[tuple[Any, ...]] = []
+    insured: dict[Sex | None, tuple[Life, ...]] = {}
+    for sex in sexes:
+        for age in ages:
+            second_age = None if sample.second_age is None else sample.second_age + age - sample.age
+            try:
+                policy = product.policy(**{**dict(sample), "age": age, "sex": sex, "second_age": second_age})
+                cells = zip(terms, book.premiums(policy, terms), strict=True)
+                rows += [(sex, age, term, cell.net, cell.inventory, cell.gross) for term, cell in cells]
+            except InputError as error:
+                raise InputError(f"at age {age}: {error}") from None
+            insured[sex] = policy.lives
+    columns = ["sex", "age", "term", "net_premium", "inventory_premium", "gross_premium"]
+    rates = pd.DataFrame(rows, columns=columns)
+    if sample.second_age is not None:
+        rates["second_age"] = rates["age"] + sample.second_age - sample.age
+    return Tariff(sample.amount, rates, table_warnings(product, list(insured.values())), product)
+
+
+class _RateBook:
+    """The engine of `Contract`, with each term's amounts and each life's chances worked out once."""
+
+    def __init__(self, product: Product, amount: float) -> None:
+        self.product, self.basis, self.amount = product, product.pricing, amount
+        self.plan = cache(self._plan)
+
+    def _plan(self, term: int) -> tuple[CashFlowSchedule, list[Floats]]:
+        self.basis.interest.require(term)
+        plan = timetable(self.product, self.basis, term)
+        check_amounts(plan, self.amount)
+        return plan, discounted(plan, self.basis.interest)
+
+    def premiums(self, policy: Policy, terms: Sequence[int | None]) -> Iterator[Premiums]:
+        years = [years_of_cover(self.product, policy.lives, term) for term in terms]
+        chances = transitions(self.product, self.basis, policy.lives, max(years))
+        for term, cover in zip(terms, years, strict=True):
+            plan, amounts = self.plan(cover)
+            if plan.needs_reserve and self.basis.lapses:
+                yield Contract(self.product, policy.model_copy(update={"term": term})).premiums
+            else:
+                yield equivalence(plan, amounts, chances.over(plan.lapses), self.amount)

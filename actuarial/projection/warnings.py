@@ -1,0 +1,89 @@
+"""One-line warnings about the tables that a product is priced on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+
+from actuarial.decrements.decrement import Decrement, Life
+from actuarial.decrements.table import Table
+from actuarial.products.product import Product
+from actuarial.text import Text
+
+_WHOLE_AMOUNT = Text(
+    'A surrender pays the whole amount, since its benefit has no share. For the reserve, add of = "reserve".',
+    'El rescate paga todo el capital, pues no se indica su proporción. Para la provisión, añada of = "reserve".',
+)
+
+
+def table_warnings(product: Product, insured: Sequence[tuple[Life, ...]]) -> tuple[Text, ...]:
+    """What the actuary should know before quoting these lives."""
+    bare = any(b.on == "surrender" and not b.model_fields_set & {"of", "share"} for b in product.benefits)
+    notes = [_WHOLE_AMOUNT] if bare else []
+    for lives in insured:
+        for basis in product.bases.values():
+            used = [
+                (key, decrement, lives[0])
+                for key, decrement in basis.decrements.items()
+                if key != "second_death"
+            ]
+            used += [("death", basis.second_death or basis.death, life) for life in lives[1:]]
+            for key, decrement, life in used:
+                for table, _ in decrement.blend(life.sex):
+                    notes += _on_any_basis(key, decrement, table, life)
+                    if basis is product.pricing:
+                        notes += _on_pricing(product, key, table)
+    return tuple(dict.fromkeys(notes))
+
+
+def _on_any_basis(key: str, decrement: Decrement, table: Table, life: Life) -> Iterator[Text]:
+    name = table.name
+    if table.caution:
+        yield table.caution
+    if decrement.close and not table.is_closed:
+        yield Text(
+            f"{name} is closed as asked: whoever outlives age {table.last_age} dies in the next year.",
+            f"{name} se cierra a petición: quien supera la edad {table.last_age} fallece al año siguiente.",
+        )
+    if table.sex and life.sex and table.sex != life.sex and decrement.unisex is None:
+        en, es = ("men", "hombres") if table.sex == "M" else ("women", "mujeres")
+        yield Text(
+            f"{name} is a table for {en}, but it is applied to sex {life.sex}.",
+            f"{name} es una tabla de {es}, pero se aplica al sexo {life.sex}.",
+        )
+    if table.purpose and (table.purpose == "disability") != (key == "disability"):
+        en, es = ("disability", "invalidez") if table.purpose == "disability" else ("mortality", "mortalidad")
+        yield Text(
+            f"{name} is a table of {en}, but it is given for {key}.",
+            f"{name} es una tabla de {es}, pero se indica en {key}.",
+        )
+
+
+def _on_pricing(product: Product, key: str, table: Table) -> Iterator[Text]:
+    name = table.name
+    death_cover = any(benefit.on == "death" and benefit.of == "amount" for benefit in product.benefits)
+    annuity = any(benefit.on == "survival" and benefit.state != "disabled" for benefit in product.benefits)
+    pure_endowment = not death_cover and any(benefit.on == "maturity" for benefit in product.benefits)
+    if key == "death" and death_cover and table.purpose == "annuities":
+        yield Text(
+            f"Death cover is priced on {name}, an annuitants' table: its light mortality understates the claims.",
+            f"El fallecimiento se tarifica con {name}, tabla de rentistas: "
+            "su baja mortalidad infravalora los siniestros.",
+        )
+    if key == "death" and (annuity or pure_endowment) and table.purpose == "death-cover":
+        yield Text(
+            f"An annuity or other survival benefit is priced on {name}, a table for death cover: "
+            "its heavy mortality understates the payments.",
+            f"La supervivencia se tarifica con {name}, tabla de fallecimiento: "
+            "su alta mortalidad infravalora los pagos.",
+        )
+    if table.admitted is False:
+        yield Text(
+            f"{name} is no longer admitted for new prices in Spain (DGSFP Resolución of 17 December 2020).",
+            f"{name} ya no se admite para nuevas tarifas en España "
+            "(Resolución de la DGSFP de 17 de diciembre de 2020).",
+        )
+    if table.order == 2:
+        yield Text(
+            f"{name} is a second-order table: a price on it has no safety loading.",
+            f"{name} es una tabla de segundo orden: la prima no lleva recargo de seguridad.",
+        )

@@ -1,0 +1,60 @@
+"""A table that may outgrow memory: past a budget, its pieces wait in a temporary file that has no name."""
+
+from __future__ import annotations
+
+import tempfile
+import weakref
+from collections.abc import Iterator
+from typing import IO, TYPE_CHECKING, Any
+
+import pyarrow as pa
+
+from actuarial.errors import InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+MEMORY_BYTES = 150 * 2**20
+
+
+class SpillFile:
+    """Arrow record batches of one schema, in the order in which they were added."""
+
+    def __init__(self, schema: Any) -> None:
+        self.schema = schema
+        self._held: list[Any] = []
+        self._spilled: list[tuple[int, int]] = []
+        self._file: IO[bytes] | None = None
+        self._rows = self._bytes = 0
+
+    def __len__(self) -> int:
+        return self._rows
+
+    def add(self, columns: dict[str, Any]) -> None:
+        batch = pa.record_batch([columns[name] for name in self.schema.names], schema=self.schema)
+        self._rows, self._bytes = self._rows + len(batch), self._bytes + batch.nbytes
+        if self._bytes <= MEMORY_BYTES:
+            self._held.append(batch)
+            return
+        try:
+            if self._file is None:
+                self._file = tempfile.TemporaryFile()  # noqa: SIM115 - It lives as long as the spool.
+                weakref.finalize(self, self._file.close)
+            self._spilled.append((self._file.seek(0, 2), self._file.write(batch.serialize())))
+            self._file.flush()
+        except OSError as error:
+            raise InputError(
+                f"The results cannot be kept in the temporary folder ({error.strerror or error}). "
+                "Free some space, or set TMPDIR to another disk."
+            ) from None
+
+    def pieces(self) -> Iterator[Any]:
+        """At least one, so that an empty table still has its headings."""
+        yield from self._held or [pa.RecordBatch.from_pylist([], self.schema)]
+        for start, size in self._spilled:
+            assert self._file is not None
+            self._file.seek(start)
+            yield pa.ipc.read_record_batch(pa.py_buffer(self._file.read(size)), self.schema)
+
+    def to_frame(self) -> pd.DataFrame:
+        return pa.Table.from_batches(self.pieces(), self.schema).to_pandas()

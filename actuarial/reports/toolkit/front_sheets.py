@@ -1,0 +1,147 @@
+"""The sheets that every workbook shares: About, Guide and Checks, each merged over the sections."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from actuarial.reports.toolkit.blocks import Column, Fact, TableBlock
+from actuarial.reports.toolkit.book import ALL_HOLD, CHECKS, FAILS, HOLDS, IDLE, SOME_FAIL, Book, Identity
+from actuarial.reports.toolkit.cells import CellRun, Scope
+from actuarial.reports.toolkit.sheet import Sheet
+from actuarial.reports.toolkit.styles import GENERAL, SCIENTIFIC
+from actuarial.reports.toolkit.values import WorkbookError
+from actuarial.text import Text
+from actuarial.version import __version__
+
+_COLOURS = Text(
+    "Blue on yellow is an input. Other cells are formulas or fixed data. There are no macros or links.",
+    "Azul sobre amarillo es un dato que puede cambiar. El resto son fórmulas o datos fijos. "
+    "No hay macros ni vínculos.",
+)
+
+
+def about(book: Book, sheets: Sequence[Sheet]) -> Sheet:
+    """Warnings, basis, conventions, the list of sheets, and what the workbook was made from."""
+    parts = [book, *book.sections]
+    sheet = Sheet(Text("About", "Acerca de"), book.summary, book.scope, book.lang)
+    for part in parts:
+        if part is not book:
+            sheet.heading(_section_heading(part))
+            if part.summary:
+                sheet.note(part.summary)
+        elif part.facts:
+            sheet.heading(Text("Basis", "Bases"))
+        for label, text in part.facts:
+            sheet.fact(label, text)
+        if part.notes and part is book:
+            sheet.heading(Text("Warnings", "Advertencias"))
+        for note in dict.fromkeys(part.notes):
+            if part is book:
+                sheet.note(note)
+            else:
+                sheet.fact(Text("Warning", "Advertencia"), note)
+    sheet.heading(Text("Sheets", "Hojas"))
+    sheet.blocks += [Fact(other.name, other.purpose, link=True) for other in sheets]
+    sheet.heading(Text("Conventions", "Convenciones"))
+    for text in dict.fromkeys([*(text for part in parts for text in part.conventions), _COLOURS]):
+        sheet.note(text)
+    sheet.heading(Text("Program, and SHA-256 of each input", "Programa y SHA-256 de cada fichero de entrada"))
+    sheet.fact(Text("Written by", "Generado con"), f"actuarial {__version__}")
+    for name, digest in dict.fromkeys((s.name, s.sha256) for part in parts for s in part.sources if s.sha256):
+        sheet.fact(name, digest)
+    return sheet
+
+
+def guide(book: Book, sheets: Sequence[Sheet]) -> Sheet:
+    """The meaning of each column that has a note."""
+    purpose = Text("What each column means.", "Qué significa cada columna.")
+    sheet = Sheet(Text("Guide", "Guía"), purpose, book.scope, book.lang)
+    for other in sheets:
+        columns = [
+            c for block in other.blocks if isinstance(block, TableBlock) for c in block.columns if c.note
+        ]
+        labels = [column.label for column in columns]
+        if columns:
+            sheet.heading(other.name)
+        for column in columns:
+            repeated = column.group and labels.count(column.label) > 1
+            sheet.fact(
+                f"{book.say(column.group)}: {book.say(column.label)}" if repeated else column.label,
+                column.note,
+            )
+    return sheet
+
+
+def checks(book: Book) -> Sheet:
+    """Both sides of each identity, their difference and a verdict, under one verdict for them all."""
+    purpose = Text(
+        "Identities that hold whatever the inputs.", "Identidades que se cumplen con cualesquiera datos."
+    )
+    sheet = Sheet(CHECKS, purpose, book.scope, book.lang)
+    parts = [part for part in (book, *book.sections) if part.checks]
+    if not parts:
+        return sheet
+    sheet.scope = overall = Scope("", book.scope.calculation)
+    verdict = book.verdict([f"part{place}" for place in range(len(parts))])
+    sheet.formula("checks", sheet.title, verdict, GENERAL, good=ALL_HOLD, bad=SOME_FAIL, strong=True)
+    for place, part in enumerate(parts):
+        if part is not book:
+            sheet.heading(_section_heading(part))
+        sheet.scope = part.scope
+        sheet.table("_checks", _check_columns(book, part.checks), freeze=0)
+        overall.tables[f"part{place}"] = part.scope.tables["_checks"]
+    return sheet
+
+
+def require_checks(book: Book) -> None:
+    """Refuse a calculated book in which an identity fails."""
+    for part in (book, *book.sections):
+        runs: dict[str, CellRun] = part.scope.tables.get("_checks", {})
+        for row, check in enumerate(part.checks):
+            if runs["verdict"].values[row] == book.say(FAILS):
+                left, right = runs["left"].values[row], runs["right"].values[row]
+                raise WorkbookError(f"the check '{check.label}' fails, with {left} against {right}")
+
+
+def _section_heading(part: Book) -> str:
+    title = part.say(part.title)
+    return title if title.startswith(part.tab) else f"{part.tab}: {title}"
+
+
+def _check_columns(book: Book, rows: Sequence[Identity]) -> list[Column]:
+    def side(check: Identity, formula: str) -> str:
+        return f'IF({check.when},{book.say(formula)},"")' if check.when else formula
+
+    def verdict(check: Identity) -> str:
+        excess = {"=": "ABS([gap])", "<=": "[gap]", ">=": "-[gap]"}[check.relation]
+        holds = f"{excess}<=[tolerance]*MAX(1,ABS([left]),ABS([right]))"
+        return f'IF([gap]="",{book.quote(IDLE)},IF({holds},{book.quote(HOLDS)},{book.quote(FAILS)}))'
+
+    formats = [check.format for check in rows]
+    signs = [{"=": "=", "<=": "≤", ">=": "≥"}[check.relation] for check in rows]
+    return [
+        Column("label", Text("Check", "Comprobación"), [check.label for check in rows]),
+        Column("left", Text("This", "Valor"), "0", formats, each=[side(c, c.left) for c in rows]),
+        Column("relation", "", signs),
+        Column("right", Text("Against", "Contraste"), "0", formats, each=[side(c, c.right) for c in rows]),
+        Column(
+            "gap",
+            Text("Difference", "Diferencia"),
+            'IF(COUNT([left],[right])=2,[left]-[right],"")',
+            SCIENTIFIC,
+        ),
+        Column(
+            "tolerance",
+            Text("Relative tolerance", "Tolerancia relativa"),
+            [c.tolerance for c in rows],
+            SCIENTIFIC,
+        ),
+        Column(
+            "verdict",
+            Text("Verdict", "Resultado"),
+            "0",
+            each=[verdict(c) for c in rows],
+            good=HOLDS,
+            bad=FAILS,
+        ),
+    ]
