@@ -3,22 +3,61 @@
 from __future__ import annotations
 
 import difflib
+import re
 from collections.abc import Iterable
+
+from actuarial.text import Text, default_language, filled, joined
+
+_ARGUMENTS = {"--scenario": "scenarios", "-o": "output"}
+_READ_OPTIONS = ("decimal", "date_order", "m_means", "percent", "per_mille", "encoding")
+_NUMBER = re.compile(r"-?[\d.]+|\{\w+:[^}]+\}")
 
 
 class InputError(ValueError):
-    """Bad input. The message names the file, the row or key, the value and the cure. Exit code 2."""
+    """Bad input. The message names the file, the row or key, the value and the cure. Exit code 2.
+
+    `str(error)` is for a Python caller, and names arguments. The command line prints `message`, which names flags.
+    It is raised as a `Text` is written, or with a Text: `InputError("{file} is empty. Fill it in.", file=name)`.
+    """
+
+    def __init__(self, *args: object, **values: object) -> None:
+        if len(args) == 1 and isinstance(args[0], str) and not isinstance(args[0], Text):
+            args = (filled(args[0], **values),)
+        super().__init__(*args)
+
+    @property
+    def message(self) -> str:
+        return self.args[0] if len(self.args) == 1 and isinstance(self.args[0], str) else super().__str__()
+
+    def __str__(self) -> str:
+        message = self.message
+        return message.render(default_language(), as_argument) if isinstance(message, Text) else message
 
 
-def suggestion(given: str, known: Iterable[str]) -> str:
+def as_argument(flag: str, value: str | None) -> str:
+    """An option as a Python caller writes it: `max_ria`, or `extrapolate="flat-forward"`."""
+    name = _ARGUMENTS.get(flag, flag.lstrip("-").replace("-", "_"))
+    given = "" if value is None else f"={value}" if _NUMBER.fullmatch(value) else f'="{value}"'
+    if name in _READ_OPTIONS:
+        return f"`reading=ReadOptions({name}{given})`" if given else f"`reading.{name}`"
+    return f"`{name}{given}`"
+
+
+def flag(name: str) -> Text:
+    """An option's name for a message: --max-ria on the command line, and `max_ria` in Python."""
+    return filled("--" + name.replace("_", "-"))
+
+
+def suggestion(given: str, known: Iterable[str]) -> Text:
     """A sentence that offers the nearest known name, or else the choices."""
     names = {name.lower(): name for name in known}
     near = difflib.get_close_matches(given.lower()[:100], names, n=1)
     if near:
-        return f"Did you mean '{names[near[0]]}'?"
-    return f"Choose from: {', '.join(names.values())}."
+        return Text("Did you mean '{name}'?", name=names[near[0]])
+    return Text("Choose from: {names}.", names=joined(*names.values()))
 
 
-def flag(name: str) -> str:
-    """The command's flag for a keyword argument: --max-ria for max_ria."""
-    return "--" + name.replace("_", "-")
+def check_language(lang: str) -> None:
+    """Refuse a language that our words do not come in."""
+    if lang not in ("en", "es"):
+        raise InputError("Unknown language '{lang}'. Use en or es.", lang=lang)

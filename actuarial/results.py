@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import math
+from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, ClassVar, Protocol
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from actuarial.text import Text
 
@@ -24,29 +26,51 @@ class Source:
     """What the reader left out or assumed, such as a totals row."""
 
 
-class Result(Protocol):
+class Result(ABC):
     """The answer of one command."""
 
     kind: ClassVar[str]
     """The module of `actuarial.reports` whose `build(book, result)` lays out the workbook."""
 
-    @property
-    def sources(self) -> tuple[Source, ...]:
-        """Every file that went into it."""
+    if TYPE_CHECKING:  # Each result has these as a field or as a property.
+
+        @property
+        def sources(self) -> tuple[Source, ...]:
+            """Every file that went into it."""
+
+        @property
+        def notes(self) -> tuple[Text, ...]:
+            """The calculation's own warnings."""
 
     @property
-    def notes(self) -> tuple[Text, ...]:
-        """One-line warnings for whoever signs for the numbers."""
+    def warnings(self) -> tuple[Text, ...]:
+        """One line each, for whoever signs for the numbers: its own `notes` and those of its files."""
+        return tuple(
+            dict.fromkeys((*self.notes, *(note for source in self.sources for note in source.notes)))
+        )
 
     def to_dict(self) -> dict[str, Any]:
-        """What `--json` prints. NaN stands for undefined."""
+        """Exactly what `--json` prints: unrounded, in English, with ISO dates and None for what is undefined."""
+        return _plain({**self.content(), "warnings": self.warnings})
 
+    @abstractmethod
+    def content(self) -> dict[str, Any]:
+        """Internal: the keys of `to_dict` but for the warnings, with NaN, dates and numpy's numbers as they are."""
+
+    @abstractmethod
     def to_frame(self) -> pd.DataFrame:
         """The main table, which `-o` writes to CSV or Parquet."""
 
 
-def warnings_of(result: Result) -> tuple[Text, ...]:
-    """The result's own notes and those of its files, each once."""
-    return tuple(
-        dict.fromkeys((*result.notes, *(note for source in result.sources for note in source.notes)))
-    )
+def _plain(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {str(key): _plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_plain(item) for item in value]
+    if hasattr(value, "tolist"):
+        return _plain(value.tolist())
+    if hasattr(value, "isoformat"):
+        return value.isoformat()[:10]
+    if isinstance(value, str):
+        return str(value)
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,6 +1,7 @@
 """Fixtures that every test may use."""
 
 import json
+import os
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,6 +14,8 @@ settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, suppress_health_check=list(HealthCheck)
 )
 settings.load_profile("seeded")
+
+os.environ.pop("ACTUARIAL_LANG", None)
 
 OUTSIDE = Path(__file__).resolve().parents[2] / "shared" / "outside"
 

@@ -19,7 +19,12 @@ def text_of(page):
 
 
 @pytest.mark.parametrize(
-    "page", [page for page in PAGES if EXAMPLE.search(text_of(page))], ids=lambda page: page.name
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=() if page.name == "README.md" else pytest.mark.slow)
+        for page in PAGES
+        if EXAMPLE.search(text_of(page))
+    ],
 )
 def test_examples_run(page, cli, tmp_path, monkeypatch):
     """A page's examples run in order among the samples. `# exits 1` after a command says that it should."""

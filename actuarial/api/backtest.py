@@ -28,10 +28,7 @@ if TYPE_CHECKING:
 
 SIMULATED = "simulated"
 
-_ASSETS_UNUSED = Text(
-    "The flows' assets are not used: each strategy buys its own.",
-    "No se usan los activos de los flujos: cada estrategia compra los suyos.",
-)
+_ASSETS_UNUSED = Text("The flows' assets are not used: each strategy buys its own.")
 
 
 def backtest(
@@ -115,11 +112,11 @@ def _check_contract(product: object, liabilities: object, date: object) -> None:
 
 def _refuse(options: Mapping[str, object], reason: str) -> None:
     for name in filter(options.get, options):
-        raise InputError(f"--{name} {reason}. Leave it out.")
+        raise InputError("--{name} {reason}. Leave it out.", name=name, reason=reason)
 
 
 def _start_date(start: dt.date | str | None) -> dt.date | None:
     try:
         return None if start is None else as_date(start)
     except InputError as error:
-        raise InputError(f"--start {error}") from None
+        raise InputError("--start {error}", error=error) from None

@@ -21,7 +21,7 @@ from actuarial.regulation.holdings import Holdings, holdings_date
 from actuarial.regulation.key_terms import KeyTerms
 from actuarial.regulation.rules import METHODS, Method, RuleSet, method_named
 from actuarial.regulation.settings import Business, LegalSettings
-from actuarial.text import Text, sentence
+from actuarial.text import Text
 
 
 def comply(
@@ -106,9 +106,13 @@ def _start(start: dt.date | str | None, date: dt.date | None) -> dt.date | None:
     try:
         day = None if start is None else dt.date.fromisoformat(str(start).partition(" ")[0])
     except ValueError:
-        raise InputError(f"--start '{start}' is not a date. Write it as 2020-01-31.") from None
+        raise InputError("--start '{start}' is not a date. Write it as 2020-01-31.", start=start) from None
     if day and date and day > date:
-        raise InputError(f"--start {day} is after the valuation on {date}. Give the operation's first day.")
+        raise InputError(
+            "--start {day} is after the valuation on {date}. Give the operation's first day.",
+            day=day,
+            date=date,
+        )
     return day
 
 
@@ -126,12 +130,7 @@ def _general_rate(
     if given or not (formula and date and date.year in formula.published):
         return given, ()
     rate = formula.published[date.year]
-    note = sentence(
-        "The general rate is the {rate:.2%} published for {year}.",
-        "El tipo general es el {rate:.2%} publicado para {year}.",
-        rate=rate,
-        year=date.year,
-    )
+    note = Text("The general rate is the {rate:.2%} published for {year}.", rate=rate, year=date.year)
     return FlatCurve(rate), (note,)
 
 

@@ -129,10 +129,14 @@ def _spot_market(source: Any, end: float | None, reading: ReadOptions) -> Market
 
 def _par_market(location: Location, frequency: int, reading: ReadOptions) -> MarketQuotes:
     if frequency not in FREQUENCIES:
-        raise InputError(f"--frequency {frequency} is not 1, 2, 3, 4, 6 or 12 coupons a year.")
+        raise InputError(
+            "--frequency {frequency} is not 1, 2, 3, 4, 6 or 12 coupons a year.", frequency=frequency
+        )
     table = read_curve(location, reading=reading)
     if not isinstance(table, SpotCurve):
-        raise InputError(f"--par {table.name} has no terms. Give a file with the columns term and rate.")
+        raise InputError(
+            "--par {name} has no terms. Give a file with the columns term and rate.", name=table.name
+        )
     return MarketQuotes("par", table.name, par_quotes(table.terms, table.rates, frequency), table.source)
 
 
@@ -146,7 +150,9 @@ def _bond_market(
     chosen = [bond for bond in found.bonds if issuer is None or bond.issuer.casefold() == issuer.casefold()]
     if not chosen:
         hint = suggestion(issuer or "", (bond.issuer for bond in found.bonds))
-        raise InputError(f"{name} has no bond of the issuer '{issuer}'. {hint}")
+        raise InputError(
+            "{name} has no bond of the issuer '{issuer}'. {hint}", name=name, issuer=issuer, hint=hint
+        )
     callables = ", ".join(bond.id for bond in chosen if bond.is_callable)
     quotes = [
         Quote(bond.id, flows.times, flows.amounts, bond.dirty_price(day))
@@ -154,10 +160,12 @@ def _bond_market(
         if not bond.is_callable and (flows := bond.flows(day))
     ]
     if not quotes:
-        raise InputError(f"{name}: every bond is callable, so none has certain flows. Add plain bonds.")
+        raise InputError(
+            "{name}: every bond is callable, so none has certain flows. Add plain bonds.", name=name
+        )
     note = Text(
-        f"Callable bonds are left out, since their prices include the option: {callables}.",
-        f"Se excluyen los bonos amortizables anticipadamente, cuyo precio incluye la opción: {callables}.",
+        "Callable bonds are left out, since their prices include the option: {callables}.",
+        callables=callables,
     )
     return MarketQuotes("bonds", name, quotes, found.source, (note,) if callables else ())
 
@@ -167,5 +175,7 @@ def _shifts(shift: Moves | None, terms: Floats, reading: ReadOptions) -> tuple[F
         return np.zeros_like(terms), None
     scenarios, source = read_scenarios(shift, reading=reading)
     if len(scenarios) > 1:
-        raise InputError(f"--shift takes one scenario, but the table has {len(scenarios)}. Keep one.")
+        raise InputError(
+            "--shift takes one scenario, but the table has {count}. Keep one.", count=len(scenarios)
+        )
     return scenarios[0].shift(terms), source

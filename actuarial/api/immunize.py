@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-import math
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -13,6 +12,8 @@ import numpy as np
 from actuarial.api import immunize_options as options
 from actuarial.api import legal
 from actuarial.assets.bond import Bond
+from actuarial.core.calendar import SAME_TIME
+from actuarial.core.checks import Check
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.immunization.mandate import ImmunizationProblem, Mandate, Strategy
@@ -20,32 +21,24 @@ from actuarial.immunization.market import BondMarket
 from actuarial.immunization.measures import Protection, rising_terms
 from actuarial.immunization.optimiser import OptimalPortfolio, optimise
 from actuarial.immunization.program import SolverError
-from actuarial.immunization.recheck import Finding, recheck
+from actuarial.immunization.recheck import recheck
 from actuarial.immunization.selection import Immunization
 from actuarial.immunization.shares import share_limits
 from actuarial.immunization.warnings import failure, portfolio_warnings
-from actuarial.rates.curve import SAME_TIME, Curve, Extrapolation
+from actuarial.rates.curve import Curve, Extrapolation
 from actuarial.readers.bonds import BondsLike, read_bonds, read_nominals
 from actuarial.readers.curves import CurveLike, read_curve
 from actuarial.readers.flows import read_flows
 from actuarial.readers.sheet import DETECT, Location, ReadOptions
 from actuarial.regulation.compliant_portfolio import compliant_portfolio
 from actuarial.regulation.rules import METHODS, Method
-from actuarial.regulation.verdict import Verdict
 from actuarial.text import Text, joined
 
-_REPLACED = Text(
-    "The assets already in the flows were set aside. To rebalance them, give --holdings.",
-    "No se han considerado los activos que ya figuran en los flujos. Para reajustarlos, indique --holdings.",
-)
+_REPLACED = Text("The assets already in the flows were set aside. To rebalance them, give --holdings.")
 _IDLE_CASH = Text(
-    "--reinvest sets only the cash balances shown: this strategy does not depend on what spare cash earns.",
-    "--reinvest solo afecta a los saldos de tesorería mostrados: esta estrategia no depende de la reinversión.",
+    "--reinvest sets only the cash balances shown: this strategy does not depend on what spare cash earns."
 )
-_UNMET = Text(
-    "No portfolio of eligible bonds meets the legal test with these key terms and options.",
-    "Ninguna cartera de bonos aptos cumple el contraste legal con estos plazos y opciones.",
-)
+_UNMET = Text("No portfolio of eligible bonds meets the legal test with these key terms and options.")
 
 
 def immunize(
@@ -133,7 +126,7 @@ def immunize(
         given = _on_paydays(given, market)
     problem = ImmunizationProblem(given.liabilities.merged(), given.premiums.merged(), rates, market, mandate)
 
-    verdicts: tuple[Verdict, ...] = ()
+    verdicts: tuple[Check, ...] = ()
     legal_test = None
     if method is None:
         answer = optimise(problem)
@@ -154,7 +147,10 @@ def immunize(
         )
         notes += lawful.notes
 
-    findings = (*recheck(problem, answer.nominals), *map(_as_finding, verdicts))
+    findings = (
+        *recheck(problem, answer.nominals),
+        *(replace(test, key=f"law.{test.key}") for test in verdicts),
+    )
     failures = _failures(problem, answer, findings, day)
     read = (given.source, rates.source, cash.source, offer.source, held_source)
     return Immunization(
@@ -180,7 +176,12 @@ def _check_flows(flows: Flows, *curves: Curve) -> None:
     for column, leg in (("liabilities", flows.liabilities), ("premiums", flows.premiums)):
         value = leg.present_value(curves[0])
         if not 0 <= value < 1e18 or (column == "liabilities" and value < 1e-9):
-            raise InputError(f"{name}: the {column} are worth {value:g}. Give them as positive amounts.")
+            raise InputError(
+                "{name}: the {column} are worth {value:g}. Give them as positive amounts.",
+                name=name,
+                column=column,
+                value=value,
+            )
 
 
 def _market(bonds: Sequence[Bond], date: dt.date, *curves: Curve) -> BondMarket:
@@ -191,9 +192,12 @@ def _market(bonds: Sequence[Bond], date: dt.date, *curves: Curve) -> BondMarket:
     for curve in curves:
         if market.times[last] > curve.last_term + SAME_TIME:
             raise InputError(
-                f"{curve.name}: the curve ends at {curve.last_term:g} years, but bond "
-                f"'{bonds[market.payers[last]].id}' pays until {market.times[last]:g}. Remove the longer bonds, "
-                "or extend the curve with --extrapolate flat-forward."
+                "{name}: the curve ends at {last_term:g} years, but bond '{id}' pays until {time:g}. "
+                "Remove the longer bonds, or extend the curve with --extrapolate flat-forward.",
+                name=curve.name,
+                last_term=curve.last_term,
+                id=bonds[market.payers[last]].id,
+                time=market.times[last],
             )
     return market
 
@@ -207,23 +211,16 @@ def _on_paydays(flows: Flows, market: BondMarket) -> Flows:
     )
 
 
-def _as_finding(verdict: Verdict) -> Finding:
-    name = joined(verdict.article, verdict.name, by=": ")
-    figures = (verdict.figure, verdict.minimum, verdict.maximum, math.nan)
-    return Finding(
-        f"law.{verdict.key}", name, verdict.unit, *figures, verdict.passed is True, where=verdict.where
-    )
-
-
 def _failures(
-    problem: ImmunizationProblem, answer: OptimalPortfolio, findings: Sequence[Finding], date: dt.date
+    problem: ImmunizationProblem, answer: OptimalPortfolio, findings: Sequence[Check], date: dt.date
 ) -> tuple[Text, ...]:
     """The recheck has the last word on what is met. An answer that the solver passed and it fails is refused."""
-    failed = [finding for finding in findings if not finding.met]
+    failed = [finding for finding in findings if not finding.passed]
     messages = tuple(failure(finding, problem, answer.nominals, date) for finding in failed)
     if answer.feasible and any(not finding.key.startswith("law.") for finding in failed):
         raise SolverError(
-            f"The solver's answer failed the recheck, so it is not given. {messages[0]} "
-            "Look for amounts, prices or limits of an extreme size."
+            "The solver's answer failed the recheck, so it is not given. "
+            "{message} Look for amounts, prices or limits of an extreme size.",
+            message=messages[0],
         )
     return messages or ((_UNMET,) if "law" in answer.relaxed else ())

@@ -6,13 +6,13 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import get_args
 
+from actuarial.core.calendar import SAME_TIME
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError, flag, suggestion
 from actuarial.immunization.assessment import usual_key_terms
 from actuarial.immunization.mandate import REDINGTON, Mandate, Strategy
 from actuarial.immunization.market import BondMarket
 from actuarial.immunization.measures import Protection, rising_terms
-from actuarial.rates.curve import SAME_TIME
 from actuarial.regulation.rules import Method
 
 _RANGES = {
@@ -48,15 +48,23 @@ def choose(
         ("protect", protect, Protection),
     ):
         if value is not None and value not in get_args(kind):
-            raise InputError(f"--{name} '{value}' is not known. {suggestion(str(value), get_args(kind))}")
+            raise InputError(
+                "--{name} '{value}' is not known. {hint}",
+                name=name,
+                value=value,
+                hint=suggestion(str(value), get_args(kind)),
+            )
     if rules is not None or test is not None:
         method: Method = test or ("cash-flow" if strategy == "cash-flow" else "duration")
         return strategy or method, None if strategy == method else strategy, method
     for name in (name for name, value in law.items() if value is not None and value is not False):
-        raise InputError(f"{flag(name)} belongs to a legal test. Give --rules too, or leave it out.")
+        raise InputError(
+            "{flag} belongs to a legal test. Give --rules too, or leave it out.", flag=flag(name)
+        )
     if strategy is None:
         raise InputError(
-            f"Give --strategy, one of {', '.join(get_args(Strategy))}; or --rules for a legal test."
+            "Give --strategy, one of {get_args}; or --rules for a legal test.",
+            get_args=", ".join(get_args(Strategy)),
         )
     return strategy, strategy, None
 
@@ -66,8 +74,10 @@ def refuse_idle(strategy: Strategy | None, options: Mapping[str, object]) -> Non
     for name, value in options.items():
         if value is not None and strategy not in _ONLY_FOR[name]:
             raise InputError(
-                f"{flag(name)} has no effect {f'on {strategy}' if strategy else 'under --rules'}. "
-                f"Leave it out; it is for --strategy {' or '.join(_ONLY_FOR[name])}."
+                "{flag} has no effect {value}. Leave it out; it is for --strategy {only_for}.",
+                flag=flag(name),
+                value=f"on {strategy}" if strategy else "under --rules",
+                only_for=" or ".join(_ONLY_FOR[name]),
             )
 
 
@@ -76,7 +86,14 @@ def check_ranges(options: Sequence[tuple[str, float | None]]) -> None:
     for name, value in options:
         low, high, unit = _RANGES[name]
         if value is not None and not low <= value <= high:
-            raise InputError(f"{flag(name)} {value:g} is not between {low:.3g} and {high:g}. Give {unit}.")
+            raise InputError(
+                "{flag} {value:g} is not between {low:.3g} and {high:g}. Give {unit}.",
+                flag=flag(name),
+                value=value,
+                low=low,
+                high=high,
+                unit=unit,
+            )
 
 
 def key_rate_terms(
@@ -90,7 +107,7 @@ def key_rate_terms(
         terms = [float(term) for term in given]
     except ValueError:
         raise InputError(
-            f"--key-terms '{','.join(map(str, given))}' is not a list of years, such as 1,5,10."
+            "--key-terms '{given}' is not a list of years, such as 1,5,10.", given=",".join(map(str, given))
         ) from None
     return rising_terms(terms, "--key-terms")
 

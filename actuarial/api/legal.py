@@ -46,5 +46,7 @@ def spain_group(rating: str | None) -> int | None:
     try:
         (group,) = rating_groups(rating)
     except ValueError:
-        raise InputError(f"--spain-rating '{rating}' is not one rating. Write such as A- or Baa1.") from None
+        raise InputError(
+            "--spain-rating '{rating}' is not one rating. Write such as A- or Baa1.", rating=rating
+        ) from None
     return group

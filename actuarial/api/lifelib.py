@@ -34,8 +34,12 @@ def lifelib(
     if found.model is None:
         extra = "" if find_spec("modelx") else f", after: {INSTALL}"
         raise InputError(
-            f"{folder} is not lifelib's BasicTerm_M or BasicTerm_ME as published: {found.changes}. Our engine would "
-            f"ignore the change. To run the model's own Python code through lifelib, give --run-model{extra}."
+            "{folder} is not lifelib's BasicTerm_M or BasicTerm_ME as published: {changes}. "
+            "Our engine would ignore the change. To run the model's own Python code through lifelib, give "
+            "--run-model{extra}.",
+            folder=folder,
+            changes=found.changes,
+            extra=extra,
         )
     with workers.threads(threads) as pool:
         return value_model(read_inputs(folder, found.model, found.sources, reading), pool)

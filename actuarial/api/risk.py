@@ -6,6 +6,7 @@ import datetime as dt
 import math
 from collections.abc import Sequence
 
+from actuarial.core.calendar import SAME_TIME
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.immunization import assessment, dynamic, measures
@@ -13,7 +14,7 @@ from actuarial.immunization.assessment import RiskSettings
 from actuarial.immunization.measures import Protection
 from actuarial.immunization.risk import Risk, assess
 from actuarial.immunization.scenarios import standard_scenarios
-from actuarial.rates.curve import SAME_TIME, Curve, Extrapolation
+from actuarial.rates.curve import Curve, Extrapolation
 from actuarial.readers.curves import CurveLike, read_curve
 from actuarial.readers.flows import read_flows
 from actuarial.readers.scenarios import Moves, read_scenarios
@@ -58,7 +59,7 @@ def risk(
     if floor is not None and floor_rate is not None:
         raise InputError("--floor and --floor-rate each set the guaranteed floor. Give one of them.")
     if horizon is not None and not 0 < horizon <= 200:
-        raise InputError(f"--horizon {horizon:g} must be years above 0 and at most 200.")
+        raise InputError("--horizon {horizon:g} must be years above 0 and at most 200.", horizon=horizon)
     last = assessment.last_time(legs)
     settings = RiskSettings(
         protect,
@@ -90,20 +91,31 @@ def risk(
 def _check(flows: Flows, curve: Curve, name: str) -> None:
     last = assessment.last_time(flows)
     if not last * abs(math.log1p(curve.spot(last))) < _WIDEST_LOG_DISCOUNT:
-        raise InputError(f"{curve.name}: over {last:g} years its rates compound beyond use. Check both.")
+        raise InputError(
+            "{name}: over {last:g} years its rates compound beyond use. Check both.",
+            name=curve.name,
+            last=last,
+        )
     if not 0 < flows.liabilities.present_value(curve) < math.inf:
         raise InputError(
-            f"{name}: the liabilities are worth {flows.liabilities.present_value(curve):g}. "
-            "Give payments as positive amounts in the column 'liabilities'."
+            "{name}: the liabilities are worth {present_value:g}. "
+            "Give payments as positive amounts in the column 'liabilities'.",
+            name=name,
+            present_value=flows.liabilities.present_value(curve),
         )
     if (len(flows.assets) or len(flows.premiums)) and not 0 < flows.receipts.present_value(curve) < math.inf:
         raise InputError(
-            f"{name}: the assets and premiums are worth {flows.receipts.present_value(curve):g}. "
-            "Give receipts as positive amounts."
+            "{name}: the assets and premiums are worth {present_value:g}. Give receipts as positive amounts.",
+            name=name,
+            present_value=flows.receipts.present_value(curve),
         )
 
 
 def _years_on(years: float, last: float) -> float:
     if not 0 <= years < last - SAME_TIME:
-        raise InputError(f"--after {years:g}: give years from 0 to before the last flow, at {last:g}.")
+        raise InputError(
+            "--after {years:g}: give years from 0 to before the last flow, at {last:g}.",
+            years=years,
+            last=last,
+        )
     return float(years)

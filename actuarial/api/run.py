@@ -14,6 +14,7 @@ from actuarial.api.immunize import immunize
 from actuarial.api.price import price
 from actuarial.api.risk import risk
 from actuarial.api.value import value
+from actuarial.core.checks import OUTCOMES
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.input_template.closing import BONDS, CURVE, HOLDINGS, POLICIES
@@ -22,28 +23,20 @@ from actuarial.readers.files import FilePath
 from actuarial.readers.input_workbook import InputBook
 from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.regulation.rules import METHODS
-from actuarial.regulation.verdict import OUTCOMES
 from actuarial.results import Result, Source
 from actuarial.text import Text, joined
 
 _LABELS = {
-    "value": Text("Closing", "Cierre"),
-    "immunize": Text("Bonds", "Bonos"),
-    "risk": Text("Risk", "Riesgo"),
-    "comply": Text("Law", "Norma"),
+    "value": Text("Closing"),
+    "immunize": Text("Bonds"),
+    "risk": Text("Risk"),
+    "comply": Text("Law"),
 }
 _NO_LIABILITIES = Text(
-    "Bonds, risk and the legal tests were left out: they need policies, or just one priced product.",
-    "Se omiten bonos, riesgo y contrastes legales: necesitan pólizas, o un único producto tarificado.",
+    "Bonds, risk and the legal tests were left out: they need policies, or just one priced product."
 )
-_NO_CURVE = Text(
-    "Bonds, risk and the legal tests were left out: the sheet Curve is empty.",
-    "Se omiten bonos, riesgo y contrastes legales: la hoja Curva está vacía.",
-)
-_NO_ASSETS = Text(
-    "The legal tests were left out: no bonds were bought, and there are no holdings.",
-    "Se omiten los contrastes legales: no se han comprado bonos ni hay activos.",
-)
+_NO_CURVE = Text("Bonds, risk and the legal tests were left out: the sheet Curve is empty.")
+_NO_ASSETS = Text("The legal tests were left out: no bonds were bought, and there are no holdings.")
 
 
 class Line(NamedTuple):
@@ -55,7 +48,7 @@ class Line(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Run:
+class Run(Result):
     """`prices` has each priced product's result; `steps` has those of value, immunize, risk and comply."""
 
     kind: ClassVar[str] = "run"
@@ -91,19 +84,16 @@ class Run:
 
     def headlines(self) -> Iterator[Line]:
         for name, pricing in self.prices.items():
-            yield Line(name, Text("Gross premium", "Prima de tarifa"), pricing.gross_premium)
+            yield Line(name, Text("Gross premium"), pricing.gross_premium)
         if closing := self.steps.get("value"):
-            yield Line(_LABELS["value"], Text("Provision", "Provisión"), closing.provision)
+            yield Line(_LABELS["value"], Text("Provision", context="short"), closing.provision)
         if bought := self.steps.get("immunize"):
-            cost = Text("Cost of the bonds", "Coste de los bonos")
-            nearest = Text(
-                "Cost of the nearest portfolio; NONE IS FEASIBLE",
-                "Coste de la cartera más próxima; NINGUNA ES FACTIBLE",
-            )
+            cost = Text("Cost of the bonds")
+            nearest = Text("Cost of the nearest portfolio; NONE IS FEASIBLE")
             yield Line(_LABELS["immunize"], cost if bought.feasible else nearest, bought.cost)
         if measured := self.steps.get("risk"):
-            duration = Text("Duration of the liabilities", "Duración del pasivo")
-            yield Line(_LABELS["risk"], duration, measured.to_dict()["duration_liabilities"])
+            duration = Text("Duration of the liabilities")
+            yield Line(_LABELS["risk"], duration, measured.content()["duration_liabilities"])
         if legal := self.steps.get("comply"):
             for method, proof in legal.proofs.items():
                 yield Line(_LABELS["comply"], METHODS[method], OUTCOMES[proof.matching.passed])
@@ -113,11 +103,11 @@ class Run:
     def to_frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.headlines())
 
-    def to_dict(self) -> dict[str, Any]:
-        prices = {name: pricing.to_dict() for name, pricing in self.prices.items()}
+    def content(self) -> dict[str, Any]:
+        prices = {name: pricing.content() for name, pricing in self.prices.items()}
         return {
             "price": prices,
-            **{name: self.steps[name].to_dict() if name in self.steps else None for name in _LABELS},
+            **{name: self.steps[name].content() if name in self.steps else None for name in _LABELS},
         }
 
 
@@ -141,7 +131,8 @@ def run(book: FilePath, *, reading: ReadOptions = DETECT) -> Run:
         flows = steps["value"].flows
     if not prices and not steps:
         raise InputError(
-            f"{inputs.path} has nothing to run. Fill in policies, or a product with an age and an amount."
+            "{path} has nothing to run. Fill in policies, or a product with an age and an amount.",
+            path=inputs.path,
         )
     if flows is None or inputs.curve is None:
         inputs.notes.append(_NO_CURVE if flows else _NO_LIABILITIES)
@@ -154,7 +145,8 @@ def run(book: FilePath, *, reading: ReadOptions = DETECT) -> Run:
 def _date(inputs: InputBook) -> Any:
     if "date" not in inputs.settings:
         raise InputError(
-            f"{inputs.setting_place('date')}: policies and bonds need the closing date. Fill it in."
+            "{setting_place}: policies and bonds need the closing date. Fill it in.",
+            setting_place=inputs.setting_place("date"),
         )
     return inputs.settings["date"]
 
@@ -163,7 +155,11 @@ def _closing_curve(inputs: InputBook) -> Curve | None:
     if inputs.settings.get("discount") != "curve":
         return None
     if inputs.curve is None:
-        raise InputError(f"{inputs.setting_place('discount')}: the sheet {CURVE.title} is empty. Fill it in.")
+        raise InputError(
+            "{setting_place}: the sheet {title} is empty. Fill it in.",
+            setting_place=inputs.setting_place("discount"),
+            title=CURVE.title,
+        )
     return inputs.curve
 
 

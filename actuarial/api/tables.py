@@ -36,14 +36,21 @@ def tables(
         )
     if reading != DETECT and named(name, table_entries()):
         raise InputError(
-            f"{name} is a shipped table, and these options are for reading a file. Leave them out."
+            "{name} is a shipped table, and these options are for reading a file. Leave them out.", name=name
         )
     found = read_tables(name, base_year=base_year, reading=reading)
     chosen = [table for table in found if sex in (None, table.sex)]
     if not chosen:
-        raise InputError(f"{found[0].name} has no table marked for sex {sex}. Leave out --sex.")
+        raise InputError(
+            "{name} has no table marked for sex {sex}. Leave out --sex.", name=found[0].name, sex=sex
+        )
     if birth_year is not None and birth_year not in range(1850, 2301):
-        raise InputError(f"The year of birth {birth_year} is not from 1850 to 2300. Correct --birth-year.")
+        raise InputError(
+            "The year of birth {birth_year} is not from 1850 to 2300. Correct --birth-year.",
+            birth_year=birth_year,
+        )
     if birth_year is not None and any(table.improvement is None for table in chosen):
-        raise InputError(f"{chosen[0].name} is the same for every generation. Leave out --birth-year.")
+        raise InputError(
+            "{name} is the same for every generation. Leave out --birth-year.", name=chosen[0].name
+        )
     return TableRates(tuple(chosen), birth_year)

@@ -13,6 +13,7 @@ from actuarial.rates.curve import Extrapolation
 from actuarial.readers.bases import InterestSpec
 from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.readers.products import ProductSpec, naming, read_product
+from actuarial.text import Text
 
 
 def tariff(
@@ -46,7 +47,7 @@ def tariff(
         if not every_age:
             raise InputError("the rate book has no ages. Give --ages, such as 20-65.")
         if read.sample.age is None and read.sample.second_age is not None:
-            raise BadKey(("policy", "age"), "the second life keeps its age gap from this age. Add it.")
+            raise BadKey(("policy", "age"), Text("the second life keeps its age gap from this age. Add it."))
         sample_age = every_age[0] if read.sample.age is None else read.sample.age
         sample = read.policy(
             age=sample_age, term=every_term[-1] if every_term else read.sample.term, **changes

@@ -17,7 +17,7 @@ from actuarial.projection.portfolio.validation import EXPIRED, NOT_YET_ISSUED, R
 from actuarial.projection.portfolio.valuation import Reconciliation
 from actuarial.readers.policies import PolicyRows
 from actuarial.reports.spill_file import SpillFile
-from actuarial.text import Text
+from actuarial.text import Text, filled, joined
 
 BadRow = tuple[int, str, str]
 """The row's number, its policy's id and the cause."""
@@ -30,23 +30,17 @@ _NOT_BY_POLICY = (*FLOORS, "flow_payments", "flow_premiums", *MOMENTS)
 _DOUBTS = {
     "low premium": Text(
         "rows whose premium is below the inventory premium that the provision counts on: {}. "
-        "The column holds a year's premiums, not one instalment; a paid-up policy needs a single-premium product.",
-        "filas con prima inferior a la de inventario con que cuenta la provisión: {}. "
-        "La columna recoge la prima anual, no un recibo; una póliza reducida requiere un producto a prima única.",
+        "The column holds a year's premiums, not one instalment; a paid-up policy needs a single-premium product."
     ),
     "high premium": Text(
-        "rows whose premium is over twice the tariff's: {}. The column holds one policy's premiums for its first year.",
-        "filas con prima superior al doble de la de tarifa: {}. La columna es la prima del primer año de una póliza.",
+        "rows whose premium is over twice the tariff's: {}. The column holds one policy's premiums for its first year."
     ),
     "given term": Text(
         "rows whose cover ends at their term, although the product's sample policy is for life: {}. "
-        "For whole life leave the term blank; the years of premiums are the product's.",
-        "filas cuya cobertura acaba con su duración, aunque la póliza modelo del producto es vitalicia: {}. "
-        "Para vida entera déjela en blanco; los años de primas son los del producto.",
+        "For whole life leave the term blank; the years of premiums are the product's."
     ),
     "blank term": Text(
-        "rows with a blank term, valued as whole life although the product's sample policy has a term: {}.",
-        "filas sin duración, valoradas a vida entera aunque la póliza modelo del producto es temporal: {}.",
+        "rows with a blank term, valued as whole life although the product's sample policy has a term: {}."
     ),
 }
 
@@ -100,16 +94,11 @@ class Totals:
         yield from self.sums.warnings
         for (kind, product), rows in sorted((+self.sums.tally).items()):
             name, doubt = products[product], _DOUBTS[kind]
-            yield Text(f"{name}: {doubt.format(rows)}", f"{name}: {doubt.es.format(rows)}")
+            yield joined(name, filled(doubt, rows), by=": ")
         if rejected := self.counts[REJECTED]:
-            yield Text(
-                f"Rows rejected, and left out of every figure: {rejected}.",
-                f"Filas rechazadas, que no entran en ninguna cifra: {rejected}.",
-            )
+            yield Text("Rows rejected, and left out of every figure: {rejected}.", rejected=rejected)
         if not self.counts[VALUED]:
-            yield Text(
-                "No policy is in force on the closing date.", "No hay pólizas en vigor en la fecha de cierre."
-            )
+            yield Text("No policy is in force on the closing date.")
 
     def refuse_bad_rows(self, file: str) -> None:
         """One error that lists them."""

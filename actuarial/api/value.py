@@ -65,7 +65,9 @@ def value(
     if closing_date is None:
         raise InputError("The closing date is missing. Give --date, as in 2025-12-31.")
     if not isinstance(chunk_size, Integral) or chunk_size < 1:
-        raise InputError(f"--chunk-size {chunk_size} is not a number of rows. Give 1 or more.")
+        raise InputError(
+            "--chunk-size {chunk_size} is not a number of rows. Give 1 or more.", chunk_size=chunk_size
+        )
     if threads is not None and scheduler is not None:
         raise InputError("--threads is for this machine; a cluster's workers have their own. Leave it out.")
     discount = None if curve is None else read_curve(curve, extrapolate=extrapolate, reading=reading)
@@ -114,7 +116,11 @@ def _only(file: PolicyFile, name: str) -> Chunk:
             found = rows.take(slice(at, at + 1) if at >= 0 else slice(0))
         bad += [row for row in unread if row[1] == name]
     if found is None or not (len(found.numbers) or bad):
-        raise InputError(f"{file.name} has no policy '{name}'. Give --policy an id as the file writes it.")
+        raise InputError(
+            "{name} has no policy '{other_name}'. Give --policy an id as the file writes it.",
+            name=file.name,
+            other_name=name,
+        )
     return found, bad
 
 
@@ -122,7 +128,7 @@ def _closing(
     file: PolicyFile, shelf: ProductLibrary, ledger: Totals, settings: ValuationSettings
 ) -> Valuation:
     if not ledger.reconciliation.read:
-        raise InputError(f"{file.name} has no policies. Fill it in.")
+        raise InputError("{name} has no policies. Fill it in.", name=file.name)
     cells = ledger.cells()
     if not np.isfinite(cells.drop(columns=["product", "group"]).to_numpy()).all():
         raise InputError(
@@ -136,8 +142,8 @@ def _closing(
     if plain and settings.best_estimate:
         notes.append(
             Text(
-                f"These products have no best-estimate basis, so their reserving basis is used: {plain}.",
-                f"Estos productos no tienen base de mejor estimación y se usa la de provisiones: {plain}.",
+                "These products have no best-estimate basis, so their reserving basis is used: {plain}.",
+                plain=plain,
             )
         )
     return Valuation(
@@ -157,8 +163,11 @@ def _opened(closing: Valuation, name: str, rows: PolicyRows) -> Valuation:
     if not closing.rows.valued:
         fate = closing.not_valued.iloc[0]
         raise InputError(
-            f"Policy '{name}' is {fate['status']} on {closing.settings.date}, so it cannot be opened. "
-            f"{fate['cause'] or 'Choose another policy or date.'}"
+            "Policy '{name}' is {status} on {date}, so it cannot be opened. {cause}",
+            name=name,
+            status=fate["status"],
+            date=closing.settings.date,
+            cause=fate["cause"] or "Choose another policy or date.",
         )
     (product,) = closing.products.values()
     return replace(closing, policy=open_policy(name, rows.policies, product, closing.settings))

@@ -3,23 +3,24 @@
 from __future__ import annotations
 
 import bisect
-import calendar
 import datetime as dt
 import itertools
 import math
 from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
 
 from actuarial.assets.day_counts import DAY_COUNTS, ICMA, YEAR_FRACTIONS
 from actuarial.core.arrays import Floats
-from actuarial.core.calendar import as_date, years_between
+from actuarial.core.calendar import as_date, day_in_month, month_number, years_between
 from actuarial.core.cash_flows import CashFlows
+from actuarial.core.yields import force_of_interest
 from actuarial.errors import InputError, suggestion
 from actuarial.results import Source
+from actuarial.text import Text
 
 FACE = 100.0
 FREQUENCIES = (1, 2, 3, 4, 6, 12)
@@ -29,15 +30,6 @@ YEARS = range(1900, 2301)
 IssuerType = Literal["private", "public", "spain"]
 
 _DATES = ("issue_date", "maturity", "first_coupon", "call_date")
-
-# A market's bonds share most of their dates.
-_years_between = lru_cache(maxsize=1 << 16)(years_between)
-
-
-@lru_cache(maxsize=1 << 16)
-def _day_in_month(months_since_year_0: int, day: int) -> dt.date:
-    year, month = divmod(months_since_year_0, 12)
-    return dt.date(year, month + 1, min(day, calendar.monthrange(year, month + 1)[1]))
 
 
 class BadTerm(InputError):
@@ -125,7 +117,7 @@ class Bond:
         if rate is not None:
             return float(self._values(date, rate)[1].sum())
         if self.price is None:
-            raise BadTerm(self.id, "price", "it has none. Give the clean price per 100 of nominal.")
+            raise BadTerm(self.id, "price", Text("it has none. Give the clean price per 100 of nominal."))
         return self.price + self.accrued(date)
 
     def clean_price(self, date: dt.date | str, rate: float) -> float:
@@ -135,7 +127,7 @@ class Bond:
     def yield_to_maturity(self, date: dt.date | str, price: float | None = None) -> float:
         """The yield at a clean price (by default the market's), compounded `frequency` times a year."""
         dirty = self.dirty_price(date) if price is None else price + self.accrued(date)
-        force = _force_of_interest(*self._values(date, 0.0), dirty)
+        force = force_of_interest(*self._values(date, 0.0), dirty)
         if math.isnan(force):
             problem = f"a full price of {dirty:g} on {date} gives no yield. Check both."
             raise BadTerm(self.id, "price", problem)
@@ -165,10 +157,18 @@ class Bond:
         """Each payment's time by the day count, and its value at that yield."""
         date = as_date(date)
         if date >= self.maturity:
-            raise BadTerm(self.id, "maturity", f"it matured on {self.maturity}, so has no yield on {date}.")
+            raise BadTerm(
+                self.id,
+                "maturity",
+                Text(
+                    "it matured on {maturity}, so has no yield on {date}.", maturity=self.maturity, date=date
+                ),
+            )
         if not -self.frequency < rate < math.inf:
             raise InputError(
-                f"Bond '{self.id}': cannot discount at {rate:g}. Write a decimal: 0.035 for 3.5%."
+                "Bond '{id}': cannot discount at {rate:g}. Write a decimal: 0.035 for 3.5%.",
+                id=self.id,
+                rate=rate,
             )
         amounts = np.array([amount for _, amount in self.payments(date)])
         if self.coupon:
@@ -182,25 +182,25 @@ class Bond:
     def _regular_dates(self, since: dt.date) -> list[dt.date]:
         """The regular coupon dates, from the last one on or before `since` up to maturity."""
         first = self._regular_month(since)
-        months = range(first, month_number(self.maturity) + 1, 12 // self.frequency)
+        months = np.arange(first, month_number(self.maturity) + 1, 12 // self.frequency)
         day = self._coupon_day
-        return [_day_in_month(month, day) for month in months]
+        return day_in_month(months, day).tolist()
 
     @cached_property
     def _coupon_day(self) -> int:
         """The day of the month: 31 for month ends, unless the first coupon shows that the day is fixed."""
         known = (self.maturity, self.first_coupon or self.maturity)
-        return 31 if all(day == _day_in_month(month_number(day), 31) for day in known) else self.maturity.day
+        return 31 if all(day == day_in_month(month_number(day), 31) for day in known) else self.maturity.day
 
     def _regular_month(self, date: dt.date) -> int:
         """The month of the last regular coupon date on or before `date`."""
         step = 12 // self.frequency
         month = month_number(date) - (month_number(date) - month_number(self.maturity)) % step
-        return month if _day_in_month(month, self._coupon_day) <= date else month - step
+        return month if day_in_month(month, self._coupon_day) <= date else month - step
 
     def _period_start(self, date: dt.date) -> dt.date:
         """When the interest that is running on `date` began."""
-        regular = _day_in_month(self._regular_month(date), self._coupon_day)
+        regular = day_in_month(self._regular_month(date), self._coupon_day)
         if self.issue_date is None:
             return regular
         in_first = self.first_coupon is not None and date < self.first_coupon
@@ -224,47 +224,87 @@ class Bond:
     def _place(self, date: dt.date) -> tuple[int, float]:
         """The month in which the date's regular period starts, and the share of its days that have gone."""
         month, day = self._regular_month(date), self._coupon_day
-        start, end = _day_in_month(month, day), _day_in_month(month + 12 // self.frequency, day)
+        start, end = day_in_month(month, day), day_in_month(month + 12 // self.frequency, day)
         return month, (date - start).days / (end - start).days
 
     def _check_numbers(self) -> None:
         if not 0 <= self.coupon < 1:
-            raise BadTerm(self.id, "coupon", f"{self.coupon:g} is not a decimal from 0 to 1: 3.5% is 0.035.")
+            raise BadTerm(
+                self.id,
+                "coupon",
+                Text("{coupon:g} is not a decimal from 0 to 1: 3.5% is 0.035.", coupon=self.coupon),
+            )
         if self.frequency not in FREQUENCIES:
             raise BadTerm(
-                self.id, "frequency", f"{self.frequency} is not 1, 2, 3, 4, 6 or 12 coupons a year."
+                self.id,
+                "frequency",
+                Text("{frequency} is not 1, 2, 3, 4, 6 or 12 coupons a year.", frequency=self.frequency),
             )
         if self.day_count not in DAY_COUNTS:
             cure = suggestion(self.day_count, DAY_COUNTS)
-            raise BadTerm(self.id, "day_count", f"'{self.day_count}' is not a day count. {cure}")
+            raise BadTerm(
+                self.id,
+                "day_count",
+                Text("'{day_count}' is not a day count. {cure}", day_count=self.day_count, cure=cure),
+            )
         for name, value in (("price", self.price), ("lot", self.lot)):
             if value is not None and not 0 < value < math.inf:
-                raise BadTerm(self.id, name, f"{value:g} is impossible. Give an amount above 0.")
+                raise BadTerm(
+                    self.id, name, Text("{value:g} is impossible. Give an amount above 0.", value=value)
+                )
 
     def _check_dates(self) -> None:
         for name in _DATES:
             day = getattr(self, name)
             if day is not None and day.year not in YEARS:
                 raise BadTerm(
-                    self.id, name, f"{day} is outside the years {YEARS[0]} to {YEARS[-1]}. Correct it."
+                    self.id,
+                    name,
+                    Text(
+                        "{day} is outside the years {year} to {other_year}. Correct it.",
+                        day=day,
+                        year=YEARS[0],
+                        other_year=YEARS[-1],
+                    ),
                 )
             if day is not None and day > self.maturity:
-                raise BadTerm(self.id, name, f"{day} is after the maturity, {self.maturity}. Correct one.")
+                raise BadTerm(
+                    self.id,
+                    name,
+                    Text(
+                        "{day} is after the maturity, {maturity}. Correct one.",
+                        day=day,
+                        maturity=self.maturity,
+                    ),
+                )
             if day is not None and name != "issue_date" and self.issue_date and day <= self.issue_date:
                 raise BadTerm(
-                    self.id, name, f"{day} is not after the issue on {self.issue_date}. Correct one."
+                    self.id,
+                    name,
+                    Text(
+                        "{day} is not after the issue on {issue_date}. Correct one.",
+                        day=day,
+                        issue_date=self.issue_date,
+                    ),
                 )
         if self.first_coupon is None:
             return
         if self.issue_date is None:
-            raise BadTerm(self.id, "first_coupon", "it needs the issue_date, from which its interest runs.")
+            raise BadTerm(
+                self.id, "first_coupon", Text("it needs the issue_date, from which its interest runs.")
+            )
         before, *later = self._regular_dates(self.first_coupon)
         if before != self.first_coupon:
             raise BadTerm(
                 self.id,
                 "first_coupon",
-                f"{self.first_coupon} is not a whole number of coupon periods before maturity. "
-                f"The nearest such dates are {before} and {later[0]}; odd last coupons are not supported.",
+                Text(
+                    "{first_coupon} is not a whole number of coupon periods before maturity. "
+                    "The nearest such dates are {before} and {later}; odd last coupons are not supported.",
+                    first_coupon=self.first_coupon,
+                    before=before,
+                    later=later[0],
+                ),
             )
 
 
@@ -287,29 +327,6 @@ class BondList:
         return self.bonds[index]
 
 
-def month_number(date: dt.date) -> int:
-    """The months since the start of the year 0."""
-    return 12 * date.year + date.month - 1
-
-
-def _force_of_interest(times: Floats, amounts: Floats, price: float) -> float:
-    """Newton's method on the log of the price, which is convex and falling in the force. NaN if it fails."""
-    if not (0 < price < math.inf and times[-1] > 0):
-        return math.nan
-    times, logs, force = times[amounts > 0], np.log(amounts[amounts > 0]), 0.0
-    for _ in range(100):
-        exponents = logs - force * times
-        values = np.exp(exponents - exponents.max())
-        slope = values @ times / values.sum()
-        step = (exponents.max() + math.log(values.sum() / price)) / slope if slope else math.inf
-        force += step
-        if not abs(force) < 500:
-            break
-        if abs(step) < 1e-12:
-            return force
-    return math.nan
-
-
 def _timed(payments: list[tuple[dt.date, float]], date: dt.date) -> CashFlows:
-    times = np.array([_years_between(date, day) for day, _ in payments])
+    times = years_between(date, np.array([day for day, _ in payments], dtype="datetime64[D]"))
     return CashFlows(times, np.array([amount for _, amount in payments]))

@@ -10,13 +10,11 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from actuarial.assets.bond import FACE, Bond, month_number
+from actuarial.assets.bond import FACE, Bond
 from actuarial.assets.day_counts import ICMA
-from actuarial.core.arrays import Floats
-
-Ints = NDArray[np.intp]
+from actuarial.core.arrays import Floats, Ints
+from actuarial.core.calendar import MONTH_END, day_in_month, month_and_day, month_number, years_between
 
 
 class Payments(NamedTuple):
@@ -55,41 +53,22 @@ def _is_regular(bond: Bond, date: dt.date) -> bool:
 
 
 def _regular_payments(bonds: Sequence[Bond], date: dt.date) -> Payments:
-    """Months are counted from that of `date`."""
-    last = np.array([month_number(bond.maturity) for bond in bonds], dtype=np.intp) - month_number(date)
-    day = np.array([bond.maturity.day for bond in bonds], dtype=np.intp)
-    step = np.array([12 // bond.frequency for bond in bonds], dtype=np.intp)
+    now, (last, day) = (
+        month_number(date),
+        month_and_day(np.array([bond.maturity for bond in bonds], "datetime64[D]")),
+    )
+    step = np.array([12 // bond.frequency for bond in bonds], dtype=np.int64)
     coupon = np.array([FACE * bond.coupon / bond.frequency for bond in bonds])
-    months = _Months(date, int(last.max(initial=0)))
+    today = np.datetime64(date)
 
-    day[months.days_to(last, day) == months.days_to(last, 31)] = 31
-    first = last % step
-    first += step * (months.days_to(first, day) <= 0)
-    start, end = months.days_to(first - step, day), months.days_to(first, day)
+    day[day_in_month(last, day) == day_in_month(last, MONTH_END)] = MONTH_END
+    first = now + (last - now) % step
+    first += step * (day_in_month(first, day) <= today)
+    start, end = day_in_month(first - step, day), day_in_month(first, day)
 
     counts = np.where(coupon > 0, (last - first) // step + 1, 1)
     payers = np.repeat(np.arange(len(bonds)), counts)
     to_come = np.cumsum(counts)[payers] - 1 - np.arange(len(payers))
-    times = months.years_to(months.days_to(last[payers] - to_come * step[payers], day[payers]))
-    return Payments(payers, times, coupon[payers] + FACE * (to_come == 0), coupon * start / (start - end))
-
-
-class _Months:
-    """The calendar from a year before `date` to just after month `last`. Month 0 is that of `date`."""
-
-    _BEFORE = 12
-
-    def __init__(self, date: dt.date, last: int) -> None:
-        months = np.datetime64(date, "M") + np.arange(-self._BEFORE, last + 3)
-        self._starts = (months.astype("datetime64[D]") - np.datetime64(date, "D")).astype(np.intp)
-        self._lengths = np.diff(self._starts)
-        self._anniversaries = self.days_to(np.arange(last + 2), date.day)
-
-    def days_to(self, month: Ints, day: Ints | int) -> Ints:
-        """The days from `date` to that day of each month, or to its last day where it has no such day."""
-        place = month + self._BEFORE
-        return self._starts[place] + np.minimum(day, self._lengths[place]) - 1
-
-    def years_to(self, days: Ints) -> Floats:
-        """`years_between` of `date` and so many days after it."""
-        return np.interp(days, self._anniversaries, np.arange(len(self._anniversaries))) / 12
+    times = years_between(date, day_in_month(last[payers] - to_come * step[payers], day[payers]))
+    accrued = coupon * ((today - start) / (end - start))
+    return Payments(payers, times, coupon[payers] + FACE * (to_come == 0), accrued)

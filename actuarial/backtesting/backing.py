@@ -10,11 +10,12 @@ import numpy as np
 from actuarial.backtesting.history import QUARTER
 from actuarial.backtesting.structures import Choice
 from actuarial.core.arrays import Floats
-from actuarial.core.cash_flows import NO_FLOWS, CashFlows
+from actuarial.core.calendar import SAME_TIME
+from actuarial.core.cash_flows import NO_FLOWS, CashFlows, convexity_weights, duration_weights
 from actuarial.immunization.mandate import ImmunizationProblem, Mandate
 from actuarial.immunization.market import BondMarket as Payments
 from actuarial.immunization.optimiser import optimise
-from actuarial.rates.curve import SAME_TIME, Curve
+from actuarial.rates.curve import Curve
 
 CLOSE = 1e-7
 """A target counts as reached within this many years, or this share of an amount."""
@@ -35,13 +36,12 @@ class BondQuotes:
         payers, columns = np.nonzero(amounts)
         times = np.append(terms[payers, columns], QUARTER)
         paid, payers = np.append(amounts[payers, columns], 1.0), np.append(payers, len(terms))
-        values, growth = paid * curve.discount(times), 1 + curve.spot(times)
-        prices = np.bincount(payers, values).astype(np.float64)
+        prices = np.bincount(payers, paid * curve.discount(times)).astype(np.float64)
         return cls(
             curve,
             Payments(payers, times, paid, prices),
-            np.bincount(payers, values * times / growth) / prices,
-            np.bincount(payers, values * times * (times + 1) / growth**2) / prices,
+            np.bincount(payers, paid * duration_weights(times, curve)) / prices,
+            np.bincount(payers, paid * convexity_weights(times, curve)) / prices,
         )
 
     def deposit(self) -> Floats:

@@ -12,9 +12,9 @@ import numpy as np
 import pandas as pd
 
 from actuarial.core.arrays import Floats, frozen
-from actuarial.core.calendar import add_months, date_after, years_between
+from actuarial.core.calendar import SAME_TIME, add_months, date_after, years_between
 from actuarial.errors import InputError
-from actuarial.rates.curve import SAME_TIME, Curve, Extrapolation, SpotCurve
+from actuarial.rates.curve import Curve, Extrapolation, SpotCurve
 from actuarial.results import Source
 
 DAY = dt.timedelta(days=1)
@@ -41,9 +41,11 @@ class History:
         object.__setattr__(self, "terms", frozen(self.terms))
         object.__setattr__(self, "rates", frozen(self.rates))
         if self.rates.shape != (len(self.dates), len(self.terms)):
-            raise InputError(f"{self.name}: give one rate for each date and term.")
+            raise InputError("{name}: give one rate for each date and term.", name=self.name)
         if len(self.dates) < 2 or self.spacings.min() <= 0:
-            raise InputError(f"{self.name}: give curves for two dates or more, in rising order, each once.")
+            raise InputError(
+                "{name}: give curves for two dates or more, in rising order, each once.", name=self.name
+            )
 
     @cached_property
     def spacings(self) -> np.ndarray:
@@ -135,8 +137,11 @@ def _checked_start(history: History, start: dt.date | None) -> dt.date:
         return month_end if (month_end - first).days < 3 else first  # A month's last working day.
     if not first <= start < last:
         raise InputError(
-            f"--start {start} is outside {history.name}, which runs from {first} to {last}. "
-            "Give a date within it."
+            "--start {start} is outside {name}, which runs from {first} to {last}. Give a date within it.",
+            start=start,
+            name=history.name,
+            first=first,
+            last=last,
         )
     return start
 
@@ -145,14 +150,18 @@ def _checked_gap(history: History, max_gap: int | None) -> int:
     spacing = history.usual_spacing
     if spacing > LONGEST_SPACING:
         raise InputError(
-            f"{history.name}: the curves are usually {spacing} days apart, but portfolios are rebuilt each "
-            "quarter. Give daily, weekly, monthly or quarterly curves."
+            "{name}: the curves are usually {spacing} days apart, but portfolios are rebuilt each quarter. "
+            "Give daily, weekly, monthly or quarterly curves.",
+            name=history.name,
+            spacing=spacing,
         )
     if max_gap is None:
         return max(SHORTEST_GAP, 3 * spacing // 2)
     if not 1 <= max_gap <= LONGEST_SPACING:
         raise InputError(
-            f"--max-gap {max_gap} is not from 1 to {LONGEST_SPACING} days. "
-            "A longer gap hides a quarter's rebuild, so it is never bridged."
+            "--max-gap {max_gap} is not from 1 to {longest_spacing} days. "
+            "A longer gap hides a quarter's rebuild, so it is never bridged.",
+            max_gap=max_gap,
+            longest_spacing=LONGEST_SPACING,
         )
     return max_gap

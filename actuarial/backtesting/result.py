@@ -22,7 +22,7 @@ from actuarial.backtesting.windows import GAP, Window, holdings, outcomes, plan_
 from actuarial.core.arrays import Floats
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError
-from actuarial.results import Source
+from actuarial.results import Result, Source
 from actuarial.text import Text
 
 Progress = Callable[[int, int], None]
@@ -51,7 +51,7 @@ class ContractTest:
 
 
 @dataclass(frozen=True, eq=False)
-class Backtest:
+class Backtest(Result):
     """`windows` has a row for each strategy in each window, and `summary` their medians and ranks."""
 
     kind: ClassVar[str] = "backtest"
@@ -88,7 +88,7 @@ class Backtest:
         """The summary, with the name of the history that it comes from."""
         return self.summary.assign(history=self.history.name)
 
-    def to_dict(self) -> dict[str, Any]:
+    def content(self) -> dict[str, Any]:
         """What `--json` prints."""
         history = self.history
         return {
@@ -121,8 +121,10 @@ class Experiment:
         if not given or len(set(given)) < len(given) or set(given) - set(range(1, LONGEST_HORIZON + 1)):
             shown = ",".join(f"{horizon:g}" for horizon in given)
             raise InputError(
-                f"--horizons '{shown}' must be whole years from 1 to {LONGEST_HORIZON}, "
-                "each once, such as 1,2,3."
+                "--horizons '{shown}' must be whole years from 1 to {longest_horizon}, each once, such as "
+                "1,2,3.",
+                shown=shown,
+                longest_horizon=LONGEST_HORIZON,
             )
 
     def run(

@@ -14,10 +14,10 @@ from actuarial.backtesting.backing import RULES, BalanceSheet, BondQuotes
 from actuarial.backtesting.history import HALF_YEAR, QUARTER, Timeline
 from actuarial.backtesting.market import HistoricalMarket, generated_market, invested
 from actuarial.core.arrays import Floats
+from actuarial.core.calendar import SAME_TIME
 from actuarial.core.cash_flows import CashFlows
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError
-from actuarial.rates.curve import SAME_TIME
 
 TENOR = 30.0
 
@@ -125,9 +125,13 @@ def plan_runoff(timeline: Timeline, name: str, flows: Flows, bonds: Sequence[Bon
         if starts := tuple(start for start in every if not timeline.crosses_gap(start, start + span)):
             break
     else:
-        raise InputError(f"{timeline.history.name} has no quarter without a gap. Give a longer history.")
+        raise InputError(
+            "{name} has no quarter without a gap. Give a longer history.", name=timeline.history.name
+        )
     if not all(liabilities.present_value(timeline.curve(start)) > 0 for start in starts):
-        raise InputError(f"{name}: the liabilities have no value. Give payments as positive amounts.")
+        raise InputError(
+            "{name}: the liabilities have no value. Give payments as positive amounts.", name=name
+        )
     if bonds is None:
         market = generated_market(timeline, tenor=TENOR, first=HALF_YEAR, step=HALF_YEAR)
     else:

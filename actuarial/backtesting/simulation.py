@@ -30,10 +30,16 @@ def simulate_history(years: int = 20, seed: int = 1) -> History:
     """
     if not 1 <= years <= MOST_YEARS:
         raise InputError(
-            f"--years {years} is not from 1 to {MOST_YEARS}. Give the history's length in years."
+            "--years {years} is not from 1 to {most_years}. Give the history's length in years.",
+            years=years,
+            most_years=MOST_YEARS,
         )
     if not 0 <= seed < 2**32:
-        raise InputError(f"--seed {seed} is not from 0 to {2**32 - 1}. Give a whole number in that range.")
+        raise InputError(
+            "--seed {seed} is not from 0 to {value}. Give a whole number in that range.",
+            seed=seed,
+            value=2**32 - 1,
+        )
     days = (add_months(FIRST_DAY, 12 * years) - FIRST_DAY).days + 1
     kept = np.exp(-REVERSIONS / 365.25)
     # Of numpy's generators, only RandomState promises the same numbers in every version.
@@ -43,5 +49,5 @@ def simulate_history(years: int = 20, seed: int = 1) -> History:
     slope = -np.expm1(-TERMS / DECAY) * DECAY / TERMS
     loadings = np.array([np.ones_like(TERMS), slope, slope - np.exp(-TERMS / DECAY)])
     dates = tuple(FIRST_DAY + dt.timedelta(days=day) for day in range(days))
-    name = Text(f"simulated (seed {seed})", f"simulado (semilla {seed})")
+    name = Text("simulated (seed {seed})", seed=seed)
     return History(dates, TERMS, np.expm1(factors @ loadings), name, simulated=True)

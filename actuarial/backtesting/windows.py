@@ -15,7 +15,7 @@ from actuarial.backtesting.history import HALF_YEAR, QUARTER, Timeline
 from actuarial.backtesting.market import HistoricalMarket, generated_market, invested, par_bond
 from actuarial.backtesting.structures import BENCHMARK, RULES, RUNGS, Choice, Offer
 from actuarial.core.arrays import Floats
-from actuarial.rates.curve import SAME_TIME
+from actuarial.core.calendar import SAME_TIME
 
 TENOR = 10.0
 MATURITY_BOND_LAG = dt.timedelta(days=15)

@@ -84,5 +84,5 @@ def main(arguments: Sequence[str] | None = None) -> None:
     try:
         build_app(names)(words, prog_name="actuarial")
     except InputError as error:
-        complain("error", str(error))
+        complain("error", error.message)
         sys.exit(2)

@@ -126,9 +126,9 @@ def _rates(text: str | None) -> list[float] | None:
 
 
 def _summarize(result: Compliance) -> None:
+    from actuarial.core.checks import OUTCOMES
     from actuarial.regulation.general_rate import START_RATE
     from actuarial.regulation.rules import METHODS
-    from actuarial.regulation.verdict import OUTCOMES
 
     when = f", at {result.flows.date}" if result.flows.date else ""
     say(f"{result.settings.rules.title}{when}, on the curve {result.curve.name}")

@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from actuarial.cli.terminal import number, say, say_table
+from actuarial.core.quantities import FORMATS
 from actuarial.errors import InputError
 
 if TYPE_CHECKING:
-    from actuarial.regulation.verdict import Verdict
+    from actuarial.core.checks import Check
 
 Test = Annotated[Literal["duration", "cash-flow"] | None, typer.Option("--test", help="The legal method.")]
 MidMonth = Annotated[
@@ -35,8 +36,6 @@ SpainRating = Annotated[
     str | None, typer.Option("--spain-rating", help="Spain's rating, for other public debt rated BB or B.")
 ]
 
-_FORMATS = {"money": ",.2f", "ratio": ".4f", "share": ".4%", "count": ".0f", "years": ".4f"}
-
 
 def interpretations(words: list[str] | None) -> dict[str, str]:
     """The readings changed by each `--interpret NAME=CHOICE`."""
@@ -48,9 +47,9 @@ def interpretations(words: list[str] | None) -> dict[str, str]:
     return changed
 
 
-def say_verdicts(verdicts: Iterable[Verdict]) -> None:
+def say_verdicts(verdicts: Iterable[Check]) -> None:
     """A row for each verdict; then the reason for each that is not passed, or that its figures do not explain."""
-    from actuarial.regulation.verdict import OUTCOMES
+    from actuarial.core.checks import OUTCOMES
 
     verdicts = list(verdicts)
     rows = [
@@ -58,9 +57,9 @@ def say_verdicts(verdicts: Iterable[Verdict]) -> None:
             verdict.name,
             verdict.article,
             OUTCOMES[verdict.passed],
-            number(verdict.figure, _FORMATS[verdict.unit]),
+            number(verdict.figure, FORMATS[verdict.unit].text),
             _limit(verdict),
-            number(verdict.margin, _FORMATS[verdict.unit]),
+            number(verdict.margin, FORMATS[verdict.unit].text),
         )
         for verdict in verdicts
     ]
@@ -77,8 +76,8 @@ def say_verdicts(verdicts: Iterable[Verdict]) -> None:
             say(f"  {verdict.name}: {verdict.detail}")
 
 
-def _limit(verdict: Verdict) -> str:
-    low, high = (number(limit, _FORMATS[verdict.unit]) for limit in (verdict.minimum, verdict.maximum))
+def _limit(verdict: Check) -> str:
+    low, high = (number(limit, FORMATS[verdict.unit].text) for limit in (verdict.minimum, verdict.maximum))
     if math.isnan(verdict.maximum):
         return "-" if math.isnan(verdict.minimum) else f">= {low}"
     return f"<= {high}" if math.isnan(verdict.minimum) else f"{low} to {high}"

@@ -9,7 +9,7 @@ from typing import Annotated, Literal, TypeVar
 import typer
 
 from actuarial.cli.terminal import complain, say, say_json
-from actuarial.results import Result, warnings_of
+from actuarial.results import Result
 from actuarial.text import Language
 
 Output = Annotated[
@@ -46,11 +46,10 @@ def finish(
         from actuarial.reports.output import save
 
         save(result, output, flows=flows, lang=lang)
-    warnings = warnings_of(result)
-    for note in warnings:
+    for note in result.warnings:
         complain("warning", note)
     if as_json:
-        say_json({**result.to_dict(), "warnings": warnings})
+        say_json(result.to_dict())
         return
     summarize(result)
     for path in filter(None, (output, flows, *written)):

@@ -41,7 +41,7 @@ def command(
 
 
 def _summarize(result: Catalogue | TableRates) -> None:
-    content = result.to_dict()
+    content = result.content()
     if result.kind == "tables":
         for table in content["tables"]:
             _say_rates(table, content["birth_year"])

@@ -53,19 +53,7 @@ def say_table(headings: Sequence[str], rows: Iterable[Sequence[object]], *, left
 
 def say_json(content: dict[str, Any]) -> None:
     """Print unrounded JSON, with null for what is undefined."""
-    print(json.dumps(_plain(content), indent=2, allow_nan=False))
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {str(key): _plain(item) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return [_plain(item) for item in value]
-    if hasattr(value, "tolist"):
-        return _plain(value.tolist())
-    if hasattr(value, "isoformat"):
-        return value.isoformat()[:10]
-    return None if isinstance(value, float) and not math.isfinite(value) else value
+    print(json.dumps(content, indent=2, allow_nan=False))
 
 
 @contextmanager

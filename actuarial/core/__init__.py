@@ -1,1 +1,1 @@
-"""Dated amounts, and the measures that every contract and bond shares."""
+"""What every calculation shares: cash flows, the calendar, yields, checks and the table of quantities."""

@@ -1,4 +1,4 @@
-"""The array type of all calculations."""
+"""The array types of all calculations."""
 
 from __future__ import annotations
 
@@ -6,6 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Mask = NDArray[np.bool_]
+Dates = NDArray[np.datetime64]
 
 
 def frozen(values: ArrayLike) -> Floats:

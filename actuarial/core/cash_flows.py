@@ -4,12 +4,26 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 
 from actuarial.core.arrays import Floats, frozen
+from actuarial.core.calendar import SAME_TIME
 from actuarial.errors import InputError
-from actuarial.rates.curve import SAME_TIME, Curve
+
+if TYPE_CHECKING:
+    from actuarial.rates.curve import Curve
+
+
+def duration_weights(times: Floats, curve: Curve) -> Floats:
+    """t v / (1 + i): the money duration of 1 paid at t, for a parallel move of the annual spot rates i."""
+    return curve.discount(times) * times / (1 + curve.spot(times))
+
+
+def convexity_weights(times: Floats, curve: Curve) -> Floats:
+    """t (t + 1) v / (1 + i)^2: its money convexity."""
+    return duration_weights(times, curve) * (times + 1) / (1 + curve.spot(times))
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,7 +41,9 @@ class CashFlows:
         times, amounts = frozen(self.times), frozen(self.amounts)
         if times.ndim != 1 or times.shape != amounts.shape:
             raise InputError(
-                f"Cash flows have {times.size} times and {amounts.size} amounts. Give one of each."
+                "Cash flows have {size} times and {amounts_size} amounts. Give one of each.",
+                size=times.size,
+                amounts_size=amounts.size,
             )
         if not (np.isfinite(times).all() and np.isfinite(amounts).all()):
             raise InputError(
@@ -73,12 +89,11 @@ class CashFlows:
 
     def money_duration(self, curve: Curve) -> float:
         """sum t F v / (1 + i): -dPV for a parallel move of the annual spot rates."""
-        return float(self.present_values(curve) @ (self.times / (1 + curve.spot(self.times))))
+        return float(self.amounts @ duration_weights(self.times, curve))
 
     def money_convexity(self, curve: Curve) -> float:
         """sum t (t + 1) F v / (1 + i)^2: the second derivative of PV for that move."""
-        weights = self.times * (self.times + 1) / (1 + curve.spot(self.times)) ** 2
-        return float(self.present_values(curve) @ weights)
+        return float(self.amounts @ convexity_weights(self.times, curve))
 
     def duration(self, curve: Curve) -> float:
         """The modified duration: money duration / PV."""

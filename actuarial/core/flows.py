@@ -9,14 +9,12 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from actuarial.core.calendar import SAME_TIME
 from actuarial.core.cash_flows import NO_FLOWS, CashFlows
-from actuarial.rates.curve import SAME_TIME
 from actuarial.results import Source
 
 if TYPE_CHECKING:
     import pandas as pd
-
-CAUSES = ("death", "disability", "maturity", "survival", "surrender", "expenses")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,7 +22,7 @@ class Flows:
     """Probable payments (expenses included), probable premiums and asset receipts, all after time 0.
 
     `date` is the calendar date of time 0, where it is known. `causes` splits the liabilities by the names in
-    `CAUSES`, where the split is known.
+    `LIABILITY_CAUSES`, where the split is known.
     """
 
     liabilities: CashFlows

@@ -54,8 +54,10 @@ class Decrement:
             return ((self.male, 1.0),)
         if self.unisex is None and sex is None:
             raise InputError(
-                f"{self.male.name} and {self.female.name} are by sex, but the insured has none. "
-                'Give sex = "M" or "F" under [policy], or --sex.'
+                "{name} and {female_name} are by sex, but the insured has none. "
+                'Give sex = "M" or "F" under [policy], or --sex.',
+                name=self.male.name,
+                female_name=self.female.name,
             )
         men = float(sex == "M") if self.unisex is None else self.unisex
         return tuple(pair for pair in ((self.male, men), (self.female, 1 - men)) if pair[1])

@@ -13,12 +13,12 @@ from actuarial.decrements.entry import CatalogueEntry
 from actuarial.decrements.life_table import cohort, life_expectancies, survivors
 from actuarial.decrements.table import Table
 from actuarial.rates.curve import SpotCurve
-from actuarial.results import Source
+from actuarial.results import Result, Source
 from actuarial.text import Text
 
 
 @dataclass(frozen=True, eq=False)
-class Catalogue:
+class Catalogue(Result):
     """Shipped tables and curves, each with its entry."""
 
     kind: ClassVar[str] = "catalogue"
@@ -32,7 +32,7 @@ class Catalogue:
         found = [table.source for _, table in self.tables] + [curve.source for _, curve in self.curves]
         return tuple(filter(None, found))
 
-    def to_dict(self) -> dict[str, Any]:
+    def content(self) -> dict[str, Any]:
         return {
             "tables": [{**_facts(table), "family": e.family, "title": e.title} for e, table in self.tables],
             "curves": [
@@ -53,12 +53,12 @@ class Catalogue:
         """A row for each table and curve; or the `term,rate` of a single curve."""
         if not self.tables:
             return _spot_rates(self.curves[0][1])
-        rows = [{"kind": kind[:-1], **row} for kind, group in self.to_dict().items() for row in group]
+        rows = [{"kind": kind[:-1], **row} for kind, group in self.content().items() for row in group]
         return pd.DataFrame(rows).drop(columns="rates").convert_dtypes()
 
 
 @dataclass(frozen=True, eq=False)
-class TableRates:
+class TableRates(Result):
     """One table, or the men's and the women's."""
 
     kind: ClassVar[str] = "tables"
@@ -90,7 +90,7 @@ class TableRates:
             frame["base_year"] = table.base_year
         return frame.rename_axis("age").reset_index()
 
-    def to_dict(self) -> dict[str, Any]:
+    def content(self) -> dict[str, Any]:
         return {
             "birth_year": self.birth_year,
             "tables": [{**_facts(t), "rates": self.rates(t).to_dict("records")} for t in self.tables],

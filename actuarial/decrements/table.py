@@ -51,20 +51,23 @@ class Table:
             if getattr(self, name) is not None:
                 object.__setattr__(self, name, frozen(getattr(self, name)))
         if self.qx.ndim != 1 or not self.qx.size:
-            raise InputError(f"{self.name}: the table has no rates. Give a rate for each age.")
+            raise InputError("{name}: the table has no rates. Give a rate for each age.", name=self.name)
         for index in np.flatnonzero(~((self.qx >= 0) & (self.qx <= 1)))[:1]:
             raise InputError(
-                f"{self.name}: the rate at age {self.first_age + index} is {self.qx[index]:g}. "
-                "Give a probability from 0 to 1."
+                "{name}: the rate at age {first_age} is {qx:g}. Give a probability from 0 to 1.",
+                name=self.name,
+                first_age=self.first_age + index,
+                qx=self.qx[index],
             )
         if self.select is not None and ((self.select < 0) | (self.select > 1)).any():
-            raise InputError(f"{self.name}: a select rate is outside 0 to 1. Give probabilities.")
+            raise InputError("{name}: a select rate is outside 0 to 1. Give probabilities.", name=self.name)
         if self.improvement is not None and (
             self.base_year is None or self.improvement.shape != self.qx.shape
         ):
             raise InputError(
-                f"{self.name}: a generational table needs an improvement for each age and a base year. "
-                "Give base_year, the year that its qx describe."
+                "{name}: a generational table needs an improvement for each age and a base year. "
+                "Give base_year, the year that its qx describe.",
+                name=self.name,
             )
 
     @property
@@ -98,8 +101,9 @@ class Table:
         if self.improvement is not None and self.base_year is not None:
             if issue_year is None:
                 raise InputError(
-                    f"{self.name} is generational, so the policy needs its year of issue. "
-                    "Give issue_year under [policy], or --issue-year."
+                    "{name} is generational, so the policy needs its year of issue. "
+                    "Give issue_year under [policy], or --issue-year.",
+                    name=self.name,
                 )
             factor = np.exp(-self.improvement[row] * (np.asarray(issue_year) + year - self.base_year))
             rates = np.where(rates == 1, 1.0, np.minimum(rates * factor, 1.0))

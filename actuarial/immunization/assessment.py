@@ -9,6 +9,7 @@ from dataclasses import asdict, dataclass
 import numpy as np
 import pandas as pd
 
+from actuarial.core.calendar import SAME_TIME
 from actuarial.core.cash_flows import CashFlows
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError
@@ -16,7 +17,8 @@ from actuarial.immunization import measures
 from actuarial.immunization.bounds import loss_bounds
 from actuarial.immunization.measures import Protection
 from actuarial.immunization.scenarios import Scenario, age, ageing_scale, revalue
-from actuarial.rates.curve import SAME_TIME, Curve
+from actuarial.projection.targets import has_target
+from actuarial.rates.curve import Curve
 
 PROTECTIONS: dict[str, Protection | None] = {"redington": None, "ratio": "ratio", "amount": "amount"}
 
@@ -51,7 +53,7 @@ class RiskSettings:
 
     def __post_init__(self) -> None:
         if self.protect not in PROTECTIONS.values():
-            raise InputError(f"--protect {self.protect}: choose ratio or amount.")
+            raise InputError("--protect {protect}: choose ratio or amount.", protect=self.protect)
         for flag, value, low, high, hint in (
             ("--shock", self.shock, 0, 0.1, "Write a decimal: 0.01 for one point."),
             ("--twist", self.twist, 0, 0.1, "Write a decimal: 0.001 for ten basis points a year."),
@@ -62,7 +64,14 @@ class RiskSettings:
             ("--floor-rate", self.floor_rate, -0.25, 0.25, "Write a decimal: 0.02 for 2%."),
         ):
             if value is not None and not low < value <= high:
-                raise InputError(f"{flag} {value:g} must be above {low:g} and at most {high:g}. {hint}")
+                raise InputError(
+                    "{flag} {value:g} must be above {low:g} and at most {high:g}. {hint}",
+                    flag=flag,
+                    value=value,
+                    low=low,
+                    high=high,
+                    hint=hint,
+                )
 
 
 def last_time(flows: Flows) -> float:
@@ -92,7 +101,7 @@ def leg_table(flows: Flows, curve: Curve) -> pd.DataFrame:
     table = pd.DataFrame(
         {leg: {name: measure(legs[leg], curve) for name, measure in _MEASURES.items()} for leg in legs}
     )
-    if table["net"]["pv"] <= 1e-9 * table["liabilities"]["pv"]:  # No fund, so no target for it.
+    if not has_target(table["net"]["pv"], table["liabilities"]["pv"]):
         table.loc[["yield", "macaulay_duration", "fisher_weil_duration", "duration", "convexity"], "net"] = (
             math.nan
         )

@@ -9,6 +9,7 @@ from typing import Literal
 import numpy as np
 
 from actuarial.core.arrays import Floats
+from actuarial.core.calendar import SAME_TIME
 from actuarial.core.cash_flows import CashFlows
 from actuarial.immunization.measures import (
     TOLERANCE,
@@ -18,7 +19,7 @@ from actuarial.immunization.measures import (
     ria,
     share,
 )
-from actuarial.rates.curve import SAME_TIME, Curve
+from actuarial.rates.curve import Curve
 
 SPARE_YEARS = 2.0
 """Iturricastillo and others advise rebalancing this long before the matched flows run out."""

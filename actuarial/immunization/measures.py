@@ -13,12 +13,13 @@ from typing import Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from actuarial.core.arrays import Floats
-from actuarial.core.cash_flows import CashFlows
+from actuarial.core.calendar import SAME_TIME
+from actuarial.core.cash_flows import CashFlows, duration_weights
+from actuarial.core.yields import internal_rate
 from actuarial.errors import InputError
-from actuarial.rates.curve import SAME_TIME, Curve
+from actuarial.rates.curve import Curve
 
 Protection = Literal["ratio", "amount"]
 """What is protected of a surplus: its ratio to the assets, or its amount."""
@@ -170,15 +171,7 @@ def flat_yield(flows: CashFlows, curve: Curve) -> float:
     flows = flows.merged().after(0.0)
     if not len(flows) or flows.amounts.min() < 0 < flows.amounts.max():
         return math.nan
-    spots, value = curve.spot(flows.times), flows.present_value(curve)
-    low, high = float(spots.min()), float(spots.max())
-
-    def excess(rate: float) -> float:
-        return float(flows.amounts @ (1 + rate) ** -flows.times) / value - 1
-
-    if not value or excess(low) * excess(high) >= 0:  # Only rounding separates the rates that matter.
-        return min(low, high, key=lambda rate: abs(excess(rate))) if value else math.nan
-    return float(brentq(excess, low, high, xtol=1e-15))
+    return internal_rate(flows.times, flows.amounts, flows.present_value(curve))
 
 
 def macaulay_duration(flows: CashFlows, curve: Curve) -> float:
@@ -195,7 +188,9 @@ def rising_terms(terms: Sequence[float], what: str) -> tuple[float, ...]:
     array = np.asarray(terms, dtype=np.float64)
     if not (array.size and np.isfinite(array).all() and (np.diff(array, prepend=0.0) > 0).all()):
         shown = ",".join(f"{term:g}" for term in array)
-        raise InputError(f"{what} '{shown}' must be years above 0, in rising order, such as 1,5,10.")
+        raise InputError(
+            "{what} '{shown}' must be years above 0, in rising order, such as 1,5,10.", what=what, shown=shown
+        )
     return tuple(array.tolist())
 
 
@@ -220,7 +215,7 @@ def triangular_shift(key_terms: Sequence[float], index: int, size: float) -> Cal
 
 def key_rate_money_durations(flows: CashFlows, curve: Curve, key_terms: Sequence[float]) -> Floats:
     """-dPV for a triangular move at each key term. They add up to the money duration."""
-    exposures = flows.present_values(curve) * flows.times / (1 + curve.spot(flows.times))
+    exposures = flows.amounts * duration_weights(flows.times, curve)
     return key_rate_weights(flows.times, key_terms) @ exposures
 
 

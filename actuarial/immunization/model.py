@@ -14,11 +14,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from actuarial.core.arrays import Floats
-from actuarial.core.cash_flows import CashFlows
+from actuarial.core.calendar import SAME_TIME
+from actuarial.core.cash_flows import CashFlows, convexity_weights, duration_weights
 from actuarial.immunization.mandate import REDINGTON, ImmunizationProblem
 from actuarial.immunization.measures import key_rate_weights, segment_of, segment_spans
 from actuarial.immunization.program import Entries, Indices, Program, dense
-from actuarial.rates.curve import SAME_TIME
 
 FINE_LOT = 1e-10
 """A lot below this share of the problem's size is too fine for the solver. Its trades are rounded up afterwards."""
@@ -115,15 +115,14 @@ class PortfolioProgram:
         if not (mandate.matches_duration or mandate.strategy == "key-rate"):
             return
         times = np.concatenate((problem.market.times, problem.premiums.times, problem.liabilities.times))
-        discounts, growth = problem.curve.discount(times), 1 + problem.curve.spot(times)
-        exposures = discounts * times / growth
+        exposures = duration_weights(times, problem.curve)
         if mandate.strategy == "key-rate":
             for weights in key_rate_weights(times, mandate.key_terms):
                 self._compare("key-rate", exposures * weights, problem.band, Rank.DURATION)
         else:
             self._compare("duration", exposures, problem.band, Rank.DURATION)
         if mandate.strategy in REDINGTON:
-            self._compare("convexity", exposures * (times + 1) / growth, None, Rank.CONVEXITY)
+            self._compare("convexity", convexity_weights(times, problem.curve), None, Rank.CONVEXITY)
 
     def _compare(self, label: str, weights: Floats, band: float | None, rank: Rank) -> None:
         """The receipts' sum of amount x weight is the payments' (scaled) within the band, or with none, no less.

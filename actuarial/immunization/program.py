@@ -146,8 +146,9 @@ class Program:
             costs[columns] = 1.0
             if not run.minimise(costs) and not run.values.size:
                 raise SolverError(
-                    f"The solver stopped with the status '{run.status}'. Look for amounts, prices or limits "
-                    "of an extreme size, or use smaller lots."
+                    "The solver stopped with the status '{status}'. "
+                    "Look for amounts, prices or limits of an extreme size, or use smaller lots.",
+                    status=run.status,
                 )
         for terms in objectives:
             run.minimise(self._costs(terms))  # Should rounding defeat this, the last answer still stands.

@@ -16,12 +16,12 @@ from actuarial.immunization import assessment, contingent, dynamic, measures
 from actuarial.immunization.assessment import PROTECTIONS, RiskSettings
 from actuarial.immunization.scenarios import Scenario
 from actuarial.rates.curve import Curve
-from actuarial.results import Source
+from actuarial.results import Result, Source
 from actuarial.text import Text
 
 
 @dataclass(frozen=True, eq=False)
-class Risk:
+class Risk(Result):
     """The interest-rate risk of some flows. Future premiums count with the assets throughout.
 
     What needs assets is NaN or None for liabilities alone.
@@ -62,7 +62,7 @@ class Risk:
         """Value, yield, durations and convexities, with a column for each leg."""
         return self.measures.reset_index()
 
-    def to_dict(self) -> dict[str, Any]:
+    def content(self) -> dict[str, Any]:
         """What `--json` prints."""
         table, liabilities = self.measures, self.flows.liabilities
         value = table["assets"]["pv"]
@@ -149,34 +149,23 @@ def _notes(result: Risk) -> Iterator[Text]:
     flows, table = result.flows, result.measures
     if result.conditions is None:
         yield Text(
-            "The flows hold no assets or premiums, so RIA, the conditions and the cushion are not assessed.",
-            "Los flujos no incluyen activos ni primas: no se evalúan el RIA, las condiciones ni el colchón.",
+            "The flows hold no assets or premiums, so RIA, the conditions and the cushion are not assessed."
         )
     elif not len(flows.assets):
-        yield Text(
-            "The flows hold no assets: the future premiums alone stand on the asset side.",
-            "Los flujos no incluyen activos: en el activo solo figuran las primas futuras.",
-        )
+        yield Text("The flows hold no assets: the future premiums alone stand on the asset side.")
     elif result.settings.protect is None and not result.conditions["redington"].value.met:
         yield Text(
             "Assets and liabilities differ in value, and plain RIA counts the difference as mismatch. "
-            "Use --protect ratio or --protect amount to leave it out.",
-            "El valor del activo difiere del valor del pasivo y el RIA simple cuenta la diferencia como "
-            "descasamiento. Use --protect ratio o --protect amount para excluirla.",
+            "Use --protect ratio or --protect amount to leave it out."
         )
     if len(flows.assets) and table["assets"]["pv"] < table["liabilities"]["pv"] * (
         1 - result.settings.tolerance
     ):
-        yield Text("The assets are worth less than the liabilities.", "El activo vale menos que el pasivo.")
+        yield Text("The assets are worth less than the liabilities.")
     if math.isnan(table["net"]["duration"]):
         yield Text(
             "The premiums are worth as much as the liabilities, so there is no target duration; "
-            "see the money duration.",
-            "Las primas valen tanto como el pasivo, así que no hay duración objetivo; "
-            "véase la duración monetaria.",
+            "see the money duration."
         )
     if len(flows.assets) and len(result.ageing) and result.ageing["asset_scale"].isna().any():
-        yield Text(
-            "An ageing scenario is undefined, because no assets are left by then.",
-            "Un escenario de paso del tiempo no está definido, porque para entonces no quedan activos.",
-        )
+        yield Text("An ageing scenario is undefined, because no assets are left by then.")

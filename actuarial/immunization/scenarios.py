@@ -9,11 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from actuarial.core.arrays import Floats
+from actuarial.core.calendar import SAME_TIME
 from actuarial.core.cash_flows import CashFlows
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.immunization.measures import share
-from actuarial.rates.curve import SAME_TIME, Curve
+from actuarial.rates.curve import Curve
 from actuarial.text import Text
 
 WIDEST_SHIFT = 0.25
@@ -30,14 +31,21 @@ class Scenario:
 
     def __post_init__(self) -> None:
         if not self.terms or len(self.terms) != len(self.shifts):
-            raise InputError(f"Scenario '{self.name}': give one shift for each term, and at least one term.")
+            raise InputError(
+                "Scenario '{name}': give one shift for each term, and at least one term.", name=self.name
+            )
         if not (np.isfinite(self.terms).all() and self.terms[0] >= 0 and (np.diff(self.terms) > 0).all()):
-            raise InputError(f"Scenario '{self.name}': terms must be years from 0 on, in rising order.")
+            raise InputError(
+                "Scenario '{name}': terms must be years from 0 on, in rising order.", name=self.name
+            )
         for shift in self.shifts:
             if not abs(shift) < WIDEST_SHIFT:
                 raise InputError(
-                    f"Scenario '{self.name}': a shift of {shift:g} is not within {WIDEST_SHIFT:g} of zero. "
-                    "Write a decimal: 0.01 for one point."
+                    "Scenario '{name}': a shift of {shift:g} is not within {widest_shift:g} of zero. "
+                    "Write a decimal: 0.01 for one point.",
+                    name=self.name,
+                    shift=shift,
+                    widest_shift=WIDEST_SHIFT,
                 )
 
     def shift(self, times: ArrayLike) -> Floats:
@@ -54,18 +62,18 @@ def standard_scenarios(flows: Flows, size: float = 0.01) -> list[Scenario]:
     times = np.concatenate([leg.merged().times for leg in legs])
     first, last = (float(times.min()), float(times.max())) if times.size else (0.0, 0.0)
     scenarios = [
-        Scenario(Text("Parallel up", "Subida paralela"), (first,), (size,)),
-        Scenario(Text("Parallel down", "Bajada paralela"), (first,), (-size,)),
+        Scenario(Text("Parallel up"), (first,), (size,)),
+        Scenario(Text("Parallel down"), (first,), (-size,)),
     ]
     if last - first <= 2 * SAME_TIME:
         return scenarios
     ends, with_middle = (first, last), (first, (first + last) / 2, last)
     return [
         *scenarios,
-        Scenario(Text("Steeper", "Más pendiente"), ends, (-size, size)),
-        Scenario(Text("Flatter", "Menos pendiente"), ends, (size, -size)),
-        Scenario(Text("Hump up", "Joroba al alza"), with_middle, (0.0, 2 * size, 0.0)),
-        Scenario(Text("Hump down", "Joroba a la baja"), with_middle, (0.0, -2 * size, 0.0)),
+        Scenario(Text("Steeper"), ends, (-size, size)),
+        Scenario(Text("Flatter"), ends, (size, -size)),
+        Scenario(Text("Hump up"), with_middle, (0.0, 2 * size, 0.0)),
+        Scenario(Text("Hump down"), with_middle, (0.0, -2 * size, 0.0)),
     ]
 
 

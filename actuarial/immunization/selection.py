@@ -12,21 +12,22 @@ import numpy as np
 import pandas as pd
 
 from actuarial.assets.bond import Bond
+from actuarial.core.checks import Check
 from actuarial.core.flows import Flows
 from actuarial.immunization import measures
 from actuarial.immunization.assessment import scenario_table
 from actuarial.immunization.frontier import frontier
 from actuarial.immunization.mandate import ImmunizationProblem, Strategy
 from actuarial.immunization.optimiser import OptimalPortfolio
-from actuarial.immunization.recheck import Finding, cash_balances, outlay, portfolio_yield
+from actuarial.immunization.recheck import cash_balances, outlay, portfolio_yield
 from actuarial.immunization.scenarios import standard_scenarios
-from actuarial.projection.targets import targets
-from actuarial.results import Source
+from actuarial.projection.targets import Moments, targets
+from actuarial.results import Result, Source
 from actuarial.text import Text
 
 
 @dataclass(frozen=True, eq=False)
-class Immunization:
+class Immunization(Result):
     """The bonds to hold. Unless `feasible`, they are only the nearest portfolio, and `failures` says why.
 
     `flows` has the liabilities and premiums as given, and the bonds' certain flows as its assets.
@@ -42,7 +43,7 @@ class Immunization:
     bonds: tuple[Bond, ...] = field(repr=False)
     problem: ImmunizationProblem = field(repr=False)
     answer: OptimalPortfolio = field(repr=False)
-    findings: tuple[Finding, ...] = field(repr=False)
+    findings: tuple[Check, ...] = field(repr=False)
     legal_test: Text | None = field(repr=False)
     sources: tuple[Source, ...] = field(repr=False)
     notes: tuple[Text, ...] = field(repr=False)
@@ -76,7 +77,7 @@ class Immunization:
     @property
     def conditions(self) -> pd.DataFrame:
         """Each condition, rechecked from the flows."""
-        return pd.DataFrame([finding.to_dict() for finding in self.findings])
+        return pd.DataFrame([_condition(finding) for finding in self.findings])
 
     @cached_property
     def balances(self) -> pd.DataFrame:
@@ -138,7 +139,7 @@ class Immunization:
         )
         return bought.join(terms).assign(portfolio=self.status)
 
-    def to_dict(self) -> dict[str, Any]:
+    def content(self) -> dict[str, Any]:
         """What `--json` prints."""
         return {
             "strategy": self.strategy,
@@ -153,13 +154,28 @@ class Immunization:
             "optimality_gap": self.answer.gap,
             "holdings": self.holdings.to_dict("records"),
             "trades": self.trades.to_dict("records"),
-            "conditions": [finding.to_dict() for finding in self.findings],
+            "conditions": [_condition(finding) for finding in self.findings],
             "scenarios": self.scenarios.to_dict("records"),
         }
 
     def _by_bond(self, shown: np.ndarray, **columns: np.ndarray) -> pd.DataFrame:
         frame = pd.DataFrame({"id": [bond.id for bond in self.bonds], **columns})
         return frame[shown].reset_index(drop=True)
+
+
+def _condition(check: Check) -> dict[str, Any]:
+    """A row of `conditions`."""
+    return {
+        "condition": check.key,
+        "name": check.title,
+        "figure": check.figure,
+        "minimum": check.minimum,
+        "maximum": check.maximum,
+        "met": check.passed is True,
+        "miss": check.miss,
+        "time": check.time,
+        "where": check.where or None,
+    }
 
 
 def bond_targets(problem: ImmunizationProblem, value: float | None = None) -> dict[str, float]:
@@ -171,5 +187,5 @@ def bond_targets(problem: ImmunizationProblem, value: float | None = None) -> di
     value = owed + (problem.mandate.surplus or 0.0) if value is None else value
     payments = problem.liabilities * (value / owed if problem.mandate.protect == "ratio" else 1.0)
     held = value - problem.premiums.present_value(problem.curve)
-    figures, _ = targets(payments, problem.premiums, problem.curve, held)
-    return {name: figures[name] for name in ("target_duration", "target_convexity")}
+    figures = targets(Moments.of(payments, problem.curve), Moments.of(problem.premiums, problem.curve), held)
+    return {name: float(figures[name]) for name in ("target_duration", "target_convexity")}

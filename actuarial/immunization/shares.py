@@ -12,24 +12,22 @@ import unicodedata
 from collections.abc import Iterator, Mapping, Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from actuarial.assets.bond import Bond
+from actuarial.core.arrays import Mask
 from actuarial.core.calendar import years_between
 from actuarial.errors import InputError, suggestion
 from actuarial.immunization.mandate import Share
-from actuarial.text import Text
-
-Mask = NDArray[np.bool_]
+from actuarial.text import Text, joined
 
 _KINDS = {
-    "bond": ("id", "bono"),
-    "issuer": ("issuer", "emisor"),
-    "rating": ("rating", "calificación"),
-    "class": ("asset_class", "clase"),
-    "maturity": ("maturity", "plazo"),
+    "bond": ("id", Text("bond", context="limit")),
+    "issuer": ("issuer", Text("issuer")),
+    "rating": ("rating", Text("rating")),
+    "class": ("asset_class", Text("class")),
+    "maturity": ("maturity", Text("maturity", context="band")),
 }
-"""Each kind's field of `Bond`, and its Spanish."""
+"""Each kind's field of `Bond`, and its label."""
 _SYNONYMS = {"id": "bond", "asset_class": "class", "asset-class": "class"}
 _GRADES = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC", "CC", "C", "D")
 _MOODYS = {"BAA": "BBB", "BA": "BB", "CAA": "CCC", "CA": "CC"}
@@ -52,7 +50,12 @@ def share_limits(
     for label, (members, _) in (floors | caps).items():
         low, high = floors[label][1] if label in floors else 0.0, caps[label][1] if label in caps else 1.0
         if low > high:
-            raise InputError(f"{label}: --min-share {low:g} is above --max-share {high:g}. Correct one.")
+            raise InputError(
+                "{label}: --min-share {low:g} is above --max-share {high:g}. Correct one.",
+                label=label,
+                low=low,
+                high=high,
+            )
         shares.append(Share(label, members, low, high))
     return tuple(shares)
 
@@ -66,14 +69,16 @@ def _groups(
         kind = _SYNONYMS.get(kind.lower(), kind.lower())
         try:
             if kind not in _KINDS:
-                raise InputError(f"'{kind}' is not a kind of limit. {suggestion(kind, _KINDS)}")
+                raise InputError(
+                    "'{kind}' is not a kind of limit. {hint}", kind=kind, hint=suggestion(kind, _KINDS)
+                )
             if not 0 <= limit <= 1:
-                raise InputError(f"{limit:g} is not a share from 0 to 1. Write 0.25 for 25%.")
+                raise InputError("{limit:g} is not a share from 0 to 1. Write 0.25 for 25%.", limit=limit)
             found = _band(bonds, date, name) if kind == "maturity" else _named(bonds, kind, name)
             for shown, members in found:
-                groups[Text(f"{kind} {shown}", f"{_KINDS[kind][1]} {shown}")] = members, float(limit)
+                groups[joined(_KINDS[kind][1], shown, by=" ")] = members, float(limit)
         except InputError as error:
-            raise InputError(f"{flag} {key}: {error}") from None
+            raise InputError("{flag} {key}: {error}", flag=flag, key=key, error=error) from None
     return groups
 
 
@@ -89,7 +94,9 @@ def _named(bonds: Sequence[Bond], kind: str, name: str) -> Iterator[tuple[str, M
     blank = [bond.id for bond in bonds if not getattr(bond, field)]
     if blank and (kind != "rating" or len(blank) == len(bonds)):
         raise InputError(
-            f"bond '{blank[0]}' has no {field}, so the limit cannot be applied. Fill in that column."
+            "bond '{blank}' has no {field}, so the limit cannot be applied. Fill in that column.",
+            blank=blank[0],
+            field=field,
         )
     keys = np.array([_key(text) for text in texts])
     known = {_key(text): text for text in texts}
@@ -102,10 +109,14 @@ def _named(bonds: Sequence[Bond], kind: str, name: str) -> Iterator[tuple[str, M
     for unknown in (part for part in names if _key(part) not in known):
         if kind == "rating":
             raise InputError(
-                f"'{unknown}' is not a letter grade. Write such as AA or BBB, with no notch; or NR."
+                "'{unknown}' is not a letter grade. Write such as AA or BBB, with no notch; or NR.",
+                unknown=unknown,
             )
         raise InputError(
-            f"no bond has the {field} '{unknown}'. {suggestion(unknown, list(known.values()))[:300]}"
+            "no bond has the {field} '{unknown}'. {hint}",
+            field=field,
+            unknown=unknown,
+            hint=suggestion(unknown, list(known.values()))[:300],
         )
     shown = [known[_key(part)] for part in names]
     yield ", ".join(shown), np.isin(keys, [_key(text) for text in shown])

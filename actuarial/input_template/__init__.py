@@ -5,5 +5,5 @@ from actuarial.input_template.closing import BONDS, CURVE, HOLDINGS, POLICIES, S
 from actuarial.input_template.products import PRODUCTS
 from actuarial.text import Text
 
-GUIDE = Text("Start", "Inicio")
+GUIDE = Text("Start")
 PAGES = (SETTINGS, PRODUCTS, BENEFITS, EXPENSES, POLICIES, CURVE, BONDS, HOLDINGS)

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from actuarial.text import Text
+from actuarial.text import Text, filled
 
 Kind = Literal[
     "text", "number", "integer", "rate", "probability", "date", "sex", "list", "interest", "table", "product"
@@ -40,35 +40,32 @@ class Page:
 
 
 def ask(
-    key: str,
-    spanish: str,
+    heading: Text,
     kind: Kind,
-    note: str,
-    nota: str,
+    note: Text,
     choices: Mapping[Text, object] | None = None,
     required: bool = False,
 ) -> Field:
-    """A field from its words in both languages."""
-    return Field(Text(key, spanish), kind, Text(note, nota), choices or {}, required)
+    return Field(heading, kind, note, choices or {}, required)
 
 
-def words(**spanish: str) -> dict[Text, object]:
-    """Choices that stand for their English word, written with underscores for hyphens."""
-    return {Text(key.replace("_", "-"), word): key.replace("_", "-") for key, word in spanish.items()}
+def words(*choices: Text) -> dict[Text, object]:
+    """Choices that stand for their English word."""
+    return {word: str(word) for word in choices}
 
 
 def codes(*values: object) -> dict[Text, object]:
     """Choices that are the same in both languages."""
-    return {Text(str(value), str(value)): value for value in values}
+    return {filled("{}", str(value)): value for value in values}
 
 
-YES_NO: dict[Text, object] = {Text("yes", "sí"): True, Text("no", "no"): False}
-SEXES: dict[Text, object] = {Text("M", "hombre"): "M", Text("F", "mujer"): "F"}
+YES_NO: dict[Text, object] = {Text("yes"): True, Text("no"): False}
+SEXES: dict[Text, object] = {Text("M"): "M", Text("F"): "F"}
 FREQUENCIES = codes(1, 2, 4, 12)
 STATES = words(
-    active="activo",
-    disabled="inválido",
-    both="ambos",
-    first_only="solo el primero",
-    second_only="solo el segundo",
+    Text("active", context="choice"),
+    Text("disabled", context="choice"),
+    Text("both", context="choice"),
+    Text("first-only", context="choice"),
+    Text("second-only", context="choice"),
 )

@@ -18,6 +18,7 @@ from pydantic import (
 from pydantic_core import ErrorDetails
 
 from actuarial.errors import InputError, suggestion
+from actuarial.text import Text, joined
 
 Key = tuple[str | int, ...]
 
@@ -32,9 +33,10 @@ class BadKey(InputError):
         super().__init__(key, problem)
         self.key, self.problem = key, problem
 
-    def __str__(self) -> str:
+    @property
+    def message(self) -> str:
         path = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in self.key)
-        return f"{path.lstrip('.')}: {self.problem}" if path else self.problem
+        return joined(path.lstrip("."), self.problem, by=": ")
 
 
 def _as_tuple(value: Any) -> Any:
@@ -43,19 +45,21 @@ def _as_tuple(value: Any) -> Any:
 
 def _frequency(value: int) -> int:
     if value not in (1, 2, 4, 12):
-        raise BadKey((), f"{value} times a year is not supported. Give 1, 2, 4 or 12.")
+        raise BadKey((), Text("{value} times a year is not supported. Give 1, 2, 4 or 12.", value=value))
     return value
 
 
 def _rate(value: float) -> float:
     if not -1 < value < 1:
-        raise BadKey((), f"{value:g} is not between -1 and 1. Write a decimal: 0.035 for 3.5%.")
+        raise BadKey(
+            (), Text("{value:g} is not between -1 and 1. Write a decimal: 0.035 for 3.5%.", value=value)
+        )
     return value
 
 
 def _proportion(value: float) -> float:
     if not 0 <= value <= 1:
-        raise BadKey((), f"{value:g} is not from 0 to 1. Write a decimal: 0.035 for 3.5%.")
+        raise BadKey((), Text("{value:g} is not from 0 to 1. Write a decimal: 0.035 for 3.5%.", value=value))
     return value
 
 
@@ -82,7 +86,9 @@ class Keys(BaseModel):
             return given
         for key in given:
             if key not in cls.model_fields:
-                raise BadKey((str(key),), f"unknown key. {suggestion(str(key), cls.model_fields)}")
+                raise BadKey(
+                    (str(key),), Text("unknown key. {hint}", hint=suggestion(str(key), cls.model_fields))
+                )
         return {key: value.item() if isinstance(value, np.generic) else value for key, value in given.items()}
 
     @classmethod
@@ -97,7 +103,7 @@ class Keys(BaseModel):
         """Refuse the first of these space-separated keys that was given."""
         for key in keys.split():
             if key in self.model_fields_set:
-                raise BadKey((key,), f"{reason}. Remove {key}.")
+                raise BadKey((key,), Text("{reason}. Remove {key}.", reason=reason, key=key))
 
 
 def _explain(detail: ErrorDetails, at: Key) -> BadKey:
@@ -105,11 +111,14 @@ def _explain(detail: ErrorDetails, at: Key) -> BadKey:
     if isinstance(cause := context.get("error"), BadKey):
         return BadKey((*key, *cause.key), cause.problem)
     if detail["type"] == "missing":
-        return BadKey(key, "this key is missing. Add it.")
+        return BadKey(key, Text("this key is missing. Add it."))
     value = repr(detail["input"])[:60]
     if detail["type"] == "literal_error":
         choices = context["expected"].replace(" or ", ", ").replace("'", "").split(", ")
-        return BadKey(key, f"{value} is not known. {suggestion(str(detail['input']), choices)}")
+        return BadKey(
+            key,
+            Text("{value} is not known. {hint}", value=value, hint=suggestion(str(detail["input"]), choices)),
+        )
     wanted = {
         "int_type": "a whole number, without quotes or decimals",
         "float_type": "a number, without quotes",
@@ -118,4 +127,4 @@ def _explain(detail: ErrorDetails, at: Key) -> BadKey:
         "model_type": "a table of keys",
         "too_short": "at least one entry",
     }.get(detail["type"], detail["msg"].replace("Input should be", "a value that is"))
-    return BadKey(key, f"{value} is not allowed. Give {wanted}.")
+    return BadKey(key, Text("{value} is not allowed. Give {wanted}.", value=value, wanted=wanted))

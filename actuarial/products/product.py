@@ -13,6 +13,7 @@ from actuarial.products.policy import Policy, SamplePolicy
 from actuarial.products.terms import Benefit, Premium, State
 from actuarial.rates.curve import Curve
 from actuarial.results import Source
+from actuarial.text import Text
 
 Lives = Literal["single", "joint", "last-survivor"]
 
@@ -35,7 +36,7 @@ class Product:
 
     def __post_init__(self) -> None:
         if all(benefit.on == "surrender" for benefit in self.benefits):
-            raise BadKey(("benefit",), "add a [[benefit]] on death, disability, maturity or survival.")
+            raise BadKey(("benefit",), Text("add a [[benefit]] on death, disability, maturity or survival."))
         self._check_bases()
         for index, benefit in enumerate(self.benefits):
             self._check_benefit(index, benefit)
@@ -105,11 +106,13 @@ class Product:
         policy = Policy.checked({**self.sample.model_dump(exclude_none=True), **changes}, at=("policy",))
         if self.lives == "single" and (policy.second_age is not None or policy.second_sex):
             raise BadKey(
-                ("lives",), 'a second life is given. Set lives = "joint" or "last-survivor", or remove it.'
+                ("lives",),
+                Text('a second life is given. Set lives = "joint" or "last-survivor", or remove it.'),
             )
         if self.lives != "single" and policy.second_age is None:
             raise BadKey(
-                ("policy", "second_age"), f"a {self.lives} contract needs a second life. Add this key."
+                ("policy", "second_age"),
+                Text("a {lives} contract needs a second life. Add this key.", lives=self.lives),
             )
         self.check_term(policy.term)
         return policy
@@ -121,24 +124,35 @@ class Product:
                 if benefit.on == "maturity" or benefit.decreasing or benefit.loan_rate is not None:
                     kind = "maturity" if benefit.on == "maturity" else "decreasing"
                     raise BadKey(
-                        ("policy", "term"), f"benefit[{index + 1}] is a {kind} benefit. Give a term."
+                        ("policy", "term"),
+                        Text(
+                            "benefit[{index}] is a {kind} benefit. Give a term.", index=index + 1, kind=kind
+                        ),
                     )
             elif benefit.deferred >= term and benefit.on != "surrender":
                 problem = (
                     f"{benefit.deferred} years leave nothing of the term of {term}, which includes them."
                 )
-                raise BadKey(("benefit", index, "deferred"), f"{problem} Lengthen the term.")
+                raise BadKey(
+                    ("benefit", index, "deferred"), Text("{problem} Lengthen the term.", problem=problem)
+                )
             elif benefit.guaranteed and benefit.deferred + benefit.guaranteed > term:
                 problem = (
                     f"the guarantee ends in year {benefit.deferred + benefit.guaranteed}, the term in {term}."
                 )
-                raise BadKey(("benefit", index, "guaranteed"), f"{problem} Shorten it, or lengthen the term.")
+                raise BadKey(
+                    ("benefit", index, "guaranteed"),
+                    Text("{problem} Shorten it, or lengthen the term.", problem=problem),
+                )
         cover = self._last_cover(term)
         if cover and not self.has_single_premium:
             paying = self.premium.years or self.annuity_start or term
             if paying is None or paying > cover:
                 problem = f"premiums for {f'{paying} years' if paying else 'life'} go on after cover ends."
-                raise BadKey(("premium", "years"), f"{problem} Give years = {cover} or fewer.")
+                raise BadKey(
+                    ("premium", "years"),
+                    Text("{problem} Give years = {cover} or fewer.", problem=problem, cover=cover),
+                )
 
     def check_age(self, age: int, term: int | None) -> None:
         """Refuse premiums after `disability_until`, where disability is all that the product covers."""
@@ -148,7 +162,10 @@ class Product:
             return
         if age >= until:
             raise BadKey(
-                ("policy", "age"), f"{age} is past the cover, which stops at {until}. Give a lower age."
+                ("policy", "age"),
+                Text(
+                    "{age} is past the cover, which stops at {until}. Give a lower age.", age=age, until=until
+                ),
             )
         if self.premium_years(term or MAX_YEARS) > until - age:
             problem = f"premiums go on after cover ends at age {until}. Give {until - age} years or fewer."
@@ -170,7 +187,10 @@ class Product:
             )
             for key, default in (("frequency", 1), ("years", None), ("growth", 0), ("waiver", False)):
                 if getattr(self.premium, key) != default:
-                    raise BadKey(("premium", key), f"{why}. Remove {key}, or set single = false.")
+                    raise BadKey(
+                        ("premium", key),
+                        Text("{why}. Remove {key}, or set single = false.", why=why, key=key),
+                    )
         elif "waiver" not in self.premium.model_fields_set and any(
             benefit.state in ("first-only", "second-only") for benefit in self.benefits
         ):
@@ -180,7 +200,8 @@ class Product:
             raise BadKey(("premium", "waiver"), problem)
         if self.premium.waiver and self.lives == "joint":
             raise BadKey(
-                ("premium", "waiver"), "a joint contract already ends at the first death. Remove waiver."
+                ("premium", "waiver"),
+                Text("a joint contract already ends at the first death. Remove waiver."),
             )
 
     def _check_bases(self) -> None:
@@ -235,8 +256,10 @@ class Product:
             raise BadKey(("benefit", index, "state"), problem)
         if benefit.reversion is not None and self.lives != "last-survivor":
             raise BadKey(
-                ("benefit", index, "reversion"), 'this needs a survivor. Set lives = "last-survivor".'
+                ("benefit", index, "reversion"), Text('this needs a survivor. Set lives = "last-survivor".')
             )
         if benefit.on == "disability" and benefit.accelerated and "disabled" in self.states:
             problem = "this benefit ends the contract, but a waiver or another benefit needs it to go on."
-            raise BadKey(("benefit", index, "accelerated"), f"{problem} Set accelerated = false.")
+            raise BadKey(
+                ("benefit", index, "accelerated"), Text("{problem} Set accelerated = false.", problem=problem)
+            )

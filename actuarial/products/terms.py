@@ -18,6 +18,7 @@ from actuarial.products.keys import (
     Term,
     Years,
 )
+from actuarial.text import Text
 
 State = Literal["active", "disabled", "both", "first-only", "second-only"]
 """Who is in force: one life, active or disabled; or two lives, both alive or only one."""
@@ -68,7 +69,15 @@ class Benefit(Keys):
         self.refuse(_NOT_FOR[self.on], f"this does not apply to a benefit on {self.on}")
         if self.timing and self.timing not in _TIMINGS[self.on]:
             choices = ", ".join(_TIMINGS[self.on])
-            raise BadKey(("timing",), f"'{self.timing}' does not apply on {self.on}. Choose from: {choices}.")
+            raise BadKey(
+                ("timing",),
+                Text(
+                    "'{timing}' does not apply on {on}. Choose from: {choices}.",
+                    timing=self.timing,
+                    on=self.on,
+                    choices=choices,
+                ),
+            )
         self._check_amount()
         self._check_conditions()
         return self
@@ -76,10 +85,10 @@ class Benefit(Keys):
     def _check_amount(self) -> None:
         if self.of == "reserve" and self.on != "surrender":
             raise BadKey(
-                ("of",), "only a surrender value can be a share of the reserve. Use amount or premiums."
+                ("of",), Text("only a surrender value can be a share of the reserve. Use amount or premiums.")
             )
         if self.of == "premiums" and self.on == "survival":
-            raise BadKey(("of",), "an annuity is a share of the amount. Remove of.")
+            raise BadKey(("of",), Text("an annuity is a share of the amount. Remove of."))
         if max(self.share) > LARGEST_SHARE[self.of]:
             problem = (
                 f"{max(self.share):g} times the {self.of} is not plausible. Write a decimal: 0.9 for 90%."
@@ -111,7 +120,12 @@ class Benefit(Keys):
             self.refuse("reversion_on", "there is no reversion")
         if self.years and self.guaranteed > self.years:
             raise BadKey(
-                ("guaranteed",), f"{self.guaranteed} years outlast the annuity's {self.years}. Shorten it."
+                ("guaranteed",),
+                Text(
+                    "{guaranteed} years outlast the annuity's {years}. Shorten it.",
+                    guaranteed=self.guaranteed,
+                    years=self.years,
+                ),
             )
 
 
@@ -142,13 +156,15 @@ class Expense(Keys):
     @model_validator(mode="after")
     def _makes_sense(self) -> Self:
         if not self.model_fields_set & {"fixed", "per_amount", "per_premium"}:
-            raise BadKey((), "this expense has no size. Give fixed, per_amount or per_premium.")
+            raise BadKey((), Text("this expense has no size. Give fixed, per_amount or per_premium."))
         if self.kind != "administration":
             self.refuse("frequency", f"{self.kind} is paid with the premium")
         if self.kind == "acquisition":
             self.refuse("inflation", "acquisition is paid once, at issue")
             if len(self.per_premium) > 1:
-                raise BadKey(("per_premium",), "acquisition is paid once. Give one value, or use commission.")
+                raise BadKey(
+                    ("per_premium",), Text("acquisition is paid once. Give one value, or use commission.")
+                )
         if self.inflation and not (self.fixed or self.per_amount):
             self.refuse("inflation", "inflation raises fixed and per_amount only, and there is neither")
         return self

@@ -18,6 +18,7 @@ from actuarial.projection.premiums import Premiums, discounted, equivalence
 from actuarial.projection.projection import Projection
 from actuarial.projection.reserves import prospective
 from actuarial.projection.transitions import transitions
+from actuarial.text import Text
 
 
 def years_of_cover(product: Product, lives: tuple[Life, ...], term: int | None) -> int:
@@ -36,7 +37,10 @@ def years_of_cover(product: Product, lives: tuple[Life, ...], term: int | None) 
     for index, benefit in enumerate(product.benefits):
         if benefit.deferred >= years and benefit.on != "surrender":
             problem = f"nobody aged {lives[0].age} lives another {benefit.deferred} years on these tables."
-            raise BadKey(("benefit", index, "deferred"), f"{problem} Shorten it, or lower the age.")
+            raise BadKey(
+                ("benefit", index, "deferred"),
+                Text("{problem} Shorten it, or lower the age.", problem=problem),
+            )
     return max(
         years,
         *(benefit.deferred + benefit.guaranteed for benefit in product.benefits if benefit.on != "surrender"),
@@ -50,8 +54,13 @@ def check_amounts(plan: CashFlowSchedule, amount: float) -> None:
         if below.size:
             raise BadKey(
                 ("benefit", stream.benefit or 0, "increase"),
-                f"with an amount of {amount:,.2f} the benefit on {stream.cause} is negative from policy year "
-                f"{min(below[0] // plan.steps_per_year + 1, plan.term)}. Make the yearly fall smaller.",
+                Text(
+                    "with an amount of {amount:,.2f} the benefit on {cause} is negative from policy year "
+                    "{min}. Make the yearly fall smaller.",
+                    amount=amount,
+                    cause=stream.cause,
+                    min=min(below[0] // plan.steps_per_year + 1, plan.term),
+                ),
             )
 
 
@@ -104,7 +113,7 @@ def amount_bought(product: Product, policy: Policy, premium: float) -> float:
     By secants: the premium is linear in the amount, but for the floor under surrender values.
     """
     if not 0 < premium <= MAX_AMOUNT:
-        raise InputError(f"A premium of {premium:g} buys nothing. Give a positive --premium.")
+        raise InputError("A premium of {premium:g} buys nothing. Give a positive --premium.", premium=premium)
 
     def excess(amount: float) -> float:
         return Contract(product, policy.model_copy(update={"amount": amount})).premiums.gross - premium
@@ -120,8 +129,10 @@ def amount_bought(product: Product, policy: Policy, premium: float) -> float:
         before, amount = amount, amount - gap / slope
         if amount <= 0:
             raise InputError(
-                f"A premium of {premium:,.2f} does not cover the fixed costs and benefits, which need about "
-                f"{premium - amount * slope:,.2f}. Give a larger --premium."
+                "A premium of {premium:,.2f} does not cover the fixed costs and benefits, which need about "
+                "{other_premium:,.2f}. Give a larger --premium.",
+                premium=premium,
+                other_premium=premium - amount * slope,
             )
     raise InputError(
         "This product's premium does not rise with its amount. Give --amount in place of --premium."

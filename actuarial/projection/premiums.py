@@ -13,6 +13,7 @@ from actuarial.products.keys import BadKey
 from actuarial.projection.projection import BENEFITS, probability
 from actuarial.projection.transitions import Transitions
 from actuarial.rates.curve import Curve
+from actuarial.text import Text
 
 
 @dataclass(frozen=True)
@@ -49,8 +50,11 @@ def equivalence(
     if annuity - outgo[PREMIUM] <= 1e-9 * annuity:
         raise BadKey(
             ("premium",),
-            f"expenses and returned premiums take {outgo[PREMIUM] / annuity:.0%} of any premium, so none is enough. "
-            "Lower per_premium or the share returned.",
+            Text(
+                "expenses and returned premiums take {outgo:.0%} of any premium, so none is enough. "
+                "Lower per_premium or the share returned.",
+                outgo=outgo[PREMIUM] / annuity,
+            ),
         )
     gross = float((outgo[FIXED] + amount * outgo[AMOUNT]) / (annuity - outgo[PREMIUM]))
     loadings = list(zip(streams, (values @ (1.0, amount, gross) / annuity).tolist(), strict=True))

@@ -18,12 +18,12 @@ from actuarial.projection.projection import BENEFITS, EXPENSES, OUTGO, PREMIUMS,
 from actuarial.projection.schedule import payments, schedule, workings
 from actuarial.projection.targets import NEGATIVE, NO_ASSETS, TOO_LONG
 from actuarial.projection.warnings import table_warnings
-from actuarial.results import Source
-from actuarial.text import Text, sentence
+from actuarial.results import Result, Source
+from actuarial.text import Text
 
 
 @dataclass(frozen=True, eq=False)
-class Pricing:
+class Pricing(Result):
     """A priced policy. Premiums are on the pricing basis; the tables and flows are on the reserving basis."""
 
     kind: ClassVar[str] = "price"
@@ -55,7 +55,7 @@ class Pricing:
     def to_frame(self) -> pd.DataFrame:
         return self.schedule
 
-    def to_dict(self) -> dict[str, Any]:
+    def content(self) -> dict[str, Any]:
         content = {
             "product": self.contract.product.name,
             "policy": self.contract.policy.model_dump(),
@@ -81,11 +81,17 @@ def price_contract(
     """Price the contract. `assets` gives those really held at some anniversaries; the others hold the fund."""
     if not abs(shift) <= 0.2:
         raise InputError(
-            f"A shift of {shift:g} is beyond 20 points. Write --shift as a decimal: 0.01 for one point."
+            "A shift of {shift:g} is beyond 20 points. Write --shift as a decimal: 0.01 for one point.",
+            shift=shift,
         )
     for t, held in assets.items():
         if t not in range(contract.term + 1) or not abs(held) <= MAX_AMOUNT:
-            raise InputError(f"--assets has {held:g} at t = {t}. Give amounts for t = 0 to {contract.term}.")
+            raise InputError(
+                "--assets has {held:g} at t = {t}. Give amounts for t = 0 to {term}.",
+                held=held,
+                t=t,
+                term=contract.term,
+            )
     product, premiums = contract.product, contract.premiums
     projection = contract.project(product.reserving)
     years = schedule(contract, projection, assets, shift)
@@ -119,4 +125,4 @@ def _target_notes(years: pd.DataFrame) -> Iterator[Text]:
         if times := years["t"][years["target_note"] == remark].tolist():
             run = len(times) > 2 and times[-1] - times[0] == len(times) - 1
             when = f"{times[0]}-{times[-1]}" if run else ", ".join(map(str, times))
-            yield sentence("At t = {t}, {remark}.", "En t = {t}, {remark}.", t=when, remark=remark)
+            yield Text("At t = {t}, {remark}.", t=when, remark=remark)

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from actuarial.core.arrays import Floats
+from actuarial.core.yields import internal_rate
 from actuarial.errors import InputError
 from actuarial.products.basis import Basis
 from actuarial.products.cash_flow_schedule import Cause
@@ -21,6 +22,9 @@ from actuarial.rates.curve import Curve, SpotCurve
 
 _AT_ISSUE: tuple[Cause, ...] = ("acquisition",)
 _RUNNING: tuple[Cause, ...] = ("commission", "collection", "administration")
+
+_RETURNS = (-0.9, 10.0)
+"""The range in which an internal rate of return is looked for."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,25 +76,8 @@ def profit_test(contract: Contract, reserving: Projection, basis: Basis) -> Prof
     )
     value, income = float(frame["present_value"].sum()), float(_yearly(real, PREMIUMS, risk).sum())
     material = np.where(np.abs(profit) > 1e-9 * income, profit, 0.0)
-    return ProfitTest(frame, value, value / income if income else math.nan, internal_rate(material))
-
-
-def internal_rate(profits: Floats) -> float:
-    """The one rate from -90% to 1,000% at which the profits at times 0, 1, ... are worth zero; else NaN."""
-
-    def sign(rate: Floats) -> Floats:
-        return np.sign(np.polynomial.polynomial.polyval(1 / (1 + rate), profits))
-
-    grid = np.geomspace(0.1, 11, 2000) - 1
-    positive = sign(grid) > 0
-    crossings = np.flatnonzero(positive[1:] != positive[:-1])
-    if len(crossings) != 1:
-        return math.nan
-    low, high = grid[crossings[0] : crossings[0] + 2]
-    for _ in range(60):
-        middle = (low + high) / 2
-        low, high = (middle, high) if sign(middle) == sign(low) else (low, middle)
-    return float(low)
+    rate = internal_rate(times.astype(np.float64), material, between=_RETURNS)
+    return ProfitTest(frame, value, value / income if income else math.nan, rate)
 
 
 def experience(contract: Contract, projection: Projection, returns: Sequence[float]) -> pd.DataFrame:
@@ -103,11 +90,14 @@ def experience(contract: Contract, projection: Projection, returns: Sequence[flo
     in_force = projection.yearly(projection.in_force)[1:]
     if years > (lasts := np.count_nonzero(in_force)):
         raise InputError(
-            f"{years} returns are given, but the policy lasts {lasts} years. Give fewer --returns."
+            "{years} returns are given, but the policy lasts {lasts} years. Give fewer --returns.",
+            years=years,
+            lasts=lasts,
         )
     for rate in rates[~(np.abs(rates) < 1)][:1]:
         raise InputError(
-            f"A return of {rate:g} is not between -1 and 1. Write --returns as decimals: 0.035 for 3.5%."
+            "A return of {rate:g} is not between -1 and 1. Write --returns as decimals: 0.035 for 3.5%.",
+            rate=rate,
         )
     t = np.arange(1, years + 1)
     growth = np.cumprod(1 + rates)

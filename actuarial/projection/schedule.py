@@ -18,7 +18,7 @@ from actuarial.projection.reserves import (
     retrospective,
     surrender_values,
 )
-from actuarial.projection.targets import shifted_fund, targets
+from actuarial.projection.targets import Moments, shifted_fund, targets
 
 
 def schedule(
@@ -56,8 +56,9 @@ def _anniversary(
     if projection.streams(EXPENSES):
         loaded = premium_share(contract.premiums, "inventory") * values["pv_premiums"]
         values["fund_inventory"] = projection.flows(COVERED["inventory"], t).present_value(curve) - loaded
-    figures, remark = targets(payments, premiums, curve, assets)
-    return values, {**figures, **shifted_fund(payments - premiums, curve, shift), "target_note": remark}
+    figures = targets(Moments.of(payments, curve), Moments.of(premiums, curve), assets)
+    note = figures.pop("target_note")
+    return values, {**figures, **shifted_fund(payments - premiums, curve, shift), "target_note": note}
 
 
 def _reserves(contract: Contract, projection: Projection) -> dict[str, Any]:

@@ -19,12 +19,12 @@ from actuarial.projection.contract import Contract, check_amounts, years_of_cove
 from actuarial.projection.premiums import Premiums, discounted, equivalence
 from actuarial.projection.transitions import transitions
 from actuarial.projection.warnings import table_warnings
-from actuarial.results import Source
+from actuarial.results import Result, Source
 from actuarial.text import Text
 
 
 @dataclass(frozen=True, eq=False)
-class Tariff:
+class Tariff(Result):
     """A row for each `sex` (none if unisex), `age` and `term` (none for whole life), with the premiums."""
 
     kind: ClassVar[str] = "tariff"
@@ -41,7 +41,7 @@ class Tariff:
     def to_frame(self) -> pd.DataFrame:
         return self.rates
 
-    def to_dict(self) -> dict[str, Any]:
+    def content(self) -> dict[str, Any]:
         return {"product": self.product.name, "amount": self.amount, "rates": self.rates.to_dict("records")}
 
 
@@ -68,7 +68,7 @@ def rate_book(
                 cells = zip(terms, book.premiums(policy, terms), strict=True)
                 rows += [(sex, age, term, cell.net, cell.inventory, cell.gross) for term, cell in cells]
             except InputError as error:
-                raise InputError(f"at age {age}: {error}") from None
+                raise InputError("at age {age}: {error}", age=age, error=error) from None
             insured[sex] = policy.lives
     columns = ["sex", "age", "term", "net_premium", "inventory_premium", "gross_premium"]
     rates = pd.DataFrame(rows, columns=columns)

@@ -10,8 +10,7 @@ from actuarial.products.product import Product
 from actuarial.text import Text
 
 _WHOLE_AMOUNT = Text(
-    'A surrender pays the whole amount, since its benefit has no share. For the reserve, add of = "reserve".',
-    'El rescate paga todo el capital, pues no se indica su proporción. Para la provisión, añada of = "reserve".',
+    'A surrender pays the whole amount, since its benefit has no share. For the reserve, add of = "reserve".'
 )
 
 
@@ -41,21 +40,21 @@ def _on_any_basis(key: str, decrement: Decrement, table: Table, life: Life) -> I
         yield table.caution
     if decrement.close and not table.is_closed:
         yield Text(
-            f"{name} is closed as asked: whoever outlives age {table.last_age} dies in the next year.",
-            f"{name} se cierra a petición: quien supera la edad {table.last_age} fallece al año siguiente.",
+            "{name} is closed as asked: whoever outlives age {last_age} dies in the next year.",
+            name=name,
+            last_age=table.last_age,
         )
     if table.sex and life.sex and table.sex != life.sex and decrement.unisex is None:
-        en, es = ("men", "hombres") if table.sex == "M" else ("women", "mujeres")
+        sex = Text("men") if table.sex == "M" else Text("women")
         yield Text(
-            f"{name} is a table for {en}, but it is applied to sex {life.sex}.",
-            f"{name} es una tabla de {es}, pero se aplica al sexo {life.sex}.",
+            "{name} is a table for {sex}, but it is applied to sex {given}.",
+            name=name,
+            sex=sex,
+            given=life.sex,
         )
     if table.purpose and (table.purpose == "disability") != (key == "disability"):
-        en, es = ("disability", "invalidez") if table.purpose == "disability" else ("mortality", "mortalidad")
-        yield Text(
-            f"{name} is a table of {en}, but it is given for {key}.",
-            f"{name} es una tabla de {es}, pero se indica en {key}.",
-        )
+        risk = Text("disability") if table.purpose == "disability" else Text("mortality")
+        yield Text("{name} is a table of {risk}, but it is given for {key}.", name=name, risk=risk, key=key)
 
 
 def _on_pricing(product: Product, key: str, table: Table) -> Iterator[Text]:
@@ -65,25 +64,19 @@ def _on_pricing(product: Product, key: str, table: Table) -> Iterator[Text]:
     pure_endowment = not death_cover and any(benefit.on == "maturity" for benefit in product.benefits)
     if key == "death" and death_cover and table.purpose == "annuities":
         yield Text(
-            f"Death cover is priced on {name}, an annuitants' table: its light mortality understates the claims.",
-            f"El fallecimiento se tarifica con {name}, tabla de rentistas: "
-            "su baja mortalidad infravalora los siniestros.",
+            "Death cover is priced on {name}, an annuitants' table: its light mortality understates the claims.",
+            name=name,
         )
     if key == "death" and (annuity or pure_endowment) and table.purpose == "death-cover":
         yield Text(
-            f"An annuity or other survival benefit is priced on {name}, a table for death cover: "
-            "its heavy mortality understates the payments.",
-            f"La supervivencia se tarifica con {name}, tabla de fallecimiento: "
-            "su alta mortalidad infravalora los pagos.",
+            "An annuity or other survival benefit is priced on {name}, a table for death cover: its heavy "
+            "mortality understates the payments.",
+            name=name,
         )
     if table.admitted is False:
         yield Text(
-            f"{name} is no longer admitted for new prices in Spain (DGSFP Resolución of 17 December 2020).",
-            f"{name} ya no se admite para nuevas tarifas en España "
-            "(Resolución de la DGSFP de 17 de diciembre de 2020).",
+            "{name} is no longer admitted for new prices in Spain (DGSFP Resolución of 17 December 2020).",
+            name=name,
         )
     if table.order == 2:
-        yield Text(
-            f"{name} is a second-order table: a price on it has no safety loading.",
-            f"{name} es una tabla de segundo orden: la prima no lleva recargo de seguridad.",
-        )
+        yield Text("{name} is a second-order table: a price on it has no safety loading.", name=name)

@@ -7,8 +7,9 @@ from collections.abc import Sequence
 import numpy as np
 from scipy.optimize import brentq
 
+from actuarial.core.calendar import SAME_TIME
 from actuarial.errors import InputError
-from actuarial.rates.curve import SAME_TIME, SpotCurve
+from actuarial.rates.curve import SpotCurve
 from actuarial.rates.quotes import Quote
 
 SAME_PRICE = 1e-8
@@ -29,8 +30,12 @@ def bootstrap(quotes: Sequence[Quote], name: str = "curve") -> SpotCurve:
         if abs(quote.value(curve) / quote.price - 1) > SAME_PRICE:
             twin = min(quotes, key=lambda other: (abs(other.maturity - quote.maturity), other is quote))
             raise InputError(
-                f"{name}: '{twin.name}' and '{quote.name}' mature together but imply different rates, so no "
-                "curve prices both. Remove one, keep one --issuer, or fit a smooth curve with --fit svensson."
+                "{name}: '{twin_name}' and '{quote_name}' mature together but imply different rates, so no "
+                "curve prices both. Remove one, keep one --issuer, or fit a smooth curve with --fit "
+                "svensson.",
+                name=name,
+                twin_name=twin.name,
+                quote_name=quote.name,
             )
     return curve
 
@@ -50,7 +55,10 @@ def _log_discount_at_maturity(quote: Quote, terms: list[float], logs: list[float
     highest, lowest = (-quote.maturity * np.log1p(rate) for rate in _SPOT_RANGE)
     if not excess(lowest) < 0 < excess(highest):
         raise InputError(
-            f"'{quote.name}': given the shorter quotes, no spot rate at {quote.maturity:g} years gives its "
-            f"price of {quote.price:g}. Check it against its neighbours, or use --fit svensson."
+            "'{name}': given the shorter quotes, no spot rate at {maturity:g} years gives its price of "
+            "{price:g}. Check it against its neighbours, or use --fit svensson.",
+            name=quote.name,
+            maturity=quote.maturity,
+            price=quote.price,
         )
     return float(brentq(excess, lowest, highest, xtol=1e-16, maxiter=500))

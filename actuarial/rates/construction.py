@@ -10,9 +10,10 @@ from typing import Literal, get_args
 import numpy as np
 
 from actuarial.core.arrays import Floats
+from actuarial.core.calendar import SAME_TIME
 from actuarial.errors import InputError, flag, suggestion
 from actuarial.rates.bootstrap import bootstrap, distinct_maturities
-from actuarial.rates.curve import SAME_TIME, Curve, SpotCurve
+from actuarial.rates.curve import Curve, SpotCurve
 from actuarial.rates.nelson_siegel import Compounding, FitModel, fit_curve
 from actuarial.rates.quotes import Quote, zero_quotes
 from actuarial.rates.smith_wilson import smith_wilson
@@ -45,7 +46,12 @@ class Recipe:
         ):
             value = getattr(self, name)
             if value is not None and value not in get_args(choices):
-                raise InputError(f"{flag(name)} '{value}' is unknown. {suggestion(value, get_args(choices))}")
+                raise InputError(
+                    "{flag} '{value}' is unknown. {hint}",
+                    flag=flag(name),
+                    value=value,
+                    hint=suggestion(value, get_args(choices)),
+                )
         wilson = self.extrapolate == "smith-wilson"
         for name, in_place, needs in (
             ("fit_compounding", self.fit, "--fit"),
@@ -55,18 +61,24 @@ class Recipe:
             ("convergence", wilson and self.alpha is None, "--extrapolate smith-wilson, without --alpha"),
         ):
             if getattr(self, name) is not None and not in_place:
-                raise InputError(f"{flag(name)} has an effect only with {needs}.")
+                raise InputError("{flag} has an effect only with {needs}.", flag=flag(name), needs=needs)
         if wilson and self.ufr is None:
             raise InputError("Smith-Wilson needs the ultimate forward rate. Give it as in --ufr 0.033.")
         if self.extrapolate == "fit" and not self.fit:
             raise InputError("--extrapolate fit carries a fitted formula on. Choose one with --fit.")
         if not abs(self.spread) < 0.25:
             raise InputError(
-                f"--spread {self.spread:g} is not between -0.25 and 0.25. Write 0.005 for 50 bp."
+                "--spread {spread:g} is not between -0.25 and 0.25. Write 0.005 for 50 bp.",
+                spread=self.spread,
             )
         for name in ("to", "last_liquid"):
             if (years := getattr(self, name)) is not None and not SAME_TIME < years <= LONGEST:
-                raise InputError(f"{flag(name)} {years:g} must be years above 0 and at most {LONGEST:g}.")
+                raise InputError(
+                    "{flag} {years:g} must be years above 0 and at most {longest:g}.",
+                    flag=flag(name),
+                    years=years,
+                    longest=LONGEST,
+                )
 
 
 @dataclass(frozen=True, eq=False)
@@ -115,8 +127,11 @@ def construct(quotes: Sequence[Quote], recipe: Recipe, name: str) -> Constructio
     end = recipe.to or (max(USUAL_END, last) if recipe.extrapolate else last)
     if not recipe.extrapolate and end > last + SAME_TIME:
         raise InputError(
-            f"{name}: the curve ends at {last:g} years, but {end:g} are asked for. "
-            "Add --extrapolate flat-forward, smith-wilson or fit."
+            "{name}: the curve ends at {last:g} years, but {end:g} are asked for. "
+            "Add --extrapolate flat-forward, smith-wilson or fit.",
+            name=name,
+            last=last,
+            end=end,
         )
     return Construction(used, model, base, spread, _with_years(liquid, end))
 
@@ -126,14 +141,24 @@ def _liquid(quotes: Sequence[Quote], last_liquid: float | None, name: str) -> tu
     first, last = ordered[0].maturity, ordered[-1].maturity
     if len(ordered) > MOST_QUOTES or last > LONGEST:
         raise InputError(
-            f"{name} has {len(ordered):,} quotes, out to {last:g} years. A curve is built from at most "
-            f"{MOST_QUOTES:,}, out to {LONGEST:g}. Remove some."
+            "{name} has {count:,} quotes, out to {last:g} years. "
+            "A curve is built from at most {most_quotes:,}, out to {longest:g}. "
+            "Remove some.",
+            name=name,
+            count=len(ordered),
+            last=last,
+            most_quotes=MOST_QUOTES,
+            longest=LONGEST,
         )
     if last_liquid is None:
         return ordered
     if not first - SAME_TIME <= last_liquid <= last + SAME_TIME:
         raise InputError(
-            f"{name}: --last-liquid {last_liquid:g} must lie within its terms, {first:g} to {last:g}."
+            "{name}: --last-liquid {last_liquid:g} must lie within its terms, {first:g} to {last:g}.",
+            name=name,
+            last_liquid=last_liquid,
+            first=first,
+            last=last,
         )
     return tuple(quote for quote in ordered if quote.maturity <= last_liquid + SAME_TIME)
 

@@ -15,15 +15,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from actuarial.core.arrays import Floats, frozen
+from actuarial.core.calendar import SAME_TIME
 from actuarial.errors import InputError
 from actuarial.results import Source
 from actuarial.text import Text, filled
 
 Extrapolation = Literal["flat-forward"]
 Shift = float | Callable[[Floats], Floats]
-
-SAME_TIME = 1e-9
-"""Times closer than this, in years, are one instant."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,8 +44,11 @@ class Curve(ABC):
         """Refuse a time beyond the last term."""
         if time > self.last_term + SAME_TIME:
             raise InputError(
-                f"{self.name}: the curve ends at {self.last_term:g} years, but {time:g} years are needed. "
-                "Give a longer curve, or extend this one with --extrapolate flat-forward."
+                "{name}: the curve ends at {last_term:g} years, but {time:g} years are needed. "
+                "Give a longer curve, or extend this one with --extrapolate flat-forward.",
+                name=self.name,
+                last_term=self.last_term,
+                time=time,
             )
 
     def discount(self, times: ArrayLike) -> Floats:
@@ -63,7 +64,9 @@ class Curve(ABC):
         """(v(start) / v(end))^(1 / (end - start)) - 1."""
         start, end = self._checked(start), self._checked(end)
         if np.any(start == end):
-            raise InputError(f"{self.name}: a forward rate needs a period. Give an end after the start.")
+            raise InputError(
+                "{name}: a forward rate needs a period. Give an end after the start.", name=self.name
+            )
         return np.expm1((self._log_discount(start) - self._log_discount(end)) / (end - start))
 
     def shifted(self, shift: Shift) -> Curve:
@@ -80,7 +83,9 @@ class Curve(ABC):
         if array.size:
             if not array.min() >= -SAME_TIME:
                 raise InputError(
-                    f"{self.name}: cannot discount to time {array.min():g}. Give times from 0 on."
+                    "{name}: cannot discount to time {min:g}. Give times from 0 on.",
+                    name=self.name,
+                    min=array.min(),
                 )
             self.require(float(array.max()))
         return array
@@ -95,10 +100,11 @@ class FlatCurve(Curve):
     def __post_init__(self) -> None:
         if not -1 < self.rate < 1:
             raise InputError(
-                f"An interest rate of {self.rate:g} is not between -1 and 1. Write a decimal: 0.035 for 3.5%."
+                "An interest rate of {rate:g} is not between -1 and 1. Write a decimal: 0.035 for 3.5%.",
+                rate=self.rate,
             )
         if self.name == "curve":
-            object.__setattr__(self, "name", filled(Text("{:.10g}%", "{:.10g} %"), 100 * self.rate))
+            object.__setattr__(self, "name", filled(Text("{:.10g}%"), 100 * self.rate))
 
     def _log_discount(self, times: Floats) -> Floats:
         return -times * math.log1p(self.rate)
@@ -118,16 +124,23 @@ class SpotCurve(Curve):
     def __post_init__(self) -> None:
         terms, rates = frozen(self.terms), frozen(self.rates)
         if terms.ndim != 1 or terms.shape != rates.shape or not terms.size:
-            raise InputError(f"{self.name}: give one rate for each term, and at least one term.")
+            raise InputError("{name}: give one rate for each term, and at least one term.", name=self.name)
         if not (np.isfinite(terms).all() and (np.diff(terms, prepend=0.0) > 0).all()):
-            raise InputError(f"{self.name}: terms must be above 0 and rising. Sort them and remove repeats.")
+            raise InputError(
+                "{name}: terms must be above 0 and rising. Sort them and remove repeats.", name=self.name
+            )
         for index in np.flatnonzero(~(np.abs(rates) < 1))[:1]:
             raise InputError(
-                f"{self.name}: the rate {rates[index]:g} at term {terms[index]:g} is not between -1 and 1. "
-                "Write decimals: 0.035 for 3.5%."
+                "{name}: the rate {rate:g} at term {term:g} is not between -1 and 1. "
+                "Write decimals: 0.035 for 3.5%.",
+                name=self.name,
+                rate=rates[index],
+                term=terms[index],
             )
         if self.extrapolate not in (None, "flat-forward"):
-            raise InputError(f"Unknown extrapolation '{self.extrapolate}'. Use flat-forward.")
+            raise InputError(
+                "Unknown extrapolation '{extrapolate}'. Use flat-forward.", extrapolate=self.extrapolate
+            )
         object.__setattr__(self, "terms", terms)
         object.__setattr__(self, "rates", rates)
 
@@ -155,7 +168,7 @@ class _Shifted(Curve):
         rates = self.base.spot(times) + (self.shift(times) if callable(self.shift) else self.shift)
         if not np.all(rates > -1):
             raise InputError(
-                f"{self.name}: the shift takes a rate to -100% or below. Write one point as 0.01."
+                "{name}: the shift takes a rate to -100% or below. Write one point as 0.01.", name=self.name
             )
         return -times * np.log1p(rates)
 

@@ -44,7 +44,9 @@ class NelsonSiegelCurve(Curve):
         if self.compounding == "continuous":
             return -times * rates
         if not np.all(rates > -1):
-            raise InputError(f"{self.name}: the fitted rate falls below -100%. Try --fit nelson-siegel.")
+            raise InputError(
+                "{name}: the fitted rate falls below -100%. Try --fit nelson-siegel.", name=self.name
+            )
         return -times * np.log1p(rates)
 
 
@@ -59,8 +61,12 @@ def fit_curve(
     needed, given = 2 + 2 * decays, len(distinct_maturities(quotes))
     if given < needed:
         raise InputError(
-            f"{name}: a {model} fit has {needed} parameters, but there are only {given} maturities. "
-            "Add quotes, or leave out --fit."
+            "{name}: a {model} fit has {needed} parameters, but there are only {given} maturities. "
+            "Add quotes, or leave out --fit.",
+            name=name,
+            model=model,
+            needed=needed,
+            given=given,
         )
     market = _Market(quotes, compounding)
     lower = [-np.inf] * (2 + decays) + [math.log(DECAY_RANGE[0])] * decays
@@ -82,8 +88,11 @@ def fit_curve(
     converged = [run for run in runs if run.success]
     if not converged:
         raise InputError(
-            f"{name}: the {model} fit did not converge ({runs[0].message}) "
-            "Look for a mistyped quote, or try the other model."
+            "{name}: the {model} fit did not converge ({message}) Look for a mistyped quote, or try the "
+            "other model.",
+            name=name,
+            model=model,
+            message=runs[0].message,
         )
     best = min(converged, key=lambda run: run.cost).x
     betas, taus = best[:-decays].tolist(), np.exp(best[-decays:]).tolist()

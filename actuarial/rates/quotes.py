@@ -7,11 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import brentq
 
 from actuarial.core.arrays import Floats, frozen
+from actuarial.core.calendar import SAME_TIME
+from actuarial.core.yields import internal_rate
 from actuarial.errors import InputError
-from actuarial.rates.curve import SAME_TIME, Curve
+from actuarial.rates.curve import Curve
 
 FACE = 100.0
 
@@ -28,7 +29,9 @@ class Quote:
     def __post_init__(self) -> None:
         times, amounts = frozen(self.times), frozen(self.amounts)
         if not (times.size and times[0] > 0 and amounts[-1] > 0 and 0 < self.price < math.inf):
-            raise InputError(f"{self.name}: a quote needs a price above 0 and a final receipt after today.")
+            raise InputError(
+                "{name}: a quote needs a price above 0 and a final receipt after today.", name=self.name
+            )
         object.__setattr__(self, "times", times)
         object.__setattr__(self, "amounts", amounts)
 
@@ -43,17 +46,15 @@ class Quote:
 
     def yield_at(self, price: float) -> float:
         """The annual effective rate y at which sum F (1 + y)^-t is that price."""
-
-        def excess(force: float) -> float:
-            return float(self.amounts @ np.exp(-force * self.times)) - price
-
-        low, high = math.log(0.4), math.log(2.0)
-        if not excess(low) > 0 > excess(high):
+        rate = internal_rate(self.times, self.amounts, price, between=(-0.6, 1.0))
+        if math.isnan(rate):
             raise InputError(
-                f"{self.name}: a price of {price:g} means a yield outside -60% to 100%. "
-                "Check the price (per 100 nominal), the coupon and the maturity."
+                "{name}: a price of {price:g} means a yield outside -60% to 100%. "
+                "Check the price (per 100 nominal), the coupon and the maturity.",
+                name=self.name,
+                price=price,
             )
-        return math.expm1(brentq(excess, low, high, xtol=1e-15))
+        return rate
 
 
 def zero_quotes(curve: Curve, terms: ArrayLike) -> list[Quote]:

@@ -39,8 +39,10 @@ class SmithWilsonCurve(Curve):
         factors = 1 + _heart(times[..., None], self.nodes, self.alpha) @ self.weights
         if not np.all(factors > 0):
             raise InputError(
-                f"{self.name}: Smith-Wilson gives a discount factor below zero, as it can when the last "
-                f"forward rate is far above the ultimate one. Raise --alpha from {self.alpha:g}."
+                "{name}: Smith-Wilson gives a discount factor below zero, as it can when the last forward "
+                "rate is far above the ultimate one. Raise --alpha from {alpha:g}.",
+                name=self.name,
+                alpha=self.alpha,
             )
         return np.log(factors) - times * math.log1p(self.ufr)
 
@@ -65,15 +67,20 @@ def smith_wilson(
 ) -> SmithWilsonCurve:
     """Calibrate to the quotes. Without `alpha`, take the least from 0.05 that converges by `convergence`."""
     if not abs(ufr) < 0.25:
-        raise InputError(f"--ufr {ufr:g} is not between -0.25 and 0.25. Write a decimal: 0.033 for 3.3%.")
+        raise InputError(
+            "--ufr {ufr:g} is not between -0.25 and 0.25. Write a decimal: 0.033 for 3.3%.", ufr=ufr
+        )
     if alpha is not None and not 0.001 <= alpha <= GREATEST_ALPHA:
-        raise InputError(f"--alpha {alpha:g} is not between 0.001 and 1. EIOPA's are near 0.1.")
+        raise InputError("--alpha {alpha:g} is not between 0.001 and 1. EIOPA's are near 0.1.", alpha=alpha)
     distinct = distinct_maturities(quotes)
     nodes = np.unique(np.concatenate([quote.times for quote in distinct]))
     if len(nodes) > MOST_DATES:
         raise InputError(
-            f"{name}: the quotes pay on {len(nodes):,} dates, and Smith-Wilson takes {MOST_DATES:,}. "
-            "Use fewer quotes, or smooth them first with --fit svensson."
+            "{name}: the quotes pay on {count:,} dates, and Smith-Wilson takes {most_dates:,}. "
+            "Use fewer quotes, or smooth them first with --fit svensson.",
+            name=name,
+            count=len(nodes),
+            most_dates=MOST_DATES,
         )
     values = np.zeros((len(distinct), len(nodes)))
     for row, quote in zip(values, distinct, strict=True):
@@ -88,14 +95,20 @@ def smith_wilson(
         last = float(nodes[-1])
         term = convergence_term(last) if convergence is None else convergence
         if not last < term < math.inf:
-            raise InputError(f"--convergence {term:g} must be a term after the last liquid one, {last:g}.")
+            raise InputError(
+                "--convergence {term:g} must be a term after the last liquid one, {last:g}.",
+                term=term,
+                last=last,
+            )
         alpha = _least_alpha(lambda speed: calibrate(speed).forward_gap(term) - CONVERGED, term)
     curve = calibrate(alpha)
     for quote in quotes:
         if not abs(quote.value(curve) / quote.price - 1) <= SAME_PRICE:
             raise InputError(
-                f"{name}: Smith-Wilson cannot price '{quote.name}' with the other quotes, which lie too "
-                "close to it. Use fewer quotes, or smooth them first with --fit svensson."
+                "{name}: Smith-Wilson cannot price '{quote_name}' with the other quotes, which lie too "
+                "close to it. Use fewer quotes, or smooth them first with --fit svensson.",
+                name=name,
+                quote_name=quote.name,
             )
     return curve
 
@@ -107,8 +120,10 @@ def _least_alpha(excess_gap: Callable[[float], float], term: float) -> float:
         if excess_gap(high) <= 0:
             return float(brentq(excess_gap, low, high, xtol=1e-10))
     raise InputError(
-        f"No alpha up to {GREATEST_ALPHA:g} brings the forward rate to the ultimate one by year {term:g}. "
-        "Give a later --convergence, or --alpha itself."
+        "No alpha up to {greatest_alpha:g} brings the forward rate to the ultimate one by year {term:g}. "
+        "Give a later --convergence, or --alpha itself.",
+        greatest_alpha=GREATEST_ALPHA,
+        term=term,
     )
 
 

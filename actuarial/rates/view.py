@@ -16,7 +16,7 @@ from actuarial.rates.curve import Curve, SpotCurve
 from actuarial.rates.nelson_siegel import DECAY_RANGE, NelsonSiegelCurve
 from actuarial.rates.quotes import Quote
 from actuarial.rates.smith_wilson import SmithWilsonCurve
-from actuarial.results import Source
+from actuarial.results import Result, Source
 from actuarial.text import Text
 
 POOR_FIT = 0.001
@@ -27,7 +27,7 @@ JAGGED = 0.05
 
 
 @dataclass(frozen=True, eq=False)
-class CurveView:
+class CurveView(Result):
     """A finished curve. `curve` is the table in `points`, exactly as a written file would be read back.
 
     `quotes` compares the bonds, par rates or fitted spot rates with the curve before any spread or shift.
@@ -60,7 +60,7 @@ class CurveView:
         """`term,rate`: the curve file that every command reads."""
         return self.points[["term", "rate"]]
 
-    def to_dict(self) -> dict[str, Any]:
+    def content(self) -> dict[str, Any]:
         """What `--json` prints."""
         return {
             "name": self.curve.name,
@@ -166,12 +166,7 @@ def _parameters(built: Construction) -> dict[str, float]:
 def _notes(built: Construction, offered: int, errors: pd.DataFrame) -> list[Text]:
     notes, model = [], built.model
     if left_out := offered - len(built.quotes):
-        notes.append(
-            Text(
-                f"Quotes beyond the last liquid term are not used: {left_out}.",
-                f"No se usan las cotizaciones posteriores al último plazo líquido: {left_out}.",
-            )
-        )
+        notes.append(Text("Quotes beyond the last liquid term are not used: {left_out}.", left_out=left_out))
     if _root_mean_square(errors) > POOR_FIT:
         size, worst = (
             round(1e4 * _root_mean_square(errors)),
@@ -179,8 +174,9 @@ def _notes(built: Construction, offered: int, errors: pd.DataFrame) -> list[Text
         )
         notes.append(
             Text(
-                f"The fit is loose: yields are missed by {size} basis points on average, and most at '{worst}'.",
-                f"El ajuste es pobre: el error medio es de {size} puntos básicos, y el mayor está en '{worst}'.",
+                "The fit is loose: yields are missed by {size} basis points on average, and most at '{worst}'.",
+                size=size,
+                worst=worst,
             )
         )
     if isinstance(model, NelsonSiegelCurve):
@@ -188,8 +184,7 @@ def _notes(built: Construction, offered: int, errors: pd.DataFrame) -> list[Text
         if at_limit or max(map(abs, model.betas)) > 0.5:
             notes.append(
                 Text(
-                    "The quotes do not pin the parameters down: rely on the fitted rates within their terms only.",
-                    "Las cotizaciones no determinan los parámetros: use los tipos ajustados solo dentro de sus plazos.",
+                    "The quotes do not pin the parameters down: rely on the fitted rates within their terms only."
                 )
             )
     elif len(errors):
@@ -199,9 +194,7 @@ def _notes(built: Construction, offered: int, errors: pd.DataFrame) -> list[Text
             notes.append(
                 Text(
                     "Forward rates jump by over five points between neighbouring quotes. Check that they are "
-                    "of one credit quality, or use --fit svensson.",
-                    "Los tipos implícitos saltan más de cinco puntos entre cotizaciones contiguas. Compruebe "
-                    "que tienen la misma calidad crediticia o use --fit svensson.",
+                    "of one credit quality, or use --fit svensson."
                 )
             )
     return notes

@@ -22,6 +22,7 @@ from actuarial.rates.curve import Curve, Extrapolation
 from actuarial.readers.curves import read_curve
 from actuarial.readers.options import ReadOptions
 from actuarial.readers.tables import read_table
+from actuarial.text import Text
 
 InterestSpec = float | str | PathLike[str] | Curve
 
@@ -51,7 +52,7 @@ class TableKeys(Keys):
     def _makes_sense(self) -> Self:
         given = self.model_fields_set
         if given & {"table", "M", "F", "law"} not in ({"table"}, {"M", "F"}, {"law"}):
-            raise BadKey((), "give either table, or both M and F, or law.")
+            raise BadKey((), Text("give either table, or both M and F, or law."))
         if not self.law:
             self.refuse(_LAW_KEYS, "this is a parameter of a law, and there is none")
             return self
@@ -62,7 +63,7 @@ class TableKeys(Keys):
         if given & {"select_years", "select_factor"}:
             needed |= {"select_years", "select_factor"}
         for key in sorted(needed - given):
-            raise BadKey((key,), "the law needs this key. Add it.")
+            raise BadKey((key,), Text("the law needs this key. Add it."))
         return self
 
 
@@ -104,14 +105,14 @@ class BasisReader:
     ) -> Basis:
         if keys.with_lapses and not lapses and "with_lapses" in keys.model_fields_set:
             raise BadKey(
-                (section, "with_lapses"), "there are no lapse rates. Add [lapses], or remove this key."
+                (section, "with_lapses"), Text("there are no lapse rates. Add [lapses], or remove this key.")
             )
         death, disability, disabled_death, second_death = (
             self._decrement((section, name), getattr(keys, name))
             for name in ("death", "disability", "disabled_death", "second_death")
         )
         if death is None:
-            raise BadKey((section, "death"), "this key is missing. Name a mortality table.")
+            raise BadKey((section, "death"), Text("this key is missing. Name a mortality table."))
         return Basis(
             death=death,
             interest=self.curve((section, "interest"), keys.interest, keys.extrapolate),
@@ -127,7 +128,7 @@ class BasisReader:
     def curve(self, key: Key, spec: Any, extrapolate: Extrapolation | None) -> Curve:
         if isinstance(spec, bool) or not isinstance(spec, int | float | str | PathLike | Curve):
             found = "this key is missing" if spec is None else f"{repr(spec)[:60]} is not allowed"
-            raise BadKey(key, f"{found}. Give a decimal rate, a curve's name or a file.")
+            raise BadKey(key, Text("{found}. Give a decimal rate, a curve's name or a file.", found=found))
         with _at(key):
             return read_curve(
                 spec, folder=self.folder, extrapolate=self.extrapolate or extrapolate, reading=self.reading
@@ -148,7 +149,10 @@ class BasisReader:
                 else female
             )
         if keys.unisex is not None and male is female:
-            raise BadKey((*key, "unisex"), f"{male.name} is one table, and a blend needs two. Give M and F.")
+            raise BadKey(
+                (*key, "unisex"),
+                Text("{name} is one table, and a blend needs two. Give M and F.", name=male.name),
+            )
         close = keys.close or (self.close_table and key[-1] != "disability")
         return Decrement(male, female, keys.unisex, keys.scale, keys.age_shift, keys.extra, close)
 
@@ -156,7 +160,12 @@ class BasisReader:
         if isinstance(spec, Table):
             return spec
         if not isinstance(spec, str | PathLike):
-            raise BadKey(key, f"{repr(spec)[:60]} is not allowed. Give a table's name or a file, in quotes.")
+            raise BadKey(
+                key,
+                Text(
+                    "{spec} is not allowed. Give a table's name or a file, in quotes.", spec=repr(spec)[:60]
+                ),
+            )
         if (spec, sex, base_year) not in self._tables:
             with _at(key):
                 table = read_table(
@@ -171,4 +180,4 @@ def _at(key: Key) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise BadKey(key, str(error)) from None
+        raise BadKey(key, error.message) from None

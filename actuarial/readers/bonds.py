@@ -20,6 +20,7 @@ from actuarial.errors import InputError, suggestion
 from actuarial.readers.sheet import DETECT, InputColumn, InputTable, Location, ReadOptions, read_sheet
 from actuarial.readers.sheet.columns import parse_heading
 from actuarial.results import Source
+from actuarial.text import Text
 
 BondsLike: TypeAlias = "Location | BondList | Sequence[Bond]"
 
@@ -71,7 +72,12 @@ def read_bonds(location: BondsLike, *, date: dt.date | str, reading: ReadOptions
     """The bonds on offer on `date`. Every row that cannot be used is named in one error."""
     date = as_date(date)
     if date.year not in YEARS:
-        raise InputError(f"--date {date} is outside the years {YEARS[0]} to {YEARS[-1]}. Correct it.")
+        raise InputError(
+            "--date {date} is outside the years {year} to {other_year}. Correct it.",
+            date=date,
+            year=YEARS[0],
+            other_year=YEARS[-1],
+        )
     if (given := already_read(location)) is None:
         return _read_file(location, date, reading)  # type: ignore[arg-type]
     if given.checked_on != date:
@@ -92,7 +98,9 @@ def _read_file(location: Location, date: dt.date, reading: ReadOptions) -> BondL
     sheet = read_sheet(location, COLUMNS, reading, check=False)
     if len(sheet) > MOST_BONDS:
         raise InputError(
-            f"{sheet.origin} is over the limit of {MOST_BONDS:,} bonds. Keep those you would buy."
+            "{origin} is over the limit of {most_bonds:,} bonds. Keep those you would buy.",
+            origin=sheet.origin,
+            most_bonds=MOST_BONDS,
         )
     sheet.note_unread(_OF_HOLDINGS)
     sheet.reject_repeats("id")
@@ -100,7 +108,7 @@ def _read_file(location: Location, date: dt.date, reading: ReadOptions) -> BondL
     reject_impossible_prices(sheet, "price", np.datetime64(date, "D"))
     if len(sheet) and (sheet["price"] < 2).all():
         sheet.reject(
-            np.arange(len(sheet)), "price", "every price is below 2. Give prices per 100 of nominal."
+            np.arange(len(sheet)), "price", Text("every price is below 2. Give prices per 100 of nominal.")
         )
     sheet.check()
     return BondList(tuple(filter(None, bonds)), sheet.source, date)
@@ -205,7 +213,7 @@ def _reject_terms(sheet: InputTable, date: dt.date | None, wanted: np.ndarray) -
 def _bond(terms: dict[str, Any]) -> Bond:
     for name in ("coupon", "maturity"):
         if name not in terms:
-            raise BadTerm(terms["id"], name, f"a bond needs its {name}. Fill it in.")
+            raise BadTerm(terms["id"], name, Text("a bond needs its {name}. Fill it in.", name=name))
     if "frequency" in terms:  # Lists often give a zero-coupon bond the frequency 0.
         terms["frequency"] = int(terms["frequency"]) or int(not terms["coupon"])
     if "day_count" in terms:

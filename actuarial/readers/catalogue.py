@@ -10,7 +10,7 @@ from typing import Any
 
 from actuarial.decrements.entry import CatalogueEntry
 from actuarial.readers.shipped import shipped
-from actuarial.text import Text
+from actuarial.text import filled
 
 
 @cache
@@ -23,11 +23,11 @@ def _entry(group: dict[str, Any], name: str, file: str, **details: Any) -> Catal
     return CatalogueEntry(
         name,
         shipped("tables") / f"{file.lower()}.csv",
-        Text(*group["title"]),
-        Text(*_catalogue()["publisher"][group["publisher"]]),
-        Text(*status["text"]),
+        filled(group["title"]),
+        filled(_catalogue()["publisher"][group["publisher"]]),
+        filled(status["text"]),
         status.get("admitted"),
-        caution=Text(*group["caution"]) if "caution" in group else None,
+        caution=filled(group["caution"]) if "caution" in group else None,
         purpose=group.get("purpose"),
         order=group.get("order"),
         base_year=group.get("base_year"),

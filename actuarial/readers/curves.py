@@ -61,7 +61,7 @@ def read_curve(
     Terms are in years and rates are annual effective spot rates. A path is relative to `folder`.
     """
     if extrapolate not in (None, "flat-forward"):
-        raise InputError(f"Unknown extrapolation '{extrapolate}'. Use flat-forward.")
+        raise InputError("Unknown extrapolation '{extrapolate}'. Use flat-forward.", extrapolate=extrapolate)
     if isinstance(spec, Curve):
         return replace(spec, extrapolate=extrapolate) if extrapolate and isinstance(spec, SpotCurve) else spec
     if (rate := _flat_rate(spec)) is not None:
@@ -70,7 +70,11 @@ def read_curve(
         return replace(shipped_curve(entry), extrapolate=extrapolate)
     if is_bare_name(spec, folder):
         hint = suggestion(str(spec), (entry.name for entry in curve_entries()))
-        raise InputError(f"There is no curve '{spec}'. {hint} A file or a rate such as 0.035 also serves.")
+        raise InputError(
+            "There is no curve '{spec}'. {hint} A file or a rate such as 0.035 also serves.",
+            spec=spec,
+            hint=hint,
+        )
     if isinstance(spec, str | os.PathLike):
         path, part = locate(spec, folder)
         if is_eiopa(path):
@@ -87,8 +91,9 @@ def _flat_curve(rate: float, has_unit: bool) -> FlatCurve:
     if has_unit or USUAL_RATES[0] <= rate <= USUAL_RATES[1]:
         return curve
     note = Text(
-        f"The interest rate {rate:g} was read as {curve.name}. If it is a percentage, write {rate:g}%.",
-        f"El tipo de interés {rate:g} se ha leído como {curve.name}. Si es un porcentaje, escriba {rate:g}%.",
+        "The interest rate {rate:g} was read as {name}. If it is a percentage, write {rate:g}%.",
+        rate=rate,
+        name=curve.name,
     )
     return replace(curve, source=Source(curve.name, "", notes=(note,)))
 
@@ -107,8 +112,11 @@ def _flat_rate(spec: object) -> float | None:
         return None
     if not shift and DOUBTFUL_RATE <= abs(value) < 100:
         raise InputError(
-            f"An interest rate of {value:g} is ambiguous: as a decimal it is {100 * value:g}%. "
-            f"Write {value / 100:g} or {value:g}%."
+            "An interest rate of {value:g} is ambiguous: as a decimal it is {other_value:g}%. "
+            "Write {other_value2:g} or {value:g}%.",
+            value=value,
+            other_value=100 * value,
+            other_value2=value / 100,
         )
     return shifted(value, shift)
 
@@ -123,12 +131,10 @@ def _spot_curve(
         sheet = sheet.take(sheet["term"] > 0)
         if not len(sheet):
             raise InputError(
-                f"{sheet.origin} has only a rate for term 0, which discounts nothing. Add others."
+                "{origin} has only a rate for term 0, which discounts nothing. Add others.",
+                origin=sheet.origin,
             )
-        sheet.note(
-            "the rate for term 0 discounts nothing, and was left out.",
-            "el tipo del plazo 0 no descuenta nada, y se ha omitido.",
-        )
+        sheet.note(Text("the rate for term 0 discounts nothing, and was left out."))
     note_unusual_rates(sheet, sheet["rate"])
     order = np.argsort(sheet["term"])
     return SpotCurve(

@@ -56,14 +56,23 @@ def _find_country(sheet: Worksheet, wanted: str) -> tuple[int, str]:
             countries.append(country)
     if not countries:
         raise InputError(
-            f"{sheet.origin}: rows 2 and 3 do not hold EIOPA's country names and curve codes. "
-            "Use the workbook as published, or copy the rates to a term,rate file."
+            "{origin}: rows 2 and 3 do not hold EIOPA's country names and curve codes. "
+            "Use the workbook as published, or copy the rates to a term,rate file.",
+            origin=sheet.origin,
         )
     if wanted:
-        raise InputError(f"{sheet.origin} has no country {shown(wanted)}. {suggestion(wanted, countries)}")
+        raise InputError(
+            "{origin} has no country {wanted}. {hint}",
+            origin=sheet.origin,
+            wanted=shown(wanted),
+            hint=suggestion(wanted, countries),
+        )
     raise InputError(
-        f"{sheet.origin.file} holds a curve for each of: {', '.join(countries)}. Name one, as in "
-        f"'{sheet.origin.file}#{countries[0]}'; add +VA for the volatility adjustment."
+        "{file} holds a curve for each of: {countries}. "
+        "Name one, as in '{file}#{countrie}'; add +VA for the volatility adjustment.",
+        file=sheet.origin.file,
+        countries=", ".join(countries),
+        countrie=countries[0],
     )
 
 
@@ -76,15 +85,21 @@ def _rates(sheet: Worksheet, column: int) -> Iterator[float]:
             term, rate = block.cell(index, _TERM_COLUMN), block.cell(index, column)
             if term != year:
                 place = sheet.origin.place(row, _TERM_COLUMN, "term")
-                raise InputError(f"{place}: year {year} should be here. Use the workbook as published.")
+                raise InputError(
+                    "{place}: year {year} should be here. Use the workbook as published.",
+                    place=place,
+                    year=year,
+                )
             yield _rate(rate, sheet.origin.place(row, column, "rate"))
 
 
 def _rate(cell: Cell, place: str) -> float:
     if isinstance(cell, Unusable):
-        raise InputError(f"{place}: {cell.reason}")
+        raise InputError("{place}: {reason}", place=place, reason=cell.reason)
     value = cell.value if isinstance(cell, Percentage) else cell
     if type(value) not in (int, float) or not -1 < value < 1:
         found = "an empty cell" if is_blank(cell) else shown(cell)
-        raise InputError(f"{place}: {found} is not a rate. Use the workbook as published.")
+        raise InputError(
+            "{place}: {found} is not a rate. Use the workbook as published.", place=place, found=found
+        )
     return float(value)

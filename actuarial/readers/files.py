@@ -71,13 +71,15 @@ def guarded(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise InputError(
-            f"{path} cannot be read: {error.strerror or error}. "
-            "Close it in other programs and check its permissions."
+            "{path} cannot be read: {strerror}. Close it in other programs and check its permissions.",
+            path=path,
+            strerror=error.strerror or error,
         ) from None
     except UnicodeError:
         raise InputError(
-            f"{path} has bytes that are not text in its encoding. "
-            "Save it as UTF-8, or name its encoding with --encoding."
+            "{path} has bytes that are not text in its encoding. "
+            "Save it as UTF-8, or name its encoding with --encoding.",
+            path=path,
         ) from None
 
 
@@ -87,8 +89,11 @@ def source_of(path: Path, most_bytes: int = limits.WHOLE_FILE_BYTES) -> Source:
         size = path.stat().st_size
         if size > most_bytes:
             raise InputError(
-                f"{path} has {size / limits.MEGABYTE:,.0f} MB, over the limit of "
-                f"{most_bytes // limits.MEGABYTE:,} MB for this kind of file. Check that it is the right one."
+                "{path} has {size:,.0f} MB, over the limit of {most_bytes:,} MB for this kind of file. "
+                "Check that it is the right one.",
+                path=path,
+                size=size / limits.MEGABYTE,
+                most_bytes=most_bytes // limits.MEGABYTE,
             )
         return Source(path.name, hashlib.file_digest(file, "sha256").hexdigest(), path.resolve())
 
@@ -111,8 +116,9 @@ def decoded(path: Path, source: Source, options: ReadOptions) -> tuple[str, Sour
     sample = odd.string[max(odd.start() - 10, 0) : odd.end() + 10].decode("cp1252", "replace")
     sample = " ".join(sample.split())
     note = Text(
-        f"{source.name} is not Unicode, and was read as Windows-1252. If '{sample}' is wrong, give --encoding.",
-        f"{source.name} no es Unicode y se ha leído como Windows-1252. Si '{sample}' está mal, use --encoding.",
+        "{name} is not Unicode, and was read as Windows-1252. If '{sample}' is wrong, give --encoding.",
+        name=source.name,
+        sample=sample,
     )
     return "cp1252", replace(source, notes=(note,))
 
@@ -137,8 +143,9 @@ def _stated_encoding(path: Path, options: ReadOptions) -> str | None:
         except UnicodeDecodeError:
             if has_accents and not options.encoding:
                 raise InputError(
-                    f"{path} mixes UTF-8 with another encoding, so its accents cannot be trusted. "
-                    "Correct them and save it as UTF-8, or name one encoding with --encoding."
+                    "{path} mixes UTF-8 with another encoding, so its accents cannot be trusted. "
+                    "Correct them and save it as UTF-8, or name one encoding with --encoding.",
+                    path=path,
                 ) from None
             return options.encoding
     return "utf-8"

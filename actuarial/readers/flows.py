@@ -8,15 +8,16 @@ from dataclasses import replace
 import numpy as np
 
 from actuarial.core.arrays import Floats
-from actuarial.core.calendar import as_date, date_after, years_between
+from actuarial.core.calendar import SAME_TIME, as_date, date_after, years_between
 from actuarial.core.cash_flows import NO_FLOWS, CashFlows
-from actuarial.core.flows import CAUSES, Flows
+from actuarial.core.flows import Flows
+from actuarial.core.quantities import LIABILITY_CAUSES
 from actuarial.errors import InputError
-from actuarial.rates.curve import SAME_TIME
 from actuarial.readers import limits
 from actuarial.readers.sheet import DETECT, InputColumn, InputTable, Location, ReadOptions, read_sheet
 from actuarial.readers.sheet.cells import CellError
 from actuarial.readers.sheet.dates import within_range
+from actuarial.text import Text
 
 _TIME = ("t", "times", "year", "years", "term", "tiempo", "plazo", "año", "años")
 _LIABILITIES = ("liability", "payments", "pasivo", "pasivos", "pagos", "prestaciones", "obligaciones")
@@ -30,7 +31,7 @@ COLUMNS = (
     InputColumn("assets", "number", ("asset", "activo", "activos", "cobros"), required=False),
     *(
         InputColumn(cause, "number", (spanish,), required=False)
-        for cause, spanish in zip(CAUSES, _CAUSES_IN_SPANISH, strict=True)
+        for cause, spanish in zip(LIABILITY_CAUSES, _CAUSES_IN_SPANISH, strict=True)
     ),
 )
 
@@ -46,7 +47,11 @@ def read_flows(
     start = valuation_date(date)
     if isinstance(location, Flows):
         if start and location.date and start != location.date:
-            raise InputError(f"The flows are valued at {location.date}, not {start}. Give that date.")
+            raise InputError(
+                "The flows are valued at {date}, not {start}. Give that date.",
+                date=location.date,
+                start=start,
+            )
         return replace(location, date=start) if start else location
     sheet = read_sheet(location, COLUMNS, reading or DETECT)
     sheet.note_unread()
@@ -56,19 +61,23 @@ def read_flows(
     sheet.reject(
         past & np.any(list(amounts.values()), axis=0),
         "time" if "time" in sheet else "date",
-        f"this flow is not after the valuation ({start or 'time 0'}). Remove it if it has been paid, "
-        "or give it a later time.",
+        Text(
+            "this flow is not after the valuation ({start}). "
+            "Remove it if it has been paid, or give it a later time.",
+            start=start or "time 0",
+        ),
     )
     sheet.check()
     legs = {name: CashFlows(times[~past], values[~past]).merged() for name, values in amounts.items()}
-    causes = {name: legs[name] for name in CAUSES if name in legs}
+    causes = {name: legs[name] for name in LIABILITY_CAUSES if name in legs}
     if causes and not _add_up(amounts):
         headings = ", ".join(sheet.found[name].heading for name in causes)
         sheet.note(
-            f"the columns by cause ({headings}) do not add up to the liabilities, and were not used. "
-            "The liabilities are taken to include expenses.",
-            f"las columnas por causa ({headings}) no suman el pasivo y no se han usado. "
-            "Se entiende que el pasivo incluye los gastos.",
+            Text(
+                "the columns by cause ({headings}) do not add up to the liabilities, and were not used. "
+                "The liabilities are taken to include expenses.",
+                headings=headings,
+            )
         )
         causes = {}
     premiums, assets = legs.get("premiums", NO_FLOWS), legs.get("assets", NO_FLOWS)
@@ -79,9 +88,9 @@ def valuation_date(date: dt.date | str | None) -> dt.date | None:
     try:
         return None if date is None else within_range(as_date(date))
     except CellError as error:
-        raise InputError(f"The valuation date {date} {error}") from None
+        raise InputError("The valuation date {date} {error}", date=date, error=error) from None
     except InputError as error:
-        raise InputError(f"The valuation date {error}") from None
+        raise InputError("The valuation date {error}", error=error) from None
 
 
 def _times(sheet: InputTable, start: dt.date | None) -> tuple[Floats, dt.date | None]:
@@ -89,9 +98,13 @@ def _times(sheet: InputTable, start: dt.date | None) -> tuple[Floats, dt.date | 
     if "time" in sheet:
         return sheet["time"], _agreed_date(sheet, start) if "date" in sheet else start
     if "date" not in sheet:
-        raise InputError(f"{sheet.origin}: there is no column time or date. Add one, with time in years.")
+        raise InputError(
+            "{origin}: there is no column time or date. Add one, with time in years.", origin=sheet.origin
+        )
     if start is None:
-        raise InputError(f"{sheet.origin} gives its flows by date. Give the valuation date with --date.")
+        raise InputError(
+            "{origin} gives its flows by date. Give the valuation date with --date.", origin=sheet.origin
+        )
     return _years(start, sheet), start
 
 
@@ -108,7 +121,12 @@ def _agreed_date(sheet: InputTable, given: dt.date | None) -> dt.date | None:
     nearby = [rough + dt.timedelta(days) for days in range(-4, 5)]
     exact = [day for day in nearby if np.abs(_years(day, sheet) - times).max() < 0.5 / 366]
     if given and exact and given not in exact:
-        raise InputError(f"{sheet.origin}: its times run from {exact[-1]}, not from {given}. Correct --date.")
+        raise InputError(
+            "{origin}: its times run from {exact}, not from {given}. Correct --date.",
+            origin=sheet.origin,
+            exact=exact[-1],
+            given=given,
+        )
     start = given or (exact[0] if exact else rough)
     # The file's times may follow another day count.
     sheet.reject(
@@ -121,5 +139,5 @@ def _agreed_date(sheet: InputTable, given: dt.date | None) -> dt.date | None:
 
 def _add_up(amounts: dict[str, Floats]) -> bool:
     """Whether the causes give the liabilities, to within the rounding of each to a cent."""
-    total = sum(amounts[name] for name in CAUSES if name in amounts)
+    total = sum(amounts[name] for name in LIABILITY_CAUSES if name in amounts)
     return bool(np.allclose(total, amounts["liabilities"], rtol=1e-9, atol=0.035))

@@ -16,6 +16,7 @@ from actuarial.readers import limits
 from actuarial.readers.rate_units import check_units, note_unusual_rates
 from actuarial.readers.sheet import DETECT, InputColumn, InputTable, Location, ReadOptions, read_sheet
 from actuarial.readers.sheet.columns import parse_heading
+from actuarial.text import Text
 
 Compounding = Literal["annual", "continuous"]
 
@@ -55,14 +56,17 @@ def read_history(
     one of several curves in a file. `trust_units` accepts rates that look a hundred times out.
     """
     if compounding not in (None, "annual", "continuous"):
-        raise InputError(f"Unknown compounding '{compounding}'. Use annual or continuous.")
+        raise InputError(
+            "Unknown compounding '{compounding}'. Use annual or continuous.", compounding=compounding
+        )
     if isinstance(location, History):
         return location
     sheet = read_sheet(location, _COLUMNS, reading, others=_rate_column, tiny_rates=True)
     from_ecb = "obs_value" in sheet or any(_ECB_KEY.fullmatch(name) for name in sheet.found)
     if from_ecb and compounding == "annual":
         raise InputError(
-            f"{sheet.origin}: the ECB's spot rates compound continuously. Leave out --compounding."
+            "{origin}: the ECB's spot rates compound continuously. Leave out --compounding.",
+            origin=sheet.origin,
         )
     table, chosen = (_ecb_table if from_ecb else _wide_table)(sheet, series)
     table = _whole_curves(table.sort_index().sort_index(axis=1), sheet)
@@ -103,7 +107,8 @@ def _wide_table(sheet: InputTable, series: str | None) -> tuple[pd.DataFrame, st
     terms = {name: _term(found.heading) for name, found in sheet.found.items() if found.column.kind == "rate"}
     if not terms:
         raise InputError(
-            f"{sheet.origin}: no heading is a term. After date, give columns such as 3M, 1Y and 10Y."
+            "{origin}: no heading is a term. After date, give columns such as 3M, 1Y and 10Y.",
+            origin=sheet.origin,
         )
     chosen = _choose(sheet, sorted(set(sheet["curve"])), series)
     sheet.note_unread(_EIOPA_PARAMETERS)
@@ -115,7 +120,7 @@ def _wide_table(sheet: InputTable, series: str | None) -> tuple[pd.DataFrame, st
     sheet.reject_repeats("date")
     for name in terms:
         lacking = np.isnan(sheet[name]) & table.notna().any(axis=1).to_numpy()
-        sheet.reject(lacking, name, "the cell is empty. Fill it in, or remove this date or this term.")
+        sheet.reject(lacking, name, Text("the cell is empty. Fill it in, or remove this date or this term."))
     sheet.check()
     return table, chosen
 
@@ -134,20 +139,22 @@ def _ecb_table(sheet: InputTable, series: str | None) -> tuple[pd.DataFrame, str
     spots = {key: match for key, match in keys.items() if match and _spot_term(match["measure"])}
     if not spots:
         raise InputError(
-            f"{sheet.origin} holds none of the ECB's spot rates. Download the series whose keys end in SR_ and a "
-            "term, such as YC.B.U2.EUR.4F.G_N_A.SV_C_YM.SR_10Y; par yields and forward rates will not do."
+            "{origin} holds none of the ECB's spot rates. "
+            "Download the series whose keys end in SR_ and a term, such as "
+            "YC.B.U2.EUR.4F.G_N_A.SV_C_YM.SR_10Y; par yields and forward rates will not do.",
+            origin=sheet.origin,
         )
     if others := len(keys) - len(spots):
-        sheet.note(
-            f"{others} series that are not spot rates were not read.",
-            f"no se han leído {others} series que no son tipos al contado.",
-        )
+        sheet.note(Text("{others} series that are not spot rates were not read.", others=others))
     chosen = _choose(sheet, sorted({match["series"] for match in spots.values()}), series)
     terms = {key: _spot_term(match["measure"]) for key, match in spots.items() if match["series"] == chosen}
     rows = rows.assign(term=rows["key"].map(terms)).dropna(subset="term")
     for again in rows[rows.duplicated(["date", "term"])].head(1).itertuples():
         raise InputError(
-            f"{sheet.origin.place(again.row)}: {again.key} is given twice for {again.date:%Y-%m-%d}. Keep one."
+            "{place}: {key} is given twice for {date:%Y-%m-%d}. Keep one.",
+            place=sheet.origin.place(again.row),
+            key=again.key,
+            date=again.date,
         )
     return rows.pivot(index="date", columns="term", values="rate"), chosen
 
@@ -168,20 +175,29 @@ def _choose(sheet: InputTable, found: Sequence[str], series: str | None) -> str:
     """The curve asked for; or the only one; or, of EIOPA's two, the one with no volatility adjustment."""
     if series is not None:
         if not any(found):
-            raise InputError(f"{sheet.origin} has no column 'curve' to choose from. Leave out --series.")
+            raise InputError(
+                "{origin} has no column 'curve' to choose from. Leave out --series.", origin=sheet.origin
+            )
         for name in sorted(found, key=lambda name: name != series):
             if name.lower() == series.lower():
                 return name
-        raise InputError(f"{sheet.origin} has no curve '{series}'. {suggestion(series, found)}")
+        raise InputError(
+            "{origin} has no curve '{series}'. {hint}",
+            origin=sheet.origin,
+            series=series,
+            hint=suggestion(series, found),
+        )
     if len(found) == 1:
         return found[0]
     if set(found) != {_EIOPA_BASIC, "with_VA"}:
         names = ", ".join(f"'{name}'" for name in found[:10])
-        raise InputError(f"{sheet.origin} holds {len(found)} curves: {names}. Choose one with --series.")
-    sheet.note(
-        "the curve no_VA was read. For the other, give --series with_VA.",
-        "se ha leído la curva no_VA. Para la otra, use --series with_VA.",
-    )
+        raise InputError(
+            "{origin} holds {count} curves: {names}. Choose one with --series.",
+            origin=sheet.origin,
+            count=len(found),
+            names=names,
+        )
+    sheet.note(Text("the curve no_VA was read. For the other, give --series with_VA."))
     return _EIOPA_BASIC
 
 
@@ -190,12 +206,16 @@ def _whole_curves(table: pd.DataFrame, sheet: InputTable) -> pd.DataFrame:
     lacking = table.index[table.isna().any(axis=1)]
     if len(table) - len(lacking) < 2:
         raise InputError(
-            f"{sheet.origin}: fewer than two dates have a rate for every term. Give a longer history."
+            "{origin}: fewer than two dates have a rate for every term. Give a longer history.",
+            origin=sheet.origin,
         )
     if len(lacking):
         first = f"{lacking[0]:%Y-%m-%d}"
         sheet.note(
-            f"dates that lack rates were left out: {len(lacking)}, the first on {first}.",
-            f"se han omitido fechas sin tipos: {len(lacking)}, la primera el {first}.",
+            Text(
+                "dates that lack rates were left out: {count}, the first on {first}.",
+                count=len(lacking),
+                first=first,
+            )
         )
     return table.drop(lacking)

@@ -16,6 +16,7 @@ from actuarial.readers import bonds
 from actuarial.readers.sheet import DETECT, InputColumn, InputTable, Location, ReadOptions, read_sheet
 from actuarial.readers.sheet.columns import parse_heading
 from actuarial.regulation.holdings import DATED_KINDS, EQUITY_KINDS, KINDS, Holding, Holdings, rating_groups
+from actuarial.text import Text
 
 MOST_HOLDINGS = 5_000
 
@@ -42,7 +43,9 @@ COLUMNS = (
 
 _DERIVED = ("cost", "lot", "portfolio")
 _MORE_RATINGS = re.compile(r"(rating|calificacion)\d|(rating|calificacion)?(sp|moodys?|fitch|dbrs)(rating)?")
-_KINDS = {parse_heading(word).key: kind for kind, name in KINDS.items() for word in (kind, name, name.es)} | {
+_KINDS = {
+    parse_heading(word).key: kind for kind, name in KINDS.items() for word in (kind, name, name.render("es"))
+} | {
     "bono": "bond",
     "acciones": "equity",
     "efectivo": "cash",
@@ -58,7 +61,11 @@ def read_holdings(location: Location | Holdings, *, date: dt.date, reading: Read
         return location
     sheet = read_sheet(location, COLUMNS, reading, others=_another_rating, check=False)
     if len(sheet) > MOST_HOLDINGS:
-        raise InputError(f"{sheet.origin} is over the limit of {MOST_HOLDINGS:,} holdings. Merge some.")
+        raise InputError(
+            "{origin} is over the limit of {most_holdings:,} holdings. Merge some.",
+            origin=sheet.origin,
+            most_holdings=MOST_HOLDINGS,
+        )
     kinds = _words(sheet, "kind", lambda text: _KINDS.get(parse_heading(text).key), "bond", KINDS)
     issuers = _words(sheet, "issuer_type", bonds.issuer_type, "private", ("private", "public", "spain"))
     related, run_in = (
@@ -122,14 +129,14 @@ def _ratings(sheet: InputTable) -> list[str]:
             try:
                 rating_groups(text)
             except InputError as error:
-                sheet.reject(row, name, str(error))
+                sheet.reject(row, name, error.message)
     ratings = ["/".join(filter(None, (sheet[name][row] for name in today))) for row in range(len(sheet))]
     sheet.reject(
         np.array(
             [bool(then and not now) for then, now in zip(sheet["purchase_rating"], ratings, strict=True)]
         ),
         "purchase_rating",
-        "today's rating is needed too. Give it under rating, or NR if it was withdrawn.",
+        Text("today's rating is needed too. Give it under rating, or NR if it was withdrawn."),
     )
     return [rating or "NR" for rating in ratings] if any(ratings) else ratings
 
@@ -137,7 +144,7 @@ def _ratings(sheet: InputTable) -> list[str]:
 def _reject_purchases(sheet: InputTable, date: dt.date, dated: np.ndarray) -> None:
     bought, prices = sheet["purchase_date"], sheet["purchase_price"]
     sheet.reject(
-        sheet["nominal"] <= 0, "nominal", "nothing is held. Give a nominal above 0, or remove the row."
+        sheet["nominal"] <= 0, "nominal", Text("nothing is held. Give a nominal above 0, or remove the row.")
     )
     sheet.reject(
         bought > np.datetime64(date, "D"),
@@ -152,24 +159,26 @@ def _reject_purchases(sheet: InputTable, date: dt.date, dated: np.ndarray) -> No
     sheet.reject(
         (prices <= 0) | (dated & np.isnan(prices)),
         "purchase_price",
-        "give the clean price paid per 100 of nominal.",
+        Text("give the clean price paid per 100 of nominal."),
     )
     bonds.reject_impossible_prices(sheet, "purchase_price", bought)
     seen: dict[tuple[Any, ...], int] = {}
     for row, key in enumerate(zip(sheet["id"], bought, sheet["nominal"], np.nan_to_num(prices), strict=True)):
         if seen.setdefault(key, row) != row:
             sheet.reject(
-                row, "id", f"this repeats row {sheet.rows[seen[key]]}. Remove one, or merge the two."
+                row,
+                "id",
+                Text("this repeats row {row}. Remove one, or merge the two.", row=sheet.rows[seen[key]]),
             )
 
 
 def _reject_facts(sheet: InputTable, date: dt.date, kinds: Sequence[str], dated: np.ndarray) -> None:
     equity = np.isin(kinds, EQUITY_KINDS)
-    sheet.reject(sheet["price"] < 0, "price", "a price cannot be negative. Give it per 100 of nominal.")
+    sheet.reject(sheet["price"] < 0, "price", Text("a price cannot be negative. Give it per 100 of nominal."))
     sheet.reject(
         equity & np.isnan(sheet["price"]),
         "price",
-        "equity counts at market value. Give its price today per 100 of nominal.",
+        Text("equity counts at market value. Give its price today per 100 of nominal."),
     )
     sheet.reject(
         ~dated & (np.array(kinds) != "other") & (~np.isnat(sheet["maturity"]) | (sheet["coupon"] > 0)),

@@ -26,7 +26,7 @@ from actuarial.readers.sheet.cells import CellError, is_blank
 from actuarial.readers.sheet.columns import parse_heading
 from actuarial.readers.sheet.numbers import parse_number, shifted
 from actuarial.readers.sheet.workbook import Workbook, Worksheet
-from actuarial.text import Text
+from actuarial.text import Text, message_of
 
 _TABLE_CHANGES = ("unisex", "scale", "extra", "age_shift")
 _KEYS: dict[str, Key] = {
@@ -82,10 +82,15 @@ class ProductRows:
         except InputError as error:
             cause = error if isinstance(error, BadKey) else error.__cause__ or error
             if isinstance(cause, BadKey):
-                raise InputError(f"{self._place(cause.key)}: {cause.problem}") from None
-            column = next((name for flag, name in _CURES.items() if flag in str(cause)), "age")
+                raise InputError(
+                    "{place}: {problem}", place=self._place(cause.key), problem=cause.problem
+                ) from None
+            column = next((name for flag, name in _CURES.items() if flag in message_of(cause)), "age")
             raise InputError(
-                f"{self.product.place(column)}: {cause}{_FLAGS * ('--' in str(cause))}"
+                "{place}: {cause}{flags}",
+                place=self.product.place(column),
+                cause=cause,
+                flags=_FLAGS * ("--" in message_of(cause)),
             ) from None
 
     def _place(self, key: Key) -> str:
@@ -106,13 +111,14 @@ class InputBook:
         self.source = source_of(self.path)
         if not first_bytes(self.path).startswith(b"PK"):
             raise InputError(
-                f"{self.path} is not an .xlsx workbook. Start from the one that actuarial init writes."
+                "{path} is not an .xlsx workbook. Start from the one that actuarial init writes.",
+                path=self.path,
             )
         self.notes: list[Text] = []
         self._filled = self._filled_sheets()
         settings = self._entries(SETTINGS)
         if settings[1:]:
-            raise InputError(f"{settings[1].place()}: the settings take one row. Clear this one.")
+            raise InputError("{place}: the settings take one row. Clear this one.", place=settings[1].place())
         self._settings = settings[0] if settings else None
         self.settings: dict[str, Any] = settings[0].cells if settings else {}
         curve, extrapolate = self.location(CURVE), self.settings.get("extrapolate")
@@ -138,9 +144,14 @@ class InputBook:
         try:
             yield
         except InputError as error:
-            flags = (flag.replace("-", "_") for flag in re.findall(r"--([a-z-]+)", str(error)))
+            flags = (flag.replace("-", "_") for flag in re.findall(r"--([a-z-]+)", error.message))
             for column in (flag for flag in flags if any(flag == field.key for field in SETTINGS.fields)):
-                raise InputError(f"{self.setting_place(column)}: {error}{_FLAGS}") from None
+                raise InputError(
+                    "{setting_place}: {error}{flags}",
+                    setting_place=self.setting_place(column),
+                    error=error,
+                    flags=_FLAGS,
+                ) from None
             raise
 
     def products(self) -> dict[str, tuple[Product, ProductRows]]:
@@ -148,20 +159,29 @@ class InputBook:
         rows: dict[str, ProductRows] = {}
         for entry in self._entries(PRODUCTS):
             if (name := entry.cells["product"]) in rows:
-                raise InputError(f"{entry.place('product')}: '{name}' is there twice. Rename one.")
+                raise InputError(
+                    "{place}: '{name}' is there twice. Rename one.", place=entry.place("product"), name=name
+                )
             rows[name] = ProductRows(entry, [], [])
         for page, section in ((BENEFITS, "benefit"), (EXPENSES, "expense")):
             for entry in self._entries(page):
                 if (name := entry.cells.pop("product")) not in rows:
                     hint = suggestion(name, rows) if rows else "Add it there."
-                    raise InputError(f"{entry.place('product')}: '{name}' is not among the products. {hint}")
+                    raise InputError(
+                        "{place}: '{name}' is not among the products. {hint}",
+                        place=entry.place("product"),
+                        name=name,
+                        hint=hint,
+                    )
                 getattr(rows[name], section).append(entry)
         return {name: (self._product(own), own) for name, own in rows.items()}
 
     def _product(self, rows: ProductRows) -> Product:
         if not rows.benefit:
             raise InputError(
-                f"{rows.product.place('product')}: it has no benefit. Add a row under {BENEFITS.title}."
+                "{place}: it has no benefit. Add a row under {title}.",
+                place=rows.product.place("product"),
+                title=BENEFITS.title,
             )
         keys: dict[str | int, Any] = {"benefit": [row.cells for row in rows.benefit]}
         keys["expense"] = [row.cells for row in rows.expense]
@@ -190,7 +210,9 @@ class InputBook:
             return text
         if self.curve is None:
             raise InputError(
-                f"{entry.place(column)}: the sheet {CURVE.title} is empty. Fill it in, or give a rate."
+                "{place}: the sheet {title} is empty. Fill it in, or give a rate.",
+                place=entry.place(column),
+                title=CURVE.title,
             )
         return self.curve
 
@@ -201,14 +223,14 @@ class InputBook:
                 page = next((page for page in PAGES if _is_word(grid.title, page.title)), None)
                 if page is None and not _is_word(grid.title, GUIDE):
                     self.notes.append(
-                        Text(
-                            f"The sheet '{grid.title}' is not one of ours, and was not read.",
-                            f"La hoja '{grid.title}' no es del modelo y no se ha leído.",
-                        )
+                        Text("The sheet '{title}' is not one of ours, and was not read.", title=grid.title)
                     )
                 if page in filled:
                     raise InputError(
-                        f"{self.path}: '{filled[page]}' and '{grid.title}' are the same sheet. Keep one."
+                        "{path}: '{filled}' and '{title}' are the same sheet. Keep one.",
+                        path=self.path,
+                        filled=filled[page],
+                        title=grid.title,
                     )
                 if page and _has_rows(grid, page):
                     filled[page] = grid.title
@@ -221,9 +243,14 @@ class InputBook:
         sheet = read_sheet(location, [_column(field) for field in page.fields], self.reading, check=False)
         for heading in sheet.ignored:
             hint = suggestion(
-                heading, (word for field in page.fields for word in (field.key, field.heading.es))
+                heading, (word for field in page.fields for word in (field.key, field.heading.render("es")))
             )
-            raise InputError(f"{sheet.origin}: the heading '{heading}' is not known. {hint}")
+            raise InputError(
+                "{origin}: the heading '{heading}' is not known. {hint}",
+                origin=sheet.origin,
+                heading=heading,
+                hint=hint,
+            )
         entries = [FilledRow(sheet, index, {}) for index in range(len(sheet))]
         for field in page.fields:
             for entry, cell in zip(entries, sheet[field.key].tolist(), strict=True):
@@ -231,7 +258,7 @@ class InputBook:
                     if cell == cell and cell not in ("", None):
                         entry.cells[field.key] = _value(field, cell)
                 except CellError as error:
-                    sheet.reject(entry.index, field.key, f"'{cell}' {error}")
+                    sheet.reject(entry.index, field.key, Text("'{cell}' {error}", cell=cell, error=error))
         sheet.check()
         self.notes += sheet.notes
         return entries
@@ -252,17 +279,19 @@ def _has_rows(grid: Worksheet, page: Page) -> bool:
             filled |= index is not None
             if index is not None and row and all(map(is_blank, headings[position : position + 1])):
                 place = grid.origin.place(int(block.rows[index]), position, "no heading")
-                raise InputError(f"{place}: this value would not be read. Restore its heading, or clear it.")
+                raise InputError(
+                    "{place}: this value would not be read. Restore its heading, or clear it.", place=place
+                )
     return filled
 
 
 def _is_word(text: str, word: Text) -> bool:
-    return parse_heading(text).key in (parse_heading(word).key, parse_heading(word.es).key)
+    return parse_heading(text).key in (parse_heading(word).key, parse_heading(word.render("es")).key)
 
 
 def _column(field: Field) -> InputColumn:
     kind: Any = "text" if field.kind in ("list", "interest", "table", "product") else field.kind
-    return InputColumn(field.key, kind, (field.heading.es,), required=field.required)
+    return InputColumn(field.key, kind, (field.heading.render("es"),), required=field.required)
 
 
 def _value(field: Field, cell: Any) -> Any:
@@ -271,7 +300,7 @@ def _value(field: Field, cell: Any) -> Any:
     if field.kind == "list":
         numbers = [parse_number(item) for item in re.split(r";|,\s", cell.rstrip(";"))]
         if len({number.shift for number in numbers if any(number.readings.values())}) > 1:
-            raise CellError("mixes percentages and bare numbers. Put % after each.")
+            raise CellError(Text("mixes percentages and bare numbers. Put % after each."))
         # A share is never in the thousands, so any mark in it is a decimal mark.
         return [shifted(min(number.readings.values(), key=abs), number.shift) for number in numbers]
     if field.kind != "text" or not field.choices:
@@ -280,5 +309,8 @@ def _value(field: Field, cell: Any) -> Any:
         if _is_word(cell, word):
             return value
     raise CellError(
-        f"is not on offer. {suggestion(cell, (text for word in field.choices for text in (word, word.es)))}"
+        Text(
+            "is not on offer. {hint}",
+            hint=suggestion(cell, (text for word in field.choices for text in (word, word.render("es")))),
+        )
     )

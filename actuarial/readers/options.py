@@ -33,13 +33,19 @@ class ReadOptions:
     def __post_init__(self) -> None:
         for name, choices in _CHOICES.items():
             if getattr(self, name) not in (None, *choices):
-                raise InputError(f"Unknown {name} '{getattr(self, name)}'. Use {' or '.join(choices)}.")
+                raise InputError(
+                    "Unknown {name} '{getattr}'. Use {choices}.",
+                    name=name,
+                    getattr=getattr(self, name),
+                    choices=" or ".join(choices),
+                )
         try:
             if self.encoding is not None:
                 b"text".decode(self.encoding, "replace")
         except (LookupError, ValueError):
             raise InputError(
-                f"Unknown encoding '{self.encoding}'. Give one such as utf-8, cp850 or mac-roman."
+                "Unknown encoding '{encoding}'. Give one such as utf-8, cp850 or mac-roman.",
+                encoding=self.encoding,
             ) from None
 
 

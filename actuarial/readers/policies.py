@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyarrow as pa
 
+from actuarial.core.arrays import Ints
 from actuarial.products.keys import MAX_AMOUNT, MAX_YEARS
-from actuarial.projection.portfolio.arrays import Ints
 from actuarial.projection.portfolio.policies import STATES, Policies
 from actuarial.readers.files import guarded, locate
 from actuarial.readers.options import ReadOptions
@@ -129,8 +129,9 @@ class PolicyFile:
     @property
     def notes(self) -> tuple[Text, ...]:
         blank = Text(
-            f"{self.name}: rows whose count is blank, and is taken as 1: {self._blank_counts}.",
-            f"{self.name}: filas con el número de pólizas en blanco, que se toma como 1: {self._blank_counts}.",
+            "{name}: rows whose count is blank, and is taken as 1: {blank_counts}.",
+            name=self.name,
+            blank_counts=self._blank_counts,
         )
         return (*self._notes, *[blank] * bool(self._blank_counts))
 
@@ -231,7 +232,7 @@ def _reject_impossible(sheet: InputTable) -> None:
         sheet.reject(list(late), name, late.__getitem__)
     half = np.isnat(sheet["second_birth_date"]) != (sheet["second_sex"] == "")
     sheet.reject(
-        half, None, "a second life needs both second_birth_date and second_sex. Give both or neither."
+        half, None, Text("a second life needs both second_birth_date and second_sex. Give both or neither.")
     )
 
 

@@ -42,7 +42,8 @@ class ProductLibrary:
         elif products is not None:
             if not os.path.isdir(products):  # noqa: PTH112 - Path.is_dir raises on an overlong name.
                 raise InputError(
-                    f"--products {products} is not a folder. Name the folder of the .toml files."
+                    "--products {products} is not a folder. Name the folder of the .toml files.",
+                    products=products,
                 )
             self._specs = _files(Path(products))
         else:
@@ -78,8 +79,7 @@ class ProductLibrary:
     def notes(self) -> tuple[Text, ...]:
         names = ", ".join(name for name in self.read if name in self._samples)
         note = Text(
-            f"These are the shipped sample products: {names}. Give --products to use your own.",
-            f"Estos son los productos de ejemplo incluidos: {names}. Indique --products para usar los suyos.",
+            "These are the shipped sample products: {names}. Give --products to use your own.", names=names
         )
         return (note,) if names else ()
 

@@ -61,7 +61,8 @@ def read_product(
     if isinstance(product, Product):
         if interest is not None or extrapolate or close_table:
             raise InputError(
-                f"{product.name} is already read. Give interest, extrapolate and close_table to read_product."
+                "{name} is already read. Give interest, extrapolate and close_table to read_product.",
+                name=product.name,
             )
         return product
     curve = None if interest is None else read_curve(interest, extrapolate=extrapolate, reading=reading)
@@ -73,15 +74,17 @@ def read_product(
         content = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(
-            f"{source.name}: this is not valid TOML: {error}. Put text in straight quotes, write decimals with a "
-            "point and no % sign, and write paths with forward slashes."
+            "{name}: this is not valid TOML: {error}. Put text in straight quotes, write decimals with a "
+            "point and no % sign, and write paths with forward slashes.",
+            name=source.name,
+            error=error,
         ) from None
     try:
         return build_product(
             content, BasisReader(path.parent, extrapolate, close_table, reading), source, curve
         )
     except BadKey as error:
-        raise InputError(f"{source.name}: {error}") from None
+        raise InputError("{name}: {error}", name=source.name, error=error) from None
 
 
 def find_product(name: str | PathLike[str]) -> Path:
@@ -94,7 +97,9 @@ def find_product(name: str | PathLike[str]) -> Path:
         if stem.replace("-", "") == str(name).lower().replace("-", ""):
             return path
     raise InputError(
-        f"'{name}' is neither a file nor a shipped product. {suggestion(Path(name).stem, products)}"
+        "'{name}' is neither a file nor a shipped product. {hint}",
+        name=name,
+        hint=suggestion(Path(name).stem, products),
     )
 
 
@@ -142,4 +147,6 @@ def naming(product: Product) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"{product.source.name if product.source else product.name}: {error}") from error
+        raise InputError(
+            "{value}: {error}", value=product.source.name if product.source else product.name, error=error
+        ) from error

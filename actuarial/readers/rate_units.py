@@ -13,6 +13,7 @@ import numpy as np
 from actuarial.core.arrays import Floats
 from actuarial.errors import InputError
 from actuarial.readers.sheet import InputTable
+from actuarial.text import Text
 
 if TYPE_CHECKING:
     from actuarial.backtesting.history import History
@@ -36,17 +37,18 @@ def note_unusual_rates(sheet: InputTable, rates: Floats) -> None:
     """Warn of rates that would be more ordinary if they were a hundred times smaller, or larger."""
     lowest, highest = float(rates.min()), float(rates.max())
     if lowest < USUAL_RATES[0] or highest > USUAL_RATES[1]:
-        cure = (
-            "If they are percentages, put % in the heading.",
-            "Si son porcentajes, ponga % en el encabezado.",
-        )
+        cure = Text("If they are percentages, put % in the heading.")
     elif 0 < max(-lowest, highest) < TINY_RATE:
-        cure = "If that is a hundred times too small, remove the %.", "Si son cien veces más, quite el %."
+        cure = Text("If that is a hundred times too small, remove the %.")
     else:
         return
     sheet.note(
-        f"its rates were read as {100 * lowest:.3g}% to {100 * highest:.3g}%. {cure[0]}",
-        f"sus tipos se han leído como del {100 * lowest:.3g}% al {100 * highest:.3g}%. {cure[1]}",
+        Text(
+            "its rates were read as {low:.3g}% to {high:.3g}%. {cure}",
+            low=100 * lowest,
+            high=100 * highest,
+            cure=cure,
+        )
     )
 
 
@@ -55,7 +57,7 @@ def check_units(history: History, as_percentages: bool) -> None:
     doubt = _too_large(history) or _mixed_dates(history) or _mixed_terms(history)
     doubt = doubt or (_too_small(history) if as_percentages else None)
     if doubt:
-        raise InputError(f"{history.name}: {doubt} {_OVERRIDE}")
+        raise InputError("{name}: {doubt} {override}", name=history.name, doubt=doubt, override=_OVERRIDE)
 
 
 def _yearly_moves(history: History) -> Floats:

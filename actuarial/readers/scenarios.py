@@ -41,8 +41,9 @@ def read_scenarios(moves: Moves, *, reading: ReadOptions = DETECT) -> tuple[list
         return [Scenario((typed["name"] or text).strip(), terms, shifts)], None
     if isinstance(text, str) and _MISTYPED.fullmatch(text):
         raise InputError(
-            f"'{text}' is not a shift. Write a decimal such as 0.01, years and shifts such as "
-            "1:-0.01,30:0.01, or a file's name."
+            "'{text}' is not a shift. Write a decimal such as 0.01, years and shifts such as "
+            "1:-0.01,30:0.01, or a file's name.",
+            text=text,
         )
     return _read_file(text, reading)
 
@@ -64,11 +65,18 @@ def _read_file(location: Location, reading: ReadOptions) -> tuple[list[Scenario]
         name = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
         shifts = points.setdefault(name or sheet.name, {})
         if term in shifts:
-            raise InputError(f"{sheet.place(row, 'term')}: {term:g} comes twice in one scenario. Keep one.")
+            raise InputError(
+                "{place}: {term:g} comes twice in one scenario. Keep one.",
+                place=sheet.place(row, "term"),
+                term=term,
+            )
         shifts[float(term)] = float(shift)
     if len(points) > MOST_SCENARIOS:
         raise InputError(
-            f"{sheet.origin} has {len(points):,} scenarios; the limit is {MOST_SCENARIOS}. Split it."
+            "{origin} has {count:,} scenarios; the limit is {most_scenarios}. Split it.",
+            origin=sheet.origin,
+            count=len(points),
+            most_scenarios=MOST_SCENARIOS,
         )
     return [
         Scenario(name, *zip(*sorted(shifts.items()), strict=True)) for name, shifts in points.items()

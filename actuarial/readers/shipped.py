@@ -23,4 +23,6 @@ def sample(name: str) -> Path:
     for path in files:
         if name.lower() in (path.name.lower(), path.stem.lower()):
             return path
-    raise InputError(f"There is no sample '{name}'. {suggestion(name, (path.stem for path in files))}")
+    raise InputError(
+        "There is no sample '{name}'. {hint}", name=name, hint=suggestion(name, (path.stem for path in files))
+    )

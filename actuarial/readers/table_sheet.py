@@ -16,6 +16,7 @@ from actuarial.errors import InputError
 from actuarial.readers.sheet import InputTable, Location, ReadOptions, read_sheet
 from actuarial.readers.sheet.columns import parse_heading
 from actuarial.readers.table_headings import AGE, COLUMNS, column_for, meaning_of, years_in
+from actuarial.text import Text
 
 Names = dict[tuple[str, int], str]
 """One table's columns in the sheet, by measure and by the years after the row's age."""
@@ -36,15 +37,20 @@ def tables_in_sheet(
     for heading in sheet.ignored:
         if _DURATION.fullmatch(parse_heading(heading).key):
             raise InputError(
-                f"{sheet.origin}: the heading '{heading}' suggests a select table. Head its columns "
-                "select_1, select_2, ... by age at entry, and qx for the ultimate rate at the row's own age."
+                "{origin}: the heading '{heading}' suggests a select table. "
+                "Head its columns select_1, select_2, ... by age at entry, and qx for the ultimate rate at "
+                "the row's own age.",
+                origin=sheet.origin,
+                heading=heading,
             )
     sheet.note_unread(_DERIVED)
     columns = _columns_by_sex(sheet)
     parts = [(sex, sheet, names) for sex, names in columns.items()]
     if "sex" in sheet:
         if list(columns) != [None]:
-            raise InputError(f"{sheet.origin} gives the sex both in headings and in a column. Keep one way.")
+            raise InputError(
+                "{origin} gives the sex both in headings and in a column. Keep one way.", origin=sheet.origin
+            )
         sexes = [sex for sex in "MF" if sex in sheet["sex"]]
         parts = [(sex, sheet.take(sheet["sex"] == sex), columns[None]) for sex in sexes]
     return [
@@ -73,8 +79,9 @@ def _read(location: Location, folder: Path | None, reading: ReadOptions) -> Inpu
     sheet = read(True) if titled else sheet
     if (reading.per_mille or titled) and any(rates.max() <= 0.001 for rates in _bare_rates(sheet)):
         raise InputError(
-            f"{sheet.origin}: no rate is above 1, so they do not seem to be per mille. "
-            "Say per mille only in the headings that are so, not in a title or with --per-mille."
+            "{origin}: no rate is above 1, so they do not seem to be per mille. "
+            "Say per mille only in the headings that are so, not in a title or with --per-mille.",
+            origin=sheet.origin,
         )
     return sheet
 
@@ -99,10 +106,14 @@ def _columns_by_sex(sheet: InputTable) -> dict[str | None, Names]:
         # A bare M is the sex that the other columns are not.
         taken = set(groups) - {"m"}
         if len(taken) == 2:
-            raise InputError(f"{sheet.origin}: there are three sets of columns by sex. Keep two.")
+            raise InputError(
+                "{origin}: there are three sets of columns by sex. Keep two.", origin=sheet.origin
+            )
         groups["F" if taken == {"M"} else "M" if taken else ""] = groups.pop("m")
     if groups and any(measure != "improvement" for measure, _ in common):
-        raise InputError(f"{sheet.origin} has rates both by sex and without one. Keep one set in the file.")
+        raise InputError(
+            "{origin} has rates both by sex and without one. Keep one set in the file.", origin=sheet.origin
+        )
     return {sex or None: common | groups[sex] for sex in sorted(groups, reverse=True)} or {None: common}
 
 
@@ -111,7 +122,11 @@ def _table(sheet: InputTable, names: Names, name: str, sex: Any, base_year: int 
     ultimate = [key for key in names if key[0] == "qx"] or [key for key in names if key[0] == "lx"]
     if len(ultimate) != 1:
         others = f" among {', '.join(map(repr, sheet.ignored[:12]))}" if sheet.ignored else ""
-        raise InputError(f"{sheet.origin} needs one column qx or lx{others}. Head the rates qx.")
+        raise InputError(
+            "{origin} needs one column qx or lx{others}. Head the rates qx.",
+            origin=sheet.origin,
+            others=others,
+        )
     measure, later = ultimate[0]
     span = _span(sheet, names[measure, later])
     figures = sheet[names[measure, later]][span]
@@ -143,10 +158,12 @@ def _note_high_rates(sheet: InputTable, young: Floats) -> None:
     """Rates in percent or per mille are all below 1 if the table stops young, so nothing else would catch them."""
     if young.size and (usual := np.median(young)) > _HIGHEST_YOUNG_RATE:
         sheet.note(
-            f"its rates up to age {_YOUNG[-1]} were read as about {usual:.0%} a year. "
-            "If they are in percent or per mille, say so in the heading.",
-            f"sus tasas hasta los {_YOUNG[-1]} años se han leído como de un {usual:.0%} anual. "
-            "Si están en tanto por ciento o por mil, indíquelo en el encabezado.",
+            Text(
+                "its rates up to age {young} were read as about {usual:.0%} a year. "
+                "If they are in percent or per mille, say so in the heading.",
+                young=_YOUNG[-1],
+                usual=usual,
+            )
         )
 
 
@@ -180,7 +197,11 @@ def _span(sheet: InputTable, name: str) -> slice:
     """The rows from a column's first figure to its last. A blank between them is a hole."""
     filled = np.flatnonzero(~np.isnan(sheet[name]))
     if not filled.size:
-        raise InputError(f"{sheet.origin}: the column {sheet.found[name].heading} is empty. Fill it in.")
+        raise InputError(
+            "{origin}: the column {heading} is empty. Fill it in.",
+            origin=sheet.origin,
+            heading=sheet.found[name].heading,
+        )
     sheet.reject(np.setdiff1d(np.arange(filled[0], filled[-1]), filled), name, _HOLE)
     sheet.check()
     return slice(int(filled[0]), int(filled[-1]) + 1)
@@ -190,7 +211,7 @@ def _from_survivors(sheet: InputTable, name: str, span: slice) -> Floats:
     """q(x) = 1 - l(x+1) / l(x). The last l gives no rate, so the table is closed only if l reaches 0."""
     alive = sheet[name][span]
     rising = span.start + 1 + np.flatnonzero(np.diff(alive) > 0)
-    sheet.reject(rising, name, "there are more survivors than a year before. Correct it.")
+    sheet.reject(rising, name, Text("there are more survivors than a year before. Correct it."))
     sheet.check()
     alive = alive[: np.count_nonzero(alive) + 1]
     return (alive[:-1] - alive[1:]) / alive[:-1]
@@ -203,8 +224,10 @@ def _select(sheet: InputTable, names: Names, ultimate_later: int) -> tuple[int, 
         return 0, None
     if years != list(range(len(years))) or ultimate_later not in (0, len(years)):
         raise InputError(
-            f"{sheet.origin}: the select years do not follow on. Head them select_1, select_2, ... with qx, "
-            "or q[x], q[x]+1, ... with the ultimate rate last, as qx+2."
+            "{origin}: the select years do not follow on. "
+            "Head them select_1, select_2, ... with qx, or q[x], q[x]+1, ... "
+            "with the ultimate rate last, as qx+2.",
+            origin=sheet.origin,
         )
     for year in years:
         _span(sheet, names["select", year])
@@ -219,10 +242,15 @@ def _base_year(sheet: InputTable, given: int | None) -> int:
     stated |= {int(year) for title in sheet.titles for year in _BASE_YEAR.findall(title)}
     stated |= {year for found in sheet.found.values() for year in years_in(found.heading)}
     if len(stated) > 1:
-        raise InputError(f"{sheet.origin} states several base years: {sorted(stated)}. Keep one.")
+        raise InputError(
+            "{origin} states several base years: {stated}. Keep one.",
+            origin=sheet.origin,
+            stated=sorted(stated),
+        )
     if not stated and given is None:
         raise InputError(
-            f"{sheet.origin} has improvement factors but no base year, the year that its qx describe. "
-            "Add a column base_year, or give base_year in the product file, or --base-year."
+            "{origin} has improvement factors but no base year, the year that its qx describe. "
+            "Add a column base_year, or give base_year in the product file, or --base-year.",
+            origin=sheet.origin,
         )
     return stated.pop() if stated else int(given or 0)

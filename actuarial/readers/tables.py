@@ -33,12 +33,14 @@ def read_table(
     among an XTbML file's tables. `base_year` is the year that a generational table's qx describe.
     """
     if sex not in (None, "M", "F"):
-        raise InputError(f"Unknown sex '{sex}'. Use M or F.")
+        raise InputError("Unknown sex '{sex}'. Use M or F.", sex=sex)
     found = read_tables(spec, folder=folder, base_year=base_year, reading=reading)
     chosen = [table for table in found if len(found) == 1 or table.sex == sex]
     if not chosen:
         names = " or ".join(f"'{table.name}'" for table in found)
-        raise InputError(f"There is a table for each sex. Choose one with --sex M or --sex F, or as {names}.")
+        raise InputError(
+            "There is a table for each sex. Choose one with --sex M or --sex F, or as {names}.", names=names
+        )
     return chosen[0]
 
 
@@ -51,20 +53,31 @@ def read_tables(
 ) -> Sequence[Table]:
     """The one table of a name or file, or the men's and the women's."""
     if base_year is not None and base_year not in range(1850, 2301):
-        raise InputError(f"The base year {base_year} is not a year from 1850 to 2300. Correct it.")
+        raise InputError(
+            "The base year {base_year} is not a year from 1850 to 2300. Correct it.", base_year=base_year
+        )
     if isinstance(spec, Table):
         tables: Sequence[Table] = [spec]
     elif entries := named(spec, table_entries()):
         tables = [shipped_table(entry) for entry in entries]
     elif is_bare_name(spec, folder):
         names = (name for entry in table_entries() for name in (entry.family, entry.name))
-        raise InputError(f"There is no table '{spec}'. {suggestion(str(spec), names)} A file also serves.")
+        raise InputError(
+            "There is no table '{spec}'. {hint} A file also serves.",
+            spec=spec,
+            hint=suggestion(str(spec), names),
+        )
     else:
         tables = [_with_cautions(table) for table in _in_file(spec, folder, base_year, reading or DETECT)]
     for table in tables:
         if base_year not in (None, table.base_year):
             fact = f"the base year {table.base_year}" if table.base_year else "no improvement"
-            raise InputError(f"{table.name} has {fact}, so base_year {base_year} cannot apply. Leave it out.")
+            raise InputError(
+                "{name} has {fact}, so base_year {base_year} cannot apply. Leave it out.",
+                name=table.name,
+                fact=fact,
+                base_year=base_year,
+            )
     return tables
 
 
@@ -89,7 +102,7 @@ def _in_file(spec: Location, folder: Path | None, base_year: int | None, reading
         return tables_in_sheet(spec, folder, base_year, reading)
     tables = tables_in_sheet(f"{path}#{sheet}", None, base_year, reading)
     if not any(table.sex == sex.upper() for table in tables):
-        raise InputError(f"{path} has no table marked for sex {sex}. Leave out #{sex}.")
+        raise InputError("{path} has no table marked for sex {sex}. Leave out #{sex}.", path=path, sex=sex)
     return [table for table in tables if table.sex == sex.upper()]
 
 
@@ -99,9 +112,10 @@ def _with_cautions(table: Table) -> Table:
         return table
     last = table.first_age + int((table.qx.cumsum() == 0).sum()) - 1
     caution = Text(
-        f"{table.name} has a rate of exactly 0 from age {table.first_age} to {last}. "
+        "{name} has a rate of exactly 0 from age {first_age} to {last}. "
         "If those ages are unknown, leave them out of the file.",
-        f"{table.name} tiene una tasa de 0 exacto de la edad {table.first_age} a la {last}. "
-        "Si esas edades se desconocen, quítelas del fichero.",
+        name=table.name,
+        first_age=table.first_age,
+        last=last,
     )
     return replace(table, caution=caution)

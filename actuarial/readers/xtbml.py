@@ -18,6 +18,7 @@ from actuarial.readers import limits
 from actuarial.readers.files import first_bytes, read_text
 from actuarial.readers.options import ReadOptions
 from actuarial.readers.table_sheet import gap_in
+from actuarial.text import Text
 
 # By the code of the file's ContentType.
 _PURPOSES: dict[str, Purpose] = {
@@ -79,7 +80,10 @@ def read_xtbml(path: Path, choice: str | None, reading: ReadOptions) -> Table:
         is_factors = re.search(r"(?i)\bfactors\b", root.findtext("*/TableName", ""))
         if code in _NOT_RATES or is_factors:
             raise _Refusal(
-                f"it holds {_NOT_RATES.get(code, 'factors')}, not probabilities. Choose a table of rates."
+                Text(
+                    "it holds {get}, not probabilities. Choose a table of rates.",
+                    get=_NOT_RATES.get(code, "factors"),
+                )
             )
         parts = [_Part(element) for element in root.iterfind("Table")]
         select, ultimate = _chosen(parts, choice, path.name)
@@ -87,7 +91,7 @@ def read_xtbml(path: Path, choice: str | None, reading: ReadOptions) -> Table:
         _check_join(parts[0], ultimate)
         first_select_age, select_rates = _by_entry(select) if select else (0, None)
     except _Refusal as refusal:
-        raise InputError(f"{path}: {refusal}") from None
+        raise InputError("{path}: {refusal}", path=path, refusal=refusal) from None
     about = (
         root.findtext(f"ContentClassification/{tag}", "").strip() for tag in ("TableName", "ProviderName")
     )
@@ -105,17 +109,22 @@ def read_xtbml(path: Path, choice: str | None, reading: ReadOptions) -> Table:
 
 def _root(text: str) -> Element:
     if text.count("<") > 2 * _MOST_ELEMENTS:
-        raise _Refusal(f"it is over the limit of {_MOST_ELEMENTS:,} XML elements. Check that it is a table.")
+        raise _Refusal(
+            Text(
+                "it is over the limit of {most_elements:,} XML elements. Check that it is a table.",
+                most_elements=_MOST_ELEMENTS,
+            )
+        )
     try:
         root = ElementTree.fromstring(text.lstrip())
     except DefusedXmlException:
-        raise _Refusal("it declares XML entities, which are never expanded. Remove them.") from None
+        raise _Refusal(Text("it declares XML entities, which are never expanded. Remove them.")) from None
     except (ParseError, ValueError) as error:
-        raise _Refusal(f"it is not well-formed XML ({error}). Download it again.") from None
+        raise _Refusal(Text("it is not well-formed XML ({error}). Download it again.", error=error)) from None
     for element in root.iter():
         element.tag = element.tag.rpartition("}")[2]
     if root.tag != "XTbML" or root.find("Table") is None:
-        raise _Refusal("it is not an XTbML file with a table. Give XTbML, or a CSV file of age,qx.")
+        raise _Refusal(Text("it is not an XTbML file with a table. Give XTbML, or a CSV file of age,qx."))
     return root
 
 
@@ -123,26 +132,45 @@ def _chosen(parts: list[_Part], choice: str | None, file: str) -> tuple[_Part | 
     """The select part, if there is one, and the part by age."""
     if not any(part.is_by_age or part.is_select for part in parts):
         axes = " and ".join(parts[0].axes) or "no axis"
-        raise _Refusal(f"its rates go by {axes}. Only tables by age, or by age and duration, can be used.")
+        raise _Refusal(
+            Text(
+                "its rates go by {axes}. Only tables by age, or by age and duration, can be used.", axes=axes
+            )
+        )
     if len(parts) > 1 and any("abridged" in part.description.lower() for part in parts):
-        raise _Refusal("it is an abridged table, whose ages go in steps. Give a rate for every age.")
+        raise _Refusal(Text("it is an abridged table, whose ages go in steps. Give a rate for every age."))
     if choice is None and len(parts) > 1 and not (len(parts) == 2 and parts[0].is_select):
         lines = [
             f"\n  {file}#{number}  {part.description[:200]}" for number, part in enumerate(parts[:60], 1)
         ]
         steps = all(part.element.findtext("MetaData/AxisDef/Increment", "1") != "1" for part in parts)
         remark = " (all go in steps of age, and need a rate for every age)" if steps else ""
-        raise _Refusal(f"it holds {len(parts)} tables{remark}. Choose one:{''.join(lines)}")
+        raise _Refusal(
+            Text(
+                "it holds {count} tables{remark}. Choose one:{lines}",
+                count=len(parts),
+                remark=remark,
+                lines="".join(lines),
+            )
+        )
     if choice not in (None, *map(str, range(1, len(parts) + 1))):
-        raise _Refusal(f"it has no table '{choice}'. Give a number from 1 to {len(parts)} after the #.")
+        raise _Refusal(
+            Text(
+                "it has no table '{choice}'. Give a number from 1 to {count} after the #.",
+                choice=choice,
+                count=len(parts),
+            )
+        )
     part, *later = parts[int(choice or 1) - 1 :]
     if part.is_by_age:
         return None, part
     if not part.is_select:
-        raise _Refusal(f"that table's rates go by {' and '.join(part.axes)}. Choose one by age.")
+        raise _Refusal(
+            Text("that table's rates go by {axes}. Choose one by age.", axes=" and ".join(part.axes))
+        )
     ultimate = next((other for other in later if other.is_by_age), None)
     if ultimate is None:
-        raise _Refusal("it has select rates but no ultimate table after them. Choose another table.")
+        raise _Refusal(Text("it has select rates but no ultimate table after them. Choose another table."))
     return part, ultimate
 
 
@@ -150,10 +178,10 @@ def _by_age(part: _Part) -> tuple[int, Floats]:
     rates = _rates(part, part.element, "age")
     ages = sorted(age for age, rate in rates.items() if not math.isnan(rate))
     if not ages:
-        raise _Refusal("the table has no rates. Choose another.")
+        raise _Refusal(Text("the table has no rates. Choose another."))
     for age in ages[1:]:
         if math.isnan(rates.get(age - 1, 0.0)):
-            raise _Refusal(f"the rate at age {age - 1} is blank, inside the table. Fill it in.")
+            raise _Refusal(Text("the rate at age {age} is blank, inside the table. Fill it in.", age=age - 1))
     if gap := gap_in(ages):
         raise _Refusal(gap)
     return ages[0], np.array([rates[age] for age in ages])
@@ -163,14 +191,22 @@ def _by_entry(part: _Part) -> tuple[int, Floats]:
     """The first age at entry, and the rates by entry age and policy year."""
     first, last = part.durations
     if first > 1 or last < first:
-        raise _Refusal(f"its select years run from {first} to {last}. They must start at 0 or 1.")
+        raise _Refusal(
+            Text(
+                "its select years run from {first} to {last}. They must start at 0 or 1.",
+                first=first,
+                last=last,
+            )
+        )
     axes = part.element.findall("Values/Axis")
     if first == last and all(axis.get("t") is None for axis in axes):
         rows = {age: {first: rate} for age, rate in _rates(part, part.element, "age").items()}
     else:
         rows = {_whole(axis.get("t")): _rates(part, axis, f"age {axis.get('t')}, duration") for axis in axes}
         if len(rows) < len(axes) or any(not first <= year <= last for row in rows.values() for year in row):
-            raise _Refusal("its select rates repeat an age, or lie outside the declared years. Correct them.")
+            raise _Refusal(
+                Text("its select rates repeat an age, or lie outside the declared years. Correct them.")
+            )
     ages = sorted(rows)
     if not ages or (gap := gap_in(ages)):
         raise _Refusal(gap if ages else "the select table has no rates. Choose another.")
@@ -183,7 +219,9 @@ def _by_entry(part: _Part) -> tuple[int, Floats]:
             select[:, year] = np.concatenate((select[year:, year], np.full(year, math.nan)))[: len(ages)]
     for age, row in zip(ages, select, strict=True):
         if (np.diff(np.flatnonzero(~np.isnan(row))) > 1).any():
-            raise _Refusal(f"a select rate for entry at age {age} is blank, inside the table. Fill it in.")
+            raise _Refusal(
+                Text("a select rate for entry at age {age} is blank, inside the table. Fill it in.", age=age)
+            )
     return ages[0], select
 
 
@@ -197,24 +235,32 @@ def _check_join(select: _Part, ultimate: _Part) -> None:
     same_ages = (first_entry, len(rates)) == (first_age, len(qx)) and len(qx) > period
     if same_ages and np.mean(qx[period:] > 3 * rates[:-period, -1]) > 0.5:
         raise _Refusal(
-            "its ultimate rates leap from the select ones, so they seem to go by age at entry. "
-            f"Give the table as CSV, with the ultimate rates {period} ages later."
+            Text(
+                "its ultimate rates leap from the select ones, so they seem to go by age at entry. "
+                "Give the table as CSV, with the ultimate rates {period} ages later.",
+                period=period,
+            )
         )
 
 
 def _rates(part: _Part, within: Element, label: str) -> dict[int, float]:
     """The rates under an element by their index, NaN where blank."""
     if part.element.findtext("MetaData/ScalingFactor", "0").strip() not in ("0", "0.0", ""):
-        raise _Refusal("its values are scaled. Give plain probabilities, with a ScalingFactor of 0.")
+        raise _Refusal(Text("its values are scaled. Give plain probabilities, with a ScalingFactor of 0."))
     rates: dict[int, float] = {}
     for cell in within.iter("Y"):
         index, text = _whole(cell.get("t")), (cell.text or "").strip()
         if index in rates:
-            raise _Refusal(f"{label} {index} comes twice. Keep one.")
+            raise _Refusal(Text("{label} {index} comes twice. Keep one.", label=label, index=index))
         is_number = re.fullmatch(r"[-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?", text[:60])
         if text and not (is_number and len(text) <= 60 and 0 <= float(text) <= 1):
             raise _Refusal(
-                f"the value '{text[:30]}' at {label} {index} is not a probability from 0 to 1. Give qx."
+                Text(
+                    "the value '{text}' at {label} {index} is not a probability from 0 to 1. Give qx.",
+                    text=text[:30],
+                    label=label,
+                    index=index,
+                )
             )
         rates[index] = float(text) if text else math.nan
     return rates
@@ -222,5 +268,11 @@ def _rates(part: _Part, within: Element, label: str) -> dict[int, float]:
 
 def _whole(text: str | None) -> int:
     if not re.fullmatch("[0-9]{1,3}", (text or "").strip()) or int(text or 0) > limits.AGE:
-        raise _Refusal(f"'{(text or '')[:30]}' is not an age or duration from 0 to {limits.AGE}. Correct it.")
+        raise _Refusal(
+            Text(
+                "'{text}' is not an age or duration from 0 to {age}. Correct it.",
+                text=(text or "")[:30],
+                age=limits.AGE,
+            )
+        )
     return int(text or 0)

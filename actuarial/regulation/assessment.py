@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from actuarial.core.cash_flows import NO_FLOWS, CashFlows
+from actuarial.core.checks import Check
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.immunization.measures import ria
@@ -23,7 +24,6 @@ from actuarial.regulation.reserving import Counted, leaving_out, reserving_rate
 from actuarial.regulation.rules import SURRENDER, Method, article
 from actuarial.regulation.sensitivity import SHOWN_SHIFTS, effects
 from actuarial.regulation.settings import Business, LegalSettings
-from actuarial.regulation.verdict import Verdict
 from actuarial.regulation.warnings import cautions
 from actuarial.text import Text, filled
 
@@ -39,7 +39,7 @@ class _Case:
     positions: tuple[Position, ...]
     admitted: tuple[Position, ...]
 
-    def screened(self, method: Method) -> tuple[tuple[Eligibility, ...], Verdict]:
+    def screened(self, method: Method) -> tuple[tuple[Eligibility, ...], Check]:
         holdings = [position.holding for position in self.positions]
         findings = tuple(
             eligibility(held, self.settings, method, self.business.spain_group) for held in holdings
@@ -109,12 +109,15 @@ def _case(
 ) -> _Case:
     name = flows.source.name if flows.source else "The flows"
     if not len(flows.liabilities.merged().after(0.0)):
-        raise InputError(f"{name}: there are no liabilities to match. Fill in the liabilities column.")
+        raise InputError(
+            "{name}: there are no liabilities to match. Fill in the liabilities column.", name=name
+        )
     if not holdings:
         if not len(flows.receipts):
             raise InputError(
-                f"{name}: there are no assets to test. Add an assets column, as `actuarial immunize --flows` "
-                "does, or give --holdings."
+                "{name}: there are no assets to test. Add an assets column, as `actuarial immunize "
+                "--flows` does, or give --holdings.",
+                name=name,
             )
         return _Case(flows, curve, settings, business, (), ())
     positions = tuple(position_of(holding, holdings_date(flows.date), curve) for holding in holdings)
@@ -140,7 +143,7 @@ def _cash_flow_proof(case: _Case, general: float) -> MethodResult:
         kept = total(item.receipts - item.left_out for item in chosen)
         without = assess_cash_flow(replace(case.flows, assets=kept), settings)
         shown = min(without.verdicts, key=lambda verdict: verdict.passed is not False)
-        name = Text("Matching without the receipts left out", "Casamiento sin los cobros excluidos")
+        name = Text("Matching without the receipts left out")
         detail = shown.detail if without.passed is None else filled("{test}.", test=shown.name)
         conditions.append(replace(shown, key="left_out", name=name, article=article("2.3.a"), detail=detail))
         counted = chosen if without.passed else counted
@@ -176,16 +179,13 @@ def _duration_proof(case: _Case, general: float) -> tuple[MethodResult, CashFlow
     return MethodResult(matching, tuple(conditions), findings, rate), backed, step
 
 
-def _surrender_verdict(case: _Case) -> Verdict:
+def _surrender_verdict(case: _Case) -> Check:
     """Art. 36: the surrender values may not exceed the market value of the assigned assets, premiums apart."""
-    name = Text("Surrender values against the assets", "Valores de rescate frente a los activos")
-    test = Verdict("surrender", name, SURRENDER)
+    name = Text("Surrender values against the assets")
+    test = Check("surrender", name, SURRENDER)
     if case.business.surrender_value is None:
         return test.lacking(
-            Text(
-                "The total surrender value was not given (--surrender-value; 0 if there is none).",
-                "No se ha indicado el valor total de rescate (--surrender-value; 0 si no lo hay).",
-            )
+            Text("The total surrender value was not given (--surrender-value; 0 if there is none).")
         )
     worth = case.flows.assets.present_value(case.curve)
     if case.positions:
@@ -195,10 +195,4 @@ def _surrender_verdict(case: _Case) -> Verdict:
         held.holding.price is not None or not held.holding.bond for held in case.admitted
     ):
         return test
-    return replace(
-        test,
-        detail=Text(
-            "Assets with no market price are valued on the curve.",
-            "Los activos sin precio de mercado se valoran con la curva.",
-        ),
-    )
+    return replace(test, detail=Text("Assets with no market price are valued on the curve."))

@@ -10,31 +10,23 @@ from numpy.typing import NDArray
 
 from actuarial.core.arrays import Floats
 from actuarial.core.cash_flows import CashFlows
+from actuarial.core.checks import NOTHING, ROUNDING, Check, all_of
 from actuarial.core.flows import Flows
 from actuarial.regulation.months import Accrual, Months
 from actuarial.regulation.rules import CashFlowRules
 from actuarial.regulation.settings import LegalSettings
-from actuarial.regulation.verdict import NOTHING, ROUNDING, Verdict, all_of
 from actuarial.text import Text
 
-_NO_RATE = Text(
-    "No reinvestment rate was given (--reinvest), and it has no default.",
-    "No se ha indicado el tipo de reinversión (--reinvest), que no tiene valor por defecto.",
-)
-_NO_DECEMBER = Text(
-    "The operation ends before any 31 December.", "La operación termina antes de un 31 de diciembre."
-)
-_IN_ADVANCE = Text(
-    "The limit does not bind: receipts have come no later than payments, and are no smaller.",
-    "El límite no es exigible: los cobros no han sido posteriores ni inferiores a los pagos.",
-)
+_NO_RATE = Text("No reinvestment rate was given (--reinvest), and it has no default.")
+_NO_DECEMBER = Text("The operation ends before any 31 December.")
+_IN_ADVANCE = Text("The limit does not bind: receipts have come no later than payments, and are no smaller.")
 
 
 @dataclass(frozen=True, eq=False)
 class CashFlowMatching:
     """The verdicts, and the `ledger` behind them: a row for each month, or none if not assessed."""
 
-    verdicts: tuple[Verdict, ...]
+    verdicts: tuple[Check, ...]
     receipts: CashFlows
     payments: CashFlows
     ledger: pd.DataFrame
@@ -51,21 +43,13 @@ class CashFlowMatching:
         return self.verdicts[0].figure
 
 
-def blank_verdicts(rules: CashFlowRules) -> tuple[Verdict, Verdict, Verdict]:
+def blank_verdicts(rules: CashFlowRules) -> tuple[Check, Check, Check]:
     """The final, monthly and 31 December tests, not yet judged."""
-    monthly = (
-        Text("Each month, with the two before", "Cada mes, con los dos anteriores")
-        if rules.months_alone
-        else Text("Month-end balance", "Saldo a fin de mes")
-    )
+    monthly = Text("Each month, with the two before") if rules.months_alone else Text("Month-end balance")
     return (
-        Verdict("final_balance", Text("Final balance", "Saldo final"), rules.final_balance.article),
-        Verdict("monthly_balance", monthly, rules.months.article),
-        Verdict(
-            "december_balance",
-            Text("Balance on 31 December", "Saldo a 31 de diciembre"),
-            rules.december_share.article,
-        ),
+        Check("final_balance", Text("Final balance"), rules.final_balance.article),
+        Check("monthly_balance", monthly, rules.months.article),
+        Check("december_balance", Text("Balance on 31 December"), rules.december_share.article),
     )
 
 
@@ -151,7 +135,7 @@ def _paid_in_advance(net: CashFlows, months: Months, slack: float) -> NDArray[np
     return np.arange(len(months)) < (months.index(short[:1])[0] if short.size else len(months))
 
 
-def _over_months(verdict: Verdict, months: Months, ledger: pd.DataFrame, tested: str, limit: str) -> Verdict:
+def _over_months(verdict: Check, months: Months, ledger: pd.DataFrame, tested: str, limit: str) -> Check:
     """The first month that fails, or else the month with payments that comes nearest to its limit."""
     figures, limits = ledger[tested].to_numpy(), ledger[f"{limit}_limit"].to_numpy()
     failing = np.flatnonzero(~ledger[f"{limit}_passed"].to_numpy())
@@ -164,7 +148,7 @@ def _over_months(verdict: Verdict, months: Months, ledger: pd.DataFrame, tested:
     judged = verdict.judged(float(figures[shown]), 0.0 - float(limits[shown]))
     detail = NOTHING
     if failing.size:
-        detail = Text(f"Months that fail: {failing.size}.", f"Meses que incumplen: {failing.size}.")
+        detail = Text("Months that fail: {size}.", size=failing.size)
     elif not judged.passed and "in_advance" in ledger and ledger["in_advance"].iloc[shown]:
         detail = _IN_ADVANCE
     return replace(judged, passed=not failing.size, where=months.label(shown), detail=detail)

@@ -10,6 +10,7 @@ import pandas as pd
 
 from actuarial.core.calendar import add_months
 from actuarial.core.cash_flows import CashFlows
+from actuarial.core.checks import Check, all_of
 from actuarial.core.flows import Flows
 from actuarial.rates.curve import Curve
 from actuarial.regulation.cash_flow import CashFlowMatching
@@ -22,8 +23,7 @@ from actuarial.regulation.interpretations import CHOICES
 from actuarial.regulation.reserving import ReservingRate
 from actuarial.regulation.rules import Method
 from actuarial.regulation.settings import Business, LegalSettings
-from actuarial.regulation.verdict import Verdict, all_of
-from actuarial.results import Source
+from actuarial.results import Result, Source
 from actuarial.text import Text
 
 
@@ -35,13 +35,13 @@ class MethodResult:
     """
 
     matching: CashFlowMatching | DurationMatching
-    conditions: tuple[Verdict, ...]
+    conditions: tuple[Check, ...]
     findings: tuple[Eligibility, ...]
     reserving: ReservingRate
 
 
 @dataclass(frozen=True, eq=False)
-class Compliance:
+class Compliance(Result):
     """The legal tests of one operation.
 
     `flows` holds the assets that count. `receipts` and `payments` are the two sides on which the durations,
@@ -57,7 +57,7 @@ class Compliance:
     flows: Flows
     positions: tuple[Position, ...]
     proofs: dict[Method, MethodResult]
-    surrender: Verdict
+    surrender: Check
     general: GeneralProvision
     receipts: CashFlows
     payments: CashFlows
@@ -83,9 +83,9 @@ class Compliance:
         return proof.matching if proof and isinstance(proof.matching, CashFlowMatching) else None
 
     @property
-    def verdicts(self) -> list[tuple[str | None, Verdict]]:
+    def verdicts(self) -> list[tuple[str | None, Check]]:
         """Every verdict, with its method: None for one that both need, and `general-rate` for art. 33.1.a.2."""
-        listed: list[tuple[str | None, Verdict]] = [
+        listed: list[tuple[str | None, Check]] = [
             (method, verdict)
             for method, proof in self.proofs.items()
             for verdict in (*proof.matching.verdicts, *proof.conditions)
@@ -172,7 +172,7 @@ class Compliance:
         """A row for each verdict."""
         return pd.DataFrame({"method": method, **verdict.to_dict()} for method, verdict in self.verdicts)
 
-    def to_dict(self) -> dict[str, Any]:
+    def content(self) -> dict[str, Any]:
         """What `--json` prints."""
         duration, cash_flow = self.duration_matching, self.cash_flow_matching
         measures = {

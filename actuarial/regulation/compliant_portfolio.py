@@ -19,12 +19,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actuarial.assets.bond import Bond
+from actuarial.core.calendar import SAME_TIME
+from actuarial.core.checks import Check, all_of
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.immunization.mandate import ImmunizationProblem
 from actuarial.immunization.model import PortfolioProgram
 from actuarial.immunization.optimiser import OptimalPortfolio, optimise
-from actuarial.rates.curve import SAME_TIME
 from actuarial.regulation.cash_flow import assess_cash_flow
 from actuarial.regulation.conditions import LABEL, Conditions
 from actuarial.regulation.duration import assess_duration, has_ratios
@@ -33,8 +34,7 @@ from actuarial.regulation.holdings import Holding
 from actuarial.regulation.key_terms import ends_of, fewest_between, lawful_key_terms
 from actuarial.regulation.rules import Method
 from actuarial.regulation.settings import LegalSettings
-from actuarial.regulation.verdict import Verdict, all_of
-from actuarial.text import Text, listed, sentence
+from actuarial.text import Text, listed
 
 Ends = tuple[float, float]
 
@@ -48,10 +48,7 @@ _STAKE = 1e-4
 """The least receipt that may set an end, and the least that holding one for that purpose must save."""
 
 
-_SMALL_HOLDING = Text(
-    "The portfolio passes with a small holding that sets its first or last key term.",
-    "La cartera cumple con una pequeña posición que fija su primer o último plazo.",
-)
+_SMALL_HOLDING = Text("The portfolio passes with a small holding that sets its first or last key term.")
 
 
 class _Stage(IntEnum):
@@ -70,7 +67,7 @@ class CompliantPortfolio:
     """The optimiser's answer, and the verdicts of the tests that `comply` makes, run on its flows."""
 
     answer: OptimalPortfolio
-    verdicts: tuple[Verdict, ...]
+    verdicts: tuple[Check, ...]
     notes: tuple[Text, ...] = ()
 
     @property
@@ -127,10 +124,7 @@ def _ineligible(
 ) -> tuple[NDArray[np.bool_], list[Text]]:
     """A list with no ratings at all cannot be screened. In any other, a bond must be shown to be eligible."""
     if not any(bond.rating for bond in bonds):
-        unscreened = Text(
-            "The bonds have no ratings, so their eligibility was not assessed.",
-            "Los bonos carecen de calificación, por lo que no se ha evaluado si son aptos.",
-        )
+        unscreened = Text("The bonds have no ratings, so their eligibility was not assessed.")
         return np.zeros(len(bonds), dtype=bool), [unscreened]
     barred = []
     for bond in bonds:
@@ -139,9 +133,9 @@ def _ineligible(
                 not eligibility(Holding.bought(bond, 1.0, date), settings, method, spain_group).eligible
             )
         except InputError as error:
-            raise InputError(f"Bond '{bond.id}': {error}") from None
+            raise InputError("Bond '{id}': {error}", id=bond.id, error=error) from None
     ids = listed([bond.id for bond, out in zip(bonds, barred, strict=True) if out])
-    note = sentence("Not eligible, so not bought: {ids}.", "No aptos, y por tanto excluidos: {ids}.", ids=ids)
+    note = Text("Not eligible, so not bought: {ids}.", ids=ids)
     return np.array(barred), [note] if any(barred) else []
 
 
@@ -169,10 +163,7 @@ class _Search:
                 found = replace(found, notes=self._fewer_key_terms(widest))
         if not spread:
             return found
-        note = Text(
-            "The bonds allow many first and last key terms; a spread of them was tried, not all.",
-            "Los bonos admiten muchos plazos inicial y final; se ha probado una muestra, no todos.",
-        )
+        note = Text("The bonds allow many first and last key terms; a spread of them was tried, not all.")
         return replace(found, notes=(*found.notes, note))
 
     def _fewer_key_terms(self, ends: Ends) -> tuple[Text, ...]:
@@ -181,11 +172,9 @@ class _Search:
         fewest = fewest_between(*ends, rules)
         if self.settings.key_terms is not None or len(self._key_terms(ends)) <= len(fewest) + 2:
             return ()
-        advice = sentence(
+        advice = Text(
             "No portfolio passes at the default key terms, one every {gap:g} years. The insurer may choose "
             "fewer, and must file its reasons: try --key-terms {terms}.",
-            "Ninguna cartera cumple con los plazos por defecto, uno cada {gap:g} años. La entidad puede elegir "
-            "menos, y debe justificarlo: pruebe --key-terms {terms}.",
             gap=rules.spacing.value,
             terms=",".join(["first", *(f"{term:g}" for term in fewest), "last"]),
         )

@@ -12,10 +12,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from actuarial.core.arrays import Floats
+from actuarial.core.calendar import SAME_TIME
+from actuarial.core.cash_flows import convexity_weights, duration_weights
 from actuarial.core.flows import Flows
 from actuarial.immunization.model import PortfolioProgram, Rank
 from actuarial.immunization.program import Entries, dense
-from actuarial.rates.curve import SAME_TIME, Curve
+from actuarial.rates.curve import Curve
 from actuarial.regulation import sensitivity
 from actuarial.regulation.cash_flow import overdraft_limits, trailing
 from actuarial.regulation.duration import convexity_range, initial_period_ends, period_of, period_totals
@@ -101,14 +103,14 @@ class Conditions:
     def require_duration(self, key_terms: Sequence[float], untested: int = 0) -> None:
         """Art. 3.1, or the rule set's tests in its place. The first `untested` key terms are left out."""
         rules, curve, payments = self.settings.rules.duration, self.curve, self.payments
-        discounts, growth = curve.discount(self.times), 1 + curve.spot(self.times)
+        discounts = curve.discount(self.times)
         owed = payments.present_value(curve)
         least = rules.value.value * owed / (1 - (self.settings.min_surplus or 0.0) if rules.dynamic else 1)
         self._at_least(discounts, least + self.margin, Rank.VALUE)
-        exposures, band = discounts * self.times / growth, rules.duration_band.value
+        exposures, band = duration_weights(self.times, curve), rules.duration_band.value
         self._per_value(exposures / payments.duration(curve), 1 - band, 1 + band, Rank.DURATION)
         if rules.convexity_band:
-            bends = exposures * (self.times + 1) / growth / payments.convexity(curve)
+            bends = convexity_weights(self.times, curve) / payments.convexity(curve)
             self._per_value(bends, *convexity_range(self.settings), Rank.CONVEXITY)
         if rules.sensitivity and key_terms:
             self._require_sensitivity(key_terms, untested, rules.sensitivity)

@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from actuarial.core.arrays import Floats
 from actuarial.core.calendar import HALF_DAY
 from actuarial.core.cash_flows import CashFlows
+from actuarial.core.checks import ROUNDING, Check, all_of
 from actuarial.core.flows import Flows
 from actuarial.immunization.measures import ria
 from actuarial.rates.curve import Curve
@@ -20,24 +21,19 @@ from actuarial.regulation.key_terms import ends_of, lawful_key_terms
 from actuarial.regulation.months import Months
 from actuarial.regulation.rules import DurationRules, DynamicRules
 from actuarial.regulation.settings import LegalSettings
-from actuarial.regulation.verdict import ROUNDING, Verdict, all_of
 from actuarial.text import Text, filled
 
 _NO_RATIOS = Text(
-    "The ratios need receipts and payments that are worth more than zero, with a positive duration.",
-    "Los cocientes requieren cobros y pagos de valor actual positivo, y una duración positiva.",
+    "The ratios need receipts and payments that are worth more than zero, with a positive duration."
 )
-_NO_MINIMUM = Text(
-    "The proposal sets no figure for the minimum surplus, and none was given (--min-surplus).",
-    "La propuesta no cifra el excedente mínimo, y no se ha indicado (--min-surplus).",
-)
+_NO_MINIMUM = Text("The proposal sets no figure for the minimum surplus, and none was given (--min-surplus).")
 
 
 @dataclass(frozen=True, eq=False)
 class DurationMatching:
     """The verdicts; the key terms' `trials`; and under the 2013 proposal, the initial `periods`."""
 
-    verdicts: tuple[Verdict, ...]
+    verdicts: tuple[Check, ...]
     receipts: CashFlows
     payments: CashFlows
     key_terms: tuple[float, ...] = ()
@@ -50,27 +46,27 @@ class DurationMatching:
         return all_of(verdict.passed for verdict in self.verdicts)
 
 
-def blank_verdicts(rules: DurationRules) -> dict[str, Verdict]:
+def blank_verdicts(rules: DurationRules) -> dict[str, Check]:
     """The rule set's tests, by key, not yet judged."""
-    value = Text("Value of receipts against payments", "Valor actual de los cobros frente a los pagos")
-    durations = Text("Ratio of modified durations", "Cociente de duraciones corregidas")
+    value = Text("Value of receipts against payments")
+    durations = Text("Ratio of modified durations")
     tests = [
-        Verdict("value", value, rules.value.article),
-        Verdict("duration", durations, rules.duration_band.article, "ratio"),
+        Check("value", value, rules.value.article),
+        Check("duration", durations, rules.duration_band.article, "ratio"),
     ]
     if rules.sensitivity:
         tests.append(sensitivity.blank_verdict(rules.sensitivity))
     if rules.convexity_band:
-        name = Text("Ratio of convexities", "Cociente de convexidades")
-        tests.append(Verdict("convexity", name, rules.convexity_band.article, "ratio"))
+        name = Text("Ratio of convexities")
+        tests.append(Check("convexity", name, rules.convexity_band.article, "ratio"))
     if rules.dynamic:
-        surplus = Text("Surplus over assets", "Excedente sobre activo")
-        matched = Text("Receipts in the initial period", "Cobros del periodo inicial")
-        risk = Text("RIA of the surplus ratio, years", "RIA del ratio de excedente, años")
+        surplus = Text("Surplus over assets")
+        matched = Text("Receipts in the initial period")
+        risk = Text("RIA of the surplus ratio, years")
         tests += [
-            Verdict("surplus", surplus, rules.value.article, "share"),
-            Verdict("initial_period", matched, rules.dynamic.matched_years.article),
-            Verdict("ria", risk, rules.dynamic.ria_months.article, "years"),
+            Check("surplus", surplus, rules.value.article, "share"),
+            Check("initial_period", matched, rules.dynamic.matched_years.article),
+            Check("ria", risk, rules.dynamic.ria_months.article, "years"),
         ]
     return {test.key: test for test in tests}
 
@@ -124,7 +120,7 @@ def assess_duration(flows: Flows, curve: Curve, settings: LegalSettings) -> Dura
     return DurationMatching(tuple(tests.values()), receipts, payments, terms, trials, periods)
 
 
-def _surplus_verdict(test: Verdict, surplus: float, minimum: float | None) -> Verdict:
+def _surplus_verdict(test: Check, surplus: float, minimum: float | None) -> Check:
     if minimum is None:
         return replace(test, figure=surplus).lacking(_NO_MINIMUM)
     return replace(test.judged(surplus, minimum), passed=surplus >= minimum - ROUNDING)
@@ -172,12 +168,12 @@ def _initial_periods(
     )
 
 
-def _initial_verdict(test: Verdict, periods: pd.DataFrame, settings: LegalSettings) -> Verdict:
+def _initial_verdict(test: Check, periods: pd.DataFrame, settings: LegalSettings) -> Check:
     failing = periods.index[~periods["passed"]]
     margins = np.minimum(periods["receipts"] - periods["minimum"], periods["maximum"] - periods["receipts"])
     shown = int(failing[0] if len(failing) else np.argmin(margins.where(periods["payments"] != 0, np.inf)))
     row = periods.iloc[shown]
-    unit = Text("year", "año") if settings.readings["matched-period"] == "year" else Text("month", "mes")
+    unit = Text("year") if settings.readings["matched-period"] == "year" else Text("month")
     return replace(
         test.judged(float(row["receipts"]), float(row["minimum"]), float(row["maximum"])),
         passed=not len(failing),

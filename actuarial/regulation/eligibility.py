@@ -7,11 +7,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
+from actuarial.core.checks import NOTHING, Check
 from actuarial.regulation.holdings import Holding
 from actuarial.regulation.rules import AssetRules, Method, Shares
 from actuarial.regulation.settings import LegalSettings
-from actuarial.regulation.verdict import NOTHING, Verdict
-from actuarial.text import Text, filled, sentence
+from actuarial.text import Text, filled
 
 
 @dataclass(frozen=True)
@@ -51,14 +51,12 @@ def eligibility(
 
 def eligibility_verdict(
     holdings: Sequence[Holding], findings: Sequence[Eligibility], rules: AssetRules
-) -> Verdict:
+) -> Check:
     """Failed at the first ineligible holding; else not assessed at the first that lacks a fact."""
-    name = Text("Holdings that are not eligible", "Activos no aptos")
-    test = Verdict("eligibility", name, rules.kinds.article, "count")
+    name = Text("Holdings that are not eligible")
+    test = Check("eligibility", name, rules.kinds.article, "count")
     if not findings:
-        return test.lacking(
-            Text("No holdings were given (--holdings).", "No se ha indicado la cartera (--holdings).")
-        )
+        return test.lacking(Text("No holdings were given (--holdings)."))
     test = test.judged(sum(finding.eligible is False for finding in findings), maximum=0)
     outcome = None if test.passed else False
     for holding, finding in zip(holdings, findings, strict=True):
@@ -69,41 +67,29 @@ def eligibility_verdict(
 
 
 def _missing(column: str) -> Eligibility:
-    return Eligibility(None, sentence("{column} is not given", "falta {column}", column=column))
+    return Eligibility(None, Text("{column} is not given", column=column))
 
 
 def _by_kind(holding: Holding, settings: LegalSettings, method: Method) -> Iterator[Eligibility]:
     rules = settings.rules
     if holding.kind not in rules.assets.kinds.value:
-        yield Eligibility(False, Text("not an eligible class of asset", "clase de activo no apta"))
+        yield Eligibility(False, Text("not an eligible class of asset"))
     if holding.related:
-        yield Eligibility(
-            False, Text("issued by the policyholder or its group", "emitido por el tomador o por su grupo")
-        )
+        yield Eligibility(False, Text("issued by the policyholder or its group"))
     if holding.is_equity and method == "cash-flow":
-        yield Eligibility(False, Text("equity cannot match cash flows", "la renta variable no casa flujos"))
+        yield Eligibility(False, Text("equity cannot match cash flows"))
     if limit := rules.assets.redemption_days.get(holding.kind):
         most = limit.value
         if holding.redemption_days is None:
             yield _missing("redemption_days")
         elif holding.redemption_days > most:
-            yield Eligibility(
-                False,
-                sentence("days to redeem exceed {most}", "días para el reembolso: más de {most}", most=most),
-            )
+            yield Eligibility(False, Text("days to redeem exceed {most}", most=most))
     if holding.kind == "equity":
         least = rules.equity.traded_share.value
         if holding.traded_share is None:
             yield _missing("traded_share")
         elif holding.traded_share <= least:
-            yield Eligibility(
-                False,
-                sentence(
-                    "traded on no more than {least:.0%} of business days",
-                    "negociado no más del {least:.0%} de los días hábiles",
-                    least=least,
-                ),
-            )
+            yield Eligibility(False, Text("traded on no more than {least:.0%} of business days", least=least))
 
 
 def _by_rating(
@@ -113,20 +99,13 @@ def _by_rating(
     shares = rules.shares[method].value
     decisive = max if settings.readings["split-rating"] == "lowest" else min
     if holding.groups and decisive(holding.groups) > len(shares.groups):
-        yield Eligibility(
-            False,
-            sentence(
-                "now rated below group {group}",
-                "calificación actual inferior al grupo {group}",
-                group=len(shares.groups),
-            ),
-        )
+        yield Eligibility(False, Text("now rated below group {group}", group=len(shares.groups)))
     if holding.kind in ("cash", "fund", "money-fund", "equity-fund"):
         return
     if not holding.purchase_groups:
         public = holding.issuer_type != "private" and shares.public_debt
         unknown = public or not (holding.purchase_rating or holding.rating)
-        yield _missing("rating") if unknown else Eligibility(False, Text("unrated", "sin calificación"))
+        yield _missing("rating") if unknown else Eligibility(False, Text("unrated"))
     elif (group := decisive(holding.purchase_groups)) > rules.purchase_group.value:
         yield from _bought_below_the_line(holding, group, shares, spain_group)
 
@@ -135,12 +114,10 @@ def _bought_below_the_line(
     holding: Holding, group: int, shares: Shares, spain_group: int | None
 ) -> Iterator[Eligibility]:
     """Only public debt may be bought in groups 4 and 5: Spain's, or another's rated no lower than Spain's."""
-    bought = sentence("bought in rating group {group}", "adquirido en el grupo {group}", group=group)
+    bought = Text("bought in rating group {group}", group=group)
     if holding.issuer_type == "private" or not shares.public_debt or group > len(shares.groups):
         yield Eligibility(False, bought)
     elif holding.issuer_type == "public" and spain_group is None:
         yield _missing("--spain-rating")
     elif holding.issuer_type == "public" and spain_group is not None and group > spain_group:
-        yield Eligibility(
-            False, sentence("{bought}, below Spain", "{bought}, inferior al de España", bought=bought)
-        )
+        yield Eligibility(False, Text("{bought}, below Spain", bought=bought))

@@ -9,19 +9,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from actuarial.core.calendar import HALF_DAY, add_months, years_between
+from actuarial.core.calendar import HALF_DAY, SAME_TIME, add_months, years_between
 from actuarial.core.cash_flows import NO_FLOWS, CashFlows
-from actuarial.rates.curve import SAME_TIME, Curve
+from actuarial.core.checks import Check
+from actuarial.core.yields import value_at
+from actuarial.rates.curve import Curve
 from actuarial.regulation.holdings import Position
 from actuarial.regulation.rules import EquityRules, Limit
 from actuarial.regulation.settings import Business, LegalSettings
-from actuarial.regulation.verdict import Verdict
-from actuarial.regulation.yields import value_at
-from actuarial.text import Text, sentence
+from actuarial.text import Text
 
-_NO_RESERVE = Text(
-    "The mathematical reserve is not known (--reserve).", "No se conoce la provisión matemática (--reserve)."
-)
+_NO_RESERVE = Text("The mathematical reserve is not known (--reserve).")
 
 
 @dataclass(frozen=True)
@@ -94,16 +92,13 @@ def run_in(
     )
 
 
-def run_in_verdict(step: RunIn, limit: Limit[tuple[float, ...]]) -> Verdict:
+def run_in_verdict(step: RunIn, limit: Limit[tuple[float, ...]]) -> Check:
     """Whether the further assets assigned fill this year's share of the gap."""
-    test = Verdict(
-        "equity_run_in", Text("Run-in of equity", "Dotación gradual por renta variable"), limit.article
-    )
+    test = Check("equity_run_in", Text("Run-in of equity"), limit.article)
     if step.share and math.isnan(step.reserve):
         return test.lacking(_NO_RESERVE)
-    detail = sentence(
+    detail = Text(
         "Years left: {years}. Share of the gap to fill with further assets: {share:.1%}.",
-        "Años restantes: {years}. Parte de la diferencia que debe cubrirse con más activos: {share:.1%}.",
         years=step.years_left,
         share=step.share,
     )
@@ -118,13 +113,9 @@ def equity_verdicts(
     reserve: float,
     business: Business,
     rules: EquityRules,
-) -> tuple[Verdict, ...]:
+) -> tuple[Check, ...]:
     """The limits on the amount of equity, and on the return assumed for it."""
-    ever = Verdict(
-        "equity_share",
-        Text("Equity against the reserve", "Renta variable frente a la provisión"),
-        rules.share_ever.article,
-    )
+    ever = Check("equity_share", Text("Equity against the reserve"), rules.share_ever.article)
     worth = sum(position.market_value for position in equities)
     return (
         _at_start(equities, date, reserve, business, rules),
@@ -138,17 +129,16 @@ def equity_verdicts(
 
 def _at_start(
     equities: Sequence[Position], date: dt.date, reserve: float, business: Business, rules: EquityRules
-) -> Verdict:
-    name = Text("Equity against the reserve at the start", "Renta variable frente a la provisión inicial")
-    test, start = Verdict("equity_at_start", name, rules.share_at_start.article), business.start
+) -> Check:
+    name = Text("Equity against the reserve at the start")
+    test, start = Check("equity_at_start", name, rules.share_at_start.article), business.start
     initial = business.start_reserve
     if initial is None and start == date and not math.isnan(reserve):
         initial = reserve
     if start is None or initial is None:
         return test.lacking(
             Text(
-                "The operation's first day and its reserve then are not both given (--start, --start-reserve).",
-                "Faltan la fecha de inicio de la operación o su provisión inicial (--start, --start-reserve).",
+                "The operation's first day and its reserve then are not both given (--start, --start-reserve)."
             )
         )
     cost = sum(position.cost for position in equities if position.holding.purchase_date <= start)
@@ -157,10 +147,10 @@ def _at_start(
 
 def _against_late_payments(
     equities: Sequence[Position], payments: CashFlows, curve: Curve, date: dt.date, rules: EquityRules
-) -> Verdict:
+) -> Check:
     """Equity bought on or after each purchase date, against the payments due over ten years after it."""
-    name = Text("Equity against the late payments", "Renta variable frente a los pagos a largo plazo")
-    test = Verdict("equity_late_payments", name, rules.years_ahead.article)
+    name = Text("Equity against the late payments")
+    test = Check("equity_late_payments", name, rules.years_ahead.article)
     cases = []
     for position in equities:
         since = position.holding.purchase_date
@@ -170,19 +160,14 @@ def _against_late_payments(
     return min(cases, key=lambda case: case.margin)
 
 
-def _assumed_return(equities: Sequence[Position], rules: EquityRules) -> Verdict:
-    name = Text("Return assumed for equity", "Rentabilidad asignada a la renta variable")
-    test = Verdict("equity_return", name, rules.share_ever.article, "share")
+def _assumed_return(equities: Sequence[Position], rules: EquityRules) -> Check:
+    name = Text("Return assumed for equity")
+    test = Check("equity_return", name, rules.share_ever.article, "share")
     cases = [
         replace(test.judged(holding.assumed_return, maximum=holding.government_yield), where=holding.id)
         for holding in (position.holding for position in equities)
         if holding.assumed_return is not None and holding.government_yield is not None
     ]
     if len(cases) < len(equities) and all(case.passed for case in cases):
-        return test.lacking(
-            Text(
-                "Each equity needs its assumed_return and its government_yield.",
-                "Cada valor de renta variable requiere assumed_return y government_yield.",
-            )
-        )
+        return test.lacking(Text("Each equity needs its assumed_return and its government_yield."))
     return min(cases, key=lambda case: case.margin)

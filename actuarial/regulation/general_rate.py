@@ -9,27 +9,23 @@ from typing import Any
 
 import numpy as np
 
+from actuarial.core.checks import Check, all_of
 from actuarial.core.flows import Flows
+from actuarial.core.yields import value_at
 from actuarial.errors import InputError
 from actuarial.rates.curve import Curve
 from actuarial.regulation.holdings import Position, total
 from actuarial.regulation.rules import GeneralRateRules, Limit
 from actuarial.regulation.settings import Business, LegalSettings, require_within
-from actuarial.regulation.verdict import Verdict, all_of
-from actuarial.regulation.yields import value_at
 from actuarial.text import Text
 
-START_RATE = Text("Keeping the start year's rate", "Mantenimiento del tipo del año de efecto")
+START_RATE = Text("Keeping the start year's rate")
 
 _NO_START_RATE = Text(
-    "The rate published for the year in which the policies took effect was not given (--start-rate).",
-    "No se ha indicado el tipo publicado para el año de efecto de las pólizas (--start-rate).",
+    "The rate published for the year in which the policies took effect was not given (--start-rate)."
 )
-_NO_HOLDINGS = Text(
-    "Without all the assigned assets (--holdings), the start year's rate is not applied.",
-    "Sin todos los activos asignados (--holdings) no se aplica el tipo del año de efecto.",
-)
-_NO_DURATION = Text("The payments have no duration.", "Los pagos carecen de duración.")
+_NO_HOLDINGS = Text("Without all the assigned assets (--holdings), the start year's rate is not applied.")
+_NO_DURATION = Text("The payments have no duration.")
 
 
 @dataclass(frozen=True)
@@ -42,7 +38,7 @@ class GeneralProvision:
 
     provision: float
     start_rate_years: float
-    verdicts: tuple[Verdict, ...]
+    verdicts: tuple[Check, ...]
 
     @property
     def passed(self) -> bool | None:
@@ -64,7 +60,9 @@ def rate_from_bond_rates(bond_rates: Sequence[float], rules: GeneralRateRules) -
     weights = rules.weights.value
     if len(bond_rates) != len(weights):
         raise InputError(
-            f"--bond-rates has {len(bond_rates)} rates. Give {len(weights)}, the latest year first."
+            "--bond-rates has {count} rates. Give {other_count}, the latest year first.",
+            count=len(bond_rates),
+            other_count=len(weights),
         )
     for rate in bond_rates:
         require_within("--bond-rates", rate, -0.2, 0.5, "Write decimals: 0.045 for 4.5%.")
@@ -85,7 +83,7 @@ def general_provision(
     if general is None:
         return GeneralProvision(math.nan, 0.0, ())
     owed, years = flows.liabilities - flows.premiums, 0.0
-    verdicts: tuple[Verdict, ...] = ()
+    verdicts: tuple[Check, ...] = ()
     if limit:
         duration = _duration_verdict(flows, positions, curve, business, limit)
         share = _share_verdict(positions, settings, business, limit)
@@ -104,10 +102,10 @@ def general_provision(
 
 def _duration_verdict(
     flows: Flows, positions: Sequence[Position], curve: Curve, business: Business, limit: Limit[float]
-) -> Verdict:
+) -> Check:
     """The article does not say modified, so these are mean terms: sum t F v / sum F v, on the market curve."""
-    name = Text("Duration of receipts against payments", "Duración de los cobros frente a los pagos")
-    test = Verdict("start_rate_duration", name, limit.article, "years")
+    name = Text("Duration of receipts against payments")
+    test = Check("start_rate_duration", name, limit.article, "years")
     if business.start_rate is None:
         return test.lacking(_NO_START_RATE)
     assets = total(held.receipts for held in positions if in_duration(held)) if positions else flows.assets
@@ -117,9 +115,9 @@ def _duration_verdict(
 
 def _share_verdict(
     positions: Sequence[Position], settings: LegalSettings, business: Business, limit: Limit[float]
-) -> Verdict:
-    name = Text("Assets left out of the duration", "Activos ajenos a la duración")
-    test = Verdict("start_rate_undated", name, limit.article)
+) -> Check:
+    name = Text("Assets left out of the duration")
+    test = Check("start_rate_undated", name, limit.article)
     if business.start_rate is None:
         return test.lacking(_NO_START_RATE)
     if not positions:

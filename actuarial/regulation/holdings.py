@@ -12,27 +12,27 @@ import numpy as np
 
 from actuarial.assets.bond import Bond, IssuerType
 from actuarial.core.cash_flows import NO_FLOWS, CashFlows
+from actuarial.core.yields import internal_rate, value_at
 from actuarial.errors import InputError
 from actuarial.rates.curve import Curve
-from actuarial.regulation.yields import internal_rate, value_at
 from actuarial.results import Source
 from actuarial.text import Text
 
 ISSUER_TYPES: dict[IssuerType, Text] = {
-    "private": Text("private", "privado"),
-    "public": Text("public", "público"),
-    "spain": Text("Spanish public", "público español"),
+    "private": Text("private"),
+    "public": Text("public"),
+    "spain": Text("Spanish public"),
 }
 KINDS = {
-    "bond": Text("bond", "renta fija"),
-    "deposit": Text("deposit", "depósito"),
-    "structured": Text("structured", "estructurado"),
-    "fund": Text("guaranteed fund", "fondo garantizado"),
-    "money-fund": Text("money fund", "fondo monetario"),
-    "cash": Text("cash", "tesorería"),
-    "equity": Text("equity", "renta variable"),
-    "equity-fund": Text("equity fund", "fondo de renta variable"),
-    "other": Text("other", "otro"),
+    "bond": Text("bond"),
+    "deposit": Text("deposit"),
+    "structured": Text("structured"),
+    "fund": Text("guaranteed fund"),
+    "money-fund": Text("money fund"),
+    "cash": Text("cash"),
+    "equity": Text("equity"),
+    "equity-fund": Text("equity fund"),
+    "other": Text("other"),
 }
 DATED_KINDS = ("bond", "deposit", "structured", "fund")
 EQUITY_KINDS = ("equity", "equity-fund")
@@ -52,7 +52,8 @@ def rating_groups(ratings: str) -> tuple[int, ...]:
             groups.append(_GROUPS.get(letters, 6))
         elif letters not in _UNRATED:
             raise InputError(
-                f"'{ratings}' is not a rating. Write such as AA-, Baa2, or A+/A1 for several; NR for none."
+                "'{ratings}' is not a rating. Write such as AA-, Baa2, or A+/A1 for several; NR for none.",
+                ratings=ratings,
             )
     return tuple(groups)
 
@@ -149,8 +150,11 @@ def position_of(holding: Holding, date: dt.date, curve: Curve) -> Position:
     """Cash and money funds are a receipt at time 0, with no yield. Equity has no flows of its own."""
     if holding.purchase_date > date:
         raise InputError(
-            f"Holding '{holding.id}' was bought on {holding.purchase_date}, after the valuation on {date}. "
-            "Remove it, or correct the date."
+            "Holding '{id}' was bought on {purchase_date}, after the valuation on {date}. "
+            "Remove it, or correct the date.",
+            id=holding.id,
+            purchase_date=holding.purchase_date,
+            date=date,
         )
     hundreds, bond = holding.nominal / 100, holding.bond
     if bond is None:
@@ -163,14 +167,20 @@ def position_of(holding: Holding, date: dt.date, curve: Curve) -> Position:
         assumed = math.nan if holding.assumed_return is None else holding.assumed_return
         return Position(holding, NO_FLOWS, NO_FLOWS, cost, assumed, cost, worth)
     if bond.maturity <= date:
-        raise InputError(f"Holding '{holding.id}' matured on {bond.maturity}. Remove it, or check --date.")
+        raise InputError(
+            "Holding '{id}' matured on {maturity}. Remove it, or check --date.",
+            id=holding.id,
+            maturity=bond.maturity,
+        )
     cost = hundreds * (holding.purchase_price + bond.accrued(holding.purchase_date))
     purchased, remaining = bond.flows(holding.purchase_date) * hundreds, bond.flows(date) * hundreds
-    rate = internal_rate(purchased, cost)
+    rate = legal_yield(purchased, cost)
     if math.isnan(rate):
         raise InputError(
-            f"Holding '{holding.id}': a purchase price of {holding.purchase_price:g} gives no yield between "
-            "-80% and 99%. Give the clean price per 100 of nominal."
+            "Holding '{id}': a purchase price of {purchase_price:g} gives no yield between -80% and 99%. "
+            "Give the clean price per 100 of nominal.",
+            id=holding.id,
+            purchase_price=holding.purchase_price,
         )
     worth = (
         remaining.present_value(curve)
@@ -179,4 +189,15 @@ def position_of(holding: Holding, date: dt.date, curve: Curve) -> Position:
     )
     return Position(
         holding, bond.certain_flows(date) * hundreds, purchased, cost, rate, value_at(remaining, rate), worth
+    )
+
+
+def legal_yield(flows: CashFlows, value: float) -> float:
+    """The flat rate at which the flows have that value; NaN where there is none, or more than one.
+
+    Rates from -20% to 50% are tried first: far outside them, flows of mixed sign have roots that mean nothing.
+    """
+    usual = internal_rate(flows.times, flows.amounts, value, between=(-0.2, 0.5))
+    return (
+        internal_rate(flows.times, flows.amounts, value, between=(-0.8, 0.99)) if math.isnan(usual) else usual
     )

@@ -9,11 +9,10 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from actuarial.core.arrays import Floats
-from actuarial.core.calendar import HALF_DAY
+from actuarial.core.calendar import HALF_DAY, SAME_TIME
 from actuarial.core.cash_flows import CashFlows
 from actuarial.errors import InputError
 from actuarial.immunization.measures import triangular_shift
-from actuarial.rates.curve import SAME_TIME
 from actuarial.regulation.interpretations import Interpretations
 from actuarial.regulation.rules import KeyTermRules
 
@@ -75,8 +74,11 @@ def lawful_key_terms(
     breach = _breach(terms, first, last, rules)
     if breach:
         raise InputError(
-            f"--key-terms {_listed(terms)}: under {rules.spacing.article}, {breach}. "
-            f"Leave the option out to use {_listed(default)}."
+            "--key-terms {terms}: under {article}, {breach}. Leave the option out to use {default}.",
+            terms=_listed(terms),
+            article=rules.spacing.article,
+            breach=breach,
+            default=_listed(default),
         )
     return (first,) if len(default) == 1 else (first, *terms[1:-1], last)
 
@@ -90,8 +92,8 @@ def read_key_terms(given: KeyTerms, first: float, last: float) -> list[float]:
         terms = []
     if not terms or not all(map(math.isfinite, terms)):
         raise InputError(
-            f"--key-terms '{','.join(map(str, given))}' is not a list of years. "
-            "Write 1,3,5 or first,3,5,last."
+            "--key-terms '{given}' is not a list of years. Write 1,3,5 or first,3,5,last.",
+            given=",".join(map(str, given)),
         )
     return terms
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import calendar
 import datetime as dt
 from dataclasses import dataclass
 from typing import Literal
@@ -11,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actuarial.core.arrays import Floats
-from actuarial.core.calendar import HALF_DAY, add_months, years_between
+from actuarial.core.calendar import HALF_DAY, MONTH_END, add_months, day_in_month, month_number, years_between
 from actuarial.core.cash_flows import CashFlows
 from actuarial.errors import InputError
 from actuarial.rates.curve import Curve, FlatCurve
@@ -40,18 +39,19 @@ class Months:
         """From the month of the day after time 0 to the month that holds `time`."""
         if time > LONGEST or (date and date.year + time > dt.MAXYEAR - 2):
             raise InputError(
-                f"A flow at {time:g} years is too far off to test. The limit is {LONGEST} years."
+                "A flow at {time:g} years is too far off to test. The limit is {longest} years.",
+                time=time,
+                longest=LONGEST,
             )
         steps = np.arange(int(12 * time) + 3)
         if date is None:
             ends = (steps + 1) / 12
             count = int(np.searchsorted(ends + HALF_DAY, time)) + 1
             return cls(None, ends[:count])
-        firsts = [add_months((date + dt.timedelta(days=1)).replace(day=1), step) for step in steps.tolist()]
-        days = [first.replace(day=calendar.monthrange(first.year, first.month)[1]) for first in firsts]
-        ends = np.array([years_between(date, day) for day in days])
-        days = days[: int(np.searchsorted(ends + HALF_DAY, time)) + 1]
-        return cls(date, ends[: len(days)], tuple(days))
+        days = day_in_month(month_number(date + dt.timedelta(days=1)) + steps, MONTH_END)
+        ends = years_between(date, days)
+        count = int(np.searchsorted(ends + HALF_DAY, time)) + 1
+        return cls(date, ends[:count], tuple(days[:count].tolist()))
 
     def __len__(self) -> int:
         return len(self.ends)
@@ -77,9 +77,8 @@ class Months:
         """The time of that day of each month, but not before time 0. With no date, a month has 30 days."""
         if self.date is None:
             return self.starts + day / 360
-        return np.array(
-            [max(years_between(self.date, last.replace(day=day)), 0.0) for last in self.last_days]
-        )
+        days = day_in_month(month_number(self.last_days[0]) + np.arange(len(self)), day)
+        return np.maximum(years_between(self.date, days), 0.0)
 
     def index(self, times: Floats) -> NDArray[np.intp]:
         """The month, from 0, in which each time falls."""
@@ -92,16 +91,19 @@ class Months:
     def label(self, index: int) -> Text:
         """A month's name in a verdict: its number from 1 and, where known, its year and month."""
         when = f" ({self.last_days[index]:%Y-%m})" if self.date else ""
-        return Text(f"month {index + 1}{when}", f"mes {index + 1}{when}")
+        return Text("month {index}{when}", index=index + 1, when=when)
 
     def clock(self, times: Floats, day_count: str) -> Floats:
         """The years of interest from time 0 under that day count."""
         if day_count == "months":
             return times
         if self.date is None:
-            raise InputError(f"The day count {day_count} counts real days. Give the valuation's --date.")
+            raise InputError(
+                "The day count {day_count} counts real days. Give the valuation's --date.",
+                day_count=day_count,
+            )
         steps = np.arange(len(self) + 2)
-        days = [(add_months(self.date, step) - self.date).days for step in steps.tolist()]
+        days = (add_months(self.date, steps) - np.datetime64(self.date)).astype(np.int64)
         return np.interp(times, steps / 12, days) / _DAYS_A_YEAR[day_count]
 
 
@@ -140,8 +142,9 @@ class Accrual:
         overdraft_rates = rates + rules.overdraft_increase.value * bases[readings["overdraft"]]
         if not (overdraft_rates.min() > -1 and rates.max() < 1):
             raise InputError(
-                f"--reinvest {reinvest.name}: a month's rate, or its overdraft rate, is beyond 100% either "
-                "way. Write decimals: 0.025 for 2.5%."
+                "--reinvest {name}: a month's rate, or its overdraft rate, is beyond 100% either way. "
+                "Write decimals: 0.025 for 2.5%.",
+                name=reinvest.name,
             )
         return cls(
             months, rates, overdraft_rates, readings["day-count"], rules.payday.value if mid_month else None

@@ -8,17 +8,16 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from actuarial.core.calendar import years_between
+from actuarial.core.calendar import SAME_TIME, years_between
 from actuarial.core.cash_flows import CashFlows
+from actuarial.core.checks import NOTHING
 from actuarial.core.flows import Flows
+from actuarial.core.yields import value_at
 from actuarial.errors import InputError, suggestion
-from actuarial.rates.curve import SAME_TIME
-from actuarial.regulation.holdings import Position, total
+from actuarial.regulation.holdings import Position, legal_yield, total
 from actuarial.regulation.rules import Method
 from actuarial.regulation.settings import Business, LegalSettings
-from actuarial.regulation.verdict import NOTHING
-from actuarial.regulation.yields import internal_rate, value_at
-from actuarial.text import Text, sentence
+from actuarial.text import Text
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,12 +95,16 @@ def leaving_out(counted: Sequence[Counted], choices: Sequence[str], date: dt.dat
         )
         if name not in ids:
             raise InputError(
-                f"--leave-out: '{name}' is not a holding that counts. {suggestion(name, ids[:30])}"
+                "--leave-out: '{name}' is not a holding that counts. {hint}",
+                name=name,
+                hint=suggestion(name, ids[:30]),
             )
         try:
             time = years_between(date, dt.date.fromisoformat(day))
         except ValueError:
-            raise InputError(f"--leave-out: '{day}' is not a date. Write {name}@2040-12-31.") from None
+            raise InputError(
+                "--leave-out: '{day}' is not a date. Write {name}@2040-12-31.", day=day, name=name
+            ) from None
         since[name] = min(time, since.get(name, math.inf))
     chosen = []
     for name, item in zip(ids, counted, strict=True):
@@ -110,7 +113,9 @@ def leaving_out(counted: Sequence[Counted], choices: Sequence[str], date: dt.dat
             replace(item, left_out=CashFlows(item.receipts.times[late], item.receipts.amounts[late]))
         )
     if not any(len(item.left_out) for item in chosen):
-        raise InputError(f"--leave-out {' '.join(choices)}: no receipt falls on or after that date.")
+        raise InputError(
+            "--leave-out {choices}: no receipt falls on or after that date.", choices=" ".join(choices)
+        )
     return chosen
 
 
@@ -141,11 +146,11 @@ def reserving_rate(
         weighted = sum(item.position.cost * item.reduced_yield for item in counted)
         solved = mean_yield = weighted / cost if cost else math.nan
     else:
-        mean_yield = internal_rate(receipts, asset_value)
+        mean_yield = legal_yield(receipts, asset_value)
         if final_balance:
             time, balance = final_balance
             deduction = max(balance, 0.0) * (1 + mean_yield) ** -time
-        solved = internal_rate(equated, asset_value - deduction)
+        solved = legal_yield(equated, asset_value - deduction)
     capped = method == "duration" or business.with_profit
     cap = business.premium_rate if capped and business.premium_rate is not None else math.nan
     rate = cap if cap < solved else solved
@@ -165,17 +170,8 @@ def reserving_rate(
 
 def _why_none(counted: Sequence[Counted]) -> Text:
     if not counted:
-        return Text(
-            "The rate needs eligible holdings (--holdings).", "El tipo requiere activos aptos (--holdings)."
-        )
+        return Text("The rate needs eligible holdings (--holdings).")
     for item in counted:
         if math.isnan(item.reduced_yield):
-            return sentence(
-                "{id} has no yield that counts.",
-                "{id} no tiene una rentabilidad computable.",
-                id=item.position.holding.id,
-            )
-    return Text(
-        "No single rate solves the equation for these assets.",
-        "Ningún tipo único resuelve la ecuación con estos activos.",
-    )
+            return Text("{id} has no yield that counts.", id=item.position.holding.id)
+    return Text("No single rate solves the equation for these assets.")

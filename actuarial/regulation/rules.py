@@ -6,12 +6,12 @@ from dataclasses import dataclass, replace
 from typing import Generic, Literal, TypeVar
 
 from actuarial.errors import InputError, suggestion
-from actuarial.text import Text, sentence
+from actuarial.text import Text
 
 Method = Literal["cash-flow", "duration"]
 METHODS: dict[Method, Text] = {
-    "cash-flow": Text("Cash-flow matching", "Casamiento de flujos"),
-    "duration": Text("Duration matching", "Inmunización por duraciones"),
+    "cash-flow": Text("Cash-flow matching"),
+    "duration": Text("Duration matching"),
 }
 
 V = TypeVar("V")
@@ -33,9 +33,7 @@ class Limit(Generic[V]):
         """The article, with the year of its text."""
         if self.year is None:
             return self.article
-        return sentence(
-            "{rule}, text of {year}", "{rule}, texto de {year}", rule=self.article, year=self.year
-        )
+        return Text("{rule}, text of {year}", rule=self.article, year=self.year)
 
 
 @dataclass(frozen=True)
@@ -158,21 +156,21 @@ class RuleSet:
 
 def article(number: str) -> Text:
     """An article of the rule set's Orden."""
-    return Text(f"art. {number}", f"art. {number}")
+    return Text("art. {number}", number=number)
 
 
 def rossp(number: str) -> Text:
     """An article of the Reglamento de Ordenación y Supervisión de los Seguros Privados."""
-    return Text(f"ROSSP art. {number}", f"ROSSP art. {number}")
+    return Text("ROSSP art. {number}", number=number)
 
 
 def _review(section: str) -> Text:
-    return Text(f"review, section {section}", f"revisión, apartado {section}")
+    return Text("review, section {section}", section=section)
 
 
 def _ours(value: V, rule: Text) -> Limit[V]:
     """A figure that the source does not give."""
-    return Limit(value, sentence("{rule} (our figure)", "{rule} (cifra propia)", rule=rule), None)
+    return Limit(value, Text("{rule} (our figure)", rule=rule), None)
 
 
 SURRENDER = rossp("36")
@@ -189,12 +187,10 @@ _DEBT_AND_CASH = frozenset({"bond", "deposit", "cash"})
 
 ORDEN_2007 = RuleSet(
     name="2007",
-    title=Text("Orden EHA/339/2007", "Orden EHA/339/2007"),
+    title=Text("Orden EHA/339/2007"),
     texts=Text(
         "Consolidated texts as of April 2026: Orden EHA/339/2007 (BOE-A-2007-3524), "
-        "RD 2486/1998 (ROSSP, BOE-A-1998-27047) and RD 1060/2015 (ROSSEAR, BOE-A-2015-13057).",
-        "Textos consolidados a abril de 2026: Orden EHA/339/2007 (BOE-A-2007-3524), "
-        "RD 2486/1998 (ROSSP, BOE-A-1998-27047) y RD 1060/2015 (ROSSEAR, BOE-A-2015-13057).",
+        "RD 2486/1998 (ROSSP, BOE-A-1998-27047) and RD 1060/2015 (ROSSEAR, BOE-A-2015-13057)."
     ),
     cash_flow=CashFlowRules(
         final_balance=Limit(0.0, article("2.1"), 2007),
@@ -244,17 +240,15 @@ ORDEN_2007 = RuleSet(
 )
 
 # The 1998 text is known through De la Peña, so an article is cited only as far as he numbers it.
-_ORDEN = Text("Orden 1998", "Orden 1998")
+_ORDEN = Text("Orden 1998")
 _SHARES_1998 = Limit(Shares((0.95, 0.92, 0.89)), article("2.3"), 1998)
 
 ORDEN_1998 = RuleSet(
     name="1998",
-    title=Text("Orden of 23 December 1998", "Orden de 23 de diciembre de 1998"),
+    title=Text("Orden of 23 December 1998"),
     texts=Text(
         "Orden of 23 December 1998, replaced in 2007, as set out by J. I. de la Peña in "
-        "'La base técnica financiera del modelo inmunizador de seguros de vida en España'.",
-        "Orden de 23 de diciembre de 1998, sustituida en 2007, según la expone J. I. de la Peña en "
-        "«La base técnica financiera del modelo inmunizador de seguros de vida en España».",
+        "'La base técnica financiera del modelo inmunizador de seguros de vida en España'."
     ),
     cash_flow=CashFlowRules(
         final_balance=Limit(0.0, _ORDEN, 1998),
@@ -297,12 +291,10 @@ ORDEN_1998 = RuleSet(
 REVIEW_2013 = replace(
     ORDEN_2007,
     name="review-2013",
-    title=Text("The 2013 review's proposal (not law)", "Propuesta de la revisión de 2013 (no es norma)"),
+    title=Text("The 2013 review's proposal (not law)"),
     texts=Text(
         "Iturricastillo, De la Peña, Moreno and Trigo (2013), 'Una revisión del modelo inmunizador español "
-        "para los seguros de vida'; otherwise the Orden EHA/339/2007 as of April 2026.",
-        "Iturricastillo, De la Peña, Moreno y Trigo (2013), «Una revisión del modelo inmunizador español "
-        "para los seguros de vida»; en lo demás, la Orden EHA/339/2007 a abril de 2026.",
+        "para los seguros de vida'; otherwise the Orden EHA/339/2007 as of April 2026."
     ),
     cash_flow=replace(ORDEN_2007.cash_flow, months=Limit(3, _review("3.1"), 2013), months_alone=True),
     duration=DurationRules(
@@ -330,7 +322,11 @@ def rule_set(name: str | int) -> RuleSet:
     key = str(name).strip().lower()
     key = _OTHER_NAMES.get(key, key)
     if key not in RULE_SETS:
-        raise InputError(f"--rules: '{name}' is not a rule set. Choose from: {', '.join(RULE_SETS)}.")
+        raise InputError(
+            "--rules: '{name}' is not a rule set. Choose from: {rule_sets}.",
+            name=name,
+            rule_sets=", ".join(RULE_SETS),
+        )
     return RULE_SETS[key]
 
 
@@ -339,4 +335,6 @@ def method_named(name: str) -> Method:
     for method in METHODS:
         if method == name:
             return method
-    raise InputError(f"--test: '{name}' is not a legal method. {suggestion(str(name), METHODS)}")
+    raise InputError(
+        "--test: '{name}' is not a legal method. {hint}", name=name, hint=suggestion(str(name), METHODS)
+    )

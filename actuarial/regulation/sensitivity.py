@@ -11,12 +11,12 @@ import pandas as pd
 
 from actuarial.core.arrays import Floats
 from actuarial.core.cash_flows import CashFlows
+from actuarial.core.checks import ROUNDING, Check
 from actuarial.rates.curve import Curve
 from actuarial.regulation.interpretations import Interpretations
 from actuarial.regulation.key_terms import change_at, years_affected
 from actuarial.regulation.rules import KeyTermRules, SensitivityRules
-from actuarial.regulation.verdict import ROUNDING, Verdict
-from actuarial.text import Text, filled, sentence
+from actuarial.text import Text, filled
 
 SHOWN_SHIFTS = (0.0001, -0.0001, 0.001, -0.001, 0.01, -0.01)
 """The technical basis shows 1, 10 and 100 basis points."""
@@ -113,7 +113,7 @@ def passing_range(
     return -math.inf if readings["difference"] == "signed" else -reach, reach
 
 
-def sensitivity_verdict(trials: pd.DataFrame, rules: SensitivityRules, readings: Interpretations) -> Verdict:
+def sensitivity_verdict(trials: pd.DataFrame, rules: SensitivityRules, readings: Interpretations) -> Check:
     """The first trial that fails, or else the one nearest to its limit, as a - l and its passing range."""
     gaps = (trials["asset_change"] - trials["liability_change"]).to_numpy()
     lows, highs = np.array(
@@ -130,10 +130,9 @@ def sensitivity_verdict(trials: pd.DataFrame, rules: SensitivityRules, readings:
         blank_verdict(rules).judged(float(gaps[shown]), low, float(highs[shown])),
         passed=not failing.size,
         where=trial_label(trial["term"], trial["shift"]),
-        detail=sentence(
+        detail=Text(
             "There a / l is {ratio}, and the parameter {parameter:.4%}. Trials that fail: {failing} of {all}.",
-            "Ahí a / l es {ratio}, y el parámetro {parameter:.4%}. Contrastes fallidos: {failing} de {all}.",
-            ratio=Text("undefined", "indefinido")
+            ratio=Text("undefined")
             if math.isnan(trial["ratio"])
             else filled("{ratio:.4f}", ratio=trial["ratio"]),
             parameter=trial["parameter"],
@@ -143,17 +142,12 @@ def sensitivity_verdict(trials: pd.DataFrame, rules: SensitivityRules, readings:
     )
 
 
-def blank_verdict(rules: SensitivityRules) -> Verdict:
+def blank_verdict(rules: SensitivityRules) -> Check:
     """The test, not yet judged."""
-    name = Text("Sensitivity at the key terms, a - l", "Sensibilidad en los plazos representativos, a - l")
-    return Verdict("sensitivity", name, rules.band.article, "share")
+    name = Text("Sensitivity at the key terms, a - l")
+    return Check("sensitivity", name, rules.band.article, "share")
 
 
 def trial_label(term: float, shift: float) -> Text:
     """A trial's name in a verdict."""
-    return sentence(
-        "key term {term:.4g}, {points:+g} bp",
-        "plazo {term:.4g}, {points:+g} pb",
-        term=term,
-        points=shift * 1e4,
-    )
+    return Text("key term {term:.4g}, {points:+g} bp", term=term, points=shift * 1e4)

@@ -17,7 +17,7 @@ from actuarial.regulation.rules import ORDEN_2007, RIA_MONTHS, RuleSet
 def require_within(flag: str, value: float | None, low: float, high: float, cure: str) -> None:
     """Refuse a number that is given and is not from `low` up to, but not including, `high`."""
     if value is not None and not (isinstance(value, int | float) and low <= value < high):
-        raise InputError(f"{flag} {value!r} cannot be used. {cure}")
+        raise InputError("{flag} {value!r} cannot be used. {cure}", flag=flag, value=value, cure=cure)
 
 
 @dataclass(frozen=True)
@@ -67,7 +67,8 @@ class Business:
             raise InputError("--with-profit caps the rate at the premium rate. Give --premium-rate too.")
         if self.start_rate is not None and not isinstance(self.general_rate, FlatCurve):
             raise InputError(
-                "--start-rate falls back on this year's published rate. Give that, as one rate, with --general-rate."
+                "--start-rate falls back on this year's published rate. "
+                "Give that, as one rate, with --general-rate."
             )
         amounts = {
             "--surrender-value": self.surrender_value,

@@ -13,17 +13,15 @@ from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.key_terms import asked_between
 from actuarial.regulation.months import Months
 from actuarial.regulation.rules import METHODS
-from actuarial.text import Text, joined, listed, sentence
+from actuarial.text import Text, joined, listed
 
 
 def cautions(result: Compliance, stated_assets: CashFlows) -> Iterator[Text]:
     """`stated_assets` are those of the flows file, which holdings replace."""
     if result.ria_warning:
-        yield sentence(
+        yield Text(
             "The portfolio passes, but its RIA is {ria:.1f} months, above {limit:g}: "
             "the tests let this much interest-rate risk through.",
-            "La cartera cumple, pero su RIA es de {ria:.1f} meses, más de {limit:g}: "
-            "las pruebas dejan pasar este riesgo de interés.",
             ria=12 * result.ria_surplus_ratio,
             limit=result.settings.ria_months,
         )
@@ -38,16 +36,12 @@ def _on_the_calendar(result: Compliance) -> Iterator[Text]:
     matching, date = result.cash_flow_matching, result.flows.date
     morrow = date + dt.timedelta(days=1) if date else None
     if morrow and result.deadlines and (morrow.day, morrow.month % 3) != (1, 1):
-        yield Text(
-            "The valuation date is not a quarter's end, when the review has to be made.",
-            "La fecha de valoración no es un fin de trimestre, que es cuando procede la revisión.",
-        )
+        yield Text("The valuation date is not a quarter's end, when the review has to be made.")
     if not (matching and matching.accrual):
         return
     if date is None:
         yield Text(
-            "No date is known, so time 0 is taken as a 31 December for the 31 December limit. Give --date.",
-            "Sin fecha conocida, el momento 0 se toma como un 31 de diciembre para ese límite. Indique --date.",
+            "No date is known, so time 0 is taken as a 31 December for the 31 December limit. Give --date."
         )
     ledger, months = matching.ledger, matching.accrual.months
     yield from _on_rounded_times(matching.receipts + matching.payments, months)
@@ -55,16 +49,11 @@ def _on_the_calendar(result: Compliance) -> Iterator[Text]:
     if months.date and months.last_days[0].month > 1:
         early |= ~ledger["december_passed"] & (months.years == months.years[0])
     if early.any():
-        yield Text(
-            "A limit that fails reaches back before the valuation; the flows before it count as zero.",
-            "Un límite incumplido abarca meses anteriores a la valoración, cuyos flujos se toman como cero.",
-        )
+        yield Text("A limit that fails reaches back before the valuation; the flows before it count as zero.")
     if (matching.accrual.overdraft_rates < matching.accrual.rates)[1:][ledger["balance"][:-1] < 0].any():
         yield Text(
             "The reinvestment rate is negative, so 1.5 times it favours an overdraft. "
-            "See --interpret overdraft=dearer.",
-            "El tipo de reinversión es negativo, y multiplicarlo por 1,5 favorece el descubierto. "
-            "Véase --interpret overdraft=dearer.",
+            "See --interpret overdraft=dearer."
         )
 
 
@@ -74,11 +63,9 @@ def _on_rounded_times(flows: CashFlows, months: Months) -> Iterator[Text]:
     starts = months.starts[months.index(times)]
     slipped = times[times == starts.round(2)]
     if slipped.size:
-        yield sentence(
+        yield Text(
             "A time of {time:g} years falls just after a month's end, and counts in the next month. "
             "If the month's end was meant, give four decimals, or dates.",
-            "Un plazo de {time:g} años cae justo después de un fin de mes, y computa en el siguiente. "
-            "Si se trata del fin de mes, indique cuatro decimales, o fechas.",
             time=slipped[0],
         )
 
@@ -86,11 +73,9 @@ def _on_rounded_times(flows: CashFlows, months: Months) -> Iterator[Text]:
 def _on_the_key_terms(result: Compliance) -> Iterator[Text]:
     terms, rules = result.key_terms, result.settings.rules.duration.key_terms
     if result.duration_matching and terms and max(len(terms) - 2, 0) < asked_between(terms[-1], rules):
-        yield sentence(
+        yield Text(
             "The flows span {span:.4g} years, too few for all the key terms that {article} asks for; "
             "those that fit are used.",
-            "Los flujos abarcan {span:.4g} años, insuficientes para todos los plazos que exige el {article}; "
-            "se usan los que caben.",
             span=terms[-1] - terms[0],
             article=rules.between.article,
         )
@@ -99,10 +84,7 @@ def _on_the_key_terms(result: Compliance) -> Iterator[Text]:
 def _on_the_holdings(result: Compliance, stated: CashFlows) -> Iterator[Text]:
     if not result.positions:
         if not len(stated.merged()):
-            yield Text(
-                "There are no assets: the only receipts are the premiums.",
-                "No hay activos: los únicos cobros son las primas.",
-            )
+            yield Text("There are no assets: the only receipts are the premiums.")
         return
     barred = [
         position.holding.id
@@ -110,37 +92,26 @@ def _on_the_holdings(result: Compliance, stated: CashFlows) -> Iterator[Text]:
         if all(proof.findings[index].eligible is False for proof in result.proofs.values())
     ]
     if barred:
-        yield sentence(
-            "Not eligible, and left out of every test and rate: {ids}.",
-            "No aptos, y excluidos de todas las pruebas y tipos: {ids}.",
-            ids=listed(barred),
-        )
+        yield Text("Not eligible, and left out of every test and rate: {ids}.", ids=listed(barred))
     gaps = stated - result.flows.assets
     if len(stated.merged()):
         monthly = Months.until(float(gaps.times.max(initial=0.0)), result.flows.date).totals(gaps)
         if np.abs(monthly).sum() > 1e-6 * np.abs(stated.amounts).sum():
-            yield sentence(
+            yield Text(
                 "The flows file's assets ({stated:,.2f} in all) differ from the holdings' receipts that "
                 "count ({counted:,.2f}). The holdings are used.",
-                "Los activos del fichero de flujos ({stated:,.2f} en total) difieren de los cobros computables "
-                "de la cartera ({counted:,.2f}). Se usa la cartera.",
                 stated=stated.amounts.sum(),
                 counted=result.flows.assets.amounts.sum(),
             )
     called = [held.holding.id for held in result.positions if held.holding.bond and not len(held.receipts)]
     if called:
-        yield sentence(
+        yield Text(
             "Callable before they pay anything more, so no receipt counts: {ids}. If a call has lapsed, give the next "
             "call_date, or none.",
-            "Rescatables antes de su próximo pago, por lo que no computa ningún cobro: {ids}. Si la opción ha "
-            "vencido, indique la siguiente en call_date, o ninguna.",
             ids=listed(called),
         )
     if any(position.purchase_yield < 0 for position in result.positions):
-        yield Text(
-            "A purchase yield is negative, so the share that counts raises it instead of cutting it.",
-            "Hay una TIR de compra negativa, y el porcentaje computable la eleva en lugar de reducirla.",
-        )
+        yield Text("A purchase yield is negative, so the share that counts raises it instead of cutting it.")
 
 
 def _on_the_rates(result: Compliance) -> Iterator[Text]:
@@ -148,34 +119,24 @@ def _on_the_rates(result: Compliance) -> Iterator[Text]:
         if math.isnan(proof.reserving.rate):
             continue
         if result.conditions_met(method) is False:
-            yield sentence(
-                "{method} is not met, so its reserving rate may not be used.",
-                "{method}: no se cumple, por lo que su tipo de interés no puede aplicarse.",
-                method=METHODS[method],
-            )
+            yield Text("{method} is not met, so its reserving rate may not be used.", method=METHODS[method])
             continue
         if unproven := [
             test.name for owner, test in result.verdicts if owner in (method, None) and test.passed is None
         ]:
-            yield sentence(
+            yield Text(
                 "{method}: its reserving rate also rests on tests that were not assessed: {tests}.",
-                "{method}: su tipo de interés depende además de pruebas no evaluadas: {tests}.",
                 method=METHODS[method],
                 tests=joined(*unproven, by="; "),
             )
         if method == "duration" and result.business.premium_rate is None:
             yield Text(
                 "The duration-matching rate may not exceed the premium rate, which was not given "
-                "(--premium-rate).",
-                "El tipo por duraciones no puede superar el de cálculo de la prima, que no se ha indicado "
-                "(--premium-rate).",
+                "(--premium-rate)."
             )
     rates = [proof.reserving for proof in result.proofs.values()]
     if any(rate.provision < 0 or rate.general_provision < 0 for rate in rates):
-        yield Text(
-            "A provision shown is negative. The booked one is floored, policy by policy.",
-            "Una provisión mostrada es negativa. La contable tiene un mínimo, póliza a póliza.",
-        )
+        yield Text("A provision shown is negative. The booked one is floored, policy by policy.")
 
 
 def _on_idle_options(result: Compliance) -> Iterator[Text]:
@@ -199,8 +160,4 @@ def _on_idle_options(result: Compliance) -> Iterator[Text]:
     }
     idle = [flag for flag, (given, used) in given_and_used.items() if given and not used]
     if idle:
-        yield sentence(
-            "No test that was run uses {flags}.",
-            "Ninguna prueba realizada utiliza {flags}.",
-            flags=", ".join(idle),
-        )
+        yield Text("No test that was run uses {flags}.", flags=", ".join(idle))

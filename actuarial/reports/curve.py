@@ -23,47 +23,33 @@ from actuarial.reports.toolkit import DECIMAL, FACTOR, INTEGER, PERCENT, Book, C
 from actuarial.text import Text
 
 _FINE = "0.0000%"
-_NONE = Text("None", "No hay")
+_NONE = Text("None", context="nothing")
 _WORDS = {
-    "spot": Text("Spot rates", "Tipos al contado"),
-    "par": Text("Par rates", "Tipos a la par"),
-    "bonds": Text("Bond prices", "Precios de bonos"),
+    "spot": Text("Spot rates"),
+    "par": Text("Par rates"),
+    "bonds": Text("Bond prices"),
     "nelson-siegel": "Nelson-Siegel",
     "svensson": "Svensson",
     "smith-wilson": "Smith-Wilson",
-    "flat-forward": Text("The last forward rate", "El último tipo implícito"),
-    "fit": Text("The fitted formula", "La fórmula ajustada"),
+    "flat-forward": Text("The last forward rate"),
+    "fit": Text("The fitted formula"),
     None: _NONE,
 }
-_NUMBER = Text("Number", "Número")
+_NUMBER = Text("Number")
 
 
 def build(book: Book, result: CurveView) -> None:
     """Lay out the workbook."""
     built, recipe = result.construction, result.recipe
-    book.describe(
-        Text("Interest curve", "Curva de tipos de interés"),
-        Text(
-            "Spot rates, forward rates and discount factors.",
-            "Tipos al contado, tipos implícitos y factores de descuento.",
-        ),
-    )
-    book.fact(Text("Curve", "Curva"), result.curve.name)
-    book.fact(Text("Built from", "Construida con"), _WORDS[result.quoted_as])
-    book.fact(Text("Fit", "Ajuste"), _WORDS[recipe.fit])
-    book.fact(Text("Extrapolation", "Extrapolación"), _WORDS[recipe.extrapolate])
+    book.describe(Text("Interest curve"), Text("Spot rates, forward rates and discount factors."))
+    book.fact(Text("Curve"), result.curve.name)
+    book.fact(Text("Built from"), _WORDS[result.quoted_as])
+    book.fact(Text("Fit"), _WORDS[recipe.fit])
+    book.fact(Text("Extrapolation"), _WORDS[recipe.extrapolate])
     if recipe.spread != built.spread:
-        book.fact(
-            Text("Spread on the liquid terms", "Diferencial en los plazos líquidos"), f"{recipe.spread:.4%}"
-        )
+        book.fact(Text("Spread on the liquid terms"), f"{recipe.spread:.4%}")
     book.convention(INTERPOLATION)
-    book.inputs.input(
-        "spread",
-        Text("Spread on every term", "Diferencial en todos los plazos"),
-        built.spread,
-        PERCENT,
-        between=(-0.25, 0.25),
-    )
+    book.inputs.input("spread", Text("Spread on every term"), built.spread, PERCENT, between=(-0.25, 0.25))
     # What was solved for cannot be solved again by a formula, so it is not offered as an input.
     free = result.quoted_as == "spot" and (not recipe.fit or built.base is built.model)
     base = _rate_columns(book, built.base, "base", free)
@@ -79,24 +65,20 @@ def _rate_columns(book: Book, curve: Curve, key: str, editable: bool) -> list[Co
         return _nelson_siegel(book, curve, editable)
     if isinstance(curve, SmithWilsonCurve):
         return _smith_wilson(book, curve, key)
-    purpose = Text(
-        "The rates that the curve is interpolated from.", "Los tipos con los que se interpola la curva."
-    )
+    purpose = Text("The rates that the curve is interpolated from.")
     add_spot_rates(book.sheet(_WORDS["spot"], purpose, stage="inputs"), key, curve, editable=editable)
     return spot_columns(key)
 
 
 def _nelson_siegel(book: Book, curve: NelsonSiegelCurve, editable: bool) -> list[Column]:
-    book.inputs.heading(Text("Fitted parameters", "Parámetros ajustados"))
+    book.inputs.heading(Text("Fitted parameters"))
     add = book.inputs.input if editable else book.inputs.value
     for index, beta in enumerate(curve.betas):
         add(f"beta_{index}", f"β{index}", beta, _FINE)
-    columns = [
-        Column("slope", Text("Slope factor", "Factor de pendiente"), "(1-EXP(-[t]/tau_1))*tau_1/[t]", FACTOR)
-    ]
+    columns = [Column("slope", Text("Slope factor"), "(1-EXP(-[t]/tau_1))*tau_1/[t]", FACTOR)]
     rate = "beta_0+beta_1*[slope]"
     for index, tau in enumerate(curve.taus, 1):
-        name, label = f"tau_{index}", Text(f"Hump factor {index}", f"Factor de curvatura {index}")
+        name, label = f"tau_{index}", Text("Hump factor {index}", index=index)
         add(name, f"τ{index}", tau, DECIMAL, unit=YEARS)
         columns.append(
             Column(f"hump_{index}", label, f"(1-EXP(-[t]/{name}))*{name}/[t]-EXP(-[t]/{name})", FACTOR)
@@ -109,18 +91,18 @@ def _nelson_siegel(book: Book, curve: NelsonSiegelCurve, editable: bool) -> list
 
 
 def _smith_wilson(book: Book, curve: SmithWilsonCurve, key: str) -> list[Column]:
-    title = "Smith-Wilson" if key == "base" else Text("Before the spread", "Antes del diferencial")
-    sheet = book.sheet(title, Text("The calibration.", "La calibración."), stage="inputs")
+    title = "Smith-Wilson" if key == "base" else Text("Before the spread")
+    sheet = book.sheet(title, Text("The calibration."), stage="inputs")
     ufr, alpha, node = f"{key}_ufr", f"{key}_alpha", f"[{key}.node:]"
-    sheet.value(ufr, Text("Ultimate forward rate", "Tipo implícito último"), curve.ufr, PERCENT)
-    sheet.value(alpha, Text("Speed of convergence", "Velocidad de convergencia"), curve.alpha, FACTOR)
-    weight = Column("weight", Text("Weight, Qb", "Peso, Qb"), curve.weights, FACTOR)
+    sheet.value(ufr, Text("Ultimate forward rate"), curve.ufr, PERCENT)
+    sheet.value(alpha, Text("Speed of convergence"), curve.alpha, FACTOR)
+    weight = Column("weight", Text("Weight, Qb"), curve.weights, FACTOR)
     sheet.table(key, [Column("node", TERM, curve.nodes, DECIMAL, unit=YEARS), weight])
     apart, together = f"{alpha}*ABS([t]-{node})", f"{alpha}*([t]+{node})"
     return [
         Column(
             "wilson",
-            Text("Wilson sum", "Suma de Wilson"),
+            Text("Wilson sum"),
             f"SUMPRODUCT([{key}.weight:],{together}-{apart}+EXP(-{together})-EXP(-{apart}))/2",
             FACTOR,
         ),
@@ -131,11 +113,8 @@ def _smith_wilson(book: Book, curve: SmithWilsonCurve, key: str) -> list[Column]
 
 def _quotes(book: Book, result: CurveView, rate_columns: list[Column]) -> None:
     quotes, table = result.construction.quotes, result.quotes
-    purpose = Text(
-        "Each quote's flows, valued before any spread or shift.",
-        "Los flujos de cada cotización, valorados sin diferencial ni desplazamiento.",
-    )
-    book.sheet(Text("Flows", "Flujos"), purpose).table(
+    purpose = Text("Each quote's flows, valued before any spread or shift.")
+    book.sheet(Text("Flows"), purpose).table(
         "flows",
         [
             Column(
@@ -145,25 +124,22 @@ def _quotes(book: Book, result: CurveView, rate_columns: list[Column]) -> None:
                 INTEGER,
             ),
             Column("t", TERM, np.concatenate([quote.times for quote in quotes]), DECIMAL, unit=YEARS),
-            Column("amount", Text("Amount", "Importe"), np.concatenate([q.amounts for q in quotes]), DECIMAL),
+            Column("amount", Text("Amount"), np.concatenate([q.amounts for q in quotes]), DECIMAL),
             *rate_columns,
-            Column("value", Text("Present value", "Valor actual"), "[amount]*(1+[spot])^-[t]", DECIMAL),
+            Column("value", Text("Present value"), "[amount]*(1+[spot])^-[t]", DECIMAL),
         ],
     )
-    purpose = Text(
-        "The market against the curve. Prices include accrued interest.",
-        "El mercado frente a la curva. Los precios incluyen el cupón corrido.",
-    )
-    sheet = book.sheet(Text("Quotes", "Cotizaciones"), purpose, stage="results")
-    price, rate = Text("Price", "Precio"), Text("Annual yield", "Rentabilidad anual")
-    market, model, error = Text("Market", "Mercado"), Text("Curve", "Curva"), Text("Error", "Error")
+    purpose = Text("The market against the curve. Prices include accrued interest.")
+    sheet = book.sheet(Text("Quotes"), purpose, stage="results")
+    price, rate = Text("Price"), Text("Annual yield")
+    market, model, error = Text("Market"), Text("Curve"), Text("Error")
     value = "SUMIF([flows.quote:],[n],[flows.value:])"
     fitted = "SUMIF([flows.quote:],[n],[flows.spot:])" if result.quoted_as == "spot" else table["model_yield"]
     sheet.table(
         "quotes",
         [
             Column("n", _NUMBER, range(1, len(quotes) + 1), INTEGER),
-            Column("id", Text("Quote", "Cotización"), table["id"]),
+            Column("id", Text("Quote"), table["id"]),
             Column("term", TERM, table["term"], DECIMAL, unit=YEARS),
             Column("price", market, table["price"], DECIMAL, group=price),
             Column("value", model, value, DECIMAL, group=price, expect=table["model_price"]),
@@ -174,55 +150,44 @@ def _quotes(book: Book, result: CurveView, rate_columns: list[Column]) -> None:
         ],
         freeze=2,
     )
-    label = Text("Root mean square yield error", "Raíz del error cuadrático medio de la TIR")
+    label = Text("Root mean square yield error")
     rmse = "SQRT(SUMSQ([quotes.error:])/ROWS([quotes.error:]))"
     sheet.formula("rmse", label, rmse, _FINE, expect=result.rmse, tolerance=1e-9)
     plots = [Plot("quotes.market"), Plot("quotes.fitted", kind="scatter")]
     sheet.chart(rate, "points", "quotes.term", plots, beside=True)
     if not result.recipe.fit:
-        label = Text("The curve reprices every quote", "La curva reproduce todas las cotizaciones")
+        label = Text("The curve reprices every quote")
         book.check(label, "MAX(MAX([quotes.miss:]),-MIN([quotes.miss:]))", format=FACTOR, tolerance=1e-5)
 
 
 def _finished(book: Book, result: CurveView, rate_columns: list[Column]) -> None:
     points = result.points
     term = Column("t", TERM, points["term"], term_format(points["term"]), unit=YEARS)
-    purpose = Text(
-        "The curve before its spread and shift.", "La curva antes del diferencial y el desplazamiento."
-    )
-    book.sheet(Text("Workings", "Cálculos"), purpose).table("work", [term, *rate_columns])
+    purpose = Text("The curve before its spread and shift.")
+    book.sheet(Text("Workings"), purpose).table("work", [term, *rate_columns])
     book.results.table(
         "curve",
         [
             Column("t", TERM, "[work.t]", term.format, unit=YEARS),
-            Column(
-                "shift",
-                Text("Shift", "Desplazamiento"),
-                result.shifts,
-                PERCENT,
-                editable=True,
-                between=(-0.25, 0.25),
-            ),
+            Column("shift", Text("Shift"), result.shifts, PERCENT, editable=True, between=(-0.25, 0.25)),
             Column(
                 "rate", SPOT, "[work.spot]+spread+[shift]", PERCENT, expect=points["rate"], tolerance=1e-10
             ),
             Column(
                 "forward",
-                Text("Forward rate", "Tipo implícito"),
+                Text("Forward rate"),
                 "([discount-1]/[discount])^(1/([t]-[t-1]))-1",
                 PERCENT,
                 first="[rate]",
-                note=Text("From the term above to this one.", "Desde el plazo anterior hasta este."),
+                note=Text("From the term above to this one."),
             ),
             Column("discount", DISCOUNT, "(1+[rate])^-[t]", FACTOR, expect=points["discount"]),
         ],
         rows=len(points),
     )
-    title = Text("Spot and forward rates", "Tipos al contado e implícitos")
+    title = Text("Spot and forward rates")
     book.results.chart(title, "scatter", "curve.t", ["curve.rate", "curve.forward"], beside=True)
-    purpose = Text("Today's value of 1 paid at each term.", "El valor actual de 1 pagado en cada plazo.")
+    purpose = Text("Today's value of 1 paid at each term.")
     book.sheet(DISCOUNT, purpose, stage="results").chart(DISCOUNT, "scatter", "curve.t", ["curve.discount"])
-    label = Text(
-        "The last discount factor gives back its rate", "El último factor de descuento devuelve su tipo"
-    )
+    label = Text("The last discount factor gives back its rate")
     book.check(label, "[curve.discount@-1]^(-1/[curve.t@-1])-1", "[curve.rate@-1]", PERCENT)

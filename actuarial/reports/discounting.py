@@ -9,16 +9,13 @@ from actuarial.rates.curve import Curve, FlatCurve, SpotCurve
 from actuarial.reports.toolkit import DECIMAL, FACTOR, GENERAL, INTEGER, PERCENT, Column, Sheet
 from actuarial.text import Text
 
-YEARS = Text("years", "años")
-TERM = Text("Term", "Plazo")
-SPOT = Text("Spot rate", "Tipo al contado")
-DISCOUNT = Text("Discount factor", "Factor de descuento")
-LOG_DISCOUNT = Text("Log of discount", "Logaritmo del descuento")
+YEARS = Text("years")
+TERM = Text("Term")
+SPOT = Text("Spot rate")
+DISCOUNT = Text("Discount factor")
+LOG_DISCOUNT = Text("Log of discount")
 
-INTERPOLATION = Text(
-    "Rates are annual effective. Discount factors are log-linear between the curve's terms.",
-    "Los tipos son efectivos anuales. Los factores de descuento son log-lineales entre los plazos de la curva.",
-)
+INTERPOLATION = Text("Rates are annual effective. Discount factors are log-linear between the curve's terms.")
 
 
 def term_format(terms: ArrayLike) -> str:
@@ -45,7 +42,7 @@ def add_spot_rates(
             Column("log", LOG_DISCOUNT, "-[term]*LN(1+[rate])", FACTOR),
             Column(
                 "force",
-                Text("Forward force up to this term", "Tanto instantáneo hasta este plazo"),
+                Text("Forward force up to this term"),
                 "([log-1]-[log])/([term]-[term-1])",
                 PERCENT,
                 first="-[log]/[term]",
@@ -63,7 +60,7 @@ def spot_columns(key: str, name: str = "spot") -> list[Column]:
     return [
         Column(
             f"{name}_row",
-            Text("Row of the curve", "Fila de la curva"),
+            Text("Row of the curve"),
             f"IF([t]<[{key}.term@0],1,MIN(MATCH([t],[{key}.term:],1)+1,ROWS([{key}.term:])))",
             INTEGER,
         ),

@@ -43,7 +43,12 @@ def _writing(target: Path) -> Iterator[None]:
         yield
     except OSError as error:
         cure = _CURES.get(error.errno or 0, "Close it if it is open in Excel, or choose another file.")
-        raise InputError(f"{target}: cannot be written ({error.strerror or error}). {cure}") from None
+        raise InputError(
+            "{target}: cannot be written ({strerror}). {cure}",
+            target=target,
+            strerror=error.strerror or error,
+            cure=cure,
+        ) from None
 
 
 class StagedFiles:
@@ -66,7 +71,9 @@ class StagedFiles:
         with _writing(target):
             _require_writable(target)
             if any(_same(target, other) for other in self._targets):
-                raise InputError(f"{target}: two outputs would go to this file. Give each its own name.")
+                raise InputError(
+                    "{target}: two outputs would go to this file. Give each its own name.", target=target
+                )
         self._targets.append(target)
 
     def protect(self, sources: Iterable[Source]) -> None:
@@ -74,7 +81,9 @@ class StagedFiles:
         for path in (source.path for source in sources if source.path):
             for target in self._targets:
                 if _same(target, path):
-                    raise InputError(f"{target}: is an input, and would be overwritten. Choose another name.")
+                    raise InputError(
+                        "{target}: is an input, and would be overwritten. Choose another name.", target=target
+                    )
 
     @contextmanager
     def open(self, target: Location) -> Iterator[BinaryIO]:
@@ -216,7 +225,9 @@ def require_suffix(target: Location, suffixes: tuple[str, ...]) -> str:
     suffix = Path(target).suffix.lower()
     if suffix not in suffixes:
         raise InputError(
-            f"{target}: cannot write this kind of file. End its name in {' or '.join(suffixes)}."
+            "{target}: cannot write this kind of file. End its name in {suffixes}.",
+            target=target,
+            suffixes=" or ".join(suffixes),
         )
     return suffix
 
@@ -261,14 +272,16 @@ def _has_three_decimals(numbers: Any) -> bool:
 
 def _require_writable(target: Path) -> None:
     if "\0" in str(target):
-        raise InputError(f"{target}: is not a file's name. Choose another.")
+        raise InputError("{target}: is not a file's name. Choose another.", target=target)
     if not target.parent.is_dir():
         raise InputError(
-            f"{target}: the folder {target.parent} does not exist. Create it, or choose another."
+            "{target}: the folder {parent} does not exist. Create it, or choose another.",
+            target=target,
+            parent=target.parent,
         )
     if target.exists():
         if not target.is_file():
-            raise InputError(f"{target}: is a folder or a device. Give a file's name.")
+            raise InputError("{target}: is a folder or a device. Give a file's name.", target=target)
         # Renaming over a read-only file would succeed, so ask for the right to write to it.
         target.open("r+b").close()
 

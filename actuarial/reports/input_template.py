@@ -33,23 +33,16 @@ _FORMATS = {
 }
 _MONEY = ("amount", "premium", "nominal", "fixed", "increase")
 
-_TITLE = Text("Input workbook", "Libro de datos")
+_TITLE = Text("Input workbook")
 _STEPS = (
+    Text("1. Replace the made-up samples in the yellow cells with your own. Select a cell to see its note."),
     Text(
-        "1. Replace the made-up samples in the yellow cells with your own. Select a cell to see its note.",
-        "1. Sustituya los ejemplos ficticios de las celdas amarillas por sus datos. Cada celda muestra su nota.",
+        "2. Add rows as you need them. Clear the rows of a sheet that you do not use: its step is left out."
     ),
-    Text(
-        "2. Add rows as you need them. Clear the rows of a sheet that you do not use: its step is left out.",
-        "2. Añada las filas que necesite. Borre las filas de la hoja que no use: su paso se omite.",
-    ),
-    Text(
-        "3. Save, and type: actuarial run inputs.xlsx",
-        "3. Guarde y escriba: actuarial run inputs.xlsx --lang es",
-    ),
+    Text("3. Save, and type: actuarial run inputs.xlsx"),
 )
-_REQUIRED = Text("Required.", "Obligatorio.")
-_LISTS = Text("Lists", "Listas")
+_REQUIRED = Text("Required.")
+_LISTS = Text("Lists")
 
 
 def render_form(

@@ -9,26 +9,22 @@ from actuarial.reports.toolkit import FACTOR, INTEGER, PERCENT, Book, Column
 from actuarial.text import Text
 
 _LEGS = {
-    "premiums": Text("Premiums", "Primas"),
-    "claims": Text("Claims", "Siniestros"),
-    "expenses": Text("Expenses", "Gastos"),
-    "commissions": Text("Commissions", "Comisiones"),
-    "net": Text("Net cash flow", "Flujo neto"),
+    "premiums": Text("Premiums"),
+    "claims": Text("Claims"),
+    "expenses": Text("Expenses"),
+    "commissions": Text("Commissions"),
+    "net": Text("Net cash flow"),
 }
-_PRESENT_VALUE = Text("Present value", "Valor actual")
+_PRESENT_VALUE = Text("Present value")
 
 
 def build(book: Book, result: LifelibValuation) -> None:
-    book.describe(
-        Text("A lifelib model's value", "Valor de un modelo de lifelib"),
-        Text("Its probable flows and their present values.", "Sus flujos probables y sus valores actuales."),
-    )
-    book.fact(Text("Model", "Modelo"), result.model)
-    book.fact(Text("Projected by", "Proyectado por"), result.engine)
+    book.describe(Text("A lifelib model's value"), Text("Its probable flows and their present values."))
+    book.fact(Text("Model"), result.model)
+    book.fact(Text("Projected by"), result.engine)
     book.convention(
         Text(
-            "The flows are results of the run. Each falls at the start of its month, and month 0 is included.",
-            "Los flujos son resultados del cálculo. Cada uno vence al inicio de su mes, y se incluye el mes 0.",
+            "The flows are results of the run. Each falls at the start of its month, and month 0 is included."
         )
     )
     is_live = result.curve is not None and len(result.monthly) > 0
@@ -42,9 +38,9 @@ def build(book: Book, result: LifelibValuation) -> None:
             book.results.value(name, label, total, strong=leg == "net")
     if len(result.monthly):
         series = [f"months.{leg}" for leg in _LEGS]
-        book.results.chart(Text("Monthly flows", "Flujos mensuales"), "scatter", "months.month", series)
+        book.results.chart(Text("Monthly flows"), "scatter", "months.month", series)
     book.check(
-        Text("The net value is premiums less outgo", "El valor neto es las primas menos los pagos"),
+        Text("The net value is premiums less outgo"),
         "pv_net+pv_claims+pv_expenses+pv_commissions",
         "pv_premiums",
     )
@@ -60,35 +56,33 @@ def _add_months(book: Book, result: LifelibValuation, is_live: bool) -> None:
         months["commission"],
     )
     contents = (*amounts, "[premiums]-[claims]-[expenses]-[commissions]")
-    columns = [Column("month", Text("Month", "Mes"), months["month"], INTEGER)]
+    columns = [Column("month", Text("Month"), months["month"], INTEGER)]
     columns += [
         Column(leg, label, content) for (leg, label), content in zip(_LEGS.items(), contents, strict=True)
     ]
     if is_live and result.curve:
         rates = result.curve.rates[: months["month"].max() // 12 + 1]
-        book.inputs.value("months_a_year", Text("Months in a year", "Meses del año"), 12, INTEGER)
+        book.inputs.value("months_a_year", Text("Months in a year"), 12, INTEGER)
         book.inputs.table(
             "curve",
             [
-                Column("year", Text("Year", "Año"), range(len(rates)), INTEGER),
+                Column("year", Text("Year"), range(len(rates)), INTEGER),
                 Column("rate", SPOT, rates, PERCENT, editable=True, between=(-0.99, 0.99)),
             ],
         )
         rate = "INDEX([curve.rate:],INT([month]/months_a_year)+1)"
         columns.append(Column("v", DISCOUNT, f"(1+{rate})^(-[month]/months_a_year)", FACTOR))
-    purpose = Text("Probable flows of all the points.", "Flujos probables de todos los puntos.")
-    book.sheet(Text("Flows", "Flujos"), purpose).table("months", columns)
+    purpose = Text("Probable flows of all the points.")
+    book.sheet(Text("Flows"), purpose).table("months", columns)
 
 
 def _add_points(book: Book, result: LifelibValuation) -> None:
-    purpose = Text(
-        "Each point's present values, as run.", "Valores actuales de cada punto, según el cálculo."
-    )
+    purpose = Text("Each point's present values, as run.")
     sheet, points = (
-        book.sheet(Text("Model points", "Puntos del modelo"), purpose, stage="results"),
+        book.sheet(Text("Model points"), purpose, stage="results"),
         result.points,
     )
     if fits(book, sheet, len(points), "-points.csv", lambda: [points]):
         legs = zip(PRESENT_VALUES, _LEGS.values(), strict=True)
         columns = [Column(name, label, points[name], group=_PRESENT_VALUE) for name, label in legs]
-        sheet.table("points", [Column("id", Text("Point", "Punto"), points["point_id"], INTEGER), *columns])
+        sheet.table("points", [Column("id", Text("Point"), points["point_id"], INTEGER), *columns])

@@ -17,8 +17,9 @@ def fits(book: Book, sheet: Sheet, rows: int, ending: str, pieces: Callable[[], 
     book.annexes[ending] = pieces()
     sheet.note(
         Text(
-            f"All {rows} rows are in the file beside this workbook whose name ends in {ending}.",
-            f"Las {rows} filas están en el archivo situado junto a este libro cuyo nombre acaba en {ending}.",
+            "All {rows} rows are in the file beside this workbook whose name ends in {ending}.",
+            rows=rows,
+            ending=ending,
         )
     )
     return False

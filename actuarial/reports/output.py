@@ -6,10 +6,10 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from actuarial.errors import InputError
+from actuarial.errors import InputError, check_language
 from actuarial.reports.files import TABLE_SUFFIXES, Location, StagedFiles, require_suffix, staged
-from actuarial.results import Result, warnings_of
-from actuarial.text import Language, check_language
+from actuarial.results import Result
+from actuarial.text import Language
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -49,7 +49,11 @@ def write(
     if flows is not None:
         dated = getattr(result, "flows", None)
         if dated is None:
-            raise InputError(f"{flows}: this {result.kind} result has no flows to write. Leave the file out.")
+            raise InputError(
+                "{flows}: this {kind} result has no flows to write. Leave the file out.",
+                flows=flows,
+                kind=result.kind,
+            )
         write_frame(stage, flows, dated.to_frame(), "flows")
     if output is not None and Path(output).suffix.lower() == ".xlsx":
         from actuarial.reports.toolkit import Book
@@ -70,7 +74,7 @@ def write(
 
 def add_report(book: Book, result: Result) -> None:
     """Lay out the result in a book, or in a section of one."""
-    book.cite(result.sources, warnings_of(result))
+    book.cite(result.sources, result.warnings)
     import_module(f"actuarial.reports.{result.kind}").build(book, result)
 
 

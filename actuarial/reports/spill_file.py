@@ -44,8 +44,9 @@ class SpillFile:
             self._file.flush()
         except OSError as error:
             raise InputError(
-                f"The results cannot be kept in the temporary folder ({error.strerror or error}). "
-                "Free some space, or set TMPDIR to another disk."
+                "The results cannot be kept in the temporary folder ({strerror}). "
+                "Free some space, or set TMPDIR to another disk.",
+                strerror=error.strerror or error,
             ) from None
 
     def pieces(self) -> Iterator[Any]:

@@ -16,52 +16,39 @@ if TYPE_CHECKING:
 
     from actuarial.decrements.overview import TableRates
 
-AGES = Text("Ages", "Edades")
-SOURCE = Text("Source", "Fuente")
-STATUS = Text("Legal status", "Situación normativa")
-YEARS = Text("years", "años")
-SEXES = {"M": Text("Men", "Hombres"), "F": Text("Women", "Mujeres"), None: Text("Rates", "Tantos")}
+AGES = Text("Ages")
+SOURCE = Text("Source")
+STATUS = Text("Legal status")
+YEARS = Text("years")
+SEXES = {"M": Text("Men"), "F": Text("Women"), None: Text("Rates")}
 PURPOSES = {
-    "death-cover": Text("Death cover", "Seguros de fallecimiento"),
-    "annuities": Text("Annuities", "Rentas"),
-    "mortality": Text("Mortality", "Mortalidad"),
-    "disability": Text("Disability", "Invalidez"),
-    None: Text("Not stated", "No consta"),
+    "death-cover": Text("Death cover"),
+    "annuities": Text("Annuities"),
+    "mortality": Text("Mortality"),
+    "disability": Text("Disability"),
+    None: Text("Not stated"),
 }
-_AGE = Text("Age", "Edad")
-_RATE = Text("Yearly probability", "Probabilidad anual")
-_SURVIVORS = Text("Survivors", "Supervivientes")
-_EXPECTANCY = Text("Life expectancy", "Esperanza de vida")
+_AGE = Text("Age")
+_RATE = Text("Yearly probability")
+_SURVIVORS = Text("Survivors")
+_EXPECTANCY = Text("Life expectancy")
 _PROBABILITY = "0.0000000"
 
 
 def build(book: Book, result: TableRates) -> None:
-    book.describe(
-        Text("Decrement table", "Tabla biométrica"),
-        Text(
-            "Yearly probabilities by age, with their source.",
-            "Probabilidades anuales por edad, con su fuente.",
-        ),
-    )
+    book.describe(Text("Decrement table"), Text("Yearly probabilities by age, with their source."))
     if result.birth_year is not None:
         book.inputs.input(
-            "birth_year",
-            Text("Year of birth", "Año de nacimiento"),
-            result.birth_year,
-            GENERAL,
-            whole=True,
-            between=(1850, 2300),
+            "birth_year", Text("Year of birth"), result.birth_year, GENERAL, whole=True, between=(1850, 2300)
         )
     has_lives = result.tables[0].purpose != "disability"
     if has_lives:
-        label = Text("Lives at the first age", "Vivos a la edad inicial")
+        label = Text("Lives at the first age")
         book.inputs.input("radix", label, RADIX, WHOLE, between=(1, 1e12))
         book.convention(
             Text(
                 "Life expectancy is complete, with deaths uniform within each year. It is shown only for a "
-                "table in which everyone has died by the last age.",
-                "La esperanza de vida es completa, con fallecimientos uniformes dentro de cada año. Solo se "
-                "muestra si en la tabla todos han fallecido en la última edad.",
+                "table in which everyone has died by the last age."
             )
         )
     for place, table in enumerate(result.tables):
@@ -75,9 +62,9 @@ def build(book: Book, result: TableRates) -> None:
 
 def _describe(book: Book, table: Table) -> None:
     first, last = table.first_age, table.last_age
-    book.fact(Text("Table", "Tabla"), table.name)
-    book.fact(AGES, Text(f"{first} to {last}", f"De {first} a {last}"))
-    book.fact(Text("For", "Uso"), PURPOSES[table.purpose])
+    book.fact(Text("Table"), table.name)
+    book.fact(AGES, Text("{first} to {last}", first=first, last=last))
+    book.fact(Text("For", context="table"), PURPOSES[table.purpose])
     for label, text in ((SOURCE, table.publisher), (STATUS, table.status)):
         if text:
             book.fact(label, text)
@@ -92,11 +79,9 @@ def _rates(book: Book, key: str, table: Table, frame: pd.DataFrame, by_generatio
     ]
     if "lx" in frame:
         columns.append(Column("l", _SURVIVORS, "[l-1]*(1-[q-1])", MONEY, first="radix", expect=frame["lx"]))
-        columns.append(Column("d", Text("Deaths", "Fallecidos"), "[l]*[q]", MONEY))
+        columns.append(Column("d", Text("Deaths"), "[l]*[q]", MONEY))
         everyone = f"SUM([{key}.d:])+[{key}.l@-1]-[{key}.d@-1]"
-        label = Text(
-            f"{table.name}: deaths and survivors add up", f"{table.name}: fallecidos y supervivientes cuadran"
-        )
+        label = Text("{name}: deaths and survivors add up", name=table.name)
         book.check(label, everyone, "radix")
     if "lx" in frame and frame["life_expectancy"].notna().any():
         formula = 'IF(AND([l]>0,MAX([q:])=1),([l]/2+SUM([l:1..]))/[l],"")'
@@ -116,18 +101,13 @@ def _probabilities(
     if table.improvement is None:
         return [given]
     book.inputs.value(
-        f"base_year_{key}",
-        Text(f"Base year of {table.name}", f"Año base de {table.name}"),
-        table.base_year,
-        GENERAL,
+        f"base_year_{key}", Text("Base year of {name}", name=table.name), table.base_year, GENERAL
     )
-    improvement = Column(
-        "gain", Text("Improvement", "Factor de mejora"), table.improvement, PERCENT, editable=by_generation
-    )
+    improvement = Column("gain", Text("Improvement"), table.improvement, PERCENT, editable=by_generation)
     if not by_generation:
         return [given, improvement]
     formula = f"IF([given]=1,1,MIN(1,[given]*EXP(-[gain]*(birth_year+[age]-base_year_{key}))))"
-    label = Text("For the generation", "De la generación")
+    label = Text("For the generation")
     return [given, improvement, Column("q", label, formula, _PROBABILITY, expect=frame["qx"])]
 
 
@@ -147,15 +127,10 @@ def _extract(sheet: Sheet, key: str, table: Table, columns: list[Column]) -> Non
 
 def _select(book: Book, key: str, table: Table, select: np.ndarray) -> None:
     name = SEXES[table.sex]
-    sheet = book.sheet(
-        Text(f"{name}, select", f"{name.es}, selección"),
-        Text("As the table gives them, by age at entry.", "Tal como las da la tabla, por edad de entrada."),
-    )
+    sheet = book.sheet(Text("{name}, select", name=name), Text("As the table gives them, by age at entry."))
     ages = table.first_select_age + np.arange(len(select))
     years = [
-        Column(f"year{year}", Text(f"Year {year}", f"Año {year}"), rates, _PROBABILITY)
+        Column(f"year{year}", Text("Year {year}", year=year), rates, _PROBABILITY)
         for year, rates in enumerate(select.T, 1)
     ]
-    sheet.table(
-        f"{key}_select", [Column("age", Text("Age at entry", "Edad de entrada"), ages, GENERAL), *years]
-    )
+    sheet.table(f"{key}_select", [Column("age", Text("Age at entry"), ages, GENERAL), *years])

@@ -16,27 +16,23 @@ from actuarial.reports.toolkit.blocks import ChartKind
 from actuarial.text import Text, filled, joined
 
 _MOST_LINES = 6
-_SEXES = {"M": Text("Men", "Hombres"), "F": Text("Women", "Mujeres")}
-_EVERYONE = Text("Either sex", "Ambos sexos")
-_TERM = Text("Term", "Duración")
-_WHOLE_LIFE = Text("Whole life", "Vitalicio")
+_SEXES = {"M": Text("Men"), "F": Text("Women")}
+_EVERYONE = Text("Either sex")
+_TERM = Text("Term", context="policy")
+_WHOLE_LIFE = Text("Whole life")
 _SUMMARY = Text(
     "The premium at each age and term. The premiums are fixed figures: for any one of them in live formulas, write "
-    "that policy's workbook with actuarial price.",
-    "La prima de cada edad y duración. Las primas son cifras fijas: para ver cualquiera de ellas en fórmulas, genere "
-    "el libro de esa póliza con actuarial price.",
+    "that policy's workbook with actuarial price."
 )
 _CONVENTION = Text(
     "A premium is the first year's total of instalments, or the single premium. With fixed expenses or increases it "
-    "is not in proportion to the amount.",
-    "Cada prima es el total de los recibos del primer año, o la prima única. Con gastos o incrementos fijos no es "
-    "proporcional al capital.",
+    "is not in proportion to the amount."
 )
 
 
 def build(book: Book, result: Tariff) -> None:
     """A list of every cell, and a grid of gross premiums to quote from."""
-    book.describe(joined(Text("Rate book", "Tarifa"), result.product.name, by=": "), _SUMMARY)
+    book.describe(joined(Text("Rate book"), result.product.name, by=": "), _SUMMARY)
     describe_product(book, result.product, {"basis": result.product.pricing})
     book.convention(_CONVENTION)
     rates = result.rates.assign(
@@ -44,34 +40,30 @@ def build(book: Book, result: Tariff) -> None:
     )
     _add_list(book, rates, result.amount)
     sheet = book.results
-    sheet.purpose = Text(
-        "Gross premiums by age at issue and term.", "Primas de tarifa por edad de entrada y duración."
-    )
+    sheet.purpose = Text("Gross premiums by age at issue and term.")
     sheet.formula(None, AMOUNT, "amount")
     first, last = _add_grid(sheet, rates)
-    label = Text("The grid adds up to the list", "El cuadro suma lo mismo que la lista")
+    label = Text("The grid adds up to the list")
     book.check(label, f"SUM([grid.{first}~{last}:])", "SUM([list.gross:])")
 
 
 def _add_list(book: Book, rates: pd.DataFrame, amount: float) -> None:
-    purpose = Text(
-        "Every cell of the book, with each premium.", "Cada casilla de la tarifa, con todas sus primas."
-    )
-    sheet = book.sheet(Text("List", "Lista"), purpose)
+    purpose = Text("Every cell of the book, with each premium.")
+    sheet = book.sheet(Text("List"), purpose)
     sheet.value("amount", AMOUNT, amount)
-    sheet.value("unit", Text("Rates are per", "Tasas por cada"), 1000, WHOLE)
-    label = Text("Age of the second life", "Edad de la segunda cabeza")
+    sheet.value("unit", Text("Rates are per"), 1000, WHOLE)
+    label = Text("Age of the second life")
     second = [Column(key, label, rates[key], INTEGER, unit=YEARS) for key in ["second_age"] if key in rates]
     kinds = ("net", "inventory", "gross")
     sheet.table(
         "list",
         [
-            Column("sex", Text("Sex", "Sexo"), [_SEXES.get(sex, _EVERYONE) for sex in rates["sex"]]),
+            Column("sex", Text("Sex"), [_SEXES.get(sex, _EVERYONE) for sex in rates["sex"]]),
             Column("age", AGE, rates["age"], INTEGER, unit=YEARS),
             *second,
             Column("term", _TERM, [term or _WHOLE_LIFE for term in rates["term"]], INTEGER, unit=YEARS),
             *(Column(kind, PREMIUM_KINDS[kind], rates[f"{kind}_premium"]) for kind in kinds),
-            Column("rate", Text("Gross rate", "Tasa de tarifa"), "[gross]/amount*unit", DECIMAL, unit="‰"),
+            Column("rate", Text("Gross rate"), "[gross]/amount*unit", DECIMAL, unit="‰"),
         ],
     )
 
@@ -84,7 +76,7 @@ def _add_grid(sheet: Sheet, rates: pd.DataFrame) -> tuple[str, str]:
     for sex in rates["sex"].unique():
         group, keys = _SEXES.get(sex, _EVERYONE), []
         for term, premiums in grid[sex].items():
-            label = filled(Text("{:g} years", "{:g} años"), term) if term else _WHOLE_LIFE
+            label = filled(Text("{:g} years"), term) if term else _WHOLE_LIFE
             keys.append(f"{sex}_{term:g}")
             columns.append(Column(keys[-1], label, premiums, group=group))
         spread = np.unique(np.linspace(0, len(keys) - 1, _MOST_LINES).round().astype(int))

@@ -68,6 +68,7 @@ def test_what_is_written_reads_back(cli, tmp_path, monkeypatch, name, suffix):
             np.testing.assert_array_equal(getattr(back, key), getattr(ours, key))
 
 
+@pytest.mark.slow
 def test_workbooks(tmp_path):
     (tmp_path / "select.csv").write_text(SELECT)
     results = {

@@ -113,6 +113,7 @@ def test_the_real_gap_of_ten_years_is_never_bridged(cli, outside):
         ["ecb_aaa_spot_5tenors_daily.csv", "--percent", "--compounding", "continuous"],
     ],
 )
+@pytest.mark.slow
 def test_on_real_curves_the_paper_s_main_findings_hold(cli, outside, words):
     answer = cli("backtest", outside / "market" / words[0], *words[1:], "--json").json
     medians = pd.DataFrame(answer["summary"]).pivot(

@@ -174,6 +174,7 @@ def test_what_immunize_writes_passes_as_flows_and_as_holdings(cli, tmp_path, met
     st.booleans(),
     st.integers(0, 10**6),
 )
+@pytest.mark.slow
 def test_comply_passes_whatever_immunize_finds(tmp_path_factory, rules, method, per_year, mid_month, seed):
     random = np.random.default_rng(seed)
     years = int(random.integers(3, 12))

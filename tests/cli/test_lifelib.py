@@ -64,11 +64,13 @@ def assert_agrees(folder):
 @pytest.mark.parametrize(
     ("name", "net"), [("BasicTerm_M", 14_489_630.534602), ("BasicTerm_ME", 215_146_132.068481)]
 )
+@pytest.mark.slow
 def test_every_point_of_the_published_models_agrees(name, net):
     assert assert_agrees(LIBRARY / name).totals["pv_net"] == pytest.approx(net, rel=1e-10)
 
 
 @pytest.mark.parametrize("name", ["BasicTerm_M", "BasicTerm_ME"])
+@pytest.mark.slow
 def test_changed_inputs_agree(small, tmp_path, name):
     folder, random = shutil.copytree(small / name, tmp_path / name), np.random.default_rng(3)
 
@@ -99,6 +101,7 @@ def test_changed_inputs_agree(small, tmp_path, name):
     assert bool(assert_agrees(folder).notes) == (name == "BasicTerm_ME")
 
 
+@pytest.mark.slow
 def test_an_edited_formula_is_refused_or_run_by_lifelib(cli, model):
     before = cli("lifelib", model, "--json").json
     rewrite(model, "return 300", "return 0")
@@ -170,6 +173,7 @@ def test_points_that_lifelib_cannot_value_are_refused(cli, model, column, cell, 
     assert words in cli("lifelib", model).err
 
 
+@pytest.mark.slow
 def test_a_model_that_loses_a_flow_or_fails_is_refused(cli, model):
     rewrite(model, "- commissions(t)", "- commissions(t) - 1")
     assert "would be lost" in cli("lifelib", model, "--run-model").err
@@ -182,6 +186,7 @@ def test_another_folder_is_refused(cli, tmp_path):
     assert cli("lifelib", LIBRARY / "BasicTerm_S").code == 2
 
 
+@pytest.mark.slow
 def test_the_workbook_discounts_the_flows_again(model):
     result = actuarial.lifelib(model)
     for lang in ("en", "es"):

@@ -70,6 +70,7 @@ def test_the_steps_are_those_of_the_single_commands(starters, results):
     assert result.steps["immunize"].cost == pytest.approx(bought.cost)
 
 
+@pytest.mark.slow
 def test_one_results_workbook_recalculates_in_both_languages(results, tmp_path):
     for lang, result in results.items():
         actuarial.save(result, tmp_path / f"{lang}.xlsx", lang=lang)
@@ -156,11 +157,11 @@ def test_nothing_is_overwritten(cli, starters):
 def test_every_field_has_a_note_and_every_choice_a_list(starters):
     book = openpyxl.load_workbook(starters["es"])
     for page in PAGES:
-        rules = book[page.title.es].data_validations.dataValidation
+        rules = book[page.title.render("es")].data_validations.dataValidation
         for field, rule in zip(page.fields, rules, strict=True):
-            assert rule.prompt.startswith(field.note.es)
+            assert rule.prompt.startswith(field.note.render("es"))
             assert not field.choices or rule.formula1 == '"{}"'.format(
-                ",".join(word.es for word in field.choices)
+                ",".join(word.render("es") for word in field.choices)
             )
 
 

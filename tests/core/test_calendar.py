@@ -1,12 +1,14 @@
 from datetime import date, timedelta
 
+import numpy as np
+import pandas as pd
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 
 from actuarial import InputError
-from actuarial.core.calendar import add_months, date_after, years_between
+from actuarial.core.calendar import add_months, date_after, month_and_day, years_between
 
 days = st.dates(date(1900, 1, 1), date(2200, 1, 1))
 
@@ -42,4 +44,23 @@ def test_each_day_is_later_than_the_last_and_can_be_recovered(start, end):
 
 def test_a_date_beyond_the_calendar_is_our_own_error():
     with pytest.raises(InputError, match="9999"):
-        years_between(date(2025, 12, 31), date(9999, 12, 31))
+        date_after(date(2025, 12, 31), 7974.5)
+
+
+def test_every_day_of_four_centuries_is_split_as_numpy_splits_it():
+    for first in ("0001", "1900", "9600"):
+        days = np.datetime64(first, "D") + np.arange(146_097)
+        months = days.astype("datetime64[M]")
+        month, day = month_and_day(days)
+        assert (month == months.astype(int) + 12 * 1970).all()
+        assert (day == (days - months).astype(int) + 1).all()
+
+
+@pytest.mark.parametrize("start", ["2023-01-31", "2024-02-29", "2023-02-28", "2025-09-30", "2024-05-15"])
+def test_arrays_agree_with_a_count_of_anniversaries_by_pandas(start):
+    anniversaries = [pd.Timestamp(start) + pd.DateOffset(months=count) for count in range(-14, 30)]
+    known = np.array(anniversaries, dtype="datetime64[D]")
+    days = np.arange(known[0], known[-1])
+    expected = np.interp(days.astype(int), known.astype(int), np.arange(-14, 30)) / 12
+    np.testing.assert_allclose(years_between(date.fromisoformat(start), days), expected, atol=1e-14)
+    assert (add_months(date.fromisoformat(start), np.arange(-14, 30)) == known).all()

@@ -27,7 +27,7 @@ def share(result, chosen):
 
 
 def failed(result):
-    return {finding.key: finding for finding in result.findings if not finding.met}
+    return {finding.key: finding for finding in result.findings if not finding.passed}
 
 
 @pytest.mark.parametrize("strategy", ["cash-flow", "duration", "horizon"])

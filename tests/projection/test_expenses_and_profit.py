@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import actuarial
-from actuarial.projection.profit import internal_rate
+from actuarial.core.yields import internal_rate
 from tests import generated
 
 AGE, TERM, SUM, RATE = 40, 10, 10_000, 0.03
@@ -131,7 +131,8 @@ def test_the_pricing_basis_earns_no_profit(seed):
     ],
 )
 def test_an_internal_rate_is_given_only_where_there_is_one(profits, rate):
-    assert internal_rate(np.array(profits, dtype=float)) == pytest.approx(rate, nan_ok=True)
+    times, amounts = np.arange(len(profits), dtype=float), np.array(profits, dtype=float)
+    assert internal_rate(times, amounts, between=(-0.9, 10)) == pytest.approx(rate, nan_ok=True)
 
 
 def test_gains_on_earned_returns_by_hand():

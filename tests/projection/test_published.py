@@ -103,6 +103,7 @@ def test_society_of_actuaries_file_prices_as_the_catalogue(outside):
 
 
 @pytest.mark.filterwarnings("ignore")
+@pytest.mark.slow
 def test_lifelib_commutation_functions(tmp_path):
     import lifelib
     import modelx

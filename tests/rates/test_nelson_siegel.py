@@ -47,6 +47,7 @@ def test_a_flat_curve_is_fitted_flat(model, rate):
     assert fitted.spot(TERMS) == approx(rate, abs=1e-9)
 
 
+@pytest.mark.slow
 def test_the_ecb_curves_which_are_svensson_curves_are_fitted_within_a_tenth_of_a_basis_point(outside):
     history = pd.read_csv(outside / "market" / "ecb_aaa_spot_32tenors_daily_two_windows.csv", index_col=0)
     terms = np.array([float(name[:-1]) / (12 if name.endswith("M") else 1) for name in history.columns])

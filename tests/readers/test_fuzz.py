@@ -114,6 +114,7 @@ def _count_read(read, path, files):
 
 
 @pytest.mark.parametrize("reader", READERS)
+@pytest.mark.slow
 def test_strange_cells(tmp_path, reader):
     (sample, read), draw = READERS[reader], random.Random(reader)
 

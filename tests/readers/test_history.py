@@ -206,6 +206,7 @@ def test_the_ecb_s_wide_download_needs_no_option(file, options):
 
 
 @pytest.mark.parametrize("terms", [["3M", "1Y"], ["1Y", "5Y"], ["3M", "1Y", "5Y", "10Y", "30Y"]])
+@pytest.mark.slow
 def test_units_are_told_in_every_real_year_near_zero_or_not(outside, terms):
     real = pd.read_csv(outside / "market" / "ecb_aaa_spot_5tenors_daily.csv")[["date", *terms]]
     for _, year in real.groupby(real["date"].str[:4]):

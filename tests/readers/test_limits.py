@@ -80,6 +80,7 @@ FILES = {
 }
 
 
+@pytest.mark.slow
 def test_each_is_refused_within_the_caps(tmp_path):
     for name, (write, _) in FILES.items():
         write(tmp_path / name)

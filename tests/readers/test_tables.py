@@ -29,7 +29,7 @@ def test_the_catalogue_is_the_folder():
     for entry in table_entries():
         found = read_table(entry.name)
         assert found.qx.tolist() == np.loadtxt(entry.path, delimiter=",", skiprows=1)[:, 1].tolist()
-        assert found.publisher.es and found.status.es
+        assert found.publisher.render("es") and found.status.render("es") != found.status
         assert found.is_closed == (found.purpose != "disability")
 
 

@@ -11,7 +11,6 @@ from actuarial.readers.files import read_text
 from actuarial.readers.flows import read_flows
 from actuarial.readers.sheet import grid
 from actuarial.readers.tables import read_table
-from actuarial.results import warnings_of
 
 FLOWS = pd.DataFrame({"time": [1, 2, "Total"], "liabilities": [1, 2, 3], "assets": [1, 2, 3]})
 CURVE = pd.DataFrame({"term": [1, 2, 3, "Total"], "rate": [0.01, 0.01, 0.02, 0.04]})
@@ -36,7 +35,7 @@ def test_each_dataframe_and_each_sheet_keeps_its_own_warnings(tmp_path):
         FLOWS.to_excel(writer, sheet_name="F")
         CURVE.to_excel(writer, sheet_name="C", index=False)
     for flows, curve in ((FLOWS, CURVE), (f"{book}#F", f"{book}#C")):
-        assert sum("('Total')" in note for note in warnings_of(actuarial.risk(flows, curve=curve))) == 2
+        assert sum("('Total')" in note for note in actuarial.risk(flows, curve=curve).warnings) == 2
 
 
 @pytest.mark.parametrize("kind", ["csv", "xlsx", "frame", "parquet"])

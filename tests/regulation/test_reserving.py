@@ -12,9 +12,8 @@ from actuarial.errors import InputError
 from actuarial.rates.curve import FlatCurve
 from actuarial.regulation.eligibility import eligibility, yield_share
 from actuarial.regulation.general_rate import rate_from_bond_rates
-from actuarial.regulation.holdings import Holding, position_of, rating_groups
+from actuarial.regulation.holdings import Holding, legal_yield, position_of, rating_groups
 from actuarial.regulation.rules import ORDEN_1998
-from actuarial.regulation.yields import internal_rate
 from tests.regulation.cases import DATE, EDGE, bond, equity, flows, leg, run, settings, undated, verdict
 
 
@@ -209,7 +208,7 @@ def test_the_1998_general_rate():
 
 
 def test_an_equation_with_two_roots_gives_no_rate():
-    assert math.isnan(internal_rate(leg({1: 230, 2: -132}), 100))  # Both 10% and 20% solve it.
+    assert math.isnan(legal_yield(leg({1: 230, 2: -132}), 100))  # Both 10% and 20% solve it.
 
 
 @pytest.mark.parametrize(("step", "passes"), EDGE)

@@ -27,6 +27,7 @@ def books(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", ["simulated", "flat", "listed"])
+@pytest.mark.slow
 def test_a_spreadsheet_recalculates_the_program_s_scores(books, name):
     result, path, values = books[0][name]
     excel.assert_sound(path, values)
@@ -37,6 +38,7 @@ def test_a_spreadsheet_recalculates_the_program_s_scores(books, name):
     assert values.column("Scores", "Rank") == result.summary["rank"].tolist()
 
 
+@pytest.mark.slow
 def test_the_inputs_are_live(books):
     result, edited = books[0]["simulated"][0], books[1]
     hits = (result.windows["deviation"] <= 0.004).sum()
@@ -44,6 +46,7 @@ def test_the_inputs_are_live(books):
     assert edited.column("Scores", "Upper whisker") == pytest.approx(result.summary["max_deviation"].tolist())
 
 
+@pytest.mark.slow
 def test_there_are_box_plots_and_every_chart_is_marked_as_simulated(books):
     with zipfile.ZipFile(books[0]["simulated"][1]) as archive:
         charts = [archive.read(name).decode() for name in archive.namelist() if "charts/chart" in name]
@@ -52,6 +55,7 @@ def test_there_are_box_plots_and_every_chart_is_marked_as_simulated(books):
 
 
 @pytest.mark.parametrize("name", ["simulated", "listed"])
+@pytest.mark.slow
 def test_spanish_is_complete(books, name, tmp_path):
     result, path, _ = books[0][name]
     save(result, tmp_path / "es.xlsx", lang="es")

@@ -125,12 +125,14 @@ def books(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", [*CASES, "Spanish"])
+@pytest.mark.slow
 def test_libreoffice_finds_the_stored_values(books, name):
     paths, recalculated, _ = books
     excel.assert_sound(paths[name], recalculated[name])
     assert recalculated[name]["checks"] in ("All hold", "Todas correctas")
 
 
+@pytest.mark.slow
 def test_changed_inputs_give_the_programs_answers(books):
     _, recalculated, changed = books
     again = actuarial.comply(
@@ -166,6 +168,7 @@ def test_changed_inputs_give_the_programs_answers(books):
     assert changed.column("Results", "Verdict")[-1] == "FAILED" and changed["checks"] == "All hold"
 
 
+@pytest.mark.slow
 def test_it_states_its_texts_its_readings_and_the_quarterly_record(books):
     book = books[1]["other readings"]
     said = " ".join(str(value) for sheet in ("About", "Definitions") for value in book.sheets[sheet].values())
@@ -187,15 +190,18 @@ def test_it_states_its_texts_its_readings_and_the_quarterly_record(books):
     assert book.find("Measures", "Death")
 
 
+@pytest.mark.slow
 def test_the_quarterly_record_holds_the_conditions_too(books):
     assert books[1]["full"].column("Quarterly record", "All conditions") == ["FAILED"]
 
 
+@pytest.mark.slow
 def test_a_test_with_no_inputs_is_not_assessed(books):
     assert books[1]["review's portfolio"]["cash_flow_matching"] == "not assessed"
 
 
 @pytest.mark.parametrize("name", CASES)
+@pytest.mark.slow
 def test_every_label_has_its_spanish(books, name, tmp_path):
     actuarial.save(actuarial.comply(**CASES[name]), tmp_path / "es.xlsx", lang="es")
     excel.assert_translated(books[0][name], tmp_path / "es.xlsx", data=["equity", "art.", "Art."])

@@ -30,6 +30,7 @@ def books(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", RECIPES)
+@pytest.mark.slow
 def test_libreoffice_rebuilds_the_curve(books, name):
     folder, results, values = books
     excel.assert_sound(folder / f"{name}.xlsx", values[name])
@@ -44,6 +45,7 @@ def test_libreoffice_rebuilds_the_curve(books, name):
         )
 
 
+@pytest.mark.slow
 def test_the_spread_and_the_fitted_level_are_live(books):
     _, results, values = books
     assert values["higher"].column("Results", "Spot rate") == approx(results["fit"].curve.rates + 0.011)
@@ -51,6 +53,7 @@ def test_the_spread_and_the_fitted_level_are_live(books):
 
 
 @pytest.mark.parametrize("name", ["view", "adjusted", "both"])
+@pytest.mark.slow
 def test_every_label_is_translated(books, name):
     folder, results, _ = books
     actuarial.save(results[name], folder / "es.xlsx", lang="es")

@@ -58,6 +58,7 @@ def books(tmp_path_factory):
 
 
 @pytest.mark.parametrize("case", CASES)
+@pytest.mark.slow
 def test_the_formulas_give_the_engines_figures(books, case):
     result, path, values = books[0][case]
     excel.assert_sound(path, values)
@@ -72,6 +73,7 @@ def test_the_formulas_give_the_engines_figures(books, case):
     assert ("NEAREST" in str(values.sheets["Results"].values())) == (not result.feasible)
 
 
+@pytest.mark.slow
 def test_changing_a_nominal_updates_flows_durations_and_balances(books):
     result, changed = books[0]["horizon"][0], books[1]
     first = result.holdings.iloc[0]
@@ -90,6 +92,7 @@ def test_changing_a_nominal_updates_flows_durations_and_balances(books):
 
 
 @pytest.mark.parametrize("case", ["horizon", "nearest", "law"])
+@pytest.mark.slow
 def test_every_label_is_translated(books, tmp_path, case):
     result, english, _ = books[0][case]
     actuarial.save(result, tmp_path / "es.xlsx", lang="es")

@@ -122,6 +122,7 @@ def samples(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", SAMPLES)
+@pytest.mark.slow
 def test_a_sample_recalculates_to_the_engine_as_written_and_for_another_policy(samples, name):
     written, other, as_written, changed = samples[name]
     excel.assert_sound(written.path, as_written)
@@ -129,6 +130,7 @@ def test_a_sample_recalculates_to_the_engine_as_written_and_for_another_policy(s
     written.assert_gives(changed, other)
 
 
+@pytest.mark.slow
 def test_the_papers_figures_come_out_of_the_formulas(samples):
     savings, _, values, _ = samples["savings-55"]
     assert values["net_premium"] == pytest.approx(1691.18, abs=0.005)
@@ -150,6 +152,7 @@ def short(seed):
     return keys
 
 
+@pytest.mark.slow
 def test_generated_products_recalculate_to_the_engine(tmp_path):
     options, cases, jobs = {"returns": [0.04, 0.0], "assets": {1: 900.0}}, [], []
     for seed in range(5):
@@ -162,6 +165,7 @@ def test_generated_products_recalculate_to_the_engine(tmp_path):
 
 
 @pytest.mark.parametrize("seed", range(5, 15))
+@pytest.mark.slow
 def test_generated_products_are_written_in_both_languages(seed, tmp_path):
     """Writing compares every stored value with the engine's."""
     result = actuarial.price(short(seed), returns=[0.03])
@@ -186,6 +190,7 @@ def own(**basis):
     return OWN | {"basis": OWN["basis"] | basis}
 
 
+@pytest.mark.slow
 def test_changed_rates_and_the_tables_ends(tmp_path):
     written = Written(actuarial.price(OWN), tmp_path / "own.xlsx")
     rates, spots = written.addresses("tables.table_1"), written.addresses("curve.rate")
@@ -218,6 +223,7 @@ def test_changed_rates_and_the_tables_ends(tmp_path):
         book.assert_gives(values, engine)
 
 
+@pytest.mark.slow
 def test_an_input_that_cannot_be_priced_shows_why_and_no_figure(tmp_path):
     written = Written(actuarial.price(OWN, returns=[0.02]), tmp_path / "own.xlsx")
     savings = Written(actuarial.price("savings-55"), tmp_path / "savings.xlsx")
@@ -269,6 +275,7 @@ def test_the_layout_that_users_rely_on(tmp_path):
     assert {number for formula in bare for number in re.findall(r"[\d.]+", formula)} <= {"0", "1", "2"}
 
 
+@pytest.mark.slow
 def test_two_products_share_one_workbook_and_stay_apart(tmp_path):
     book = Book()
     for name in ("savings-55", "risk-55"):

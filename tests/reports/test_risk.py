@@ -51,6 +51,7 @@ def books(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", ["review", "alone", "ratio", "amount"])
+@pytest.mark.slow
 def test_libreoffice_agrees_with_the_stored_values_and_the_engine(books, name):
     result, path, values = books[0][name]
     excel.assert_sound(path, values)
@@ -65,6 +66,7 @@ def test_libreoffice_agrees_with_the_stored_values_and_the_engine(books, name):
             )
 
 
+@pytest.mark.slow
 def test_the_workbook_gives_the_published_ria(books):
     values = books[0]["review"][2]
     table = pd.read_csv(published.FOLDER / "review-ria-by-segment.csv")
@@ -73,6 +75,7 @@ def test_the_workbook_gives_the_published_ria(books):
     assert values["changed"] == "No"
 
 
+@pytest.mark.slow
 def test_changed_inputs_give_what_a_new_run_gives(books):
     flows, curve, changed = published.portfolio("max_duration"), published.curve("es-2004"), books[1]
     amounts, rates = flows.assets.amounts.copy(), curve.rates.copy()
@@ -86,6 +89,7 @@ def test_changed_inputs_give_what_a_new_run_gives(books):
     assert (changed["checks"], changed["changed"], changed.errors) == ("All hold", "Yes", [])
 
 
+@pytest.mark.slow
 def test_every_label_is_translated(books):
     path = books[0]["review"][1]
     excel.assert_translated(path, path.with_name("es.xlsx"))

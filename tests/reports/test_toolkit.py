@@ -55,6 +55,7 @@ def written(book, tmp_path, name="book"):
     return path
 
 
+@pytest.mark.slow
 def test_every_function_and_reference_gives_what_libreoffice_does(tmp_path):
     used = {token.text[:-1] for formula in FORMULAS for token in tokens(formula) if token.kind == "call"}
     assert used == FUNCTIONS
@@ -193,15 +194,15 @@ def test_nothing_is_cut_at_excels_limits():
 
 
 def report(book, value):
-    book.describe(Text("Report", "Informe"))
-    book.cite([Source("a.csv", "0f" * 32)], [Text("Mind this.", "Atención.")])
-    book.results.formula("double", Text("Double", "Doble"), "2*given", expect=2 * value)
-    book.sheet(Text("Dates", "Fechas")).table(
-        "t", [Column("day", Text("Day", "Día"), pd.to_datetime(["2025-12-31", None]), DATE)]
+    book.describe(Text("Results"))
+    book.cite([Source("a.csv", "0f" * 32)], [Text("No policy is in force on the closing date.")])
+    book.results.formula("double", Text("Provision"), "2*given", expect=2 * value)
+    book.sheet(Text("Flows")).table(
+        "t", [Column("day", Text("Date"), pd.to_datetime(["2025-12-31", None]), DATE)]
     )
-    book.inputs.input("given", Text("Given", "Dado"), value, between=(0, 9))
-    book.check(Text("Twice", "Dos veces"), "double", "given+given")
-    book.check(Text("Idle", "Inactiva"), "1/0", when="given<0")
+    book.inputs.input("given", Text("Reserve"), value, between=(0, 9))
+    book.check(Text("Fund"), "double", "given+given")
+    book.check(Text("Surplus"), "1/0", when="given<0")
 
 
 def test_sections_keep_their_names_and_share_about_and_checks(tmp_path):

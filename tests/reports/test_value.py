@@ -36,6 +36,7 @@ def made(tmp_path_factory):
 
 
 @pytest.mark.parametrize("name", RUNS)
+@pytest.mark.slow
 def test_the_formulas_give_the_provision_in_both_languages(made, name, tmp_path):
     result, path, values = made[0][name]
     excel.assert_sound(path, values)
@@ -45,6 +46,7 @@ def test_the_formulas_give_the_provision_in_both_languages(made, name, tmp_path)
     excel.assert_translated(path, tmp_path / "es.xlsx", own)
 
 
+@pytest.mark.slow
 def test_the_rows_reconcile(made):
     values = made[0]["closing"][2]
     assert [
@@ -52,6 +54,7 @@ def test_the_rows_reconcile(made):
     ] == [6, 4, 1, 1, 0]
 
 
+@pytest.mark.slow
 def test_one_policy_is_its_row_of_the_closing_and_is_live(made):
     (closing, _, _), (_, _, values), changed = made[0]["closing"], made[0]["one"], made[1]
     assert values["closing_unfloored"] == pytest.approx(closing.policies["provision_unfloored"][2])
@@ -61,6 +64,7 @@ def test_one_policy_is_its_row_of_the_closing_and_is_live(made):
     )
 
 
+@pytest.mark.slow
 def test_results_too_long_for_a_sheet_go_whole_to_a_file(made, tmp_path, monkeypatch):
     monkeypatch.setattr(long_tables, "SHEET_ROWS", 1)
     result = made[0]["closing"][0]

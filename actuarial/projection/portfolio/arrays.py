@@ -8,11 +8,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from actuarial.core.arrays import Floats
+from actuarial.core.arrays import Floats, Ints, Mask
 from actuarial.products.cash_flow_schedule import Cause
-
-Ints = NDArray[np.int64]
-Mask = NDArray[np.bool_]
 
 PAD = 12
 """Loops over months take a year at a time, so they may run this far beyond the last, over zeros."""

@@ -9,7 +9,8 @@ from typing import Any, ClassVar
 import numpy as np
 import pandas as pd
 
-from actuarial.core.arrays import Floats
+from actuarial.core.arrays import Floats, Ints
+from actuarial.core.calendar import SAME_TIME
 from actuarial.core.flows import Flows
 from actuarial.decrements.decrement import Decrement
 from actuarial.decrements.table import Table
@@ -18,7 +19,7 @@ from actuarial.products.cash_flow_schedule import CashFlowSchedule, timetable
 from actuarial.products.product import Product
 from actuarial.products.terms import Benefit, Expense, Premium
 from actuarial.projection.portfolio import arrays
-from actuarial.projection.portfolio.arrays import CAUSES, MONTHLY, VALUES, Ints, ModelPoints
+from actuarial.projection.portfolio.arrays import CAUSES, MONTHLY, VALUES, ModelPoints
 from actuarial.projection.portfolio.discounts import from_valuation
 from actuarial.projection.portfolio.kernel import project
 from actuarial.projection.portfolio.layout import lay_out
@@ -26,8 +27,8 @@ from actuarial.projection.portfolio.monthly import as_flows, monthly_frame
 from actuarial.projection.portfolio.policies import distinct
 from actuarial.projection.portfolio.tables import kernel_rates
 from actuarial.projection.portfolio.workers import Workers
-from actuarial.rates.curve import SAME_TIME, Curve
-from actuarial.results import Source
+from actuarial.rates.curve import Curve
+from actuarial.results import Result, Source
 from actuarial.text import Text
 
 # The assumptions that lifelib writes into its formulas.
@@ -76,7 +77,7 @@ class BasicTerm:
 
 
 @dataclass(frozen=True, eq=False)
-class LifelibValuation:
+class LifelibValuation(Result):
     """A lifelib model's present values by point, and its flows by month from 0."""
 
     kind: ClassVar[str] = "lifelib"
@@ -102,7 +103,7 @@ class LifelibValuation:
     def to_frame(self) -> pd.DataFrame:
         return self.points
 
-    def to_dict(self) -> dict[str, Any]:
+    def content(self) -> dict[str, Any]:
         return {"model": self.model, "engine": self.engine, "points": len(self.points), **self.totals}
 
 

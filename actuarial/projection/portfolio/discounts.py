@@ -6,6 +6,7 @@ from functools import lru_cache
 
 import numpy as np
 
+from actuarial.core.cash_flows import convexity_weights, duration_weights
 from actuarial.projection.portfolio.arrays import FRACTIONS, PAD, Discounts, aligned
 from actuarial.rates.curve import Curve, FlatCurve
 
@@ -18,9 +19,13 @@ def from_valuation(curve: Curve, years: int, *, offsets: bool = True, inflation:
     """
     gone = FRACTIONS[: None if offsets else 1, None]
     times = np.clip((_months(years) - gone) / 12, 0.0, curve.last_term)
-    factors, growth = curve.discount(times), 1 + curve.spot(times)
-    durations = factors * times / growth
-    rows = factors, factors * (1 + inflation) ** times, durations, durations * (times + 1) / growth
+    factors = curve.discount(times)
+    rows = (
+        factors,
+        factors * (1 + inflation) ** times,
+        duration_weights(times, curve),
+        convexity_weights(times, curve),
+    )
     table = np.stack(rows, axis=1, out=aligned(len(gone), len(rows), times.shape[1], month=1))
     return Discounts(table, factors[0, ::12].copy(), False, 0.0)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from actuarial.projection.portfolio.arrays import Ints
+from actuarial.core.arrays import Ints
 from actuarial.projection.portfolio.compiled import cached
 
 _HALF = np.uint64(32)

@@ -244,7 +244,8 @@ def _see_from_duration(
 def _entry_point() -> Callable[..., None]:
     # numba's cache watches only this file, but its key includes a closure's variables.
     sources = (
-        resources.files(__package__) / f"{name}.py" for name in ("arrays", "chances", "compiled", "year")
+        resources.files(__package__) / f"{name}.py"
+        for name in ("arrays", "probabilities", "compiled", "year")
     )
     digest = hashlib.sha256(b"".join(source.read_bytes() for source in sources)).digest()
     version = 1 + int.from_bytes(digest[:6])

@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from actuarial.core.arrays import Floats
+from actuarial.core.calendar import SAME_TIME
 from actuarial.products.basis import Basis, Fractional
 from actuarial.products.product import Product
 from actuarial.projection.contract import Contract
@@ -17,7 +18,7 @@ from actuarial.projection.portfolio.settings import ValuationSettings
 from actuarial.projection.pricing import Pricing, price_contract
 from actuarial.projection.projection import probability
 from actuarial.projection.transitions import from_step_rates, step_rates, yearly_rates
-from actuarial.rates.curve import SAME_TIME, Curve
+from actuarial.rates.curve import Curve
 
 
 @dataclass(frozen=True, eq=False)

@@ -32,4 +32,9 @@ class ValuationSettings:
             ("method", self.method, ValuationMethod),
         ):
             if given not in get_args(kind):
-                raise InputError(f"Unknown --{flag} '{given}'. Use {' or '.join(get_args(kind))}.")
+                raise InputError(
+                    "Unknown --{flag} '{given}'. Use {get_args}.",
+                    flag=flag,
+                    given=given,
+                    get_args=" or ".join(get_args(kind)),
+                )

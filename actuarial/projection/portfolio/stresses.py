@@ -16,7 +16,17 @@ STANDARD = {
     "expenses": (0.10,),
     "rates": (0.01, -0.01),
 }
-_SPANISH = ("mortalidad", "longevidad", "invalidez", "caídas", "gastos", "tipos")
+_RISKS = {
+    str(risk): risk
+    for risk in (
+        Text("mortality"),
+        Text("longevity"),
+        Text("disability"),
+        Text("lapses"),
+        Text("expenses"),
+        Text("rates"),
+    )
+}
 _LIMITS = {"longevity": (0.0, 1.0), "rates": (-0.2, 0.2)}
 
 
@@ -28,9 +38,9 @@ class Stress(NamedTuple):
 
     @property
     def name(self) -> Text:
-        spanish = dict(zip(STANDARD, _SPANISH, strict=True))[self.risk]
-        size = f"{1e4 * self.size:+g} bp" if self.risk == "rates" else f"{100 * self.size:+g}%"
-        return Text(f"{self.risk} {size}", f"{spanish} {size.replace('bp', 'pb').replace('.', ',')}")
+        if self.risk == "rates":
+            return Text("{risk} {points:+g} bp", risk=_RISKS[self.risk], points=1e4 * self.size)
+        return Text("{risk} {percent:+g}%", risk=_RISKS[self.risk], percent=100 * self.size)
 
     def of(self, risk: str) -> float:
         """The change that this stress makes to that risk."""
@@ -50,7 +60,9 @@ def parse_stresses(words: str | Iterable[str]) -> tuple[Stress, ...]:
         if risk == "all" and not equals:
             found += [Stress(name, size) for name, sizes in STANDARD.items() for size in sizes]
         elif risk not in STANDARD:
-            raise InputError(f"--stress '{word}' is not known. {suggestion(risk, ['all', *STANDARD])}")
+            raise InputError(
+                "--stress '{word}' is not known. {hint}", word=word, hint=suggestion(risk, ["all", *STANDARD])
+            )
         else:
             found += [Stress(risk, one) for one in ([_size(risk, size)] if equals else STANDARD[risk])]
     return tuple(dict.fromkeys(found))
@@ -65,6 +77,11 @@ def _size(risk: str, text: str) -> float:
     except ValueError:
         pass
     raise InputError(
-        f"--stress {risk}={text}: give the change as a decimal from {low:g} to {high:g}, "
-        f"as in {risk}={STANDARD[risk][0]:g}."
+        "--stress {risk}={text}: give the change as a decimal from {low:g} to {high:g}, as in "
+        "{risk}={standard:g}.",
+        risk=risk,
+        text=text,
+        low=low,
+        high=high,
+        standard=STANDARD[risk][0],
     )

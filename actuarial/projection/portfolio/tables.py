@@ -103,5 +103,5 @@ def refusal(check: Callable[..., object], *arguments: object) -> str:
     try:
         check(*arguments)
     except InputError as error:
-        return str(error)
+        return error.message
     return ""

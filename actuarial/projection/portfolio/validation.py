@@ -8,16 +8,19 @@ from functools import cache
 
 import numpy as np
 
+from actuarial.core.arrays import Dates, Ints, Mask
+from actuarial.core.calendar import SAME_TIME
 from actuarial.decrements.decrement import Life
 from actuarial.errors import InputError
 from actuarial.products.cash_flow_schedule import AMOUNT, FIXED
 from actuarial.products.keys import MAX_YEARS
 from actuarial.projection.contract import check_amounts, years_of_cover
-from actuarial.projection.portfolio.arrays import DEAD, FRACTIONS, Ints, Mask, ModelPoints
-from actuarial.projection.portfolio.policies import STATES, Dates, Policies, ages, distinct, durations
+from actuarial.projection.portfolio.arrays import DEAD, FRACTIONS, ModelPoints
+from actuarial.projection.portfolio.policies import STATES, Policies, ages, distinct, durations
 from actuarial.projection.portfolio.settings import ValuationSettings
 from actuarial.projection.portfolio.tables import LONGEST, ProductTables, refusal
-from actuarial.rates.curve import SAME_TIME, Curve
+from actuarial.rates.curve import Curve
+from actuarial.text import Text
 
 VALUED, EXPIRED, NOT_YET_ISSUED, REJECTED = range(4)
 
@@ -159,7 +162,9 @@ def _terms(
     for years in distinct(term)[0].tolist():
         if reason := refusal(product.check_term, years or None):
             given = f"a term of {years}" if years else "a blank term (whole life)"
-            verdicts.reject(term == years, f"{given} does not fit the product: {reason}")
+            verdicts.reject(
+                term == years, Text("{given} does not fit the product: {reason}", given=given, reason=reason)
+            )
     for_life = np.flatnonzero((term == 0) & verdicts.open)
     pairs, which = np.unique((rows[0] * len(lives[-1]) + rows[-1])[for_life], return_inverse=True)
     covers, reasons = np.zeros(len(pairs), dtype=np.int64), {}
@@ -168,10 +173,12 @@ def _terms(
         try:
             covers[index] = years_of_cover(product, insured, None)
         except InputError as error:
-            reasons[index] = str(error)
+            reasons[index] = error.message
     term[for_life] = covers[which]
     verdicts.reject(term == 0, lambda row: reasons[which[np.searchsorted(for_life, row)]])
-    verdicts.reject(term > LONGEST, f"the cover would last over {LONGEST} years. Give a term.")
+    verdicts.reject(
+        term > LONGEST, Text("the cover would last over {longest} years. Give a term.", longest=LONGEST)
+    )
     return term
 
 

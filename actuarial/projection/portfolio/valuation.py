@@ -17,14 +17,17 @@ from actuarial.projection.portfolio.chunks import Sums
 from actuarial.projection.portfolio.monthly import as_flows, monthly_frame
 from actuarial.projection.portfolio.provisions import BOOKED, FLOORS, MOMENTS, STRESSED
 from actuarial.projection.portfolio.settings import ValuationSettings
-from actuarial.projection.targets import ABOUT_ZERO, LONGEST_BOND, NEGATIVE, NO_ASSETS, NOTHING_LEFT, TOO_LONG
-from actuarial.results import Source
+from actuarial.projection.targets import (
+    Moments,
+    targets,
+)
+from actuarial.results import Result, Source
 from actuarial.text import Text
 
 if TYPE_CHECKING:
     from actuarial.projection.portfolio.one_policy import OpenPolicy
 
-BASE = Text("base", "base")
+BASE = Text("base")
 
 
 class Long(Protocol):
@@ -48,7 +51,7 @@ class Reconciliation(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Valuation:
+class Valuation(Result):
     """A portfolio at its closing date. Money is times each row's count.
 
     provision_unfloored = pv_benefits + pv_administration - pv_premiums, with the inventory premium.
@@ -130,7 +133,7 @@ class Valuation:
             return self.cautions
         return (
             *self.cautions,
-            Text(f"For the whole portfolio, {remark}.", f"Para toda la cartera, {remark.es}."),
+            Text("For the whole portfolio, {remark}.", remark=remark),
         )
 
     def pieces(self) -> Iterator[Any]:
@@ -140,7 +143,7 @@ class Valuation:
     def to_frame(self) -> pd.DataFrame:
         return self.policies
 
-    def to_dict(self) -> dict[str, Any]:
+    def content(self) -> dict[str, Any]:
         settings = self.settings
         tables = ("by_product", "by_group", "run_off", *["stresses"] * bool(settings.stresses))
         return {
@@ -169,20 +172,14 @@ class Valuation:
 
 
 def _measured(sums: dict[str, Any]) -> pd.DataFrame:
-    """The sums, with durations and targets as in `valuation.targets`. The assets are the fund: the flows' value."""
-    payments, premiums = sums["flow_payments"], sums["flow_premiums"]
-    fund = payments - premiums
-    defined = fund > ABOUT_ZERO * payments
+    """The sums, with durations and targets. The assets are the fund: the flows' value."""
+    premiums = Moments(sums["flow_premiums"], *(sums[name] for name in MOMENTS[:2]))
+    found = targets(Moments(sums["flow_payments"], *(sums[name] for name in MOMENTS[2:])), premiums)
     shown = ("product", "group", "policies", "count", *BOOKED, "unearned_premium", *FLOORS, "provision")
     names = (*shown, "best_estimate", "flow_payments", "flow_premiums")
-    figures = {name: sums[name] for name in names if name in sums} | {"fund": fund}
-    for measure, income, outgo in zip(("duration", "convexity"), MOMENTS[:2], MOMENTS[2:], strict=True):
-        figures[f"benefit_{measure}"] = sums[outgo] / np.where(payments > 0, payments, np.nan)
-        figures[f"premium_{measure}"] = sums[income] / np.where(premiums > 0, premiums, np.nan)
-        figures[f"money_{measure}"] = sums[outgo] - sums[income]
-        figures[f"target_{measure}"] = figures[f"money_{measure}"] / np.where(defined, fund, np.nan)
-    target = figures["target_duration"]
-    cases = [(payments == 0) & (premiums == 0), ~defined, target > LONGEST_BOND, target < 0]
-    remarks = (NOTHING_LEFT, NO_ASSETS, TOO_LONG, NEGATIVE, None)
-    notes = [remarks[case] for case in np.select(cases, range(len(cases)), len(cases))]
-    return pd.DataFrame(figures | {"target_note": pd.Series(notes, dtype=object)})
+    figures = {name: sums[name] for name in names if name in sums} | {"fund": found["assets"]}
+    for measure in ("duration", "convexity"):
+        figures |= {
+            f"{of}_{measure}": found[f"{of}_{measure}"] for of in ("benefit", "premium", "money", "target")
+        }
+    return pd.DataFrame(figures | {"target_note": pd.Series(found["target_note"], dtype=object)})

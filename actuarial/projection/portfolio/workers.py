@@ -49,7 +49,11 @@ def threads(count: int | None) -> Iterator[Workers]:
             len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, 8
         )
     if count not in range(1, MOST_THREADS + 1):
-        raise InputError(f"--threads {count} is out of range. Give 1 to {MOST_THREADS}.")
+        raise InputError(
+            "--threads {count} is out of range. Give 1 to {most_threads}.",
+            count=count,
+            most_threads=MOST_THREADS,
+        )
     pool = ThreadPoolExecutor(count)
     try:
         yield Workers(pool.submit, lambda future: future.result(), count)
@@ -72,8 +76,10 @@ def cluster(address: str) -> Iterator[Workers]:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(
-            f"--scheduler {address}: no Dask scheduler answers ({error}). "
-            "Give the address that `dask scheduler` prints."
+            "--scheduler {address}: no Dask scheduler answers ({error}). "
+            "Give the address that `dask scheduler` prints.",
+            address=address,
+            error=error,
         ) from None
 
     def wait(future: Any) -> Any:
@@ -83,14 +89,21 @@ def cluster(address: str) -> Iterator[Workers]:
             except TimeoutError:
                 if not client.nthreads():
                     raise InputError(
-                        f"--scheduler {address}: the cluster has no worker. Start one with: dask worker {address}"
+                        "--scheduler {address}: the cluster has no worker. "
+                        "Start one with: dask worker {address}",
+                        address=address,
                     ) from None
             except InputError:
                 raise
             except Exception as error:
                 raise InputError(
-                    f"--scheduler {address}: the cluster failed ({type(error).__name__}: {error}). Check that it is "
-                    f"running, and that each worker has actuarial {__version__} and enough memory."
+                    "--scheduler {address}: the cluster failed ({name}: {error}). "
+                    "Check that it is running, and that each worker has actuarial {version} and enough "
+                    "memory.",
+                    address=address,
+                    name=type(error).__name__,
+                    error=error,
+                    version=__version__,
                 ) from error
 
     def submit(function: Callable[..., Any], *arguments: Any) -> Any:
@@ -103,6 +116,8 @@ def cluster(address: str) -> Iterator[Workers]:
 def _on_worker(version: str, function: Callable[..., T], *arguments: Any) -> T:
     if version != __version__:
         raise InputError(
-            f"A worker has actuarial {__version__}, but this is {version}. Install the same on all."
+            "A worker has actuarial {version}, but this is {other_version}. Install the same on all.",
+            version=__version__,
+            other_version=version,
         )
     return function(*arguments)

@@ -37,8 +37,9 @@ def inspect_model(folder: Path) -> Inspection:
     with guarded(folder):
         if not all((folder / name).is_file() for name in _CODE):
             raise InputError(
-                f"{folder} is not a lifelib model: it has no Projection/__init__.py. "
-                "Name the folder BasicTerm_M or BasicTerm_ME, or your copy of it."
+                "{folder} is not a lifelib model: it has no Projection/__init__.py. "
+                "Name the folder BasicTerm_M or BasicTerm_ME, or your copy of it.",
+                folder=folder,
             )
         extra = [
             path.relative_to(folder).as_posix()
@@ -83,7 +84,9 @@ def _formulas(folder: Path) -> tuple[dict[str, str], dict[str, Any]]:
             if isinstance(error, InputError):
                 raise
             raise InputError(
-                f"{folder / name} is not valid Python ({error}). Correct or restore it."
+                "{folder} is not valid Python ({error}). Correct or restore it.",
+                folder=folder / name,
+                error=error,
             ) from None
     return formulas, references
 

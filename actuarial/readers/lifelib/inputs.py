@@ -8,9 +8,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from actuarial.core.arrays import Floats
+from actuarial.core.arrays import Floats, Ints
 from actuarial.products.keys import MAX_AMOUNT, MAX_YEARS
-from actuarial.projection.portfolio.arrays import Ints
 from actuarial.projection.portfolio.basicterm import BasicTerm, StepCurve
 from actuarial.readers.files import locate
 from actuarial.readers.options import ReadOptions
@@ -56,7 +55,7 @@ def read_inputs(folder: Path, model: str, code: tuple[Source, ...], reading: Rea
     points.reject(
         month > 12 * term,
         "duration_mth",
-        "this is past the term, and lifelib would keep the point in force for ever. Remove the point.",
+        Text("this is past the term, and lifelib would keep the point in force for ever. Remove the point."),
     )
     mortality, notes = _mortality(tables[0], points, age, term, month, in_force)
     curve = _curve(tables[1], points, term, month)
@@ -106,12 +105,14 @@ def _mortality(
     outside = gaps[age + term] > gaps[age + np.clip(month // 12, 0, term)]
     if not in_force:
         points.reject(
-            outside, "age_at_entry", "the point reaches an age that mort_table.xlsx lacks. Extend the table."
+            outside,
+            "age_at_entry",
+            Text("the point reaches an age that mort_table.xlsx lacks. Extend the table."),
         )
     count = np.count_nonzero(outside)
     note = Text(
-        f"Points that reach an age which mort_table.xlsx lacks, where, as in lifelib, nobody dies: {count}.",
-        f"Puntos que alcanzan una edad ausente de mort_table.xlsx, sin fallecimientos en lifelib ni aquí: {count}.",
+        "Points that reach an age which mort_table.xlsx lacks, where, as in lifelib, nobody dies: {count}.",
+        count=count,
     )
     return table, (note,) * bool(count)
 
@@ -123,7 +124,10 @@ def _curve(sheet: InputTable, points: InputTable, term: Ints, month: Ints) -> St
     points.reject(
         12 * term - month > 12 * years,
         "policy_term",
-        f"disc_rate_ann.xlsx has no rate for year {years}, which the point reaches. Extend it.",
+        Text(
+            "disc_rate_ann.xlsx has no rate for year {years}, which the point reaches. Extend it.",
+            years=years,
+        ),
     )
     return StepCurve(np.nan_to_num(rates[: max(years, 1)]), name="disc_rate_ann.xlsx")
 
@@ -131,14 +135,14 @@ def _curve(sheet: InputTable, points: InputTable, term: Ints, month: Ints) -> St
 def _premium_rates(sheet: InputTable, points: InputTable, age: Ints, term: Ints) -> Floats:
     """An age stands once, over the rows of its terms."""
     given = ~np.isnan(sheet["age_at_entry"])
-    sheet.reject(np.cumsum(given) == 0, "age_at_entry", "the first row has no age. Fill it in.")
+    sheet.reject(np.cumsum(given) == 0, "age_at_entry", Text("the first row has no age. Fill it in."))
     sheet.check()
     ages = sheet["age_at_entry"][given][np.cumsum(given) - 1].astype(np.int64)
     cells = ages * (MAX_YEARS + 1) + sheet["policy_term"].astype(np.int64)
     repeated = np.ones(len(cells), dtype=bool)
     repeated[np.unique(cells, return_index=True)[1]] = False
     sheet.reject(
-        repeated, "policy_term", "this age and term have a rate in an earlier row. Keep one of the two."
+        repeated, "policy_term", Text("this age and term have a rate in an earlier row. Keep one of the two.")
     )
     sheet.check()
     table = np.full((MAX_YEARS + 1) ** 2, np.nan)

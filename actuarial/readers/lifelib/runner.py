@@ -23,10 +23,7 @@ INSTALL = "pip install 'actuarial-alm[lifelib]'"
 
 _COLUMNS = ["Premiums", "Claims", "Expenses", "Commissions", "Net Cashflow"]
 _CAUSES = ("premium", "death", "administration", "commission")
-_NOTE = Text(
-    "These figures come from the model's own formulas, run by lifelib.",
-    "Estas cifras proceden de las fórmulas del propio modelo, ejecutadas por lifelib.",
-)
+_NOTE = Text("These figures come from the model's own formulas, run by lifelib.")
 
 
 def run_model(folder: Path, code: tuple[Source, ...]) -> LifelibValuation:
@@ -34,7 +31,7 @@ def run_model(folder: Path, code: tuple[Source, ...]) -> LifelibValuation:
     try:
         import modelx
     except ImportError:
-        raise InputError(f"--run-model needs lifelib. Install it with: {INSTALL}") from None
+        raise InputError("--run-model needs lifelib. Install it with: {install}", install=INSTALL) from None
     try:
         with warnings.catch_warnings(), redirect_stdout(sys.stderr):
             warnings.simplefilter("ignore")
@@ -47,20 +44,25 @@ def run_model(folder: Path, code: tuple[Source, ...]) -> LifelibValuation:
     except Exception as error:  # The user's formulas may raise anything.
         reason = " ".join(str(error).split("\n\n")[0].split())[:300]
         raise InputError(
-            f"{folder}: lifelib could not run the model ({type(error).__name__}: {reason}). "
-            "Check that its Projection.result_pv() and result_cf() work."
+            "{folder}: lifelib could not run the model ({name}: {reason}). "
+            "Check that its Projection.result_pv() and result_cf() work.",
+            folder=folder,
+            name=type(error).__name__,
+            reason=reason,
         ) from None
     for table in (values, flows):
         if not np.isfinite(table).all():
             raise InputError(
-                f"{folder}: some of the model's results are not numbers. Look for a missing input."
+                "{folder}: some of the model's results are not numbers. Look for a missing input.",
+                folder=folder,
             )
         if not np.allclose(
             table[0] - table[1:4].sum(axis=0), table[4], rtol=0, atol=1e-9 * np.abs(table).max()
         ):
             raise InputError(
-                f"{folder}: the net cash flow is not premiums less claims, expenses and commissions, so a flow would "
-                "be lost. Count every flow in one of those four."
+                "{folder}: the net cash flow is not premiums less claims, expenses and commissions, so a "
+                "flow would be lost. Count every flow in one of those four.",
+                folder=folder,
             )
     monthly = np.zeros((len(CAUSES), flows.shape[1]))
     monthly[[CAUSES.index(cause) for cause in _CAUSES]] = flows[:4]  # type: ignore[arg-type]

@@ -11,11 +11,12 @@ import pyarrow.compute as pc
 from numpy.typing import NDArray
 from pyarrow import csv
 
+from actuarial.core.arrays import Ints
 from actuarial.readers.sheet.cells import Cell, Unusable
 from actuarial.readers.sheet.columns import InputColumn
 from actuarial.readers.sheet.dates import FIRST_DATE, LAST_DATE
-from actuarial.readers.sheet.grid import Ints
 from actuarial.readers.sheet.numbers import PLAIN
+from actuarial.text import Text
 
 _NOT_ALPHANUMERIC = "".join(letter for letter in map(chr, range(128)) if not letter.isalnum())
 
@@ -96,7 +97,7 @@ def distinct(array: Any, wanted: NDArray[np.bool_]) -> tuple[list[Cell], Ints]:
         cells = encoded.dictionary.to_pylist()
     except (pa.ArrowException, ValueError, OverflowError):
         unusable = Unusable(
-            f"these values of type {array.type} cannot be read. Store text, numbers or dates."
+            Text("these values of type {type} cannot be read. Store text, numbers or dates.", type=array.type)
         )
         return [unusable], np.zeros(len(array), dtype=np.int64)
     codes = encoded.indices.fill_null(0).to_numpy().astype(np.int64)

@@ -39,7 +39,9 @@ class Parquet:
                 yield pq.ParquetFile(file, buffer_size=limits.MEGABYTE, pre_buffer=False)
             except (pa.ArrowException, OSError, UnicodeError) as error:
                 raise InputError(
-                    f"{self.path} is not a readable Parquet file ({str(error)[:80]}). Write it again."
+                    "{path} is not a readable Parquet file ({error}). Write it again.",
+                    path=self.path,
+                    error=str(error)[:80],
                 ) from None
 
     def width(self, after: int) -> int:
@@ -48,12 +50,16 @@ class Parquet:
     def head(self) -> list[tuple[int, Sequence[Cell]]]:
         with self._opened() as file:
             if file.metadata.num_rows > limits.ROWS:
-                raise InputError(f"{self.path} is over the limit of {limits.ROWS:,} rows. Split it.")
+                raise InputError(
+                    "{path} is over the limit of {rows:,} rows. Split it.", path=self.path, rows=limits.ROWS
+                )
             groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
             if any(group.total_byte_size > limits.UNPACKED_BYTES for group in groups):
                 raise InputError(
-                    f"{self.path} has a row group that unpacks to over the limit of "
-                    f"{limits.UNPACKED_BYTES // limits.MEGABYTE:,} MB. Write it in smaller row groups."
+                    "{path} has a row group that unpacks to over the limit of {unpacked_bytes:,} MB. "
+                    "Write it in smaller row groups.",
+                    path=self.path,
+                    unpacked_bytes=limits.UNPACKED_BYTES // limits.MEGABYTE,
                 )
             return [(0, file.schema_arrow.names)]
 

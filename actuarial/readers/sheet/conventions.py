@@ -55,19 +55,32 @@ class Convention:
             return self.presumed
         if self.option is None and len(self.witnesses) > 1:
             first, second = (f"{cell} {self.meanings[answer]}" for answer, cell in self.witnesses.items())
-            raise InputError(f"{first}, but {second}. Correct one, or say which is right with {self._flags}.")
+            raise InputError(
+                "{first}, but {second}. Correct one, or say which is right with {flags}.",
+                first=first,
+                second=second,
+                flags=self._flags,
+            )
         if self.shown or not self.witnesses:
             if self.doubt and not (self.shown or self.option):
                 raise InputError(
-                    f"{self.doubt} {self.ambiguity}, and nothing else in the file shows which. "
-                    f"Give {self._flags}."
+                    "{doubt} {ambiguity}, and nothing else in the file shows which. Give {flags}.",
+                    doubt=self.doubt,
+                    ambiguity=self.ambiguity,
+                    flags=self._flags,
                 )
             return self.shown or self.option
         [(answer, cell)] = self.witnesses.items()
         if self.doubt:
             raise InputError(
-                f"{cell} {self.meanings[answer]}, against {self.flag} {self.option}, so {self.doubt} "
-                f"{self.ambiguity}. Correct the file or leave out the option."
+                "{cell} {meaning}, against {flag} {option}, so {doubt} {ambiguity}. "
+                "Correct the file or leave out the option.",
+                cell=cell,
+                meaning=self.meanings[answer],
+                flag=self.flag,
+                option=self.option,
+                doubt=self.doubt,
+                ambiguity=self.ambiguity,
             )
         return answer
 

@@ -10,15 +10,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from actuarial.core.arrays import Ints
 from actuarial.readers import limits
 from actuarial.readers.options import ReadOptions
 from actuarial.readers.sheet.cells import Cell, CellError, shown
 from actuarial.readers.sheet.columns import Found
 from actuarial.readers.sheet.conventions import conventions
 from actuarial.readers.sheet.extras import without_extras
-from actuarial.readers.sheet.grid import Block, Grid, Ints
+from actuarial.readers.sheet.grid import Block, Grid
 from actuarial.readers.sheet.rows import InputTable, RowProblem
 from actuarial.readers.sheet.values import ANY, ColumnReader, blanks
+from actuarial.text import Text
 
 _SAMPLE = 200
 _AS_PROGRAMS_WRITE = re.compile(r"-?[0-9]+\.[0-9]*[1-9]")
@@ -68,10 +70,10 @@ class Converter:
                 self._fill(sheet, reader, column)
             if self._conventions["number"].is_presumed:
                 sheet.note(
-                    "a point before three digits was read as a decimal point. "
-                    "If it stands between thousands, give --decimal comma.",
-                    "el punto seguido de tres cifras se ha leído como punto decimal. "
-                    "Si separa los miles, use --decimal comma.",
+                    Text(
+                        "a point before three digits was read as a decimal point. "
+                        "If it stands between thousands, give --decimal comma."
+                    )
                 )
             yield without_extras(sheet, block, self._headings)
 
@@ -146,7 +148,13 @@ class Converter:
             if value is None and convention:
                 meaning = convention.meanings[next(iter(reading))]
                 value = CellError(
-                    f"{shown(parsed.cells[code])} {meaning}, against {convention.flag} {answer}. Correct it."
+                    Text(
+                        "{cell} {meaning}, against {flag} {answer}. Correct it.",
+                        cell=shown(parsed.cells[code]),
+                        meaning=meaning,
+                        flag=convention.flag,
+                        answer=answer,
+                    )
                 )
             if isinstance(value, CellError):
                 reasons[code], value = str(value), reader.blank

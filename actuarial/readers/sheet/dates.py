@@ -7,6 +7,7 @@ import re
 from functools import lru_cache
 
 from actuarial.readers.sheet.cells import CellError
+from actuarial.text import Text
 
 FIRST_DATE, LAST_DATE = dt.date(1850, 1, 1), dt.date(2300, 12, 31)
 ORDERS = ("day-first", "month-first")
@@ -43,7 +44,7 @@ def parse_date(text: str) -> dict[str, dt.date]:
     if len(parts) != 3 or len(named) + len(digits) != 3 or len(named) > 1:
         raise CellError(_NOT_A_DATE)
     if len(digits[0]) < 4 and len(digits[-1]) < 4:
-        raise CellError("does not show its century. Write the year in four digits.")
+        raise CellError(Text("does not show its century. Write the year in four digits."))
     year = int(digits.pop(0 if len(digits[0]) == 4 else -1))
     first, last = int(digits[0]), int(digits[-1])
     if named or len(parts[0]) == 4:
@@ -52,7 +53,7 @@ def parse_date(text: str) -> dict[str, dt.date]:
         candidates = {"day-first": (last, first), "month-first": (first, last)}
     readings = {order: date for order, pair in candidates.items() if (date := _date(year, *pair))}
     if not readings:
-        raise CellError("is not in the calendar. Check its day and month.")
+        raise CellError(Text("is not in the calendar. Check its day and month."))
     return {order: within_range(date) for order, date in readings.items()}
 
 
@@ -69,7 +70,13 @@ def from_number(number: float) -> dt.date:
 
 def within_range(date: dt.date) -> dt.date:
     if not FIRST_DATE <= date <= LAST_DATE:
-        raise CellError(f"is outside the years {FIRST_DATE.year} to {LAST_DATE.year}. Check the year.")
+        raise CellError(
+            Text(
+                "is outside the years {year} to {last_date_year}. Check the year.",
+                year=FIRST_DATE.year,
+                last_date_year=LAST_DATE.year,
+            )
+        )
     return date
 
 

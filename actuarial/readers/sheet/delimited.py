@@ -12,11 +12,12 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TextIO
 
+from actuarial.core.arrays import Ints
 from actuarial.errors import InputError
 from actuarial.readers import limits
 from actuarial.readers.files import guarded
 from actuarial.readers.sheet.cells import Cell
-from actuarial.readers.sheet.grid import Block, Cells, Ints, Origin, blocks_of
+from actuarial.readers.sheet.grid import Block, Cells, Origin, blocks_of
 
 CHUNK_CHARACTERS = 3 * limits.MEGABYTE
 BULK_BYTES = limits.MEGABYTE
@@ -69,8 +70,10 @@ class Delimited:
         while line := file.readline(limits.LINE_CHARACTERS):
             if len(line) == limits.LINE_CHARACTERS:
                 raise InputError(
-                    f"{self.path} has a line over the limit of {limits.LINE_CHARACTERS:,} characters. "
-                    "Check that it is a CSV file."
+                    "{path} has a line over the limit of {line_characters:,} characters. "
+                    "Check that it is a CSV file.",
+                    path=self.path,
+                    line_characters=limits.LINE_CHARACTERS,
                 )
             yield line.lstrip("\ufeff")
 
@@ -92,8 +95,9 @@ class Delimited:
                 yield next(numbers), row
         except csv.Error as error:
             raise InputError(
-                f"{self.origin.place(next(numbers))}: the row cannot be split ({error}). "
-                "Look for a quotation mark that is not closed."
+                "{place}: the row cannot be split ({error}). Look for a quotation mark that is not closed.",
+                place=self.origin.place(next(numbers)),
+                error=error,
             ) from None
 
     def _in_bulk(self, text: str, width: int) -> tuple[int, Ints, list[Cells]] | None:

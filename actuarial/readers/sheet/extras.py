@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from actuarial.readers.sheet.cells import Cell, is_blank, shown
 from actuarial.readers.sheet.grid import Block, Cells
 from actuarial.readers.sheet.rows import InputTable
+from actuarial.text import Text
 
 _TOTAL = r"(?:(?:sub|grand? |gran )-?)?total(?:s|es)?|sumas?|sum"
 _OF = "general|total|cartera|portfolio|bonds|bonos|holdings|policies|p[oó]lizas|nominal|activos|assets"
@@ -31,14 +32,14 @@ def without_extras(sheet: InputTable, block: Block, headings: Sequence[str]) -> 
             keep[index] = False
             number, label = sheet.rows[index], shown(first)
             sheet.note(
-                f"row {number} ({label}) is a total or a note, and was left out.",
-                f"la fila {number} ({label}) es un total o una nota, y se ha omitido.",
+                Text(
+                    "row {number} ({label}) is a total or a note, and was left out.",
+                    number=number,
+                    label=label,
+                )
             )
     for number in _unheaded(block, headings, keep):
-        sheet.note(
-            f"column {number} has values but no heading, and was not read.",
-            f"la columna {number} tiene valores pero no encabezado, y no se ha leído.",
-        )
+        sheet.note(Text("column {number} has values but no heading, and was not read.", number=number))
     _reject_totals(sheet, block)
     return sheet if keep.all() else sheet.take(keep)
 
@@ -70,7 +71,7 @@ def _reject_totals(sheet: InputTable, block: Block) -> None:
     optional = {found.position for found in sheet.found.values()} - set(required)
     for position in {0, *required[:1]} - optional:
         sheet.reject(
-            _totals(block.columns[position]), None, "this looks like a totals row. Remove or rename it."
+            _totals(block.columns[position]), None, Text("this looks like a totals row. Remove or rename it.")
         )
 
 

@@ -8,11 +8,10 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 import numpy as np
-from numpy.typing import NDArray
 
+from actuarial.core.arrays import Ints
 from actuarial.readers.sheet.cells import Cell, is_blank
 
-Ints = NDArray[np.int64]
 Cells = Any
 """One column of a block: a list of cells, or a pyarrow array in a large file."""
 

@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from actuarial.readers.sheet.cells import CellError
+from actuarial.text import Text
 
 PLAIN = {
     "point": r"(?:[0-9]+|[1-9][0-9]{0,2}(?:,[0-9]{3})+)(?:\.[0-9]+)?",
@@ -60,7 +61,7 @@ def parse_number(text: str) -> Number:
         if form.fullmatch(body)
     }
     if not readings or len(text.strip()) > 100:
-        raise CellError("is not a number. Write one such as 1234.5.")
+        raise CellError(Text("is not a number. Write one such as 1234.5."))
     return Number(readings, _UNITS.get(unit, 0))
 
 

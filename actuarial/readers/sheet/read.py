@@ -56,7 +56,9 @@ def read_sheet(
         most = min(limits.WHOLE_ROWS, limits.WHOLE_CELLS // len(chunk.found))
         if rows > most:
             raise InputError(
-                f"{chunk.origin} is over the limit of {most:,} rows. Check that it is the right file."
+                "{origin} is over the limit of {most:,} rows. Check that it is the right file.",
+                origin=chunk.origin,
+                most=most,
             )
         if problems > _MOST_PROBLEMS:
             joined(chunks).check()
@@ -111,10 +113,14 @@ def _chunks(
         for chunk in Converter(empty, options, grid, row, match.headings):
             rows += len(chunk)
             if rows > limits.ROWS:
-                raise InputError(f"{grid.origin} is over the limit of {limits.ROWS:,} rows. Split it.")
+                raise InputError(
+                    "{origin} is over the limit of {rows:,} rows. Split it.",
+                    origin=grid.origin,
+                    rows=limits.ROWS,
+                )
             yield chunk
         if not rows:
-            raise InputError(f"{grid.origin} has headings but no rows. Fill it in.")
+            raise InputError("{origin} has headings but no rows. Fill it in.", origin=grid.origin)
 
 
 def _open(
@@ -124,7 +130,7 @@ def _open(
     if not isinstance(location, str | os.PathLike):
         if not hasattr(location, "iloc") or not hasattr(location, "columns"):
             raise InputError(
-                f"A {type(location).__name__} cannot be read. Give a file's path or a DataFrame."
+                "A {name} cannot be read. Give a file's path or a DataFrame.", name=type(location).__name__
             )
         return [frame_grid(location)], None
     path, part = locate(location, folder)
@@ -135,12 +141,14 @@ def _open(
         return Workbook(path, stack).grids(part), source
     if start.startswith(b"\xd0\xcf\x11\xe0"):
         raise InputError(
-            f"{path} is an old .xls workbook, or has a password. Save it as a plain .xlsx or CSV."
+            "{path} is an old .xls workbook, or has a password. Save it as a plain .xlsx or CSV.", path=path
         )
     if start.startswith((b"\x1f\x8b", b"%PDF")):
-        raise InputError(f"{path} is compressed or a PDF. Give a CSV, .xlsx or Parquet file.")
+        raise InputError("{path} is compressed or a PDF. Give a CSV, .xlsx or Parquet file.", path=path)
     if part is not None:
-        raise InputError(f"{path} is not a workbook, so it has no sheet '{part}'. Leave out #{part}.")
+        raise InputError(
+            "{path} is not a workbook, so it has no sheet '{part}'. Leave out #{part}.", path=path, part=part
+        )
     if start.startswith(b"PAR1"):
         return [Parquet(path)], source
     encoding, source = decoded(path, source, options)
@@ -162,14 +170,22 @@ def _find_headings(grids: Sequence[Grid], columns: Sequence[InputColumn], others
         least = 2 if any(_is_complete(found.match) for found in candidates) else 1
         candidates += filter(None, [_best_row(grid, columns, others, least)])
     if not candidates:
-        raise InputError(f"{grids[0].origin.file if grids else 'The workbook'} is empty. {_needed(columns)}")
+        raise InputError(
+            "{value} is empty. {needed}",
+            value=grids[0].origin.file if grids else "The workbook",
+            needed=_needed(columns),
+        )
     best = max(candidates, key=lambda found: (found.match.score, sum(map(bool, found.match.headings))))
     origin, match = best.grid.origin, best.match
     if match.missing or not match.found:
         headings = [shown(text) for text in match.headings if text]
         raise InputError(
-            f"{origin}: there is no column {', '.join(c.name for c in match.missing or columns[:1])} among "
-            f"{', '.join(headings[:12])}{', ...' if headings[12:] else ''}. {_needed(columns)}"
+            "{origin}: there is no column {missing} among {headings}{value}. {needed}",
+            origin=origin,
+            missing=", ".join(c.name for c in match.missing or columns[:1]),
+            headings=", ".join(headings[:12]),
+            value=", ..." if headings[12:] else "",
+            needed=_needed(columns),
         )
     fitting = [
         f.grid.origin.sheet
@@ -178,9 +194,13 @@ def _find_headings(grids: Sequence[Grid], columns: Sequence[InputColumn], others
     ]
     if origin.sheet is not None and len(fitting) > 1:
         choices = ", ".join(f"'{origin.file}#{sheet}'" for sheet in fitting)
-        raise InputError(f"{origin.file} has several sheets with these columns. Choose one: {choices}.")
+        raise InputError(
+            "{file} has several sheets with these columns. Choose one: {choices}.",
+            file=origin.file,
+            choices=choices,
+        )
     if fault := match.fault or scale_fault(best.titles, match.found):
-        raise InputError(f"{origin}: {fault}")
+        raise InputError("{origin}: {fault}", origin=origin, fault=fault)
     return best
 
 
@@ -197,7 +217,9 @@ def _best_row(
         filled = [cell for cell in cells if not is_blank(cell)]
         if not all(map(is_blank, cells[limits.COLUMNS :])):
             raise InputError(
-                f"{grid.origin} is over the limit of {limits.COLUMNS:,} columns. Remove the others."
+                "{origin} is over the limit of {columns:,} columns. Remove the others.",
+                origin=grid.origin,
+                columns=limits.COLUMNS,
             )
         if len(filled) >= least:
             match = match_headings(cells[: limits.COLUMNS], columns, others)
@@ -223,6 +245,8 @@ def _refuse_decimals(sheet: InputTable) -> None:
     largest = max((np.nanmax(np.abs(sheet[name]), initial=0.0) for name in bare), default=0.0)
     if 0 < largest < _TINY_RATE:
         raise InputError(
-            f"{sheet.origin}: with --percent its highest rate would be {100 * largest:g}%, so it seems to "
-            "hold decimals. Leave out --percent, and put % in the headings that are in percent."
+            "{origin}: with --percent its highest rate would be {largest:g}%, so it seems to hold "
+            "decimals. Leave out --percent, and put % in the headings that are in percent.",
+            origin=sheet.origin,
+            largest=100 * largest,
         )

@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from actuarial.core.arrays import Ints
 from actuarial.errors import InputError
 from actuarial.readers.sheet.cells import shown
 from actuarial.readers.sheet.columns import Found, InputColumn
-from actuarial.readers.sheet.grid import Ints, Origin
+from actuarial.readers.sheet.grid import Origin
 from actuarial.readers.sheet.values import blanks
 from actuarial.results import Source
 from actuarial.text import Text, listed
@@ -84,15 +85,15 @@ class InputTable:
         row = int(self.rows[index])
         return self.origin.place(row, found.position, found.heading) if found else self.origin.place(row)
 
-    def note(self, english: str, spanish: str) -> None:
+    def note(self, warning: Text) -> None:
         """Warn of something left out or assumed, after the file's name."""
-        self.notes.append(Text(f"{self.name}: {english}", f"{self.name}: {spanish}"))
+        self.notes.append(Text("{file}: {warning}", file=self.name, warning=warning))
 
     def note_unread(self, harmless: Collection[str] = ()) -> None:
         """Name the columns that were not read, where one may be an optional column under an unknown heading."""
         unread = [shown(heading) for heading in self.ignored if heading.lower() not in harmless]
         if names := listed(unread, PROBLEMS_SHOWN):
-            self.note(f"these columns are not used: {names}.", f"no se usan estas columnas: {names.es}.")
+            self.note(Text("these columns are not used: {names}.", names=names))
 
     def reject(self, which: ArrayLike, name: str | None, reason: str | Callable[[int], str]) -> None:
         """Record a problem with some rows, given as a mask or by index. Rows already bad are left alone."""

@@ -10,6 +10,7 @@ from actuarial.readers.sheet.cells import shown
 from actuarial.readers.sheet.columns import Found, parse_heading
 from actuarial.readers.sheet.rows import InputTable
 from actuarial.readers.sheet.values import ColumnReader
+from actuarial.text import Text
 
 _SCALE = re.compile(
     r"(?:\b(?:en|in) |\()(?:miles|millones|thousands|millions)\b|\b(?:miles|millones) de (?:euros|€)|\(['€]?000s?\)",
@@ -36,15 +37,16 @@ def note_other_units(sheet: InputTable, options: ReadOptions) -> None:
     for title in sheet.titles:
         if bare_rates and parse_heading(_RATE_QUOTED.sub("", title)).shift:
             sheet.note(
-                f"whatever the title {shown(title)} says, rates with no unit were read as decimals. "
-                "Put their unit in their heading.",
-                f"pese al título {shown(title)}, los valores sin unidad se han leído en tanto por uno. "
-                "Ponga su unidad en el encabezado.",
+                Text(
+                    "whatever the title {title} says, rates with no unit were read as decimals. "
+                    "Put their unit in their heading.",
+                    title=shown(title),
+                )
             )
         if terms and _OTHER_PERIOD.search(title):
             sheet.note(
-                f"whatever the title {shown(title)} says, terms with no unit were read as years. "
-                "Write months as 3M.",
-                f"pese al título {shown(title)}, los plazos sin unidad se han leído en años. "
-                "Escriba los meses como 3M.",
+                Text(
+                    "whatever the title {title} says, terms with no unit were read as years. Write months as 3M.",
+                    title=shown(title),
+                )
             )

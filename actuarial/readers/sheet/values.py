@@ -17,6 +17,7 @@ from actuarial.readers.sheet.cells import Cell, CellError, Number1904, Percentag
 from actuarial.readers.sheet.columns import Found, parse_heading
 from actuarial.readers.sheet.dates import from_number, parse_date, within_range
 from actuarial.readers.sheet.numbers import Number, parse_number, parse_term, shifted
+from actuarial.text import Text
 
 ANY = "any"
 """The key of a reading that depends on no convention."""
@@ -83,7 +84,7 @@ class ColumnReader:
     def _sex(self, cell: Cell) -> dict[str, str]:
         word = str(cell).strip().lower().rstrip(".").replace("ó", "o")
         if word not in _SEXES:
-            raise CellError("is not a sex. Write M or F, or hombre or mujer.")
+            raise CellError(Text("is not a sex. Write M or F, or hombre or mujer."))
         if self._m_is_male and len(word) > 1:
             return {ANY: _SEXES[word][ANY]}
         return _SEXES[word]
@@ -96,10 +97,10 @@ class ColumnReader:
         elif isinstance(cell, Real | Decimal) and not isinstance(cell, bool) and -1e300 < float(cell) < 1e300:
             number = Number({ANY: float(cell)}, 0)
         else:
-            raise CellError("is not a number. Write one such as 1234.5.")
+            raise CellError(Text("is not a number. Write one such as 1234.5."))
         is_rate = self.column.kind in ("rate", "probability")
         if number.shift and not is_rate:
-            raise CellError("is written as a rate, but a plain number is needed. Remove its unit.")
+            raise CellError(Text("is written as a rate, but a plain number is needed. Remove its unit."))
         shift = (number.shift or self.shift) if is_rate else 0
         values = {mark: shifted(value, shift) for mark, value in number.readings.items()}
         faults = {mark: self._fault(value, bool(shift)) for mark, value in values.items()}
@@ -110,7 +111,9 @@ class ColumnReader:
         if not faults[smaller] and any(faults.values()):
             return {smaller: values[smaller]}
         return {
-            mark: CellError(f"{shown(cell)} {faults[mark]}") if faults[mark] else values[mark]
+            mark: CellError(Text("{cell} {fault}", cell=shown(cell), fault=faults[mark]))
+            if faults[mark]
+            else values[mark]
             for mark in values
         }
 

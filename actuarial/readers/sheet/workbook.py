@@ -19,9 +19,10 @@ from actuarial.readers.files import guarded
 from actuarial.readers.sheet.cells import Cell, Number1904, Percentage, Unusable, is_blank
 from actuarial.readers.sheet.columns import parse_heading
 from actuarial.readers.sheet.grid import Block, Origin, blocks_of
+from actuarial.text import Text
 
 _UNCALCULATED = Unusable(
-    "the formula has no stored value. Open the workbook in Excel, recalculate and save it."
+    Text("the formula has no stored value. Open the workbook in Excel, recalculate and save it.")
 )
 _FORMULA = re.compile(rb"[<:]f[ >/]")
 _CALCULATED = re.compile(rb"(?:f>|<f [^<>]{0,200}/>)<v>(?:[^0<]|0[^<])")
@@ -38,8 +39,10 @@ def _understood(path: Path) -> Iterator[None]:
             raise
         except Exception as error:  # A damaged part can raise almost anything inside openpyxl.
             raise InputError(
-                f"{path} is not a readable .xlsx workbook ({str(error)[:80] or type(error).__name__}). "
-                "Open it in Excel and save it as .xlsx or CSV."
+                "{path} is not a readable .xlsx workbook ({error}). "
+                "Open it in Excel and save it as .xlsx or CSV.",
+                path=path,
+                error=str(error)[:80] or type(error).__name__,
             ) from None
 
 
@@ -76,7 +79,12 @@ class Workbook:
         titles = [sheet.title for sheet in sheets]
         alike = [title for title in titles if parse_heading(title) == parse_heading(name)]
         if name not in titles and len(alike) != 1:
-            raise InputError(f"{self.path} has no sheet '{name}'. {suggestion(name, titles)}")
+            raise InputError(
+                "{path} has no sheet '{name}'. {hint}",
+                path=self.path,
+                name=name,
+                hint=suggestion(name, titles),
+            )
         return [Worksheet(self, name if name in titles else alike[0])]
 
 
@@ -117,14 +125,16 @@ class Worksheet:
             zip(rows_of(self.book.values, False), formulas, strict=False), first
         ):
             if number > limits.SHEET_ROWS:
-                raise InputError(f"{self.origin} goes beyond Excel's last row. Save it again from Excel.")
+                raise InputError(
+                    "{origin} goes beyond Excel's last row. Save it again from Excel.", origin=self.origin
+                )
             yield number, [self._cell(*pair) for pair in itertools.zip_longest(cells, typed)]
 
     def _cell(self, cell: Any, typed: Any) -> Cell:
         """What a cell holds, given what was typed in it."""
         value = cell.value
         if cell.data_type == "e":
-            return Unusable(f"the cell shows the error {value}. Correct it in Excel.")
+            return Unusable(Text("the cell shows the error {value}. Correct it in Excel.", value=value))
         if typed is not None and typed != value:
             if value is None:
                 return None if cell.data_type == "str" else _UNCALCULATED
@@ -150,8 +160,11 @@ def _check_sizes(path: Path, parts: Sequence[zipfile.ZipInfo]) -> None:
     for size, limit in ((total, allowed), (largest, limits.PART_BYTES)):
         if size > limit:
             raise InputError(
-                f"{path} unpacks to {size / limits.MEGABYTE:,.0f} MB, over the limit of "
-                f"{limit / limits.MEGABYTE:,.0f} MB for such a workbook. Save the sheet as CSV."
+                "{path} unpacks to {size:,.0f} MB, over the limit of {limit:,.0f} MB for such a workbook. "
+                "Save the sheet as CSV.",
+                path=path,
+                size=size / limits.MEGABYTE,
+                limit=limit / limits.MEGABYTE,
             )
 
 
@@ -165,7 +178,8 @@ def _scan(path: Path, archive: zipfile.ZipFile) -> set[re.Pattern[bytes]]:
                 text = text[-256:] + more
                 if b"<!ENTITY" in text:
                     raise InputError(
-                        f"{path} declares XML entities, which are never expanded. Save it from Excel."
+                        "{path} declares XML entities, which are never expanded. Save it from Excel.",
+                        path=path,
                     )
                 wanted = (_FORMULA, _CALCULATED) if "worksheets/" in part.filename else (_TO_CALCULATE,)
                 marks |= {mark for mark in wanted if mark not in marks and mark.search(text)}

@@ -11,21 +11,18 @@ from actuarial.reports.toolkit import DATE, DECIMAL, INTEGER, PERCENT, Book, Col
 from actuarial.text import Text
 
 _NOISE = 1e-11
-_SURPLUS = Text("Surplus", "Excedente")
-_SWING = Text("Swing", "Oscilación")
-_MISSED = Text("Dates off target", "Fechas sin alcanzar el objetivo")
+_SURPLUS = Text("Surplus")
+_SWING = Text("Swing")
+_MISSED = Text("Dates off target")
 _CONVENTION = Text(
     "The contract starts every half-year and is rebalanced each quarter, long only. Flows within a quarter earn or "
-    "pay the curve's rate until its end. A target out of reach gives the nearest portfolio, and is counted.",
-    "El contrato empieza cada semestre y se reajusta cada trimestre, sin posiciones cortas. Los flujos de un "
-    "trimestre devengan el tipo de la curva hasta su fin. Si no se alcanza el objetivo, se toma la cartera más "
-    "próxima y se cuenta.",
+    "pay the curve's rate until its end. A target out of reach gives the nearest portfolio, and is counted."
 )
 
 
 def build(book: Book, result: Backtest, contract: ContractTest) -> None:
     """Each quarter's surplus, each run's, and the strategies compared."""
-    book.fact(Text("Contract", "Contrato"), contract.name)
+    book.fact(Text("Contract"), contract.name)
     book.convention(_CONVENTION)
     runs = int(contract.summary["runs"].iloc[0])
     steps = len(contract.surplus) // (runs * len(contract.summary))
@@ -33,7 +30,7 @@ def build(book: Book, result: Backtest, contract: ContractTest) -> None:
     _runs(book, result, contract, steps)
     _comparison(book, result, contract, runs, steps)
     book.check(
-        Text("Each run starts with no surplus", "Cada simulación empieza sin excedente"),
+        Text("Each run starts with no surplus"),
         "SUMPRODUCT(--([path.t:]=0),ABS([path.share:]))",
         format=PERCENT,
     )
@@ -41,35 +38,32 @@ def build(book: Book, result: Backtest, contract: ContractTest) -> None:
 
 def _quarters(book: Book, result: Backtest, contract: ContractTest) -> None:
     rows = contract.surplus
-    purpose = Text("The contract on each quarter's curve.", "El contrato con la curva de cada trimestre.")
-    values = Text("Present value", "Valor actual")
+    purpose = Text("The contract on each quarter's curve.")
+    values = Text("Present value")
     book.sheet(_SURPLUS, labelled(purpose, result)).table(
         "path",
         [
             Column("strategy", words.STRATEGY, [words.STRATEGIES[name] for name in rows["strategy"]]),
             Column("start", words.START, rows["start"], DATE),
-            Column("t", Text("Time", "Plazo"), rows["t"], "0.00", unit=words.YEARS),
+            Column("t", Text("Time"), rows["t"], "0.00", unit=words.YEARS),
             Column("date", words.DAY, rows["date"], DATE),
-            Column("assets", Text("Assets", "Activo"), rows["assets"], group=values),
-            Column("premiums", Text("Premiums", "Primas"), rows["pv_premiums"], group=values),
-            Column("benefits", Text("Benefits", "Prestaciones"), rows["pv_benefits"], group=values),
+            Column("assets", Text("Assets"), rows["assets"], group=values),
+            Column("premiums", Text("Premiums"), rows["pv_premiums"], group=values),
+            Column("benefits", Text("Benefits"), rows["pv_benefits"], group=values),
             Column("surplus", _SURPLUS, "[assets]+[premiums]-[benefits]"),
             Column(
-                "base",
-                Text("Benefits at the start", "Prestaciones al inicio"),
-                "IF([t]=0,[benefits],[base-1])",
-                first="[benefits]",
+                "base", Text("Benefits at the start"), "IF([t]=0,[benefits],[base-1])", first="[benefits]"
             ),
             Column(
                 "share",
-                Text("Surplus share", "Excedente relativo"),
+                Text("Surplus share"),
                 "[surplus]/[base]",
                 PERCENT,
                 expect=rows["surplus_share"],
                 tolerance=_NOISE,
             ),
-            Column("duration", Text("Duration bought", "Duración comprada"), rows["duration"], DECIMAL),
-            Column("missed", Text("Off target", "Fuera de objetivo"), rows["missed"].astype(int), INTEGER),
+            Column("duration", Text("Duration bought"), rows["duration"], DECIMAL),
+            Column("missed", Text("Off target"), rows["missed"].astype(int), INTEGER),
         ],
     )
 
@@ -80,20 +74,18 @@ def _runs(book: Book, result: Backtest, contract: ContractTest, steps: int) -> N
     def score(key: str, label: Text, template: str, format: str = PERCENT, **options: Any) -> Column:
         return Column(key, label, "0", format, each=over_blocks(template, [steps] * len(rows)), **options)
 
-    purpose = Text("The surplus share of each run.", "El excedente relativo de cada simulación.")
-    swing = Text(
-        "The surplus share furthest from 0, either way.", "El excedente relativo más alejado de 0, sin signo."
-    )
-    book.sheet(Text("Runs", "Simulaciones"), labelled(purpose, result)).table(
+    purpose = Text("The surplus share of each run.")
+    swing = Text("The surplus share furthest from 0, either way.")
+    book.sheet(Text("Runs"), labelled(purpose, result)).table(
         "run",
         [
             Column("strategy", words.STRATEGY, [words.STRATEGIES[name] for name in rows["strategy"]]),
             Column("start", words.START, rows["start"], DATE),
-            score("lowest", Text("Lowest", "Mínimo"), "MIN([path.share:{rows}])"),
-            score("highest", Text("Highest", "Máximo"), "MAX([path.share:{rows}])"),
+            score("lowest", Text("Lowest"), "MIN([path.share:{rows}])"),
+            score("highest", Text("Highest"), "MAX([path.share:{rows}])"),
             Column("swing", _SWING, "MAX([highest],-[lowest])", PERCENT, note=swing),
-            score("final", Text("Final", "Final"), "INDEX([path.share:{rows}],ROWS([path.share:{rows}]))"),
-            Column("unsigned", Text("Final, unsigned", "Final, sin signo"), "ABS([final])", PERCENT),
+            score("final", Text("Final"), "INDEX([path.share:{rows}],ROWS([path.share:{rows}]))"),
+            Column("unsigned", Text("Final, unsigned"), "ABS([final])", PERCENT),
             score("missed", _MISSED, "SUM([path.missed:{rows}])", INTEGER),
         ],
     )
@@ -106,11 +98,8 @@ def _comparison(book: Book, result: Backtest, contract: ContractTest, runs: int,
         each = over_blocks(template, [runs] * len(summary))
         return Column(key, label, "0", format, each=each, expect=summary[key], tolerance=_NOISE, group=group)
 
-    purpose = Text(
-        "The surplus under each strategy, as a share of the benefits' value at the start.",
-        "El excedente con cada estrategia, en proporción al valor inicial de las prestaciones.",
-    )
-    sheet = book.sheet(Text("Contract", "Contrato"), labelled(purpose, result), stage="results")
+    purpose = Text("The surplus under each strategy, as a share of the benefits' value at the start.")
+    sheet = book.sheet(Text("Contract"), labelled(purpose, result), stage="results")
     rank = "1+SUMPRODUCT(--(ROUND([median_swing:],rank_decimals)<ROUND([median_swing],rank_decimals)))"
     sheet.table(
         "contract",
@@ -120,26 +109,21 @@ def _comparison(book: Book, result: Backtest, contract: ContractTest, runs: int,
             score("median_swing", _SWING, "MEDIAN([run.swing:{rows}])", group=words.MEDIAN),
             score(
                 "median_final_deviation",
-                Text("Final, unsigned", "Final, sin signo"),
+                Text("Final, unsigned"),
                 "MEDIAN([run.unsigned:{rows}])",
                 group=words.MEDIAN,
             ),
-            score(
-                "median_final_surplus",
-                Text("Final", "Final"),
-                "MEDIAN([run.final:{rows}])",
-                group=words.MEDIAN,
-            ),
-            score("worst_surplus", Text("Worst", "Peor"), "MIN([run.lowest:{rows}])"),
+            score("median_final_surplus", Text("Final"), "MEDIAN([run.final:{rows}])", group=words.MEDIAN),
+            score("worst_surplus", Text("Worst"), "MIN([run.lowest:{rows}])"),
             score("missed_dates", _MISSED, "SUM([run.missed:{rows}])", INTEGER),
-            Column("dates", Text("Dates", "Fechas"), summary["dates"], INTEGER),
+            Column("dates", Text("Dates"), summary["dates"], INTEGER),
         ],
         freeze=0,
     )
     widest = int(contract.surplus["surplus_share"].abs().argmax()) // steps % runs
     shown = {
-        widest: Text("Surplus in the run that swung most", "Excedente en la simulación más agitada"),
-        runs - 1: Text("Surplus in the latest run", "Excedente en la última simulación"),
+        widest: Text("Surplus in the run that swung most"),
+        runs - 1: Text("Surplus in the latest run"),
     }
     for run, title in shown.items():
         firsts = [(place * runs + run) * steps for place in range(len(names))]
@@ -153,5 +137,5 @@ def _comparison(book: Book, result: Backtest, contract: ContractTest, runs: int,
             Plot("run.final", name, rows=range(place * runs, (place + 1) * runs), dashed=name == "cash-flow")
             for place, name in enumerate(names)
         ]
-        title = Text("Final surplus, by starting date", "Excedente final, por fecha de inicio")
+        title = Text("Final surplus, by starting date")
         sheet.chart(labelled(title, result), "line", "run.start", plots)

@@ -15,31 +15,22 @@ from actuarial.text import Text
 
 _NOISE = 1e-12
 _FOLLOWED = ("bullet", "barbell", "polynomial-2", "maturity-bond")
-_DEVIATION = Text("Deviation", "Desviación")
-_EXPOSURE = Text("Exposure", "Exposición")
-_CONCENTRATION = Text("Concentration", "Concentración")
-_INFEASIBLE = Text("Infeasible", "No factibles")
-_REBUILDS = Text("Rebuilds", "Reestructuraciones")
+_DEVIATION = Text("Deviation")
+_EXPOSURE = Text("Exposure")
+_CONCENTRATION = Text("Concentration")
+_INFEASIBLE = Text("Infeasible")
+_REBUILDS = Text("Rebuilds")
 _FACTORS = {
-    "level": Text("Level", "Nivel"),
-    "slope": Text("Slope", "Pendiente"),
-    "curvature": Text("Curvature", "Curvatura"),
+    "level": Text("Level"),
+    "slope": Text("Slope"),
+    "curvature": Text("Curvature"),
 }
 _NOTES = {
-    "final": Text(
-        "What 1 invested at the start has become, after dealing costs.",
-        "En qué se ha convertido 1 invertido al inicio, tras los costes de transacción.",
-    ),
-    "promised": Text(
-        "The spot rate for the horizon at the start.", "El tipo al contado al horizonte en el inicio."
-    ),
-    "concentration": Text(
-        "The sum of the squared weights of the first portfolio.",
-        "La suma de los pesos al cuadrado de la primera cartera.",
-    ),
+    "final": Text("What 1 invested at the start has become, after dealing costs."),
+    "promised": Text("The spot rate for the horizon at the start."),
+    "concentration": Text("The sum of the squared weights of the first portfolio."),
     "exposure": Text(
-        "|D_s - H^s| at the last rebuild, times the factor's weekly volatility; s is 1, 2 or 3.",
-        "|D_s - H^s| en la última reestructuración, por la volatilidad semanal del factor; s es 1, 2 o 3.",
+        "|D_s - H^s| at the last rebuild, times the factor's weekly volatility; s is 1, 2 or 3."
     ),
 }
 
@@ -54,16 +45,10 @@ def build(book: Book, result: Backtest) -> None:
     _ranking(book, result)
     _boxes(book, result)
     book.check(
-        Text("Every window is scored once", "Cada periodo se puntúa una vez"),
-        "SUM([score.windows:])",
-        "COUNT([win.deviation:])",
-        INTEGER,
+        Text("Every window is scored once"), "SUM([score.windows:])", "COUNT([win.deviation:])", INTEGER
     )
     book.check(
-        Text(
-            "The realised returns give back the final values",
-            "Las rentabilidades reproducen los valores finales",
-        ),
+        Text("The realised returns give back the final values"),
         "SUMPRODUCT((1+[win.realised:])^[win.horizon:])",
         "SUM([win.final:])",
         FACTOR,
@@ -78,32 +63,24 @@ def _labels(rows: pd.DataFrame) -> list[Column]:
 
 
 def _windows(book: Book, result: Backtest, rows: pd.DataFrame) -> None:
-    purpose = Text("Each strategy in each window.", "Cada estrategia en cada periodo.")
-    returns = Text("Yearly return", "Rentabilidad anual")
+    purpose = Text("Each strategy in each window.")
+    returns = Text("Yearly return")
     book.sheet(words.WINDOWS, labelled(purpose, result)).table(
         "win",
         [
             *_labels(rows),
             Column("horizon", words.HORIZON, rows["horizon"], INTEGER, unit=words.YEARS),
             Column("start", words.START, rows["start"], DATE),
-            Column(
-                "final", Text("Final value", "Valor final"), rows["final_value"], FACTOR, note=_NOTES["final"]
-            ),
+            Column("final", Text("Final value"), rows["final_value"], FACTOR, note=_NOTES["final"]),
             Column(
                 "promised",
-                Text("Promised", "Prometida"),
+                Text("Promised"),
                 rows["promised"],
                 FINE_PERCENT,
                 group=returns,
                 note=_NOTES["promised"],
             ),
-            Column(
-                "realised",
-                Text("Realised", "Efectiva"),
-                "[final]^(1/[horizon])-1",
-                FINE_PERCENT,
-                group=returns,
-            ),
+            Column("realised", Text("Realised"), "[final]^(1/[horizon])-1", FINE_PERCENT, group=returns),
             Column(
                 "deviation",
                 _DEVIATION,
@@ -127,7 +104,7 @@ def _windows(book: Book, result: Backtest, rows: pd.DataFrame) -> None:
                 )
                 for key, label in _FACTORS.items()
             ),
-            Column("rebuilds", Text("All", "Todas"), rows["rebuilds"], INTEGER, group=_REBUILDS),
+            Column("rebuilds", Text("All"), rows["rebuilds"], INTEGER, group=_REBUILDS),
             Column("infeasible", _INFEASIBLE, rows["infeasible_rebuilds"], INTEGER, group=_REBUILDS),
         ],
         freeze=2,
@@ -138,26 +115,21 @@ def _dealings(book: Book, result: Backtest) -> None:
     rows = result.latest_holdings.sort_values(
         ["maturity_bond", "strategy"], ascending=[False, True], kind="stable"
     )
-    purpose = Text(
-        "The bonds held after each rebuild of the latest window, for 1 invested.",
-        "Los bonos en cartera tras cada reestructuración del último periodo, por 1 invertido.",
-    )
-    book.sheet(Text("Holdings", "Carteras"), labelled(purpose, result)).table(
+    purpose = Text("The bonds held after each rebuild of the latest window, for 1 invested.")
+    book.sheet(Text("Holdings", context="back-test"), labelled(purpose, result)).table(
         "held",
         [
             *_labels(rows),
             Column("date", words.DAY, rows["date"], DATE),
-            Column("id", Text("Bond", "Bono"), rows["id"]),
-            Column("nominal", Text("Nominal", "Nominal"), rows["nominal"], FACTOR),
-            Column("price", Text("Full price of 1", "Precio con cupón corrido de 1"), rows["price"], FACTOR),
-            Column("worth", Text("Value", "Valor"), "[nominal]*[price]", FACTOR),
+            Column("id", Text("Bond"), rows["id"]),
+            Column("nominal", Text("Nominal"), rows["nominal"], FACTOR),
+            Column("price", Text("Full price of 1"), rows["price"], FACTOR),
+            Column("worth", Text("Value"), "[nominal]*[price]", FACTOR),
         ],
         freeze=2,
     )
     book.check(
-        Text(
-            "Each first portfolio costs 1, dealing included", "Cada cartera inicial cuesta 1, con sus costes"
-        ),
+        Text("Each first portfolio costs 1, dealing included"),
         "SUMPRODUCT(--([held.date:]=MIN([held.date:])),[held.worth:]+dealing_cost*ABS([held.worth:]))",
         str(len(rows[GROUP].drop_duplicates())),
         FACTOR,
@@ -177,8 +149,8 @@ def _scores(book: Book, result: Backtest) -> None:
         return score(key, label, template, FINE_PERCENT, key, group=_DEVIATION)
 
     reach = "whisker*([upper_quartile]-[lower_quartile])"
-    purpose = Text("The windows summed up by strategy.", "Los periodos resumidos por estrategia.")
-    book.sheet(Text("Scores", "Puntuaciones"), labelled(purpose, result)).table(
+    purpose = Text("The windows summed up by strategy.")
+    book.sheet(Text("Scores"), labelled(purpose, result)).table(
         "score",
         [
             *_labels(summary),
@@ -194,18 +166,18 @@ def _scores(book: Book, result: Backtest) -> None:
             deviation("median_deviation", words.MEDIAN, "MEDIAN([d])"),
             deviation(
                 "lower_whisker",
-                Text("Lower whisker", "Bigote inferior"),
+                Text("Lower whisker"),
                 f"MIN([lower_quartile],SMALL([d],1+SUMPRODUCT(--([d]<[lower_quartile]-{reach}))))",
             ),
-            deviation("lower_quartile", Text("Lower quartile", "Cuartil inferior"), "QUARTILE([d],1)"),
-            deviation("upper_quartile", Text("Upper quartile", "Cuartil superior"), "QUARTILE([d],3)"),
+            deviation("lower_quartile", Text("Lower quartile"), "QUARTILE([d],1)"),
+            deviation("upper_quartile", Text("Upper quartile"), "QUARTILE([d],3)"),
             deviation(
                 "upper_whisker",
-                Text("Upper whisker", "Bigote superior"),
+                Text("Upper whisker"),
                 f"MAX([upper_quartile],LARGE([d],1+SUMPRODUCT(--([d]>[upper_quartile]+{reach}))))",
             ),
-            deviation("max_deviation", Text("Largest", "Máxima"), "MAX([d])"),
-            score("hits", Text("On target", "Aciertos"), "SUMPRODUCT(--([d]<=on_target))/[windows]", "0%"),
+            deviation("max_deviation", Text("Largest"), "MAX([d])"),
+            score("hits", Text("On target"), "SUMPRODUCT(--([d]<=on_target))/[windows]", "0%"),
             score(
                 "concentration",
                 _CONCENTRATION,
@@ -226,16 +198,13 @@ def _scores(book: Book, result: Backtest) -> None:
             ),
             score(
                 "infeasible",
-                Text("Infeasible windows", "Periodos no factibles"),
+                Text("Infeasible windows"),
                 'COUNTIF([win.infeasible:{rows}],">0")',
                 INTEGER,
                 "infeasible_windows",
             ),
             Column(
-                "rounded",
-                Text("Median as ranked", "Mediana al ordenar"),
-                "ROUND([median_deviation],rank_decimals)",
-                FINE_PERCENT,
+                "rounded", Text("Median as ranked"), "ROUND([median_deviation],rank_decimals)", FINE_PERCENT
             ),
         ],
         freeze=2,
@@ -250,16 +219,14 @@ def _ranking(book: Book, result: Backtest) -> None:
     columns = _labels(rows)
     for horizon in summary["horizon"].unique().tolist():
         found = [places.get((row.strategy, horizon, row.maturity_bond)) for row in rows.itertuples()]
-        group = Text(f"{horizon}-year horizon", f"Horizonte de {horizon} {'año' if horizon == 1 else 'años'}")
+        group = Text("1-year horizon") if horizon == 1 else Text("{horizon}-year horizon", horizon=horizon)
         for key, label, format in (
             ("median_deviation", words.MEDIAN, FINE_PERCENT),
             ("rank", words.RANK, INTEGER),
         ):
             each = [None if place is None else f"[score.{key}@{place}]" for place in found]
             columns.append(Column(f"{key}_{horizon}", label, '""', format, each=each, group=group))
-    heading = Text(
-        "Deviation from the promised yearly return", "Desviación de la rentabilidad anual prometida"
-    )
+    heading = Text("Deviation from the promised yearly return")
     sheet.heading(labelled(heading, result))
     sheet.table("ranking", columns, freeze=0)
     _by_start(book, result)
@@ -281,36 +248,31 @@ def _by_start(book: Book, result: Backtest) -> None:
 
 def _title(horizon: int, held: bool) -> Text:
     word, plural = words.HELD[held], "s" * int(horizon > 1)
-    return Text(
-        f"{horizon} year{plural}, {word} maturity bond", f"{horizon} año{plural}, {word.es} bono-vencimiento"
-    )
+    return Text("{horizon} year{plural}, {word} maturity bond", horizon=horizon, plural=plural, word=word)
 
 
 def _boxes(book: Book, result: Backtest) -> None:
     purpose = Text(
-        "Quartiles, median and whiskers of the deviations. Naive would flatten the rest, so is only on Scores.",
-        "Cuartiles, mediana y bigotes de las desviaciones. La ingenua aplastaría al resto: véase Puntuaciones.",
+        "Quartiles, median and whiskers of the deviations. Naive would flatten the rest, so is only on Scores."
     )
-    charts = book.sheet(Text("Box plots", "Gráficos de cajas"), purpose, stage="results")
-    data = book.sheet(
-        Text("Box data", "Datos de cajas"), Text("What the box plots draw.", "Lo que dibujan las cajas.")
-    )
+    charts = book.sheet(Text("Box plots"), purpose, stage="results")
+    data = book.sheet(Text("Box data"), Text("What the box plots draw."))
     parts = {
-        "base": (Text("Lower quartile", "Cuartil inferior"), "[score.lower_quartile@{0}]"),
+        "base": (Text("Lower quartile"), "[score.lower_quartile@{0}]"),
         "low": (
-            Text("To the median", "Hasta la mediana"),
+            Text("To the median"),
             "[score.median_deviation@{0}]-[score.lower_quartile@{0}]",
         ),
         "high": (
-            Text("From the median", "Desde la mediana"),
+            Text("From the median"),
             "[score.upper_quartile@{0}]-[score.median_deviation@{0}]",
         ),
         "down": (
-            Text("Whisker below", "Bigote por debajo"),
+            Text("Whisker below"),
             "[score.lower_quartile@{0}]-[score.lower_whisker@{0}]",
         ),
         "up": (
-            Text("Whisker above", "Bigote por encima"),
+            Text("Whisker above"),
             "[score.upper_whisker@{0}]-[score.upper_quartile@{0}]",
         ),
     }

@@ -6,33 +6,33 @@ from actuarial.backtesting.result import Backtest
 from actuarial.text import Text
 
 STRATEGIES = {
-    "naive": Text("naive", "ingenua"),
-    "maturity": Text("maturity", "vencimiento"),
-    "min-m-absolute": Text("min-m-absolute", "mín. M-absoluta"),
-    "bullet": Text("bullet", "bullet"),
-    "barbell": Text("barbell", "barbell"),
-    "ladder": Text("ladder", "escalera"),
-    "polynomial-1": Text("polynomial-1", "polinomial 1"),
-    "polynomial-2": Text("polynomial-2", "polinomial 2"),
-    "min-m-squared": Text("min-m-squared", "mín. M-cuadrado"),
-    "min-n": Text("min-n", "mín. N"),
-    "maturity-bond": Text("maturity-bond", "bono-vencimiento"),
-    "open": Text("open", "abierta"),
-    "benefit-duration": Text("benefit-duration", "duración de prestaciones"),
-    "min-ria": Text("min-ria", "mín. RIA"),
-    "cash-flow": Text("cash-flow", "casamiento de flujos"),
+    "naive": Text("naive"),
+    "maturity": Text("maturity"),
+    "min-m-absolute": Text("min-m-absolute"),
+    "bullet": Text("bullet"),
+    "barbell": Text("barbell"),
+    "ladder": Text("ladder"),
+    "polynomial-1": Text("polynomial-1"),
+    "polynomial-2": Text("polynomial-2"),
+    "min-m-squared": Text("min-m-squared"),
+    "min-n": Text("min-n"),
+    "maturity-bond": Text("maturity-bond"),
+    "open": Text("open"),
+    "benefit-duration": Text("benefit-duration"),
+    "min-ria": Text("min-ria"),
+    "cash-flow": Text("cash-flow"),
 }
-HELD = {True: Text("with", "con"), False: Text("without", "sin")}
+HELD = {True: Text("with"), False: Text("without")}
 
-STRATEGY = Text("Strategy", "Estrategia")
-MATURITY_BOND = Text("Maturity bond", "Bono-vencimiento")
-HORIZON = Text("Horizon", "Horizonte")
-START = Text("Start", "Inicio")
-DAY = Text("Date", "Fecha")
-YEARS = Text("years", "años")
-RANK = Text("Rank", "Orden")
-MEDIAN = Text("Median", "Mediana")
-WINDOWS = Text("Windows", "Periodos")
+STRATEGY = Text("Strategy")
+MATURITY_BOND = Text("Maturity bond")
+HORIZON = Text("Horizon")
+START = Text("Start")
+DAY = Text("Date")
+YEARS = Text("years")
+RANK = Text("Rank")
+MEDIAN = Text("Median")
+WINDOWS = Text("Windows")
 
 FINE_PERCENT = "0.0000%"
 
@@ -41,7 +41,7 @@ def labelled(text: Text, result: Backtest) -> Text:
     """The words, marked if the history is simulated, so that a chart or sheet copied alone still says so."""
     if not result.history.simulated:
         return text
-    return Text(f"{text.removesuffix('.')} (simulated)", f"{text.es.removesuffix('.')} (simulado)")
+    return Text("{text} (simulated)", text=text)
 
 
 def over_blocks(template: str, sizes: list[int]) -> list[str]:

@@ -29,8 +29,8 @@ from actuarial.reports.comply.values import sides
 from actuarial.reports.toolkit import DATE, DECIMAL, GENERAL, INTEGER, PERCENT, Book, Column, Sheet
 from actuarial.text import Text
 
-_MONTH = Text("Month", "Mes")
-_BALANCE = Text("Balance", "Saldo financiero")
+_MONTH = Text("Month")
+_BALANCE = Text("Balance", context="law")
 _OVERDRAFT_RATES = {
     "multiple": "[rate]*(1+overdraft_increase)",
     "dearer": "[rate]+ABS([rate])*overdraft_increase",
@@ -45,27 +45,14 @@ def add(book: Book, result: Compliance) -> dict[str, Live]:
         return {}
     accrual, ledger = matching.accrual, matching.ledger
     _interest(book, result, accrual)
-    purpose = Text("The balance, month by month.", "El saldo financiero, mes a mes.")
-    book.sheet(Text("Balance", "Saldo"), purpose).table("month", _balance(result, accrual, ledger), freeze=2)
-    purpose = Text("The limits on an overdraft.", "Los límites del descubierto.")
-    sheet = book.sheet(Text("Monthly test", "Prueba mensual"), purpose)
+    purpose = Text("The balance, month by month.")
+    book.sheet(Text("Balance"), purpose).table("month", _balance(result, accrual, ledger), freeze=2)
+    purpose = Text("The limits on an overdraft.")
+    sheet = book.sheet(Text("Monthly test"), purpose)
     sheet.table("test", _limits(book, result, accrual, ledger), rows=len(ledger), freeze=2)
-    sheet.formula(
-        "slack",
-        Text("Allowance for rounding", "Tolerancia de redondeo"),
-        "rounding*SUMPRODUCT(ABS([due.pay:]))",
-        DECIMAL,
-    )
-    book.check(
-        Text("The months hold every payment", "Los meses recogen todos los pagos"),
-        "SUM([month.pay:])",
-        "SUM([due.pay:])",
-    )
-    book.check(
-        Text("The months hold every receipt", "Los meses recogen todos los cobros"),
-        "SUM([month.rec:])",
-        "SUM([due.rec:])",
-    )
+    sheet.formula("slack", Text("Allowance for rounding"), "rounding*SUMPRODUCT(ABS([due.pay:]))", DECIMAL)
+    book.check(Text("The months hold every payment"), "SUM([month.pay:])", "SUM([due.pay:])")
+    book.check(Text("The months hold every receipt"), "SUM([month.rec:])", "SUM([due.rec:])")
     return _verdicts(book, sheet, result, ledger)
 
 
@@ -81,10 +68,10 @@ def _verdicts(book: Book, sheet: Sheet, result: Compliance, ledger: pd.DataFrame
     for key, label, tested in (
         (
             "monthly",
-            Text("Month shown in the results", "Mes mostrado en los resultados"),
+            Text("Month shown in the results"),
             "cover" if alone else "s",
         ),
-        ("december", Text("December shown in the results", "Diciembre mostrado en los resultados"), "s"),
+        ("december", Text("December shown in the results"), "s"),
     ):
         if ledger[f"{key}_limit"].isna().all():
             continue
@@ -101,12 +88,10 @@ def _interest(book: Book, result: Compliance, accrual: Accrual) -> None:
     """A row that has no flow for these tests, and is past their last month, stays in that month."""
     times = flow_times(result).clip(max=accrual.months.ends[-1])
     receipts, payments = sides(result)
-    to_end = Text("Years to the month's end", "Años hasta fin de mes")
+    to_end = Text("Years to the month's end")
     growth = "(1+INDEX([month.rate:],[month]))"
-    purpose = Text(
-        "Each flow, with interest to its month's end.", "Cada flujo, capitalizado hasta fin de mes."
-    )
-    book.sheet(Text("Interest", "Intereses"), purpose).table(
+    purpose = Text("Each flow, with interest to its month's end.")
+    book.sheet(Text("Interest", context="earned"), purpose).table(
         "due",
         [
             Column("t", TIME, "[flow.t]", TERM, unit=YEARS),
@@ -120,32 +105,25 @@ def _interest(book: Book, result: Compliance, accrual: Accrual) -> None:
                 "pay_years", PAYMENTS, accrual.years_to_month_end(times, "payments"), DECIMAL, group=to_end
             ),
             Column(
-                "net",
-                Text("Net, with interest", "Neto capitalizado"),
-                f"[rec]*{growth}^[rec_years]-[pay]*{growth}^[pay_years]",
+                "net", Text("Net, with interest"), f"[rec]*{growth}^[rec_years]-[pay]*{growth}^[pay_years]"
             ),
-            Column(
-                "plain",
-                Text("Cumulative, no interest", "Acumulado sin intereses"),
-                "[plain-1]+[rec]-[pay]",
-                first="[rec]-[pay]",
-            ),
-            Column("short", Text("Short", "Déficit"), "IF([plain]<-slack,1,0)", INTEGER),
+            Column("plain", Text("Cumulative, no interest"), "[plain-1]+[rec]-[pay]", first="[rec]-[pay]"),
+            Column("short", Text("Short"), "IF([plain]<-slack,1,0)", INTEGER),
         ],
     )
 
 
 def _balance(result: Compliance, accrual: Accrual, ledger: pd.DataFrame) -> list[Column]:
     months, flat = accrual.months, isinstance(result.settings.reinvest, FlatCurve)
-    rates = Text("Rate on a balance", "Tipo sobre el saldo")
+    rates = Text("Rate on a balance")
     return [
         Column("n", _MONTH, ledger["month"], INTEGER),
         *([Column("date", DATE_LABEL, months.last_days, DATE)] if months.date else []),
-        Column("year", Text("Year", "Año"), months.years, INTEGER),
-        Column("length", Text("Length", "Duración"), accrual.lengths, DECIMAL, unit=YEARS),
+        Column("year", Text("Year"), months.years, INTEGER),
+        Column("length", Text("Length"), accrual.lengths, DECIMAL, unit=YEARS),
         Column(
             "rate",
-            Text("Positive", "Positivo"),
+            Text("Positive"),
             "reinvest_rate" if flat else accrual.rates,
             PERCENT,
             group=rates,
@@ -153,14 +131,14 @@ def _balance(result: Compliance, accrual: Accrual, ledger: pd.DataFrame) -> list
         ),
         Column(
             "dear",
-            Text("Negative", "Negativo"),
+            Text("Negative"),
             _OVERDRAFT_RATES[result.settings.readings["overdraft"]],
             PERCENT,
             group=rates,
         ),
         Column("rec", RECEIPTS, "SUMIF([due.month:],[n],[due.rec:])"),
         Column("pay", PAYMENTS, "SUMIF([due.month:],[n],[due.pay:])"),
-        Column("net", Text("Net, with interest", "Neto capitalizado"), "SUMIF([due.month:],[n],[due.net:])"),
+        Column("net", Text("Net, with interest"), "SUMIF([due.month:],[n],[due.net:])"),
         Column(
             "s",
             _BALANCE,
@@ -176,28 +154,22 @@ def _balance(result: Compliance, accrual: Accrual, ledger: pd.DataFrame) -> list
 def _limits(book: Book, result: Compliance, accrual: Accrual, ledger: pd.DataFrame) -> list[Column]:
     rules = result.settings.rules.cash_flow
     back = 1 - rules.months.value
-    monthly, december = Text("Each month", "Cada mes"), Text("31 December", "31 de diciembre")
-    limit = Text("Overdraft allowed", "Descubierto admitido")
+    monthly, december = Text("Each month"), Text("31 December")
+    limit = Text("Overdraft allowed")
     if rules.months_alone:
-        note = Text(
-            "The month's net flow; if that is negative, with those of the two months before.",
-            "El flujo neto del mes; si es negativo, con los de los dos meses anteriores.",
-        )
+        note = Text("The month's net flow; if that is negative, with those of the two months before.")
         first = Column(
             "cover",
-            Text("Cover", "Cobertura"),
+            Text("Cover"),
             f"IF([month.net]<-slack,SUM([month.net:{back}..0]),[month.net])",
             note=note,
             group=monthly,
         )
         tested, allowed, excused = "[cover]", "0", "{}"
     else:
-        note = Text(
-            "So far, receipts have come no later than payments and are no smaller.",
-            "Hasta ahora los cobros no han sido posteriores ni inferiores a los pagos.",
-        )
+        note = Text("So far, receipts have come no later than payments and are no smaller.")
         in_advance = yes_or_no(book, 'SUMIF([due.month:],"<="&[n],[due.short:])=0')
-        first = Column("early", Text("Paid in advance", "Cobro anticipado"), in_advance, GENERAL, note=note)
+        first = Column("early", Text("Paid in advance"), in_advance, GENERAL, note=note)
         tested, allowed, excused = (
             "[s]",
             f"MAX(SUM([pay:{back}..0]),0)",

@@ -20,29 +20,23 @@ def add(book: Book, result: Compliance) -> dict[str, Live]:
     if "equity_share" not in verdicts:
         return {}
     rules, business = result.settings.rules.equity, result.business
-    sheet = book.sheet(
-        Text("Equity", "Renta variable"), Text("Art. 3.2: its limits.", "Art. 3.2: sus límites.")
-    )
+    sheet = book.sheet(Text("Equity"), Text("Art. 3.2: its limits."))
     _shares(sheet, result)
-    sheet.heading(Text("Reserve", "Provisión matemática"))
-    label = Text("Today", "Actual")
+    sheet.heading(Text("Reserve"))
+    label = Text("Today")
     if business.reserve is not None:
         sheet.input("reserve", label, business.reserve)
     elif verdicts["equity_share"].passed is not None:
         sheet.formula("reserve", label, "MAX(duration_provision,0)")
     if verdicts["equity_at_start"].passed is not None:
-        sheet.input("start_date", Text("Start of the operation", "Inicio de la operación"), business.start)
-        label = Text("At the start", "Inicial")
+        sheet.input("start_date", Text("Start of the operation"), business.start)
+        label = Text("At the start")
         if business.start_reserve is None:
             sheet.formula("start_reserve", label, "reserve")
         else:
             sheet.input("start_reserve", label, business.start_reserve)
-    limit_input(
-        book, "equity_at_start", Text("Equity at the start", "Renta variable inicial"), rules.share_at_start
-    )
-    limit_input(
-        book, "equity_ever", Text("Equity at any time", "Renta variable en todo momento"), rules.share_ever
-    )
+    limit_input(book, "equity_at_start", Text("Equity at the start"), rules.share_at_start)
+    limit_input(book, "equity_ever", Text("Equity at any time"), rules.share_ever)
 
     def tightest(figure: str, limit: str, room: str) -> Live:
         row = f"MATCH(MIN([share.{room}:]),[share.{room}:],0)"
@@ -70,39 +64,29 @@ def _shares(sheet: Sheet, result: Compliance) -> None:
         n: held for n, held in enumerate(result.positions, 1) if held.holding.is_equity and held in counted
     }
     holdings = [position.holding for position in rows.values()]
-    late, returns = Text("Late payments", "Pagos a largo plazo"), Text("Return", "Rentabilidad")
+    late, returns = Text("Late payments"), Text("Return")
     starts = [first_backed_time(position, date, result.settings.rules.equity) for position in rows.values()]
     sheet.table(
         "share",
         [
             Column("n", NUMBER, rows, INTEGER),
             Column("id", HOLDING, "INDEX([asset.id:],[n])"),
-            Column("bought", Text("Bought", "Compra"), "INDEX([asset.bought:],[n])", DATE),
-            Column("cost", Text("Cost", "Coste"), "INDEX([worth.cost:],[n])"),
+            Column("bought", Text("Bought"), "INDEX([asset.bought:],[n])", DATE),
+            Column("cost", Text("Cost"), "INDEX([worth.cost:],[n])"),
             Column("market", MARKET_VALUE, "INDEX([worth.market:],[n])"),
-            Column(
-                "since",
-                Text("With later purchases", "Con compras posteriores"),
-                "SUMPRODUCT([market:],--([bought:]>=[bought]))",
-            ),
-            Column("after", Text("Due after", "Posteriores a"), starts, TERM, unit=YEARS, group=late),
+            Column("since", Text("With later purchases"), "SUMPRODUCT([market:],--([bought:]>=[bought]))"),
+            Column("after", Text("Due after"), starts, TERM, unit=YEARS, group=late),
             Column(
                 "late",
-                Text("Present value", "Valor actual"),
+                Text("Present value"),
                 "SUMPRODUCT([flow.owed:],[val.v:],--([flow.t:]>[after]+rounding))",
                 group=late,
             ),
             Column("room", MARGIN, "[late]-[since]", group=late),
-            Column(
-                "assumed",
-                Text("Assumed", "Asignada"),
-                [h.assumed_return for h in holdings],
-                FINE,
-                group=returns,
-            ),
+            Column("assumed", Text("Assumed"), [h.assumed_return for h in holdings], FINE, group=returns),
             Column(
                 "government",
-                Text("Government bonds", "Deuda del Estado"),
+                Text("Government bonds"),
                 [h.government_yield for h in holdings],
                 FINE,
                 group=returns,
@@ -120,28 +104,20 @@ def _shares(sheet: Sheet, result: Compliance) -> None:
 
 
 def _run_in(sheet: Sheet, step: RunIn, shares: Limit[tuple[float, ...]]) -> Live:
-    sheet.heading(Text("Run-in", "Dotación gradual"))
-    sheet.value("years_left", Text("Years left", "Años restantes"), step.years_left, INTEGER)
-    sheet.input(
-        "book_value", Text("Fixed income at book value", "Renta fija a valor contable"), step.fixed_income
-    )
+    sheet.heading(Text("Run-in"))
+    sheet.value("years_left", Text("Years left"), step.years_left, INTEGER)
+    sheet.input("book_value", Text("Fixed income at book value"), step.fixed_income)
     formula = "MAX(reserve-book_value-SUM([share.market:]),0)"
     sheet.formula(
-        "run_in_gap",
-        Text("Gap to the reserve", "Diferencia con la provisión"),
-        formula,
-        expect=step.gap,
-        tolerance=1e-9 * step.reserve,
+        "run_in_gap", Text("Gap to the reserve"), formula, expect=step.gap, tolerance=1e-9 * step.reserve
     )
-    sheet.input(
-        "run_in_assigned", Text("Further assets assigned", "Activos adicionales asignados"), step.assigned
-    )
+    sheet.input("run_in_assigned", Text("Further assets assigned"), step.assigned)
     sheet.table(
         "run",
         [
-            Column("years", Text("Years left", "Años restantes"), range(len(shares.value), 0, -1), INTEGER),
-            Column("part", Text("Share of the gap", "Parte de la diferencia"), shares.value[::-1], PERCENT),
-            Column("due", Text("On today's gap", "Con la diferencia actual"), "[part]*run_in_gap"),
+            Column("years", Text("Years left"), range(len(shares.value), 0, -1), INTEGER),
+            Column("part", Text("Share of the gap"), shares.value[::-1], PERCENT),
+            Column("due", Text("On today's gap"), "[part]*run_in_gap"),
         ],
         freeze=0,
     )

@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
+from actuarial.core.checks import OUTCOMES
 from actuarial.rates.curve import FlatCurve
 from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.general_rate import in_duration
 from actuarial.regulation.rules import PREMIUM_RATE
-from actuarial.regulation.verdict import OUTCOMES
 from actuarial.reports.comply.holdings import counted_by_position
 from actuarial.reports.comply.inputs import flow_times, limit_input
 from actuarial.reports.comply.live import (
@@ -25,7 +25,7 @@ from actuarial.reports.comply.live import (
 from actuarial.reports.toolkit import DECIMAL, FACTOR, INTEGER, PERCENT, Book, Column, Sheet
 from actuarial.text import Text
 
-GENERAL_PROVISION = Text("Provision at the general rate", "Provisión al tipo general")
+GENERAL_PROVISION = Text("Provision at the general rate")
 
 
 def add(book: Book, result: Compliance) -> dict[str, Live]:
@@ -33,8 +33,8 @@ def add(book: Book, result: Compliance) -> dict[str, Live]:
     business, (amounts, times) = result.business, OWED
     if business.general_rate is None:
         return {}
-    purpose = Text("The provision after a breach.", "La provisión en caso de incumplimiento.")
-    sheet = book.sheet(Text("General rate", "Tipo general"), purpose)
+    purpose = Text("The provision after a breach.")
+    sheet = book.sheet(Text("General rate"), purpose)
     discounts = (
         f"(1+general_rate)^-{times}" if isinstance(business.general_rate, FlatCurve) else "[flow.general:]"
     )
@@ -62,7 +62,7 @@ def _tests(book: Book, sheet: Sheet, result: Compliance) -> dict[str, Live]:
     limit, duration = result.settings.rules.undated_share, result.general.verdicts[0]
     if limit is None or duration.passed is None:
         return {}
-    label = Text("General rate of the start year", "Tipo general del año de efecto")
+    label = Text("General rate of the start year")
     sheet.input("start_rate", label, result.business.start_rate, PERCENT, note=limit.article)
     live, value, timed = (
         {},
@@ -72,12 +72,7 @@ def _tests(book: Book, sheet: Sheet, result: Compliance) -> dict[str, Live]:
     if result.positions:
         _holdings(sheet, result)
         value, timed = "SUM([dated.pv:])", "SUM([dated.timed:])"
-        limit_input(
-            book,
-            "undated_share",
-            Text("Assets left out of the duration", "Activos ajenos a la duración"),
-            limit,
-        )
+        limit_input(book, "undated_share", Text("Assets left out of the duration"), limit)
         share = (
             "(1+undated_share)"
             if result.settings.readings["undated-assets"] == "literal"
@@ -89,13 +84,13 @@ def _tests(book: Book, sheet: Sheet, result: Compliance) -> dict[str, Live]:
     premiums, owed = "SUMPRODUCT([flow.premiums:],[val.v:]", "SUMPRODUCT([flow.owed:],[val.v:]"
     sheet.formula(
         "receipts_term",
-        Text("Duration of the receipts, not modified", "Duración financiera de los cobros"),
+        Text("Duration of the receipts, not modified"),
         f"IFERROR(MAX(({timed}+{premiums},[val.t:]))/({value}+{premiums})),0),0)",
         DECIMAL,
         expect=duration.figure,
         unit=YEARS,
     )
-    label = Text("Duration of the payments, not modified", "Duración financiera de los pagos")
+    label = Text("Duration of the payments, not modified")
     sheet.formula(
         "payments_term", label, f"{owed},[val.t:])/{owed})", DECIMAL, expect=duration.minimum, unit=YEARS
     )
@@ -113,9 +108,7 @@ def _holdings(sheet: Sheet, result: Compliance) -> None:
         each = [formula if held in counted and in_duration(held) else None for held in positions]
         return Column(key, label, figures, each=each, expect=figures)
 
-    note = Text(
-        "1 if its maturity and amounts are certain.", "1 si su vencimiento y sus importes son ciertos."
-    )
+    note = Text("1 if its maturity and amounts are certain.")
     sheet.table(
         "dated",
         [
@@ -124,7 +117,7 @@ def _holdings(sheet: Sheet, result: Compliance) -> None:
             Column("market", MARKET_VALUE, "[worth.market]"),
             Column(
                 "in",
-                Text("In the duration", "Computa en la duración"),
+                Text("In the duration"),
                 [int(in_duration(held)) for held in positions],
                 INTEGER,
                 note=note,
@@ -132,7 +125,7 @@ def _holdings(sheet: Sheet, result: Compliance) -> None:
             summed("pv", VALUE, "[held.pv:]", [float(value.sum()) for value in values]),
             summed(
                 "timed",
-                Text("Value times term", "Valor por plazo"),
+                Text("Value times term"),
                 "[held.pv:],[held.t:]",
                 [float(flows.times @ value) for flows, value in zip(dated, values, strict=True)],
             ),
@@ -143,7 +136,7 @@ def _holdings(sheet: Sheet, result: Compliance) -> None:
 
 def _discounts(book: Book, sheet: Sheet, result: Compliance) -> None:
     long_enough, within = (f"[general_tests.verdict@{row}]={book.quote(OUTCOMES[True])}" for row in (0, 1))
-    label = Text("At the start year's rate", "Al tipo del año de efecto")
+    label = Text("At the start year's rate")
     formula = f"IF({within},IF({long_enough},[flow.t@-1],receipts_term),0)"
     sheet.formula("start_rate_years", label, formula, TERM, unit=YEARS)
     sheet.table(

@@ -58,38 +58,22 @@ def add(book: Book, result: Compliance) -> dict[str, Live]:
 def _holdings(book: Book, result: Compliance) -> None:
     held = [position.holding for position in result.positions]
     bonds = [holding.bond for holding in held]
-    rating = Text("Rating", "Calificación")
-    purpose = Text("The assets assigned to the operation.", "Los activos asignados a la operación.")
-    book.sheet(Text("Holdings", "Cartera"), purpose, stage="inputs").table(
+    rating = Text("Rating")
+    purpose = Text("The assets assigned to the operation.")
+    book.sheet(Text("Holdings"), purpose, stage="inputs").table(
         "asset",
         [
             Column("n", NUMBER, range(1, len(held) + 1), INTEGER),
             Column("id", HOLDING, [holding.id for holding in held]),
-            Column("kind", Text("Kind", "Clase"), [KINDS[holding.kind] for holding in held]),
-            Column(
-                "issuer", Text("Issuer", "Emisor"), [ISSUER_TYPES[holding.issuer_type] for holding in held]
-            ),
-            Column(
-                "then",
-                Text("At purchase", "En la compra"),
-                [h.purchase_rating or h.rating for h in held],
-                group=rating,
-            ),
-            Column("now", Text("Today", "Actual"), [holding.rating for holding in held], group=rating),
-            Column("coupon", Text("Coupon", "Cupón"), [bond and bond.coupon for bond in bonds], "0.000%"),
-            Column(
-                "maturity", Text("Maturity", "Vencimiento"), [bond and bond.maturity for bond in bonds], DATE
-            ),
-            Column(
-                "call",
-                Text("First call", "Primera amortización anticipada"),
-                [bond and bond.call_date for bond in bonds],
-                DATE,
-            ),
-            Column("bought", Text("Bought", "Compra"), [holding.purchase_date for holding in held], DATE),
-            Column(
-                "nominal", Text("Nominal", "Nominal"), [holding.nominal for holding in held], editable=True
-            ),
+            Column("kind", Text("Kind"), [KINDS[holding.kind] for holding in held]),
+            Column("issuer", Text("Issuer"), [ISSUER_TYPES[holding.issuer_type] for holding in held]),
+            Column("then", Text("At purchase"), [h.purchase_rating or h.rating for h in held], group=rating),
+            Column("now", Text("Today"), [holding.rating for holding in held], group=rating),
+            Column("coupon", Text("Coupon"), [bond and bond.coupon for bond in bonds], "0.000%"),
+            Column("maturity", Text("Maturity"), [bond and bond.maturity for bond in bonds], DATE),
+            Column("call", Text("First call"), [bond and bond.call_date for bond in bonds], DATE),
+            Column("bought", Text("Bought"), [holding.purchase_date for holding in held], DATE),
+            Column("nominal", Text("Nominal"), [holding.nominal for holding in held], editable=True),
         ],
         freeze=2,
     )
@@ -107,40 +91,37 @@ def _asset_flows(book: Book, result: Compliance) -> None:
         Column("id", HOLDING, "INDEX([asset.id:],[n])"),
         Column("date", DATE_LABEL, [date and date_after(date, time) for time in times], DATE),
         Column("t", TIME, times, TERM, unit=YEARS),
-        Column("row", Text("Row of the flows", "Fila de los flujos"), flow_rows(result, times) + 1, INTEGER),
-        Column("unit", Text("For 1 of nominal", "Por unidad de nominal"), amounts, _PER_UNIT),
-        Column("amount", Text("Amount", "Importe"), "[unit]*INDEX([asset.nominal:],[n])"),
+        Column("row", Text("Row of the flows"), flow_rows(result, times) + 1, INTEGER),
+        Column("unit", Text("For 1 of nominal"), amounts, _PER_UNIT),
+        Column("amount", Text("Amount"), "[unit]*INDEX([asset.nominal:],[n])"),
         Column(
             "cash",
-            Text("Fixed receipt", "Cobro cierto"),
+            Text("Fixed receipt"),
             "[amount]",
             each=[None if certain else "0" for certain in fixed],
-            note=Text(
-                "Equity's amounts are assumed, for the reserving rate only.",
-                "Los importes de la renta variable son supuestos, solo para el tipo de interés.",
-            ),
+            note=Text("Equity's amounts are assumed, for the reserving rate only."),
         ),
     ]
     for key, label, weight in (
         ("pv", VALUE, "v"),
-        ("dw", Text("Money duration", "Duración monetaria"), "dw"),
-        ("cw", Text("Money convexity", "Convexidad monetaria"), "cw"),
+        ("dw", Text("Money duration"), "dw"),
+        ("cw", Text("Money convexity"), "cw"),
     ):
         columns.append(Column(key, label, f"[cash]*INDEX([val.{weight}:],[row])"))
     if any(len(item.left_out) for _, item in items):
         out = np.concatenate([np.isin(item.receipts.times, item.left_out.times) for _, item in items])
-        columns.append(Column("out", Text("Left out", "Excluido"), out.astype(int), INTEGER))
-    reduced = Text("Value at the reduced yield", "Valor a la TIR reducida")
+        columns.append(Column("out", Text("Left out"), out.astype(int), INTEGER))
+    reduced = Text("Value at the reduced yield")
     for method, proof in result.proofs.items():
         if not np.isnan(proof.reserving.asset_value):
             name, amount = PREFIXES[method], "[cash]" if method == "cash-flow" else "[amount]"
             formula = f"{amount}*(1+N(INDEX([{name}.reduced:],[n])))^-[t]"
-            label = Text("Art. 2", "Art. 2") if method == "cash-flow" else Text("Art. 3", "Art. 3")
+            label = Text("Art. 2") if method == "cash-flow" else Text("Art. 3")
             columns.append(Column(name, label, formula, group=reduced))
-    purpose = Text("Each holding's receipts that count.", "Los cobros computables de cada activo.")
-    book.sheet(Text("Asset flows", "Flujos de activos"), purpose).table("held", columns, freeze=2)
+    purpose = Text("Each holding's receipts that count.")
+    book.sheet(Text("Asset flows"), purpose).table("held", columns, freeze=2)
     book.check(
-        Text("The holdings are worth the assets' flows", "La cartera vale lo que los flujos de los activos"),
+        Text("The holdings are worth the assets' flows"),
         "SUM([held.pv:])",
         "SUMPRODUCT([flow.assets:],[val.v:])",
     )
@@ -148,23 +129,19 @@ def _asset_flows(book: Book, result: Compliance) -> None:
 
 def _values(book: Book, result: Compliance) -> None:
     positions, counted = result.positions, counted_by_position(result)
-    unit = Text("Full price of 1 of nominal", "Precio con cupón, por unidad")
-    purpose = Text("What each holding is worth, and its risk.", "El valor de cada activo y su riesgo.")
-    book.sheet(Text("Asset values", "Valor de activos"), purpose).table(
+    unit = Text("Full price of 1 of nominal")
+    purpose = Text("What each holding is worth, and its risk.")
+    book.sheet(Text("Asset values"), purpose).table(
         "worth",
         [
             Column("n", NUMBER, "[asset.n]", INTEGER),
             Column("id", HOLDING, "[asset.id]"),
             Column(
-                "paid",
-                Text("Paid", "Pagado"),
-                [p.cost / p.holding.nominal for p in positions],
-                _PER_UNIT,
-                group=unit,
+                "paid", Text("Paid"), [p.cost / p.holding.nominal for p in positions], _PER_UNIT, group=unit
             ),
             Column(
                 "price",
-                Text("Today", "Actual"),
+                Text("Today"),
                 [p.market_value / p.holding.nominal for p in positions],
                 _PER_UNIT,
                 group=unit,
@@ -173,14 +150,14 @@ def _values(book: Book, result: Compliance) -> None:
                     "[pv]/[asset.nominal]" if p in counted and _on_the_curve(p) else None for p in positions
                 ],
             ),
-            Column("cost", Text("Cost", "Coste"), "[asset.nominal]*[paid]"),
+            Column("cost", Text("Cost"), "[asset.nominal]*[paid]"),
             Column("market", MARKET_VALUE, "[asset.nominal]*[price]"),
             Column(
                 "counts",
-                Text("Counts", "Computa"),
+                Text("Counts"),
                 [int(position in counted) for position in positions],
                 INTEGER,
-                note=Text("0 for a holding that is not eligible.", "0 si el activo no es apto."),
+                note=Text("0 for a holding that is not eligible."),
             ),
             *(_measures(result) if has_flows(result) else []),
         ],
@@ -197,7 +174,7 @@ def _on_the_curve(position: Position) -> bool:
 def _measures(result: Compliance) -> list[Column]:
     counted, group = (
         counted_by_position(result),
-        Text("Receipts that count, on the curve", "Cobros computables, con la curva"),
+        Text("Receipts that count, on the curve"),
     )
 
     def column(key: str, label: Text, measure: Callable[[CashFlows, Curve], float]) -> Column:

@@ -7,12 +7,12 @@ import math
 import numpy as np
 
 from actuarial.core.arrays import Floats
-from actuarial.core.calendar import date_after
+from actuarial.core.calendar import SAME_TIME, date_after
 from actuarial.core.cash_flows import CashFlows
-from actuarial.rates.curve import SAME_TIME, FlatCurve, SpotCurve
+from actuarial.core.checks import ROUNDING
+from actuarial.rates.curve import FlatCurve, SpotCurve
 from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.rules import GENERAL_RATE, PREMIUM_RATE, RIA_MONTHS, SURRENDER, Limit
-from actuarial.regulation.verdict import ROUNDING
 from actuarial.reports.comply.live import DATE_LABEL, DISCOUNT, FINE, TERM, TIME, YEARS
 from actuarial.reports.toolkit import (
     DATE,
@@ -26,20 +26,20 @@ from actuarial.reports.toolkit import (
     Book,
     Column,
 )
-from actuarial.text import Text, sentence
+from actuarial.text import Text
 
 CAUSES = {
-    "death": Text("Death", "Fallecimiento"),
-    "disability": Text("Disability", "Invalidez"),
-    "maturity": Text("Maturity", "Vencimiento"),
-    "survival": Text("Survival", "Supervivencia"),
-    "surrender": Text("Surrender", "Rescate"),
-    "expenses": Text("Expenses", "Gastos"),
+    "death": Text("Death"),
+    "disability": Text("Disability"),
+    "maturity": Text("Maturity"),
+    "survival": Text("Survival"),
+    "surrender": Text("Surrender"),
+    "expenses": Text("Expenses"),
 }
-LIABILITIES = Text("Benefits and expenses", "Prestaciones y gastos")
-PREMIUMS = Text("Future premiums", "Primas futuras")
-ASSETS = Text("Assets", "Activos")
-BACKED = Text("Backed by equity", "Cubierto con renta variable")
+LIABILITIES = Text("Benefits and expenses")
+PREMIUMS = Text("Future premiums")
+ASSETS = Text("Assets", context="plural")
+BACKED = Text("Backed by equity")
 _RATES = (-0.5, 0.99)
 
 
@@ -75,19 +75,19 @@ def limit_input(book: Book, name: str, label: Text, limit: Limit, format: str = 
 
 def _given(book: Book, result: Compliance) -> None:
     sheet, settings, business = book.inputs, result.settings, result.business
-    sheet.heading(Text("The operation", "La operación"))
+    sheet.heading(Text("The operation"))
     if result.flows.date:
-        sheet.value("valuation_date", Text("Valuation date", "Fecha de valoración"), result.flows.date)
+        sheet.value("valuation_date", Text("Valuation date"), result.flows.date)
     matching = result.cash_flow_matching
     rates = {
-        "market_rate": (Text("Market rate", "Tipo de mercado"), result.curve, ""),
+        "market_rate": (Text("Market rate"), result.curve, ""),
         "reinvest_rate": (
-            Text("Reinvestment rate", "Tipo de reinversión"),
+            Text("Reinvestment rate"),
             settings.reinvest if matching else None,
             settings.rules.cash_flow.final_balance.article,
         ),
         "general_rate": (
-            Text("General maximum rate", "Tipo máximo general"),
+            Text("General maximum rate"),
             business.general_rate,
             GENERAL_RATE,
         ),
@@ -96,70 +96,51 @@ def _given(book: Book, result: Compliance) -> None:
         if isinstance(curve, FlatCurve):
             sheet.input(name, label, curve.rate, PERCENT, between=_RATES, note=note)
     if business.premium_rate is not None:
-        label = Text("Premium rate", "Tipo de cálculo de la prima")
+        label = Text("Premium rate")
         sheet.input("premium_rate", label, business.premium_rate, PERCENT, between=_RATES, note=PREMIUM_RATE)
     if business.surrender_value is not None:
-        label = Text("Total surrender value", "Valor total de rescate")
+        label = Text("Total surrender value")
         sheet.input("surrender_value", label, business.surrender_value, note=SURRENDER)
     if settings.min_surplus is not None and settings.rules.duration.dynamic:
-        label = Text("Minimum surplus over assets", "Excedente mínimo sobre activo")
+        label = Text("Minimum surplus over assets")
         sheet.input("min_surplus", label, settings.min_surplus, PERCENT, between=(0, 1))
-    label = Text("Most RIA accepted", "RIA máximo admitido")
-    note = sentence("Not law: {rule}", "No es norma: {rule}", rule=RIA_MONTHS.source)
-    sheet.input("ria_months", label, settings.ria_months, "0.0", unit=Text("months", "meses"), note=note)
+    label = Text("Most RIA accepted")
+    note = Text("Not law: {rule}", rule=RIA_MONTHS.source)
+    sheet.input("ria_months", label, settings.ria_months, "0.0", unit=Text("months"), note=note)
 
 
 def _limits(book: Book, result: Compliance) -> None:
     sheet, rules = book.inputs, result.settings.rules
-    sheet.heading(Text("Limits", "Límites"))
+    sheet.heading(Text("Limits"))
     if result.cash_flow_matching and result.cash_flow_matching.accrual:
-        label = Text(
-            "Overdraft on 31 December, of the year's payments", "Descubierto a 31 de diciembre, sobre pagos"
-        )
+        label = Text("Overdraft on 31 December, of the year's payments")
         limit_input(book, "december_share", label, rules.cash_flow.december_share)
-        label = Text("Increase of the rate on an overdraft", "Incremento del tipo en descubierto")
+        label = Text("Increase of the rate on an overdraft")
         limit_input(book, "overdraft_increase", label, rules.cash_flow.overdraft_increase)
     if result.duration_matching:
         duration = rules.duration
-        limit_input(
-            book,
-            "duration_band",
-            Text("Band for the durations", "Margen de duraciones"),
-            duration.duration_band,
-        )
-        limit_input(
-            book,
-            "key_shift",
-            Text("Change at a key term", "Perturbación por plazo"),
-            duration.key_terms.shift,
-        )
+        limit_input(book, "duration_band", Text("Band for the durations"), duration.duration_band)
+        limit_input(book, "key_shift", Text("Change at a key term"), duration.key_terms.shift)
         if duration.convexity_band and duration.convexity_band.value:
-            label = Text("Band for the convexities", "Margen de convexidades")
+            label = Text("Band for the convexities")
             limit_input(book, "convexity_band", label, duration.convexity_band)
         if duration.sensitivity:
-            limit_input(
-                book, "ratio_band", Text("Band for a / l", "Margen de a / l"), duration.sensitivity.band
-            )
-    note = Text(
-        "A figure may pass its limit by this share of its size.",
-        "Una cifra puede rebasar su límite en esta fracción.",
-    )
-    sheet.value(
-        "rounding", Text("Allowance for rounding", "Tolerancia de redondeo"), ROUNDING, SCIENTIFIC, note=note
-    )
-    sheet.value("months_a_year", Text("Months in a year", "Meses del año"), 12, INTEGER)
+            limit_input(book, "ratio_band", Text("Band for a / l"), duration.sensitivity.band)
+    note = Text("A figure may pass its limit by this share of its size.")
+    sheet.value("rounding", Text("Allowance for rounding"), ROUNDING, SCIENTIFIC, note=note)
+    sheet.value("months_a_year", Text("Months in a year"), 12, INTEGER)
     if result.duration_matching and rules.duration.sensitivity:
         table = rules.duration.sensitivity.parameters
         years, limits = zip(*table.value, strict=True)
-        sheet.heading(sentence("Limit on a - l, {rule}", "Límite de a - l, {rule}", rule=table.source))
+        sheet.heading(Text("Limit on a - l, {rule}", rule=table.source))
         sheet.table(
             "limit",
             [
-                Column("years", Text("Years affected", "Años afectados"), years, GENERAL),
-                Column("size", Text("Parameter", "Parámetro"), limits, DECIMAL, editable=True),
+                Column("years", Text("Years affected"), years, GENERAL),
+                Column("size", Text("Parameter"), limits, DECIMAL, editable=True),
                 Column(
                     "slope",
-                    Text("Rise for each further year", "Aumento por año adicional"),
+                    Text("Rise for each further year"),
                     "([size+1]-[size])/([years+1]-[years])",
                     DECIMAL,
                     last="0",
@@ -178,36 +159,26 @@ def _curve(book: Book, result: Compliance) -> None:
         terms = np.arange(1.0, math.ceil(times[-1]) + 1)
     else:
         terms = times[times > SAME_TIME]
-    flat, spot = isinstance(curve, FlatCurve), Text("Spot rate", "Tipo al contado")
-    sheet = book.sheet(
-        Text("Curve", "Curva"),
-        Text(
-            "The market rates: annual effective, by term.",
-            "Los tipos de mercado, efectivos anuales, por plazo.",
-        ),
-        stage="inputs",
-    )
+    flat, spot = isinstance(curve, FlatCurve), Text("Spot rate")
+    sheet = book.sheet(Text("Curve"), Text("The market rates: annual effective, by term."), stage="inputs")
     sheet.table(
         "curve",
         [
-            Column("t", Text("Term", "Plazo"), terms, TERM, unit=YEARS),
-            Column("from", Text("From", "Desde"), "[t-1]", TERM, first="0", unit=YEARS),
+            Column("t", Text("Term"), terms, TERM, unit=YEARS),
+            Column("from", Text("From"), "[t-1]", TERM, first="0", unit=YEARS),
             Column("spot", spot, "market_rate" if flat else curve.spot(terms), FINE, editable=not flat),
             Column("v", DISCOUNT, "(1+[spot])^-[t]", FACTOR),
             Column(
                 "forward",
-                Text("Forward rate", "Tipo implícito"),
+                Text("Forward rate"),
                 "([v-1]/[v])^(1/([t]-[from]))-1",
                 FINE,
                 first="[spot]",
-                note=Text(
-                    "The constant rate from the previous term to this one.",
-                    "El tipo constante entre el plazo anterior y este.",
-                ),
+                note=Text("The constant rate from the previous term to this one."),
             ),
         ],
     )
-    title = Text("Spot and forward rates", "Tipos al contado e implícitos")
+    title = Text("Spot and forward rates")
     sheet.chart(title, "scatter", "curve.t", ["curve.spot", "curve.forward"], beside=True)
 
 
@@ -216,7 +187,7 @@ def _flows(book: Book, result: Compliance) -> None:
     columns = [Column("t", TIME, times, TERM, unit=YEARS)]
     if flows.date:
         columns.append(Column("date", DATE_LABEL, [date_after(flows.date, time) for time in times], DATE))
-    by_cause = Text("Probable payments by contingency", "Pagos probables por contingencia")
+    by_cause = Text("Probable payments by contingency")
     columns += [
         Column(cause, CAUSES[cause], on_flow_rows(result, amounts), group=by_cause, total=f"all_{cause}")
         for cause, amounts in flows.causes.items()
@@ -225,7 +196,7 @@ def _flows(book: Book, result: Compliance) -> None:
         columns.append(Column(key, label, on_flow_rows(result, leg), editable=True, total=f"all_{key}"))
     assets = on_flow_rows(result, flows.assets)
     if result.positions and len(flows.assets):
-        columns.insert(0, Column("row", Text("Row", "Fila"), range(1, len(times) + 1), INTEGER))
+        columns.insert(0, Column("row", Text("Row"), range(1, len(times) + 1), INTEGER))
         formula = "SUMIF([held.row:],[row],[held.cash:])"
         columns.append(Column("assets", ASSETS, formula, MONEY, expect=assets, total="all_assets"))
     else:
@@ -236,9 +207,7 @@ def _flows(book: Book, result: Compliance) -> None:
         )
     general = result.business.general_rate
     if general and not isinstance(general, FlatCurve):
-        label = Text("Discount at the general rate", "Descuento al tipo general")
+        label = Text("Discount at the general rate")
         columns.append(Column("general", label, general.discount(times.clip(max=general.last_term)), FACTOR))
-    purpose = Text(
-        "Probable payments and receipts after the valuation.", "Pagos y cobros probables tras la valoración."
-    )
-    book.sheet(Text("Flows", "Flujos"), purpose, stage="inputs").table("flow", columns)
+    purpose = Text("Probable payments and receipts after the valuation.")
+    book.sheet(Text("Flows"), purpose, stage="inputs").table("flow", columns)

@@ -28,8 +28,8 @@ from actuarial.reports.comply.live import (
 from actuarial.reports.toolkit import DECIMAL, GENERAL, INTEGER, SCIENTIFIC, Book, Column
 from actuarial.text import Text
 
-_TERM = Text("Key term", "Plazo representativo")
-_SHIFT = Text("Change in the rate", "Perturbación")
+_TERM = Text("Key term")
+_SHIFT = Text("Change in the rate")
 _SHIFTS = "+0.00%;-0.00%"
 
 
@@ -64,11 +64,11 @@ def _key_terms(book: Book, result: Compliance) -> None:
     columns = [
         Column("n", NUMBER, range(1, len(terms) + 1), INTEGER),
         Column("t", _TERM, terms, TERM, unit=YEARS),
-        Column("before", Text("The one before", "El anterior"), "[t-1]", TERM, first="[t]", unit=YEARS),
-        Column("next", Text("The next", "El siguiente"), "[t+1]", TERM, last="[t]", unit=YEARS),
+        Column("before", Text("The one before"), "[t-1]", TERM, first="[t]", unit=YEARS),
+        Column("next", Text("The next"), "[t+1]", TERM, last="[t]", unit=YEARS),
         Column(
             "years",
-            Text("Years affected", "Años afectados"),
+            Text("Years affected"),
             f"([next]-[before]){half}",
             TERM,
             expect=years_affected(terms, readings),
@@ -76,34 +76,26 @@ def _key_terms(book: Book, result: Compliance) -> None:
     ]
     if result.duration_matching and result.settings.rules.duration.sensitivity:
         columns += [
-            Column(
-                "k",
-                Text("Row of the table", "Fila de la tabla"),
-                "IFERROR(MATCH([years],[limit.years:],1),1)",
-                INTEGER,
-            ),
+            Column("k", Text("Row of the table"), "IFERROR(MATCH([years],[limit.years:],1),1)", INTEGER),
             Column(
                 "size",
-                Text("Parameter", "Parámetro"),
+                Text("Parameter"),
                 "INDEX([limit.size:],[k])+INDEX([limit.slope:],[k])*MAX([years]-INDEX([limit.years:],[k]),0)",
                 FINE,
             ),
         ]
-    purpose = Text("The terms at which the curve is changed.", "Los plazos en los que se perturba la curva.")
-    book.sheet(Text("Key terms", "Plazos"), purpose).table("key", columns)
+    purpose = Text("The terms at which the curve is changed.")
+    book.sheet(Text("Key terms"), purpose).table("key", columns)
 
 
 def _sensitivities(book: Book, result: Compliance) -> None:
     frame, slack = result.sensitivities, noise(result)
     gain, share = (
-        Text("Change in value", "Variación del valor"),
-        Text("Relative change", "Variación relativa"),
+        Text("Change in value"),
+        Text("Relative change"),
     )
-    purpose = Text(
-        "The effect of 1, 10 and 100 basis points at each key term.",
-        "Efecto de 1, 10 y 100 puntos básicos en cada plazo representativo.",
-    )
-    book.sheet(Text("Sensitivities", "Sensibilidades"), purpose).table(
+    purpose = Text("The effect of 1, 10 and 100 basis points at each key term.")
+    book.sheet(Text("Sensitivities"), purpose).table(
         "effect",
         [
             *_which(result, frame),
@@ -119,16 +111,10 @@ def _sensitivities(book: Book, result: Compliance) -> None:
                 expect=-frame["liability_loss"],
                 tolerance=slack,
             ),
-            Column("both", Text("Surplus", "Excedente"), "[a]-[l]", group=gain),
+            Column("both", Text("Surplus"), "[a]-[l]", group=gain),
             Column("ra", RECEIPTS, 'IFERROR([a]/pv_assets,"")', FINE, group=share),
             Column("rl", PAYMENTS, 'IFERROR([l]/pv_liabilities,"")', FINE, group=share),
-            Column(
-                "rb",
-                Text("Surplus, over receipts", "Excedente, sobre cobros"),
-                'IFERROR([both]/pv_assets,"")',
-                FINE,
-                group=share,
-            ),
+            Column("rb", Text("Surplus, over receipts"), 'IFERROR([both]/pv_assets,"")', FINE, group=share),
         ],
         freeze=3,
     )
@@ -144,23 +130,21 @@ def _trials(book: Book, result: Compliance, trials: pd.DataFrame) -> Live:
             f"AND({within},OR(ABS([l])>unmoved,ABS([a])<=unmoved))",
             f"IF(ABS([l])>unmoved,{reach},0)",
         )
-    ratio_test, difference_test = Text("Ratio test", "Cociente"), Text("Difference test", "Diferencia")
-    falls = Text("Relative fall in value", "Caída relativa del valor")
+    ratio_test, difference_test = Text("Ratio test"), Text("Difference test")
+    falls = Text("Relative fall in value")
     by_ratio = "IF(ISNUMBER([ratio]),ABS([ratio]-1)<=ratio_band+rounding,FALSE)"
-    purpose = Text("Art. 3.1.c: either test is enough.", "Art. 3.1.c: basta con una de las dos pruebas.")
-    sheet = book.sheet(Text("Key-term test", "Prueba por plazos"), purpose)
+    purpose = Text("Art. 3.1.c: either test is enough.")
+    sheet = book.sheet(Text("Key-term test"), purpose)
     sheet.table(
         "trial",
         [
             *_which(result, trials),
-            Column("side", Text("Direction", "Sentido"), np.sign(trials["shift"]), "+0;-0"),
+            Column("side", Text("Direction"), np.sign(trials["shift"]), "+0;-0"),
             Column("shift", _SHIFT, "[side]*key_shift", _SHIFTS),
-            Column("a", Text("Receipts, a", "Cobros, a"), f"{_loss('rec')}/pv_assets", FINE, group=falls),
-            Column("l", Text("Payments, l", "Pagos, l"), f"{_loss('pay')}/pv_liabilities", FINE, group=falls),
+            Column("a", Text("Receipts, a"), f"{_loss('rec')}/pv_assets", FINE, group=falls),
+            Column("l", Text("Payments, l"), f"{_loss('pay')}/pv_liabilities", FINE, group=falls),
             Column("ratio", "a / l", 'IF(ABS([l])>unmoved,[a]/[l],"")', DECIMAL, group=ratio_test),
-            Column(
-                "by_ratio", Text("Met", "Se cumple"), yes_or_no(book, by_ratio), GENERAL, group=ratio_test
-            ),
+            Column("by_ratio", Text("Met"), yes_or_no(book, by_ratio), GENERAL, group=ratio_test),
             Column(
                 "gap",
                 "a - l",
@@ -172,15 +156,13 @@ def _trials(book: Book, result: Compliance, trials: pd.DataFrame) -> Live:
             ),
             Column(
                 "size",
-                Text("Parameter", "Parámetro"),
+                Text("Parameter"),
                 "INDEX([key.size:],[n])",
                 FINE,
                 group=difference_test,
                 expect=trials["parameter"],
             ),
-            Column(
-                "by_gap", Text("Met", "Se cumple"), yes_or_no(book, within), GENERAL, group=difference_test
-            ),
+            Column("by_gap", Text("Met"), yes_or_no(book, within), GENERAL, group=difference_test),
             verdict_column(
                 book,
                 "verdict",
@@ -190,25 +172,18 @@ def _trials(book: Book, result: Compliance, trials: pd.DataFrame) -> Live:
             ),
             Column(
                 "reach",
-                Text("Widest difference", "Diferencia máxima"),
+                Text("Widest difference"),
                 reach,
                 FINE,
-                note=Text(
-                    "Both tests bound a - l, so the wider bound decides.",
-                    "Ambas pruebas acotan a - l, por lo que decide la cota más amplia.",
-                ),
+                note=Text("Both tests bound a - l, so the wider bound decides."),
             ),
             Column("room", MARGIN, f"[reach]-{gap}", FINE),
-            Column("name", Text("Trial", "Contraste"), map(trial_label, trials["term"], trials["shift"])),
+            Column("name", Text("Trial"), map(trial_label, trials["term"], trials["shift"])),
         ],
         freeze=2,
     )
-    sheet.value(
-        "unmoved", Text("A change counts as none below", "Variación nula por debajo de"), UNMOVED, SCIENTIFIC
-    )
+    sheet.value("unmoved", Text("A change counts as none below"), UNMOVED, SCIENTIFIC)
     shown = row_to_show(book, "trial.verdict", "trial.room")
-    sheet.formula(
-        "trial_shown", Text("Row shown in the results", "Fila mostrada en los resultados"), shown, INTEGER
-    )
+    sheet.formula("trial_shown", Text("Row shown in the results"), shown, INTEGER)
     figure, most, name = (f"INDEX([trial.{key}:],trial_shown)" for key in ("gap", "reach", "name"))
     return Live(figure, None if signed else f"-{most}", most, none_fails(book, "trial.verdict"), name)

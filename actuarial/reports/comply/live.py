@@ -8,29 +8,29 @@ from typing import Any
 
 import numpy as np
 
+from actuarial.core.checks import OUTCOMES
 from actuarial.regulation.compliance import Compliance
-from actuarial.regulation.verdict import OUTCOMES
 from actuarial.reports.toolkit import GENERAL, Book, Column
 from actuarial.text import Text
 
 TERM = "0.000"
 FINE = "0.0000%"
-YEARS = Text("years", "años")
-TIME = Text("Time", "Plazo")
-DATE_LABEL = Text("Date", "Fecha")
-RECEIPTS = Text("Receipts", "Cobros")
-PAYMENTS = Text("Payments", "Pagos")
-VALUE = Text("Present value", "Valor actual")
-DURATION = Text("Modified duration", "Duración corregida")
-CONVEXITY = Text("Convexity", "Convexidad")
-VERDICT = Text("Verdict", "Resultado")
-MARGIN = Text("Margin", "Margen")
-NUMBER = Text("Number", "Número")
-HOLDING = Text("Holding", "Activo")
-MARKET_VALUE = Text("Market value", "Valor de mercado")
-DISCOUNT = Text("Discount factor", "Factor de descuento")
-WITH_CONDITIONS = Text("with the conditions on its rate", "con los requisitos de su tipo")
-YES, NO = Text("yes", "sí"), Text("no", "no")
+YEARS = Text("years")
+TIME = Text("Time")
+DATE_LABEL = Text("Date")
+RECEIPTS = Text("Receipts")
+PAYMENTS = Text("Payments")
+VALUE = Text("Present value")
+DURATION = Text("Modified duration", context="law")
+CONVEXITY = Text("Convexity")
+VERDICT = Text("Verdict")
+MARGIN = Text("Margin")
+NUMBER = Text("Number")
+HOLDING = Text("Holding")
+MARKET_VALUE = Text("Market value")
+DISCOUNT = Text("Discount factor")
+WITH_CONDITIONS = Text("with the conditions on its rate")
+YES, NO = Text("yes"), Text("no")
 OWED = "([flow.owed:]-[flow.premiums:])", "[flow.t:]"
 """The amounts of payments less premiums, and their times."""
 PREFIXES = {"cash-flow": "cash_flow", "duration": "duration"}

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import math
 
+from actuarial.core.checks import OUTCOMES
 from actuarial.regulation.compliance import Compliance, MethodResult
 from actuarial.regulation.eligibility import yield_share
 from actuarial.regulation.rules import METHODS, Method
-from actuarial.regulation.verdict import OUTCOMES
 from actuarial.reports.comply.general_rate import GENERAL_PROVISION
 from actuarial.reports.comply.holdings import has_flows
 from actuarial.reports.comply.live import (
@@ -23,11 +23,11 @@ from actuarial.reports.comply.live import (
     noise,
 )
 from actuarial.reports.toolkit import GENERAL, INTEGER, Book, Column, Sheet
-from actuarial.text import Text, filled, sentence
+from actuarial.text import Text, filled
 
 _TITLES = {
-    "cash-flow": Text("Rate by cash flows", "Tipo por flujos"),
-    "duration": Text("Rate by durations", "Tipo por duraciones"),
+    "cash-flow": Text("Rate by cash flows"),
+    "duration": Text("Rate by durations"),
 }
 _STEPS = 6
 """Newton's method starts at the program's answer, so few steps serve for changed inputs."""
@@ -38,11 +38,7 @@ def add(book: Book, result: Compliance, method: Method) -> dict[str, Live]:
     if not result.positions:
         return {}
     proof, name = result.proofs[method], PREFIXES[method]
-    purpose = sentence(
-        "{method}: the yield that counts, and the maximum reserving rate.",
-        "{method}: la rentabilidad computable y el tipo de interés máximo.",
-        method=METHODS[method],
-    )
+    purpose = Text("{method}: the yield that counts, and the maximum reserving rate.", method=METHODS[method])
     sheet = book.sheet(_TITLES[method], purpose)
     valued = has_flows(result) and not math.isnan(proof.reserving.asset_value)
     _yields(book, sheet, result, method, valued)
@@ -51,7 +47,7 @@ def add(book: Book, result: Compliance, method: Method) -> dict[str, Live]:
     elif result.settings.rules.assets.rate_is_mean_yield:
         weights = f"[worth.cost:],--([{name}.eligible:]<>{book.quote(NO)})"
         mean = f"SUMPRODUCT({weights},[{name}.reduced:])/SUMPRODUCT({weights})"
-        label = Text("Mean reduced yield, weighted by cost", "TIR reducida media, ponderada por el coste")
+        label = Text("Mean reduced yield, weighted by cost")
         sheet.formula(f"{name}_solved", label, mean, FINE, expect=proof.reserving.solved)
     else:
         _equation(book, sheet, result, method)
@@ -66,10 +62,10 @@ def _yields(book: Book, sheet: Sheet, result: Compliance, method: Method, valued
     columns = [
         Column("n", NUMBER, "[asset.n]", INTEGER),
         Column("id", HOLDING, "[asset.id]"),
-        Column("rating", Text("Rating", "Calificación"), [position.holding.rating for position in positions]),
+        Column("rating", Text("Rating"), [position.holding.rating for position in positions]),
         Column(
             "eligible",
-            Text("Eligible", "Apto"),
+            Text("Eligible"),
             [answers[f.eligible] for f in proof.findings],
             GENERAL,
             good=YES,
@@ -77,44 +73,34 @@ def _yields(book: Book, sheet: Sheet, result: Compliance, method: Method, valued
         ),
         Column(
             "yield",
-            Text("Purchase yield", "TIR de compra"),
+            Text("Purchase yield"),
             [position.purchase_yield for position in positions],
             FINE,
             editable=True,
-            note=Text(
-                "The annual effective rate that equates the cost with the flows to maturity.",
-                "El tipo efectivo anual que iguala el coste con los flujos hasta el vencimiento.",
-            ),
+            note=Text("The annual effective rate that equates the cost with the flows to maturity."),
         ),
         Column(
             "share",
-            Text("Share that counts", "Porcentaje computable"),
+            Text("Share that counts"),
             shares,
             "0.0%",
             editable=True,
             note=result.settings.rules.assets.shares[method].article,
         ),
-        Column(
-            "reduced",
-            Text("Reduced yield", "TIR reducida"),
-            'IF(COUNT([yield],[share])=2,[yield]*[share],"")',
-            FINE,
-        ),
+        Column("reduced", Text("Reduced yield"), 'IF(COUNT([yield],[share])=2,[yield]*[share],"")', FINE),
     ]
     if valued:
         columns.append(
             Column(
                 "value",
-                Text("Value at the reduced yield", "Valor a la TIR reducida"),
+                Text("Value at the reduced yield"),
                 f"SUMIF([held.n:],[n],[held.{name}:])",
                 expect=[counted[position].value if position in counted else 0.0 for position in positions],
                 total=f"{name}_asset_value",
             )
         )
     if any(finding.reason for finding in proof.findings):
-        columns.append(
-            Column("reason", Text("Reason", "Motivo"), [finding.reason for finding in proof.findings])
-        )
+        columns.append(Column("reason", Text("Reason"), [finding.reason for finding in proof.findings]))
     sheet.table(name, columns, freeze=2)
 
 
@@ -124,22 +110,16 @@ def _solve(sheet: Sheet, name: str, label: Text, flows: tuple[str, str], target:
     sheet.table(
         f"{name}_steps",
         [
-            Column("n", Text("Step", "Paso"), range(_STEPS), INTEGER),
+            Column("n", Text("Step"), range(_STEPS), INTEGER),
             Column(
                 "i",
-                Text("Rate", "Tipo"),
+                Text("Rate"),
                 [answer] * _STEPS,
                 FINE,
                 each=[None] + ["[i-1]+[gap-1]/[slope-1]"] * (_STEPS - 1),
             ),
-            Column(
-                "gap",
-                Text("Excess value", "Exceso de valor"),
-                f"SUMPRODUCT({amounts}*(1+[i])^-{times})-({target})",
-            ),
-            Column(
-                "slope", Text("Slope", "Pendiente"), f"SUMPRODUCT({amounts}*{times}*(1+[i])^(-{times}-1))"
-            ),
+            Column("gap", Text("Excess value"), f"SUMPRODUCT({amounts}*(1+[i])^-{times})-({target})"),
+            Column("slope", Text("Slope"), f"SUMPRODUCT({amounts}*{times}*(1+[i])^(-{times}-1))"),
         ],
         freeze=0,
     )
@@ -150,10 +130,10 @@ def _equation(book: Book, sheet: Sheet, result: Compliance, method: Method) -> N
     rate, name = result.proofs[method].reserving, PREFIXES[method]
     target = f"{name}_asset_value"
     if method == "cash-flow" and rate.deduction:
-        sheet.heading(Text("Deduction (art. 2.3)", "Deducción (art. 2.3)"))
+        sheet.heading(Text("Deduction (art. 2.3)"))
         formula = f"SUMPRODUCT([held.out:],[held.{name}:])"
         if result.business.deduct_final_balance:
-            label = Text("Mean reduced yield", "TIR reducida media")
+            label = Text("Mean reduced yield")
             _solve(
                 sheet,
                 "mean_reduced_yield",
@@ -164,40 +144,18 @@ def _equation(book: Book, sheet: Sheet, result: Compliance, method: Method) -> N
             )
             assert result.cash_flow_matching is not None
             end = float(result.cash_flow_matching.ledger["time"].iloc[-1])
-            sheet.value(
-                "final_time", Text("Time of the final balance", "Plazo del saldo final"), end, "0.000"
-            )
+            sheet.value("final_time", Text("Time of the final balance"), end, "0.000")
             formula = "MAX([month.s@-1],0)*(1+mean_reduced_yield)^-final_time"
-        sheet.formula(
-            "deduction",
-            Text("Deduction", "Deducción"),
-            formula,
-            expect=rate.deduction,
-            tolerance=noise(result),
-        )
+        sheet.formula("deduction", Text("Deduction"), formula, expect=rate.deduction, tolerance=noise(result))
         target += "-deduction"
     if rate.from_payments:
-        sheet.heading(
-            Text(
-                "The rate that gives payments less premiums that value",
-                "Tipo que da ese valor a pagos menos primas",
-            )
-        )
+        sheet.heading(Text("The rate that gives payments less premiums that value"))
     else:
-        sheet.heading(
-            Text(
-                "The rate that gives the assets' receipts that value",
-                "Tipo que da ese valor a los cobros de los activos",
-            )
-        )
+        sheet.heading(Text("The rate that gives the assets' receipts that value"))
     flows = OWED if rate.from_payments else ("[held.amount:]", "[held.t:]")
-    _solve(sheet, f"{name}_solved", Text("Rate", "Tipo"), flows, target, rate.solved)
+    _solve(sheet, f"{name}_solved", Text("Rate"), flows, target, rate.solved)
     book.check(
-        sentence(
-            "{method}: the rate solves its equation",
-            "{method}: el tipo resuelve su ecuación",
-            method=METHODS[method],
-        ),
+        Text("{method}: the rate solves its equation", method=METHODS[method]),
         f"SUMPRODUCT({flows[0]}*(1+{name}_solved)^-{flows[1]})",
         target,
         tolerance=check_tolerance(result, rate.asset_value - rate.deduction),
@@ -209,20 +167,20 @@ def add_provisions(sheet: Sheet, result: Compliance, method: Method, proof: Meth
     rate, name, general = proof.reserving, PREFIXES[method], result.business.general_rate
     amounts, times = OWED
     slack = noise(result)
-    label = Text("Maximum reserving rate", "Tipo de interés máximo de la provisión")
+    label = Text("Maximum reserving rate")
     if math.isnan(rate.rate):
         sheet.fact(label, filled("{word}: {why}", word=OUTCOMES[None], why=rate.detail))
     else:
         formula = f"{name}_solved" if math.isnan(rate.cap) else f"MIN({name}_solved,premium_rate)"
         sheet.formula(f"{name}_rate", label, formula, FINE, expect=rate.rate, tolerance=1e-11, strong=True)
         formula = f"SUMPRODUCT({amounts}*(1+{name}_rate)^-{times})"
-        label = Text("Provision at that rate", "Provisión a ese tipo")
+        label = Text("Provision at that rate")
         sheet.formula(f"{name}_provision", label, formula, expect=rate.provision, tolerance=slack)
     if general is None:
         return
     sheet.formula(f"{name}_general", GENERAL_PROVISION, "general_provision")
     if not math.isnan(rate.rate):
-        label = Text("Cost of a breach", "Coste de un incumplimiento")
+        label = Text("Cost of a breach")
         sheet.formula(
             f"{name}_breach_cost",
             label,

@@ -5,10 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 
+from actuarial.core.checks import OUTCOMES, Check
 from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.general_rate import START_RATE
 from actuarial.regulation.rules import METHODS, Method
-from actuarial.regulation.verdict import OUTCOMES, Verdict
 from actuarial.reports.comply import rates, values
 from actuarial.reports.comply.live import (
     FINE,
@@ -27,8 +27,7 @@ _FORMATS = {"money": MONEY, "ratio": DECIMAL, "share": FINE, "count": INTEGER, "
 _COLOURS = {"good": OUTCOMES[True], "bad": OUTCOMES[False]}
 _FIXED = ("eligibility", "left_out", "surrender")
 _RISKY = Text(
-    "The portfolio passes, but its RIA is above the limit: the tests let this much interest-rate risk through.",
-    "La cartera cumple, pero su RIA supera el límite: las pruebas dejan pasar este riesgo de interés.",
+    "The portfolio passes, but its RIA is above the limit: the tests let this much interest-rate risk through."
 )
 
 
@@ -45,25 +44,23 @@ def add(book: Book, result: Compliance, live: Mapping[Method, Mapping[str, Live]
         _verdicts(book, sheet, f"{name}_tests", verdicts, live[method], result)
         rates.add_provisions(sheet, result, method, proof)
     if result.business.start_rate is not None:
-        own = book.sheet(Text("Start-year rate", "Tipo del año de efecto"), START_RATE, stage="results")
+        own = book.sheet(Text("Start-year rate"), START_RATE, stage="results")
         _verdicts(book, own, "general_tests", result.general.verdicts, next(iter(live.values())), result)
     _reasons(sheet, result)
-    purpose = Text("Values, durations, convexities and risk.", "Valores, duraciones, convexidades y riesgo.")
-    values.add_measures(book.sheet(Text("Measures", "Medidas"), purpose, stage="results"), book, result)
+    purpose = Text("Values, durations, convexities and risk.")
+    values.add_measures(book.sheet(Text("Measures"), purpose, stage="results"), book, result)
     _charts(book, result, live.get("duration", {}))
 
 
 def _charts(book: Book, result: Compliance, live: Mapping[str, Live]) -> None:
-    purpose = Text("How closely receipts follow payments.", "Cuánto se ajustan los cobros a los pagos.")
-    sheet = book.sheet(Text("Charts", "Gráficos"), purpose, stage="results")
-    title = Text(
-        "Cumulative present value of receipts less payments", "Valor actual acumulado de cobros menos pagos"
-    )
+    purpose = Text("How closely receipts follow payments.")
+    sheet = book.sheet(Text("Charts"), purpose, stage="results")
+    title = Text("Cumulative present value of receipts less payments")
     sheet.chart(title, "scatter", "val.t", ["val.net", "val.scaled"])
     if result.cash_flow_matching and result.cash_flow_matching.accrual:
-        sheet.chart(Text("Month-end balance", "Saldo a fin de mes"), "scatter", "month.n", ["month.s"])
+        sheet.chart(Text("Month-end balance"), "scatter", "month.n", ["month.s"])
     if "sensitivity" in live:
-        title = Text("Sensitivity at each key term", "Sensibilidad en cada plazo representativo")
+        title = Text("Sensitivity at each key term")
         sheet.heading(METHODS["duration"])
         sheet.chart(title, "column", "trial.t", ["trial.a", "trial.l"])
 
@@ -103,10 +100,10 @@ def _headlines(book: Book, sheet: Sheet, result: Compliance) -> None:
             )
     sheet.formula(
         "ria_in_months",
-        Text("RIA of the surplus ratio", "RIA del ratio de excedente"),
+        Text("RIA of the surplus ratio"),
         'IFERROR(ria_surplus_ratio*months_a_year,"")',
         "0.0",
-        unit=Text("months", "meses"),
+        unit=Text("months"),
     )
 
 
@@ -114,7 +111,7 @@ def _verdicts(
     book: Book,
     sheet: Sheet,
     key: str,
-    verdicts: Sequence[Verdict],
+    verdicts: Sequence[Check],
     live: Mapping[str, Live],
     result: Compliance,
 ) -> None:
@@ -144,8 +141,8 @@ def _verdicts(
     sheet.table(
         key,
         [
-            Column("name", Text("Test", "Prueba"), [verdict.name for verdict in verdicts]),
-            Column("rule", Text("Rule", "Precepto"), [verdict.article for verdict in verdicts]),
+            Column("name", Text("Test"), [verdict.name for verdict in verdicts]),
+            Column("rule", Text("Rule"), [verdict.article for verdict in verdicts]),
             Column(
                 "verdict",
                 VERDICT,
@@ -158,9 +155,9 @@ def _verdicts(
                 good=OUTCOMES[True],
                 bad=OUTCOMES[False],
             ),
-            column("figure", Text("Figure", "Valor")),
-            column("minimum", Text("Least", "Mínimo")),
-            column("maximum", Text("Most", "Máximo")),
+            column("figure", Text("Figure", context="value")),
+            column("minimum", Text("Least")),
+            column("maximum", Text("Most")),
             Column(
                 "margin",
                 MARGIN,
@@ -170,9 +167,7 @@ def _verdicts(
                 expect=[verdict.margin for verdict in verdicts],
                 tolerance=max(noise(result), 1e-9),
             ),
-            column(
-                "where", Text("First failure, or tightest case", "Primer incumplimiento, o caso más ajustado")
-            ),
+            column("where", Text("First failure, or tightest case")),
         ],
         freeze=0,
     )
@@ -186,6 +181,6 @@ def _reasons(sheet: Sheet, result: Compliance) -> None:
         if verdict.detail and (verdict.passed is None or math.isnan(verdict.figure) or verdict.key in _FIXED)
     ]
     if fixed:
-        sheet.heading(Text("Remarks", "Observaciones"))
+        sheet.heading(Text("Remarks"))
     for name, detail in dict.fromkeys((verdict.name, verdict.detail) for verdict in fixed):
         sheet.fact(name, detail)

@@ -46,9 +46,9 @@ def sides(result: Compliance) -> tuple[str, str]:
 
 def add(book: Book, result: Compliance) -> dict[str, Live]:
     """The Values sheet, and the verdicts on value, duration, convexity, surplus and RIA."""
-    purpose = Text("Each flow on the market curve.", "Cada flujo, valorado con la curva de mercado.")
+    purpose = Text("Each flow on the market curve.")
     columns = [*_discounting(result), *_running_balances(result), *_key_term_weights(result)]
-    book.sheet(Text("Values", "Valores"), purpose).table("val", columns, rows=len(flow_times(result)))
+    book.sheet(Text("Values"), purpose).table("val", columns, rows=len(flow_times(result)))
     ranged = not math.isnan(convexity_range(result.settings)[1])
     return {
         "value": Live("pv_assets", "pv_liabilities"),
@@ -66,10 +66,10 @@ def add(book: Book, result: Compliance) -> dict[str, Live]:
 
 def _discounting(result: Compliance) -> list[Column]:
     receipts, payments = sides(result)
-    weights = Text("Weights", "Ponderaciones")
+    weights = Text("Weights")
     return [
         Column("t", TIME, "[flow.t]", TERM, unit=YEARS),
-        Column("k", Text("Row of the curve", "Fila de la curva"), "MATCH([t],[curve.from:],1)", INTEGER),
+        Column("k", Text("Row of the curve"), "MATCH([t],[curve.from:],1)", INTEGER),
         Column(
             "v",
             DISCOUNT,
@@ -77,18 +77,18 @@ def _discounting(result: Compliance) -> list[Column]:
             FACTOR,
             expect=result.curve.discount(flow_times(result)),
         ),
-        Column("spot", Text("Spot rate", "Tipo al contado"), "IF([t]>0,[v]^(-1/[t])-1,0)", FINE),
+        Column("spot", Text("Spot rate"), "IF([t]>0,[v]^(-1/[t])-1,0)", FINE),
         Column(
             "dw",
-            Text("For duration", "De duración"),
+            Text("For duration"),
             "[v]*[t]/(1+[spot])",
             DECIMAL,
             group=weights,
-            note=Text("v t / (1 + i), with i the spot rate.", "v t / (1 + i), siendo i el tipo al contado."),
+            note=Text("v t / (1 + i), with i the spot rate."),
         ),
         Column(
             "cw",
-            Text("For convexity", "De convexidad"),
+            Text("For convexity"),
             "[dw]*([t]+1)/(1+[spot])",
             DECIMAL,
             group=weights,
@@ -100,34 +100,21 @@ def _discounting(result: Compliance) -> list[Column]:
 
 
 def _running_balances(result: Compliance) -> list[Column]:
-    group = Text("Cumulative present value", "Valor actual acumulado")
+    group = Text("Cumulative present value")
     scaled = "([rec]-[pay]*IF(pv_liabilities>0,pv_assets/pv_liabilities,0))*[v]"
     end = np.concatenate((result.receipts.times, result.payments.times)).max(initial=0.0)
     ended = ["0" if time >= end - 1e-9 else None for time in flow_times(result)]
     return [
-        Column(
-            "net", Text("Net", "Neto"), "[net-1]+([rec]-[pay])*[v]", first="([rec]-[pay])*[v]", group=group
-        ),
+        Column("net", Text("Net"), "[net-1]+([rec]-[pay])*[v]", first="([rec]-[pay])*[v]", group=group),
         Column(
             "scaled",
-            Text("Net, scaled", "Neto a escala"),
+            Text("Net, scaled"),
             f"[scaled-1]+{scaled}",
             first=scaled,
             group=group,
-            note=Text(
-                "With the payments scaled to the value of the receipts.",
-                "Con los pagos llevados a la escala del valor de los cobros.",
-            ),
+            note=Text("With the payments scaled to the value of the receipts."),
         ),
-        Column(
-            "span",
-            Text("Until the next", "Hasta el siguiente"),
-            "[t+1]-[t]",
-            TERM,
-            each=ended,
-            last="0",
-            unit=YEARS,
-        ),
+        Column("span", Text("Until the next"), "[t+1]-[t]", TERM, each=ended, last="0", unit=YEARS),
     ]
 
 
@@ -137,16 +124,13 @@ def _key_term_weights(result: Compliance) -> list[Column]:
     fade = "MIN(1,(INDEX([key.next:],[j])-[t])/(INDEX([key.next:],[j])-INDEX([key.t:],[j])))"
     if result.settings.readings["shape"] == "step":
         fade = "IF([t]-INDEX([key.t:],[j])<=INDEX([key.next:],[j])-[t]+rounding,1,0)"
-    group = Text("Key term before", "Plazo anterior")
+    group = Text("Key term before")
     note = Text(
-        "The share of a change at that key term that reaches this flow. The next key term has the rest.",
-        "Parte de la perturbación de ese plazo que alcanza al flujo. El resto corresponde al siguiente.",
+        "The share of a change at that key term that reaches this flow. The next key term has the rest."
     )
     return [
         Column("j", NUMBER, "IFERROR(MATCH([t],[key.t:],1),1)", INTEGER, group=group),
-        Column(
-            "w", Text("Weight", "Peso"), f"IF([j]<ROWS([key.t:]),{fade},1)", DECIMAL, group=group, note=note
-        ),
+        Column("w", Text("Weight"), f"IF([j]<ROWS([key.t:]),{fade},1)", DECIMAL, group=group, note=note),
     ]
 
 
@@ -156,35 +140,31 @@ def _initial_period(book: Book, result: Compliance) -> dict[str, Live]:
         return {}
     periods = matching.periods
     ends = periods["end"].to_numpy()
-    unit = (
-        Text("Year", "Año") if result.settings.readings["matched-period"] == "year" else Text("Month", "Mes")
-    )
+    unit = Text("Year") if result.settings.readings["matched-period"] == "year" else Text("Month")
 
     def within(key: str, label: Text, expect: pd.Series) -> Column:
         formula = f'SUMIFS([val.{key}:],[val.t:],">="&[edge-1],[val.t:],"<"&[edge])'
         return Column(key, label, formula, first=f'SUMIF([val.t:],"<"&[edge],[val.{key}:])', expect=expect)
 
     scaled = "[pay]*pv_assets/pv_liabilities"
-    purpose = Text("Receipts in proportion to payments.", "Cobros proporcionales a los pagos.")
-    sheet = book.sheet(Text("Initial period", "Periodo inicial"), purpose)
+    purpose = Text("Receipts in proportion to payments.")
+    sheet = book.sheet(Text("Initial period"), purpose)
     sheet.table(
         "period",
         [
             Column("n", unit, range(1, len(ends) + 1), INTEGER),
-            Column("edge", Text("Until", "Hasta"), ends + HALF_DAY, TERM, unit=YEARS),
+            Column("edge", Text("Until"), ends + HALF_DAY, TERM, unit=YEARS),
             within("rec", RECEIPTS, periods["receipts"]),
             within("pay", PAYMENTS, periods["payments"]),
-            Column("low", Text("Least", "Mínimo"), f"{scaled}-duration_band*ABS({scaled})"),
-            Column("high", Text("Most", "Máximo"), f"{scaled}+duration_band*ABS({scaled})"),
+            Column("low", Text("Least"), f"{scaled}-duration_band*ABS({scaled})"),
+            Column("high", Text("Most"), f"{scaled}+duration_band*ABS({scaled})"),
             Column("room", MARGIN, "MIN([rec]-[low],[high]-[rec])"),
             verdict_column(book, "verdict", VERDICT, "[room]>=-rounding*all_owed", periods["passed"]),
-            Column("near", Text("Margin, if paying", "Margen, si hay pagos"), 'IF([pay]<>0,[room],"")'),
+            Column("near", Text("Margin, if paying"), 'IF([pay]<>0,[room],"")'),
         ],
     )
     shown = f"IFERROR({row_to_show(book, 'period.verdict', 'period.near')},1)"
-    sheet.formula(
-        "period_shown", Text("Row shown in the results", "Fila mostrada en los resultados"), shown, INTEGER
-    )
+    sheet.formula("period_shown", Text("Row shown in the results"), shown, INTEGER)
     figure, low, high = (f"INDEX([period.{key}:],period_shown)" for key in ("rec", "low", "high"))
     where = f'{book.quote(unit)}&" "&period_shown'
     return {"initial_period": Live(figure, low, high, none_fails(book, "period.verdict"), where)}
@@ -205,11 +185,11 @@ def add_measures(sheet: Sheet, book: Book, result: Compliance) -> None:
         ("duration", DURATION, 'IFERROR(SUMPRODUCT([{}:],[val.dw:])/{},"")', CashFlows.duration),
         ("convexity", CONVEXITY, 'IFERROR(SUMPRODUCT([{}:],[val.cw:])/{},"")', CashFlows.convexity),
     )
-    sheet.heading(Text("Each part", "Cada componente"))
+    sheet.heading(Text("Each part"))
     sheet.table(
         "leg",
         [
-            Column("name", Text("Flows", "Flujos"), [label for label, _, _ in legs]),
+            Column("name", Text("Flows"), [label for label, _, _ in legs]),
             *(
                 Column(
                     key,
@@ -225,8 +205,8 @@ def add_measures(sheet: Sheet, book: Book, result: Compliance) -> None:
         freeze=0,
     )
     for title, side, column, leg in (
-        (Text("Receipts as tested", "Cobros contrastados"), "assets", "val.rec", result.receipts),
-        (Text("Payments as tested", "Pagos contrastados"), "liabilities", "val.pay", result.payments),
+        (Text("Receipts as tested"), "assets", "val.rec", result.receipts),
+        (Text("Payments as tested"), "liabilities", "val.pay", result.payments),
     ):
         sheet.heading(title)
         for key, label, formula, measure in measures:
@@ -242,12 +222,12 @@ def add_measures(sheet: Sheet, book: Book, result: Compliance) -> None:
 
 
 def _add_ria(sheet: Sheet, book: Book, result: Compliance) -> None:
-    sheet.heading(Text("Immunization risk", "Riesgo de inmunización"))
+    sheet.heading(Text("Immunization risk"))
     for name, label, column, figure, needs in (
-        ("ria_plain", Text("RIA", "RIA"), "net", result.ria, "pv_assets"),
+        ("ria_plain", Text("RIA"), "net", result.ria, "pv_assets"),
         (
             "ria_surplus_ratio",
-            Text("RIA of the surplus ratio", "RIA del ratio de excedente"),
+            Text("RIA of the surplus ratio"),
             "scaled",
             result.ria_surplus_ratio,
             "MIN(pv_assets,pv_liabilities)",
@@ -257,7 +237,7 @@ def _add_ria(sheet: Sheet, book: Book, result: Compliance) -> None:
         sheet.formula(name, label, formula, DECIMAL, expect=figure, tolerance=1e-9, unit=YEARS)
     surplus = (result.receipts - result.payments).present_value(result.curve)
     book.check(
-        Text("The running balance ends at the surplus", "El saldo acumulado acaba en el excedente"),
+        Text("The running balance ends at the surplus"),
         "[val.net@-1]",
         "pv_assets-pv_liabilities",
         tolerance=check_tolerance(result, surplus),

@@ -8,12 +8,12 @@ from actuarial.reports.toolkit import Book
 from actuarial.text import Text
 
 STRATEGIES = {
-    "cash-flow": Text("Cash-flow matching", "Casamiento de flujos"),
-    "duration": Text("Duration matching", "Inmunización por duraciones"),
-    "horizon": Text("Horizon matching", "Casamiento por horizonte"),
-    "dynamic": Text("Dynamic immunization", "Inmunización dinámica"),
-    "key-rate": Text("Key-rate matching", "Casamiento por plazos clave"),
-    "min-ria": Text("Least RIA", "RIA mínimo"),
+    "cash-flow": Text("Cash-flow matching"),
+    "duration": Text("Duration matching"),
+    "horizon": Text("Horizon matching"),
+    "dynamic": Text("Dynamic immunization"),
+    "key-rate": Text("Key-rate matching"),
+    "min-ria": Text("Least RIA"),
 }
 
 
@@ -27,50 +27,32 @@ def build(book: Book, result: Immunization) -> None:
 def _about(book: Book, result: Immunization) -> None:
     if result.feasible:
         book.describe(
-            Text("Immunizing portfolio", "Cartera inmunizadora"),
+            Text("Immunizing portfolio"),
             Text(
-                "The bonds to hold, and how they match the payments. Change a nominal and the rest follows.",
-                "Los bonos que mantener y su ajuste a los pagos. Cambie un nominal y el resto se recalcula.",
+                "The bonds to hold, and how they match the payments. Change a nominal and the rest follows."
             ),
         )
     else:
-        book.describe(
-            Text("Nearest portfolio (not feasible)", "Cartera más próxima (no factible)"), results.NEAREST
-        )
+        book.describe(Text("Nearest portfolio (not feasible)"), results.NEAREST)
     mandate = result.problem.mandate
-    book.fact(Text("Valuation date", "Fecha de valoración"), result.date.isoformat())
+    book.fact(Text("Valuation date"), result.date.isoformat())
     if mandate.strategy:
-        book.fact(Text("Strategy", "Estrategia"), STRATEGIES[mandate.strategy])
+        book.fact(Text("Strategy"), STRATEGIES[mandate.strategy])
     if mandate.matched_years:
-        book.fact(Text("Years of matched flows", "Años de flujos casados"), f"{mandate.horizon:g}")
+        book.fact(Text("Years of matched flows"), f"{mandate.horizon:g}")
     if result.legal_test:
-        book.fact(Text("Legal test", "Contraste legal"), result.legal_test)
-    book.fact(Text("Curve", "Curva"), result.problem.curve.name)
+        book.fact(Text("Legal test"), result.legal_test)
+    book.fact(Text("Curve"), result.problem.curve.name)
     book.fact(
-        Text("Surplus is measured as", "El excedente se mide como"),
-        Text("a ratio to the assets", "proporción del activo")
-        if mandate.protect == "ratio"
-        else Text("an amount", "importe"),
+        Text("Surplus is measured as"),
+        Text("a ratio to the assets") if mandate.protect == "ratio" else Text("an amount"),
     )
     book.convention(
+        Text("Future premiums are receipts, together with the bonds' coupons and redemptions."),
+        Text("Costs are at market prices with accrued interest. Values and durations are on the curve."),
+        Text("Durations are modified durations, for a parallel move of the annual spot rates."),
+        Text("A callable bond counts only for its coupons up to the first call."),
         Text(
-            "Future premiums are receipts, together with the bonds' coupons and redemptions.",
-            "Las primas futuras son cobros, junto con los cupones y las amortizaciones de los bonos.",
-        ),
-        Text(
-            "Costs are at market prices with accrued interest. Values and durations are on the curve.",
-            "Los costes son a precio de mercado con cupón corrido. Valores y duraciones se calculan con la curva.",
-        ),
-        Text(
-            "Durations are modified durations, for a parallel move of the annual spot rates.",
-            "Las duraciones son modificadas, ante un movimiento paralelo de los tipos al contado anuales.",
-        ),
-        Text(
-            "A callable bond counts only for its coupons up to the first call.",
-            "De un bono con amortización anticipada solo cuentan los cupones hasta la primera fecha de ejercicio.",
-        ),
-        Text(
-            "The nominals come from the solver. The workbook measures any that you type, but does not optimise.",
-            "Los nominales proceden del optimizador. El libro evalúa los que usted escriba, pero no optimiza.",
+            "The nominals come from the solver. The workbook measures any that you type, but does not optimise."
         ),
     )

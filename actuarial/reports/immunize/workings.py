@@ -8,11 +8,11 @@ import numpy as np
 
 from actuarial.assets.bond import FACE
 from actuarial.core.arrays import Floats
-from actuarial.core.calendar import date_after
+from actuarial.core.calendar import SAME_TIME, date_after
 from actuarial.immunization.model import by_period, instants
 from actuarial.immunization.scenarios import standard_scenarios
 from actuarial.immunization.selection import Immunization
-from actuarial.rates.curve import SAME_TIME, FlatCurve
+from actuarial.rates.curve import FlatCurve
 from actuarial.reports.toolkit import DATE, DECIMAL, FACTOR, GENERAL, INTEGER, PERCENT, Book, Column
 from actuarial.text import Text
 
@@ -20,15 +20,15 @@ WHOLE_MARKET = 60
 """A market of no more bonds than this is listed whole, so that any may be added by hand."""
 SHOCK = 0.01
 
-YEARS = Text("years", "años")
-TIME = Text("Time", "Plazo")
-BOND = Text("Bond", "Bono")
-NOMINAL = Text("Nominal", "Nominal")
-PAYMENTS = Text("Payments", "Pagos")
-PREMIUMS = Text("Premiums", "Primas")
-BONDS = Text("Bonds", "Bonos")
-_DAY = Text("Date", "Fecha")
-_PER_FACE = Text("per 100", "por 100")
+YEARS = Text("years")
+TIME = Text("Time")
+BOND = Text("Bond")
+NOMINAL = Text("Nominal")
+PAYMENTS = Text("Payments")
+PREMIUMS = Text("Premiums")
+BONDS = Text("Bonds")
+_DAY = Text("Date")
+_PER_FACE = Text("per 100")
 
 
 def build(book: Book, result: Immunization) -> None:
@@ -56,94 +56,51 @@ def _listed(result: Immunization) -> list[int]:
 def _inputs(book: Book, result: Immunization) -> None:
     mandate, sheet = result.problem.mandate, book.inputs
     if isinstance(mandate.reinvest, FlatCurve):
-        label = Text("Rate earned on spare cash", "Tipo de reinversión")
+        label = Text("Rate earned on spare cash")
         sheet.input("reinvest", label, mandate.reinvest.rate, PERCENT, between=(-0.5, 0.99))
-    sheet.input(
-        "fee", Text("Dealing cost", "Coste de transacción"), mandate.dealing_cost, PERCENT, between=(0, 1)
-    )
-    sheet.input(
-        "shock", Text("Size of the scenarios", "Tamaño de los escenarios"), SHOCK, PERCENT, between=(0, 0.1)
-    )
+    sheet.input("fee", Text("Dealing cost"), mandate.dealing_cost, PERCENT, between=(0, 1))
+    sheet.input("shock", Text("Size of the scenarios"), SHOCK, PERCENT, between=(0, 0.1))
     if mandate.strategy == "horizon":
-        label = Text("Cash must meet the payments for", "La tesorería debe cubrir los pagos durante")
+        label = Text("Cash must meet the payments for")
         sheet.input("horizon", label, mandate.horizon + SAME_TIME, "0.00", unit=YEARS, between=(0, 1001))
-    sheet.value(
-        "face", Text("Nominal that prices refer to", "Nominal de referencia de los precios"), FACE, INTEGER
-    )
-    sheet.note(Text("The nominals are on the next sheet.", "Los nominales están en la hoja siguiente."))
+    sheet.value("face", Text("Nominal that prices refer to"), FACE, INTEGER)
+    sheet.note(Text("The nominals are on the next sheet."))
 
 
 def _holdings(book: Book, result: Immunization, listed: list[int]) -> None:
-    purpose = Text(
-        "The bonds and their nominals, which you may change.", "Los bonos y sus nominales, que puede cambiar."
-    )
-    sheet = book.sheet(Text("Holdings", "Cartera"), purpose, stage="inputs")
+    purpose = Text("The bonds and their nominals, which you may change.")
+    sheet = book.sheet(Text("Holdings"), purpose, stage="inputs")
     bonds, nominals = [result.bonds[index] for index in listed], result.answer.nominals[listed]
-    terms, trade = Text("Terms", "Características"), Text("Trades", "Operaciones")
+    terms, trade = Text("Terms"), Text("Trades")
     accrued = [bond.accrued(result.date) for bond in bonds]
     sheet.table(
         "bond",
         [
             Column("id", BOND, [bond.id for bond in bonds], GENERAL),
             Column("nominal", NOMINAL, nominals, editable=True, between=(0, 1e18), total="nominal_held"),
-            Column("cost", Text("Cost", "Coste"), "[nominal]*([price]+[accrued])/face", total="bonds_cost"),
-            Column("share", Text("Share", "Peso"), 'IF(bonds_cost>0,[cost]/bonds_cost,"")', "0.0%"),
+            Column("cost", Text("Cost"), "[nominal]*([price]+[accrued])/face", total="bonds_cost"),
+            Column("share", Text("Share"), 'IF(bonds_cost>0,[cost]/bonds_cost,"")', "0.0%"),
+            Column("value", Text("Value on the curve"), "SUMIF([pay.bond:],[n],[pay.value:])"),
+            Column("n", Text("No."), range(1, len(bonds) + 1), INTEGER, group=terms),
+            Column("issuer", Text("Issuer"), [bond.issuer or None for bond in bonds], GENERAL, group=terms),
+            Column("rating", Text("Rating"), [bond.rating or None for bond in bonds], GENERAL, group=terms),
+            Column("coupon", Text("Coupon"), [bond.coupon for bond in bonds], PERCENT, group=terms),
+            Column("maturity", Text("Maturity"), [bond.maturity for bond in bonds], DATE, group=terms),
             Column(
-                "value",
-                Text("Value on the curve", "Valor según la curva"),
-                "SUMIF([pay.bond:],[n],[pay.value:])",
+                "price", Text("Clean price"), [b.price for b in bonds], DECIMAL, unit=_PER_FACE, group=terms
             ),
-            Column("n", Text("No.", "N.º"), range(1, len(bonds) + 1), INTEGER, group=terms),
-            Column(
-                "issuer",
-                Text("Issuer", "Emisor"),
-                [bond.issuer or None for bond in bonds],
-                GENERAL,
-                group=terms,
-            ),
-            Column(
-                "rating",
-                Text("Rating", "Calificación"),
-                [bond.rating or None for bond in bonds],
-                GENERAL,
-                group=terms,
-            ),
-            Column("coupon", Text("Coupon", "Cupón"), [bond.coupon for bond in bonds], PERCENT, group=terms),
-            Column(
-                "maturity",
-                Text("Maturity", "Vencimiento"),
-                [bond.maturity for bond in bonds],
-                DATE,
-                group=terms,
-            ),
-            Column(
-                "price",
-                Text("Clean price", "Precio ex cupón"),
-                [b.price for b in bonds],
-                DECIMAL,
-                unit=_PER_FACE,
-                group=terms,
-            ),
-            Column(
-                "accrued", Text("Accrued", "Cupón corrido"), accrued, DECIMAL, unit=_PER_FACE, group=terms
-            ),
-            Column("held", Text("Held before", "Nominal previo"), result.problem.held[listed], group=trade),
-            Column("trade", Text("Buy or sell", "Compra o venta"), "[nominal]-[held]", group=trade),
+            Column("accrued", Text("Accrued"), accrued, DECIMAL, unit=_PER_FACE, group=terms),
+            Column("held", Text("Held before"), result.problem.held[listed], group=trade),
+            Column("trade", Text("Buy or sell"), "[nominal]-[held]", group=trade),
             Column(
                 "dealt",
-                Text("Value dealt", "Efectivo"),
+                Text("Value dealt"),
                 "[trade]*([price]+[accrued])/face",
                 group=trade,
                 total="value_dealt",
             ),
-            Column(
-                "fee",
-                Text("Dealing cost", "Coste de transacción"),
-                "ABS([dealt])*fee",
-                group=trade,
-                total="dealing_costs",
-            ),
-            Column("solved", Text("Nominal as solved", "Nominal de la solución"), nominals),
+            Column("fee", Text("Dealing cost"), "ABS([dealt])*fee", group=trade, total="dealing_costs"),
+            Column("solved", Text("Nominal as solved"), nominals),
         ],
     )
 
@@ -153,24 +110,19 @@ def _bond_flows(book: Book, result: Immunization, listed: list[int], times: Floa
     entries = [np.flatnonzero(market.payers == index) for index in listed]
     numbers = np.repeat(np.arange(1, len(listed) + 1), [len(found) for found in entries])
     order = np.concatenate(entries)
-    purpose = Text(
-        "Each coupon and redemption that can be counted on.", "Cada cupón y amortización de cobro cierto."
-    )
-    book.sheet(Text("Bond flows", "Flujos de los bonos"), purpose).table(
+    purpose = Text("Each coupon and redemption that can be counted on.")
+    book.sheet(Text("Bond flows"), purpose).table(
         "pay",
         [
             Column("id", BOND, "INDEX([bond.id:],[bond])", GENERAL),
-            Column("bond", Text("Bond no.", "N.º de bono"), numbers, INTEGER),
+            Column("bond", Text("Bond no."), numbers, INTEGER),
             Column(
-                "row",
-                Text("Flow no.", "N.º de flujo"),
-                np.searchsorted(times + SAME_TIME, market.times[order]) + 1,
-                INTEGER,
+                "row", Text("Flow no."), np.searchsorted(times + SAME_TIME, market.times[order]) + 1, INTEGER
             ),
             Column("date", _DAY, "INDEX([flow.date:],[row])", DATE),
-            Column("rate", Text("Payment", "Pago"), FACE * market.amounts[order], DECIMAL, unit=_PER_FACE),
-            Column("amount", Text("Receipt", "Cobro"), "[rate]*INDEX([bond.nominal:],[bond])/face"),
-            Column("value", Text("Present value", "Valor actual"), "[amount]*INDEX([flow.v:],[row])"),
+            Column("rate", Text("Payment"), FACE * market.amounts[order], DECIMAL, unit=_PER_FACE),
+            Column("amount", Text("Receipt"), "[rate]*INDEX([bond.nominal:],[bond])/face"),
+            Column("value", Text("Present value"), "[amount]*INDEX([flow.v:],[row])"),
         ],
     )
 
@@ -182,10 +134,10 @@ def _flows(book: Book, result: Immunization, times: Floats) -> None:
         for leg in (problem.liabilities, problem.premiums, result.flows.assets)
     )
     ratio, noise = problem.mandate.protect == "ratio", 1e-10 * problem.size
-    flows, cash = Text("Flows", "Flujos"), Text("Cash", "Tesorería")
+    flows, cash = Text("Flows"), Text("Cash")
     curve, balance = (
-        Text("On the curve", "Según la curva"),
-        Text("Immunization risk", "Riesgo de inmunización"),
+        Text("On the curve"),
+        Text("Immunization risk"),
     )
     net_value = "([premiums]+[bonds]-[paid]*liability_scale)*[v]" if ratio else "[net]*[v]"
     earned = (
@@ -193,14 +145,12 @@ def _flows(book: Book, result: Immunization, times: Floats) -> None:
         if isinstance(reinvest, FlatCurve)
         else [math.nan, *reinvest.forward(times[:-1], times[1:])]
     )
-    tested = Column(
-        "tested", Text("Within the horizon", "Dentro del horizonte"), 'IF([t]<=horizon,[cash],"")', group=cash
-    )
-    purpose = Text("Receipts against payments, date by date.", "Cobros frente a pagos, fecha a fecha.")
+    tested = Column("tested", Text("Within the horizon"), 'IF([t]<=horizon,[cash],"")', group=cash)
+    purpose = Text("Receipts against payments, date by date.")
     book.sheet(flows, purpose).table(
         "flow",
         [
-            Column("n", Text("No.", "N.º"), range(1, len(times) + 1), INTEGER),
+            Column("n", Text("No."), range(1, len(times) + 1), INTEGER),
             Column("date", _DAY, [date_after(result.date, time) for time in times], DATE),
             Column("t", TIME, times, DECIMAL, unit=YEARS),
             Column("paid", PAYMENTS, paid, group=flows, total="all_payments"),
@@ -214,66 +164,50 @@ def _flows(book: Book, result: Immunization, times: Floats) -> None:
                 expect=bonds,
                 tolerance=noise,
             ),
-            Column("net", Text("Net receipt", "Cobro neto"), "[premiums]+[bonds]-[paid]", group=flows),
-            Column("earned", Text("Rate earned", "Tipo de reinversión"), earned, PERCENT, group=cash),
+            Column("net", Text("Net receipt"), "[premiums]+[bonds]-[paid]", group=flows),
+            Column("earned", Text("Rate earned"), earned, PERCENT, group=cash),
             Column(
                 "cash",
-                Text("Cash balance", "Saldo de tesorería"),
+                Text("Cash balance"),
                 "[cash-1]*(1+[earned])^([t]-[t-1])+[net]",
                 first="[net]",
                 group=cash,
             ),
             *([tested] if problem.mandate.strategy == "horizon" else []),
-            Column(
-                "spot", Text("Spot rate", "Tipo al contado"), problem.curve.spot(times), PERCENT, group=curve
-            ),
-            Column(
-                "v", Text("Discount factor", "Factor de descuento"), "(1+[spot])^-[t]", FACTOR, group=curve
-            ),
+            Column("spot", Text("Spot rate"), problem.curve.spot(times), PERCENT, group=curve),
+            Column("v", Text("Discount factor"), "(1+[spot])^-[t]", FACTOR, group=curve),
             Column(
                 "dv",
-                Text("Duration weight", "Peso de duración"),
+                Text("Duration weight"),
                 "[v]*[t]/(1+[spot])",
                 FACTOR,
                 group=curve,
-                note=Text(
-                    "What 1 on this date adds to the money duration.",
-                    "Lo que 1 en esta fecha añade a la duración monetaria.",
-                ),
+                note=Text("What 1 on this date adds to the money duration."),
             ),
             Column(
                 "cv",
-                Text("Convexity weight", "Peso de convexidad"),
+                Text("Convexity weight"),
                 "[dv]*([t]+1)/(1+[spot])",
                 FACTOR,
                 group=curve,
-                note=Text(
-                    "What 1 on this date adds to the money convexity.",
-                    "Lo que 1 en esta fecha añade a la convexidad monetaria.",
-                ),
+                note=Text("What 1 on this date adds to the money convexity."),
             ),
             Column(
                 "balance",
-                Text("Running balance", "Saldo acumulado"),
+                Text("Running balance"),
                 f"[balance-1]+{net_value}",
                 first=net_value if ratio else f"{net_value}-surplus",
                 group=balance,
-                note=Text(
-                    "The present value of receipts less payments so far, with any surplus left out.",
-                    "El valor actual de los cobros menos los pagos hasta la fecha, excluido el excedente.",
-                ),
+                note=Text("The present value of receipts less payments so far, with any surplus left out."),
             ),
             Column(
                 "area",
-                Text("Balance x years", "Saldo x años"),
+                Text("Balance x years"),
                 "ABS([balance])*([t+1]-[t])",
                 last="0",
                 group=balance,
                 total="ria_area",
-                note=Text(
-                    "Its total over the receipts' value is the RIA.",
-                    "Su total entre el valor de los cobros es el RIA.",
-                ),
+                note=Text("Its total over the receipts' value is the RIA."),
             ),
         ],
         freeze=2,
@@ -282,13 +216,10 @@ def _flows(book: Book, result: Immunization, times: Floats) -> None:
 
 def _scenarios(book: Book, result: Immunization, times: Floats) -> None:
     moves = standard_scenarios(result.flows, SHOCK)
-    shape = Text("Move, in multiples of the size", "Movimiento, en múltiplos del tamaño")
-    value = Text("Present value of the net receipt", "Valor actual del cobro neto")
-    purpose = Text(
-        "Each flow's value after a move of the curve.",
-        "El valor de cada flujo tras un movimiento de la curva.",
-    )
-    book.sheet(Text("Scenarios", "Escenarios"), purpose).table(
+    shape = Text("Move, in multiples of the size")
+    value = Text("Present value of the net receipt")
+    purpose = Text("Each flow's value after a move of the curve.")
+    book.sheet(Text("Scenarios"), purpose).table(
         "move",
         [
             Column("t", TIME, "[flow.t]", DECIMAL, unit=YEARS),
@@ -319,14 +250,12 @@ def _years(book: Book, times: Floats) -> None:
         first = f"SUMIFS([flow.{key}:],{within})"
         return Column(key, label, f'{first[:-1]},[flow.n:],">"&[upto-1])', first=first, total=f"yearly_{key}")
 
-    purpose = Text(
-        "The flows of each year from the valuation.", "Los flujos de cada año desde la valoración."
-    )
-    book.sheet(Text("By year", "Por año"), purpose).table(
+    purpose = Text("The flows of each year from the valuation.")
+    book.sheet(Text("By year"), purpose).table(
         "year",
         [
-            Column("year", Text("Year", "Año"), range(1, count + 1), INTEGER),
-            Column("upto", Text("Up to flow no.", "Hasta el flujo n.º"), last_rows, INTEGER),
+            Column("year", Text("Year"), range(1, count + 1), INTEGER),
+            Column("upto", Text("Up to flow no."), last_rows, INTEGER),
             total("paid", PAYMENTS),
             total("premiums", PREMIUMS),
             total("bonds", BONDS),

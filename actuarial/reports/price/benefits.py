@@ -17,22 +17,21 @@ from actuarial.reports.price.model import PROBABILITY, PricingBook
 from actuarial.reports.toolkit import DECIMAL, FACTOR, INTEGER, MONEY, PERCENT
 from actuarial.text import Text, filled, joined
 
-_GROWTH = Text("Yearly growth", "Crecimiento anual")
-_FREQUENCY = Text("Payments a year", "Pagos al año")
+_GROWTH = Text("Yearly growth")
+_FREQUENCY = Text("Payments a year")
 _CLAIM_TIMINGS: dict[str | None, Timing] = {"end-of-month": "end", "mid-year": "mid_year"}
 _SHARE_OF = {
-    "amount": Text("share of the amount", "porcentaje del capital"),
-    "premiums": Text("share of the premiums paid", "porcentaje de las primas pagadas"),
-    "reserve": Text("share of the reserve", "porcentaje de la provisión"),
+    "amount": Text("share of the amount"),
+    "premiums": Text("share of the premiums paid"),
+    "reserve": Text("share of the reserve"),
 }
 _PARTS = {
-    "fixed": Text("fixed", "importe fijo"),
-    "per_amount": Text("on the amount", "sobre el capital"),
-    "per_premium": Text("on the premium", "sobre la prima"),
+    "fixed": Text("fixed", context="amount"),
+    "per_amount": Text("on the amount"),
+    "per_premium": Text("on the premium"),
 }
 _BELOW_ZERO = Text(
-    "{}: the yearly fall takes this benefit below zero. Raise the amount, or shorten the term.",
-    "{}: la reducción anual hace negativa esta prestación. Suba el capital o acorte la duración.",
+    "{}: the yearly fall takes this benefit below zero. Raise the amount, or shorten the term."
 )
 
 
@@ -70,11 +69,8 @@ class Promises:
 
     def __init__(self, model: PricingBook, inputs: Inputs, interest: Interest) -> None:
         self.model, self.inputs, self.interest, product = model, inputs, interest, model.product
-        purpose = Text(
-            "What is paid in each step if its event happens, before probability and interest.",
-            "Lo que se paga en cada periodo si ocurre su suceso, antes de probabilidad e interés.",
-        )
-        self.sheet = model.sheet(Text("Promises", "Compromisos"), purpose)
+        purpose = Text("What is paid in each step if its event happens, before probability and interest.")
+        self.sheet = model.sheet(Text("Promises"), purpose)
         start = interest.time("start")
         self.grid = model.by_step(self.sheet, "promises", f'IF(AND(covered,{start}<=years),{start},"")')
         self.year = self.grid.add("year", words.POLICY_YEAR, "MIN(INT([t])+1,years)", INTEGER)
@@ -130,9 +126,9 @@ class Promises:
         inputs, premium = self.inputs, self.model.product.premium
         inputs.part(words.PREMIUMS)
         if self.model.steps > 1:
-            inputs.fixed("steps", Text("Steps in a year", "Periodos por año"), self.model.steps)
+            inputs.fixed("steps", Text("Steps in a year"), self.model.steps)
         if premium.years:
-            inputs.fixed("premium_years", Text("Years of premiums", "Años de pago de primas"), premium.years)
+            inputs.fixed("premium_years", Text("Years of premiums"), premium.years)
         self._instalments, due = self._frequency("premium", premium.frequency)
         self._premium_due = ["[t]<paying_years", *due]
         growth = self._grown("premium_growth", _GROWTH, premium.growth, "([year]-1)")
@@ -143,26 +139,18 @@ class Promises:
 
     def _benefit(self, key: str, label: str, benefit: Benefit) -> list[Promise]:
         inputs = self.inputs
-        inputs.part(joined(Text("Benefit", "Prestación"), label, by=": "))
+        inputs.part(joined(Text("Benefit"), label, by=": "))
         start = guaranteed = "0"
         if benefit.deferred:
-            start = inputs.fixed(
-                f"{key}_deferred", Text("Years deferred", "Años de diferimiento"), benefit.deferred
-            )
+            start = inputs.fixed(f"{key}_deferred", Text("Years deferred"), benefit.deferred)
         end = "years"
         if benefit.years:
             end = plus(
                 start,
-                inputs.fixed(
-                    f"{key}_years",
-                    Text("Most years of cover", "Años de cobertura como máximo"),
-                    benefit.years,
-                ),
+                inputs.fixed(f"{key}_years", Text("Most years of cover"), benefit.years),
             )
         if benefit.guaranteed:
-            guaranteed = inputs.fixed(
-                f"{key}_guaranteed", Text("Years guaranteed", "Años garantizados"), benefit.guaranteed
-            )
+            guaranteed = inputs.fixed(f"{key}_guaranteed", Text("Years guaranteed"), benefit.guaranteed)
         if benefit.on != "surrender":
             self.covers.append(Cover(label, start, end, guaranteed))
         if benefit.is_life_annuity:
@@ -216,7 +204,7 @@ class Promises:
                 "[year]",
             )
         if benefit.of == "premiums":
-            title = Text("Premiums paid so far", "Primas pagadas hasta ahora")
+            title = Text("Premiums paid so far")
             paid = self.grid.add(
                 "paid", title, "[paid-1]+[premium]", DECIMAL, first="[premium]", unit=words.PER_PREMIUM
             )
@@ -231,22 +219,20 @@ class Promises:
             factors.append(self._loan(key, benefit.loan_rate, benefit.frequency))
         if not benefit.increase:
             return times(*factors)
-        title = Text("Yearly increase", "Incremento anual")
+        title = Text("Yearly increase")
         increase = inputs.number(f"{key}_increase", title, benefit.increase, MONEY, (-MAX_AMOUNT, MAX_AMOUNT))
         return plus(times(*factors), times(increase, grown))
 
     def _loan(self, key: str, rate: float, frequency: int) -> str:
-        name = self.inputs.number(
-            f"{key}_loan_rate", Text("Rate of the loan", "Tipo del préstamo"), rate, PERCENT, RATE
-        )
+        name = self.inputs.number(f"{key}_loan_rate", Text("Rate of the loan"), rate, PERCENT, RATE)
         repaid = "[t]"
         if frequency < self.model.steps:
             repayments, _ = self._frequency(key, frequency)
             repaid = over(f"INT({over(times(self.interest.step, repayments), 'steps')})", repayments)
         formula = f"IF({name}=0,1-{repaid}/years,(1-(1+{name})^({repaid}-years))/(1-(1+{name})^-years))"
         label, unit = (
-            Text("Loan outstanding", "Préstamo pendiente"),
-            Text("per 1 lent", "por unidad prestada"),
+            Text("Loan outstanding"),
+            Text("per 1 lent"),
         )
         return self.grid.add(f"{key}_loan", label, formula, FACTOR, unit=unit, group=words.BENEFITS)
 
@@ -255,7 +241,7 @@ class Promises:
             return tuple(str(int(state == benefit.state)) for state in self.model.product.states)
         if benefit.reversion is None:
             return self.everyone
-        label = Text("Share that reverts to the survivor", "Porcentaje de reversión")
+        label = Text("Share that reverts to the survivor")
         reversion = self.inputs.number(f"{key}_reversion", label, benefit.reversion, PERCENT, SHARE)
         return "1", reversion if benefit.reversion_on == "either-life" else "1", reversion
 
@@ -268,7 +254,7 @@ class Promises:
         amount, end = over(yearly, payments), plus(cover.start, cover.guaranteed)
         if not benefit.guaranteed:
             return [self._add(promise, [*covered, *due], amount)]
-        label = joined(promise.label, Text("guaranteed", "garantizada"))
+        label = joined(promise.label, Text("guaranteed"))
         certain = replace(promise, key=f"{promise.key}_certain", label=label, guaranteed_from=cover.start)
         return [
             self._add(certain, [*covered[:-1], f"[t]<{end}", *due], amount),
@@ -277,7 +263,7 @@ class Promises:
 
     def _expense(self, key: str, expense: Expense, bases: list[str]) -> list[Promise]:
         inputs, name = self.inputs, self.model.of_basis(words.CAUSES[expense.kind], bases)
-        inputs.part(joined(Text("Expense", "Gasto"), name, by=": "))
+        inputs.part(joined(Text("Expense"), name, by=": "))
         labels = {part: joined(name, word) for part, word in _PARTS.items()}
         sizes = {}
         if expense.fixed:
@@ -293,9 +279,7 @@ class Promises:
             sizes["per_premium"] = inputs.by_year(
                 f"{key}_per_premium", labels["per_premium"], expense.per_premium, (0, 1.5), "[year]"
             )
-        inflation = self._grown(
-            f"{key}_inflation", Text("Inflation", "Inflación"), expense.inflation, "([year]-1)"
-        )
+        inflation = self._grown(f"{key}_inflation", Text("Inflation"), expense.inflation, "([year]-1)")
         payments, due, payers = self._instalments, self._premium_due, self.premium.shares
         if expense.kind == "administration":
             payments, due = self._frequency(key, expense.frequency)
@@ -325,17 +309,14 @@ class Promises:
         return made
 
     def _lapses(self, key: str, rates: tuple[float, ...]) -> Ref:
-        product, label = self.model.product, Text("Lapse rate", "Tasa de caída")
-        self.inputs.part(Text("Lapses", "Caídas"))
+        product, label = self.model.product, Text("Lapse rate")
+        self.inputs.part(Text("Lapses"))
         yearly = self.inputs.by_year(key, label, rates, SHARE, "[year]")
         last = pick("MIN", "years" if product.has_surrender_value else "paying_years", *self._annuity_starts)
         due = self._falls_due(self._instalments, product.premium.frequency, arrears=True)
         rate = yearly if self._instalments == "1" else f"1-(1-{yearly})^(1/{self._instalments})"
         formula = only_if([f"{self.interest.time('end')}<{last}", *due], rate)
-        note = Text(
-            "The share that lapses at the end of a premium period, after deaths.",
-            "La proporción que cae al final de un periodo de prima, tras los fallecimientos.",
-        )
+        note = Text("The share that lapses at the end of a premium period, after deaths.")
         return self.grid.add(key, label, formula, PROBABILITY, note=note)
 
 

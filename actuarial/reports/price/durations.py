@@ -13,20 +13,16 @@ from actuarial.reports.price.model import PROBABILITY, PricingBook
 from actuarial.reports.price.reserves import Reserves
 from actuarial.text import Text, joined
 
-MONEY_DURATION = Text("Money duration", "Duración monetaria")
-MONEY_CONVEXITY = Text("Money convexity", "Convexidad monetaria")
+MONEY_DURATION = Text("Money duration")
+MONEY_CONVEXITY = Text("Money convexity")
 
 _NOTES = (
+    Text("Σ F v, over the flows F strictly after t, per policy then in force; v discounts to t."),
     Text(
-        "Σ F v, over the flows F strictly after t, per policy then in force; v discounts to t.",
-        "Σ F v, sobre los flujos F posteriores a t, por póliza entonces en vigor; v descuenta a t.",
+        "Σ F v k / (1 + i), where k is the years from t and i the spot rate for them: 1 / (1 + i) = v^(1/k)."
     ),
-    Text(
-        "Σ F v k / (1 + i), where k is the years from t and i the spot rate for them: 1 / (1 + i) = v^(1/k).",
-        "Σ F v k / (1 + i), siendo k los años desde t e i su tipo al contado: 1 / (1 + i) = v^(1/k).",
-    ),
-    Text("Σ F v k (k + 1) / (1 + i)².", "Σ F v k (k + 1) / (1 + i)²."),
-    Text("Σ F (1 + i + e)^-k, where e is the shift.", "Σ F (1 + i + e)^-k, siendo e el desplazamiento."),
+    Text("Σ F v k (k + 1) / (1 + i)²."),
+    Text("Σ F (1 + i + e)^-k, where e is the shift."),
 )
 
 
@@ -48,11 +44,8 @@ class Durations:
 
     def __init__(self, model: PricingBook, reserves: Reserves) -> None:
         self.model, self.valuation = model, reserves.valuation
-        purpose = Text(
-            "The flows strictly after t, per policy then in force, on today's forward curve.",
-            "Los flujos posteriores a t, por póliza entonces en vigor, con la curva a plazo de hoy.",
-        )
-        self.grid = grid = model.by_year(model.sheet(Text("Durations", "Duraciones"), purpose), "durations")
+        purpose = Text("The flows strictly after t, per policy then in force, on today's forward curve.")
+        self.grid = grid = model.by_year(model.sheet(Text("Durations"), purpose), "durations")
         self.in_force = grid.add("in_force", words.IN_FORCE, reserves.in_force, PROBABILITY)
         self.v = grid.add("v", words.DISCOUNT, model.at(self.valuation.discount()), PROBABILITY, unit="v(t)")
         members: dict[tuple[str, Timing, str | None], list[Promise]] = {}
@@ -92,14 +85,12 @@ class Durations:
             name = joined(
                 name,
                 valuation.interest.when(timing),
-                None if start is None else Text("(guaranteed)", "(garantizadas)"),
+                None if start is None else Text("(guaranteed)"),
                 by=" ",
             )
         flows, in_force = valuation.total(name, promises), str(self.in_force)
         if start is not None:
-            label = Text(
-                "In force at t, or when the guarantee began", "En vigor en t, o al empezar la garantía"
-            )
+            label = Text("In force at t, or when the guarantee began")
             formula = valuation.chances.in_force_at(f"MIN([t],{start})")
             in_force = self.grid.add(f"{key}_held", label, formula, PROBABILITY, group=name)
         time = self._later(valuation.interest.time(timing), timing)
@@ -113,10 +104,10 @@ class Durations:
             growth, once, twice = f"{v}^(-1/{apart})", f"*{v}^(1/{apart})", f"*{v}^(2/{apart})"
         shifted = self._sum(flows, timing, in_force, f"({growth}+shift)^-{k}", discounted=False)
         formulas = {
-            Text("Present value", "Valor actual"): self.value(flows, timing, in_force),
+            Text("Present value"): self.value(flows, timing, in_force),
             MONEY_DURATION: self._sum(flows, timing, in_force, f"{k}{once}"),
             MONEY_CONVEXITY: self._sum(flows, timing, in_force, f"{k}*({time}-[t]+1){twice}"),
-            Text("Value after the shift", "Valor tras el desplazamiento"): f'IFERROR({shifted},"")',
+            Text("Value after the shift"): f'IFERROR({shifted},"")',
         }
         value, duration, convexity, after = (
             self.grid.add(f"{key}_{n}", label, formula, group=name, note=_NOTES[n] if key == "leg_0" else "")
@@ -130,10 +121,7 @@ class Durations:
         time, v = self.valuation.interest.time(timing).all, self.valuation.discount(timing).all
         growth = f"{v}^(-1/({time}+({time}=0)))"
         bumped = f"SUMPRODUCT({flows.all},({growth}-bump)^-{time}-({growth}+bump)^-{time})/(2*bump)"
-        label = Text(
-            "Money duration at issue is the slope of the value",
-            "La duración monetaria inicial es la pendiente del valor",
-        )
+        label = Text("Money duration at issue is the slope of the value")
         self.model.book.check(
             joined(label, name, by=": "), duration.first, bumped, tolerance=1e-5, when="priced"
         )

@@ -15,25 +15,17 @@ from actuarial.text import Text, joined
 if TYPE_CHECKING:
     import pandas as pd
 
-_RETURN = Text("Return earned", "Rentabilidad obtenida")
-_ISSUED = Text("Per policy issued, with interest to t", "Por póliza emitida, con intereses hasta t")
-_IN_FORCE = Text("Per policy in force", "Por póliza en vigor")
-_GAIN = Text(
-    "The surplus, less last year's with interest and survivorship.",
-    "El excedente, menos el del año anterior con intereses y supervivencia.",
-)
+_RETURN = Text("Return earned")
+_ISSUED = Text("Per policy issued, with interest to t")
+_IN_FORCE = Text("Per policy in force")
+_GAIN = Text("The surplus, less last year's with interest and survivorship.")
 
 
 def add_earned(model: PricingBook, inputs: Inputs, engine: pd.DataFrame, reserves: Reserves) -> None:
     """A row for t = 0 and for each year that has a return."""
     valuation, interest = reserves.valuation, reserves.valuation.interest
-    purpose = Text(
-        "The expected flows, accumulated at each policy year's real return.",
-        "Los flujos esperados, acumulados a la rentabilidad real de cada año de póliza.",
-    )
-    grid = model.grid(
-        model.sheet(Text("Earned", "Resultado real"), purpose, stage="results"), "earned", len(engine) + 1
-    )
+    purpose = Text("The expected flows, accumulated at each policy year's real return.")
+    grid = model.grid(model.sheet(Text("Earned"), purpose, stage="results"), "earned", len(engine) + 1)
     grid.bare("t", words.TIME, f'IF(N({reserves.in_force})>0,{reserves.grid["t"]},"")', INTEGER)
     bounds = holding(RATE, engine["return"].tolist())
     returns = grid.bare("return", _RETURN, [0.0, *engine["return"]], PERCENT, editable=True, between=bounds)
@@ -47,23 +39,19 @@ def add_earned(model: PricingBook, inputs: Inputs, engine: pd.DataFrame, reserve
     received = grown("premiums", words.PREMIUMS, valuation.grid["premium"], interest.time("start").all)
     paid = []
     for timing in dict.fromkeys(promise.timing for promise in valuation.outgo):
-        label = joined(Text("Outgo", "Pagos"), interest.when(timing), by=" ")
+        label = joined(Text("Outgo"), interest.when(timing), by=" ")
         flows = valuation.total(label, [promise for promise in valuation.outgo if promise.timing == timing])
         paid.append(grown(timing, label, flows, interest.time(timing).all))
     formula = minus(plus("[cash-1]*(1+[return])", received), *paid)
-    grid.add("cash", Text("Accumulated", "Acumulado"), formula, first="0", group=_ISSUED)
+    grid.add("cash", Text("Accumulated"), formula, first="0", group=_ISSUED)
     held = grid.add("in_force", words.IN_FORCE, reserves.in_force, PROBABILITY, group=_ISSUED)
 
     def add(key: str, label: str, formula: str, **options: Any) -> None:
         tie: dict[str, Any] = {"expect": [None, *engine[key]], "tolerance": model.rounding}
         grid.add(key, label, formula, first="0", group=_IN_FORCE, **tie, **options)
 
-    add(
-        "earned_fund",
-        Text("Fund earned", "Fondo obtenido"),
-        f"({minus('[cash]', valuation.owed(valuation.chances))})/{held}",
-    )
+    add("earned_fund", Text("Fund earned"), f"({minus('[cash]', valuation.owed(valuation.chances))})/{held}")
     add("reserve", words.RESERVE, reserves.reserve)
-    add("surplus", Text("Surplus", "Excedente"), "[earned_fund]-[reserve]")
+    add("surplus", Text("Surplus"), "[earned_fund]-[reserve]")
     gain = f"[surplus]-[surplus-1]*(1+[return])*{held.before}/{held}"
-    add("gain", Text("Actuarial gain", "Ganancia actuarial"), gain, strong=True, note=_GAIN)
+    add("gain", Text("Actuarial gain"), gain, strong=True, note=_GAIN)

@@ -18,15 +18,12 @@ from actuarial.text import Text, joined
 
 Group = tuple[Text, list[Promise]]
 
-_PROBABLE = Text("Probable flows, per policy issued", "Flujos probables, por póliza emitida")
-_TOTALS = Text("Sums of probable flows", "Sumas de flujos probables")
-_VALUES = Text(
-    "Value at t of what is due from t on, if in force", "Valor en t de lo que vence desde t, si está en vigor"
-)
-_PAST = Text("Looking back, per policy issued", "Retrospectivo, por póliza emitida")
+_PROBABLE = Text("Probable flows, per policy issued")
+_TOTALS = Text("Sums of probable flows")
+_VALUES = Text("Value at t of what is due from t on, if in force")
+_PAST = Text("Looking back, per policy issued")
 _RECURSION = Text(
-    "This step's probable payments, and the next row's value for those who stay, discounted to t.",
-    "Los pagos probables del periodo y el valor de la fila siguiente para quienes permanecen, descontados a t.",
+    "This step's probable payments, and the next row's value for those who stay, discounted to t."
 )
 
 
@@ -52,11 +49,8 @@ class FlowsSheet:
         self.outgo = promises.outgo(basis)
         self.prefix = "unlapsed_" if key == "unlapsed" else ""
         """Starts the names of the premiums that go with this basis."""
-        purpose = Text(
-            "Each promise times its probability, in the row of the step that brings it about.",
-            "Cada compromiso por su probabilidad, en la fila del periodo que lo origina.",
-        )
-        title = joined(Text("Flows", "Flujos"), None if key == "basis" else words.BASES[key])
+        purpose = Text("Each promise times its probability, in the row of the step that brings it about.")
+        title = joined(Text("Flows"), None if key == "basis" else words.BASES[key])
         self.grid = model.by_step(
             model.sheet(title, purpose), f"flows_{key}", f'IF(priced,{promises.grid["t"]},"")'
         )
@@ -78,10 +72,10 @@ class FlowsSheet:
             "benefits": (words.BENEFITS, self.of(BENEFITS)),
             "administration": (words.CAUSES["administration"], self.of(["administration"])),
             "selling": (
-                Text("Other expenses", "Otros gastos"),
+                Text("Other expenses"),
                 self.of(["acquisition", "commission", "collection"]),
             ),
-            "annuity": (Text("Premium annuity", "Renta de primas"), [self.promises.premium]),
+            "annuity": (Text("Premium annuity"), [self.promises.premium]),
         }
         return {key: group for key, group in groups.items() if group[1]}
 
@@ -105,16 +99,14 @@ class FlowsSheet:
             times(plus(*(self.grid[p.key] for p in outgo if p.timing == timing)), self.discount(timing))
             for timing in timings
         ]
-        label = Text("Premiums less outgo, valued at issue", "Primas menos pagos, valor en el origen")
+        label = Text("Premiums less outgo, valued at issue")
         return self._once(label, minus(times(self.grid["premium"], self.discount()), *paid), _PAST)
 
     def accumulated(self) -> Ref:
         """The column of past premiums less past outgo, with interest."""
         v, net = self.discount(), self.net_value(self.outgo)
         formula = f"([past-1]*{v.before}+{net.before})/{v}"
-        return self.grid.add(
-            "past", Text("Accumulated to t", "Acumulado hasta t"), formula, first="0", group=_PAST
-        )
+        return self.grid.add("past", Text("Accumulated to t"), formula, first="0", group=_PAST)
 
     def values(self, key: str, group: Group | None = None) -> list[Ref]:
         """By state, the columns of a group's value, apart from guaranteed payments that have begun."""
@@ -177,9 +169,7 @@ class FlowsSheet:
         formula = minus(
             plus(*outgo, *begun), times(f"{self.prefix}{kind}_premium", self.values("annuity")[0])
         )
-        return self.grid.add(
-            "zillmer", Text("Zillmer reserve", "Provisión de Zillmer"), formula, group=_VALUES
-        )
+        return self.grid.add("zillmer", Text("Zillmer reserve"), formula, group=_VALUES)
 
     @property
     def _guaranteed(self) -> list[Promise]:

@@ -18,20 +18,15 @@ Bounds = tuple[float, float]
 RATE: Bounds = (-0.5, 0.99)
 SHARE: Bounds = (0, 1)
 
-_MET, _BROKEN = Text("OK", "Correcto"), Text("NOT MET", "NO SE CUMPLE")
-_NUMBER = Text("{}: give a number from {} to {}.", "{}: indique un número entre {} y {}.")
-_WHOLE = Text("{}: give a whole number from {} to {}.", "{}: indique un número entero entre {} y {}.")
-_EVERY = Text(
-    "{}: every entry must be a number from {} to {}.", "{}: cada dato debe ser un número entre {} y {}."
-)
-_FIXED = Text(
-    "{} shapes the workbook and must stay {}. Change it in the product file.",
-    "{} determina la estructura del libro y debe seguir siendo {}. Cámbielo en el fichero del producto.",
-)
+_MET, _BROKEN = Text("OK"), Text("NOT MET")
+_NUMBER = Text("{}: give a number from {} to {}.")
+_WHOLE = Text("{}: give a whole number from {} to {}.")
+_EVERY = Text("{}: every entry must be a number from {} to {}.")
+_FIXED = Text("{} shapes the workbook and must stay {}. Change it in the product file.")
 _GATES: dict[Gate, Text] = {
-    "well_formed": Text("Each input is in its range", "Cada dato está en su intervalo"),
-    "covered": Text("Tables and curves cover the policy", "Las tablas y curvas cubren la póliza"),
-    "priced": Text("The policy can be priced", "La póliza se puede tarificar"),
+    "well_formed": Text("Each input is in its range"),
+    "covered": Text("Tables and curves cover the policy"),
+    "priced": Text("The policy can be priced"),
 }
 
 
@@ -75,16 +70,16 @@ class Inputs:
     def sex(self, name: str, label: Text, value: str | None) -> str:
         """An input that is M or F."""
         self._open()
-        note = Text("M or F", "M (masculino) o F (femenino)")
+        note = Text("M or F")
         self.sheet.input(name, label, value, GENERAL, choices=("M", "F"), note=note)
-        message = filled(Text("{}: give M or F.", "{}: indique M o F."), label)
+        message = filled(Text("{}: give M or F."), label)
         self.rule("well_formed", message, f'IF(OR({name}="M",{name}="F"),0,1)')
         return name
 
     def fixed(self, name: str, label: str, value: float, format: str = INTEGER, **options: Any) -> str:
         """A term of the product that decides which rows and columns exist, so cannot be changed here."""
         self._open()
-        note = Text("fixed", "fijo")
+        note = Text("fixed")
         self.sheet.value(name, label, value, format, **{"note": note, **options})
         message = filled(_FIXED, label, in_words(value, format))
         self.rule("well_formed", message, f'IF(ISNUMBER({name}),{name},"")', (value, value))
@@ -116,7 +111,7 @@ class Inputs:
 
     def finish(self) -> None:
         """The thresholds, the lists by policy year, and the Validation sheet."""
-        self.sheet.heading(Text("Thresholds of the method", "Umbrales del método"))
+        self.sheet.heading(Text("Thresholds of the method"))
         for name, threshold in self._thresholds.items():
             self.sheet.value(name, *threshold)
         if self._lists:
@@ -127,17 +122,16 @@ class Inputs:
         book, gates = self.model.book, get_args(Gate)
         rules = sorted(self._rules, key=lambda rule: gates.index(rule.gate))
         purpose = Text(
-            "What the inputs must meet. At the first rule that is not met, the workbook shows it and no figure.",
-            "Lo que deben cumplir los datos. Ante la primera regla incumplida, el libro la indica y no da cifras.",
+            "What the inputs must meet. At the first rule that is not met, the workbook shows it and no figure."
         )
-        sheet = book.sheet(Text("Validation", "Validación"), purpose)
+        sheet = book.sheet(Text("Validation"), purpose)
         met, broken = book.quote(_MET), book.quote(_BROKEN)
         for place, gate in enumerate(gates):
             last = sum(gates.index(rule.gate) <= place for rule in rules) - 1
             sheet.formula(gate, _GATES[gate], f"[rules.verdict@{last}]={met}", GENERAL)
-        lead = book.quote(Text("Not priced. ", "Sin tarificar. "))
+        lead = book.quote(Text("Not priced. "))
         reason = f"INDEX([rules.message:],MATCH({broken},[rules.verdict:],0))"
-        sheet.formula("warning", Text("Warning", "Advertencia"), f'IF(priced,"",{lead}&{reason})', GENERAL)
+        sheet.formula("warning", Text("Warning"), f'IF(priced,"",{lead}&{reason})', GENERAL)
         verdict = f"IF(AND(ISNUMBER([value]),[value]>=[low],[value]<=[high]),{met},{broken})"
         values = [
             f'IF({gates[gates.index(rule.gate) - 1]},{rule.value},"")'
@@ -146,17 +140,13 @@ class Inputs:
             for rule in rules
         ]
         columns = [
-            Column(
-                "message",
-                Text("Warning if not met", "Advertencia si no se cumple"),
-                [r.message for r in rules],
-            ),
-            Column("value", Text("Value", "Valor"), "0", GENERAL, each=values),
-            Column("low", Text("Least", "Mínimo"), [rule.bounds[0] for rule in rules], GENERAL),
-            Column("high", Text("Most", "Máximo"), [rule.bounds[1] for rule in rules], GENERAL),
+            Column("message", Text("Warning if not met"), [r.message for r in rules]),
+            Column("value", Text("Value"), "0", GENERAL, each=values),
+            Column("low", Text("Least"), [rule.bounds[0] for rule in rules], GENERAL),
+            Column("high", Text("Most"), [rule.bounds[1] for rule in rules], GENERAL),
             Column(
                 "verdict",
-                Text("Verdict", "Resultado"),
+                Text("Verdict"),
                 f'IF([verdict-1]={met},{verdict},"")',
                 first=verdict,
                 good=_MET,
@@ -171,11 +161,8 @@ class Inputs:
         self._heading = None
 
     def _add_lists(self) -> None:
-        purpose = Text(
-            "Rates and shares that change with the policy year. The last row goes on.",
-            "Tantos y porcentajes que cambian con el año de póliza. La última fila se mantiene.",
-        )
-        sheet = self.model.sheet(Text("By policy year", "Por año de póliza"), purpose, stage="inputs")
+        purpose = Text("Rates and shares that change with the policy year. The last row goes on.")
+        sheet = self.model.sheet(Text("By policy year"), purpose, stage="inputs")
         rows = max(len(values) for _, _, values, _ in self._lists)
         columns = [Column("year", words.POLICY_YEAR, range(1, rows + 1), INTEGER)]
         for name, label, values, bounds in self._lists:

@@ -19,15 +19,13 @@ from actuarial.text import Text, filled, joined
 Timing = Literal["start", "end", "year_end", "mid_year"]
 
 _TIMINGS: dict[Timing, Text] = {
-    "start": Text("at t", "en t"),
-    "end": Text("at the step's end", "al final del periodo"),
-    "year_end": Text("at the year's end", "al final del año"),
-    "mid_year": Text("at mid-year", "a mitad de año"),
+    "start": Text("at t"),
+    "end": Text("at the step's end"),
+    "year_end": Text("at the year's end"),
+    "mid_year": Text("at mid-year"),
 }
 _FINE = "0.00000%"
-_SHORT = Text(
-    "The curve {} ends at {} years. Shorten the term.", "La curva {} acaba a los {} años. Acorte la duración."
-)
+_SHORT = Text("The curve {} ends at {} years. Shorten the term.")
 
 
 @dataclass(frozen=True)
@@ -50,7 +48,7 @@ class Interest:
         users: dict[object, list[str]] = {}
         for key, curve in curves.items():
             users.setdefault(key if key == "risk" else _fingerprint(curve), []).append(key)
-        inputs.part(Text("Interest", "Interés"))
+        inputs.part(Text("Interest"))
         self._shown = {
             key: shown
             for keys in users.values()
@@ -60,15 +58,13 @@ class Interest:
         self._shown["unlapsed"] = self._shown["basis"]
         self._shown.setdefault("risk", self._shown.get("best_estimate", self._shown["basis"]))
 
-        purpose = Text(
-            "The value at issue of 1 paid at each time.", "El valor en el origen de 1 pagado en cada momento."
-        )
+        purpose = Text("The value at issue of 1 paid at each time.")
         rows = model.span * model.steps + 1
-        self.grid = grid = model.grid(model.sheet(Text("Discount", "Descuento"), purpose), "clock", rows)
+        self.grid = grid = model.grid(model.sheet(Text("Discount"), purpose), "clock", rows)
         if model.steps == 1:
             self.step = grid.bare("start", words.TIME, range(rows), INTEGER, unit=words.YEARS)
         else:
-            self.step = grid.bare("step", Text("Step", "Periodo"), range(rows), INTEGER)
+            self.step = grid.bare("step", Text("Step", context="projection"), range(rows), INTEGER)
             grid.bare("start", words.TIME, "[step]/steps", model.time_format, unit=words.YEARS)
 
     def timing(self, timing: Timing) -> Timing:
@@ -84,7 +80,7 @@ class Interest:
         formula = {"end": "[start+1]", "year_end": "INT([start])+1", "mid_year": "INT([start])+1/2"}.get(
             timing, ""
         )
-        label = joined(Text("Time", "Momento"), _TIMINGS[timing], by=" ")
+        label = joined(Text("Time", context="instant"), _TIMINGS[timing], by=" ")
         format = "0.0" if timing == "mid_year" else self.model.time_format
         return self.grid.bare(timing, label, formula, format, last="[start]", unit=words.YEARS)
 
@@ -99,7 +95,7 @@ class Interest:
         if shown.is_flat:
             formula = f"(1+{key})^-{time}"
         else:
-            label = joined(Text("Curve's row", "Fila de la curva"), _TIMINGS[timing], by=" ")
+            label = joined(Text("Curve's row"), _TIMINGS[timing], by=" ")
             place = f'IF(well_formed,MATCH({time},[{key}.from:],1),"")'
             row = self.grid.bare(f"{key}_{timing}_row", label, place, INTEGER, group=shown.label)
             v, force, term = (f"INDEX([{key}.{column}:],{row})" for column in ("v", "force", "term"))
@@ -117,14 +113,14 @@ class Interest:
     def _show(self, curve: Curve, keys: list[str]) -> _Shown:
         prefix = "" if keys[0] == "basis" else f"{keys[0]}_"
         if isinstance(curve, FlatCurve):
-            label = self.model.of_basis(Text("Interest rate", "Tipo de interés"), keys)
-            unit = Text("annual effective", "efectivo anual")
+            label = self.model.of_basis(Text("Interest rate"), keys)
+            unit = Text("annual effective")
             return _Shown(
                 self.inputs.number(f"{prefix}interest_rate", label, curve.rate, PERCENT, RATE, unit=unit),
                 label,
                 True,
             )
-        key, label = f"{prefix}curve", self.model.of_basis(Text("Curve", "Curva"), keys)
+        key, label = f"{prefix}curve", self.model.of_basis(Text("Curve"), keys)
         self._add_curve(key, label, curve)
         if np.isfinite(curve.last_term):
             message = filled(_SHORT, curve.name, f"{curve.last_term:g}")
@@ -141,34 +137,31 @@ class Interest:
             terms = terms[terms <= curve.last_term + 1e-9]
             rates = curve.spot(terms)
         purpose = Text(
-            "{}. The force of interest is constant between terms, so discount factors are log-linear.",
-            "{}. El tanto instantáneo es constante entre plazos: los factores de descuento son log-lineales.",
+            "{}. The force of interest is constant between terms, so discount factors are log-linear."
         )
         purpose = filled(purpose, curve.name)
         if isinstance(curve, SpotCurve) and curve.extrapolate:
-            purpose = joined(purpose, Text("The last one goes on.", "El último se prolonga."), by=" ")
+            purpose = joined(purpose, Text("The last one goes on."), by=" ")
         sheet = self.model.sheet(label, purpose, stage="inputs")
         bounds = holding(RATE, rates.tolist())
         format = INTEGER if (terms % 1 == 0).all() else DECIMAL
         force = 'IF(well_formed,LN({}/[v])/([term]-[from]),"")'
         columns = [
-            Column("term", Text("Term", "Plazo"), terms, format, unit=words.YEARS),
+            Column("term", Text("Term"), terms, format, unit=words.YEARS),
             Column(
                 "rate",
-                Text("Spot rate", "Tipo al contado"),
+                Text("Spot rate"),
                 rates,
                 _FINE,
                 editable=True,
                 between=bounds,
-                unit=Text("annual effective", "efectivo anual"),
+                unit=Text("annual effective"),
             ),
             Column("v", words.DISCOUNT, 'IF(well_formed,(1+[rate])^-[term],"")', PROBABILITY, unit="v"),
-            Column(
-                "from", Text("Term before", "Plazo anterior"), "[term-1]", format, first="0", unit=words.YEARS
-            ),
+            Column("from", Text("Term before"), "[term-1]", format, first="0", unit=words.YEARS),
             Column(
                 "force",
-                Text("Force of interest since then", "Tanto instantáneo desde entonces"),
+                Text("Force of interest since then"),
                 force.format("[v-1]"),
                 _FINE,
                 first=force.format("1"),
@@ -176,10 +169,7 @@ class Interest:
         ]
         sheet.table(key, columns)
         self.inputs.column(label, f"[{key}.rate:]", bounds)
-        message = Text(
-            "{}: the terms must rise, and end where they did.",
-            "{}: los plazos deben crecer y acabar donde acababan.",
-        )
+        message = Text("{}: the terms must rise, and end where they did.")
         rising = f"SUMPRODUCT(ISNUMBER([{key}.term:])*([{key}.term:]>[{key}.from:]))=ROWS([{key}.term:])"
         self.inputs.rule(
             "well_formed", filled(message, label), f'IF({rising},[{key}.term@-1],"")', (terms[-1], terms[-1])

@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from actuarial.core.calendar import SAME_TIME
 from actuarial.products.keys import MAX_YEARS
 from actuarial.products.product import Product
 from actuarial.projection.pricing import Pricing
-from actuarial.rates.curve import SAME_TIME
 from actuarial.reports.price import words
 from actuarial.reports.price.algebra import Ref
 from actuarial.reports.toolkit import INTEGER, MONEY, SCIENTIFIC, Book, Column, Sheet

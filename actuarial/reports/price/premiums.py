@@ -13,15 +13,12 @@ from actuarial.reports.price.model import PricingBook
 from actuarial.reports.toolkit import FACTOR, MONEY, Sheet
 from actuarial.text import Text, joined
 
-_NONE_ENOUGH = Text(
-    "Expenses and returned premiums would take the whole of any premium. Lower their shares.",
-    "Los gastos y las primas devueltas absorberían cualquier prima. Reduzca sus porcentajes.",
-)
+_NONE_ENOUGH = Text("Expenses and returned premiums would take the whole of any premium. Lower their shares.")
 _NOTES = {
-    "net": Text("pays for the benefits", "paga las prestaciones"),
-    "inventory": Text("and administration", "y la administración"),
-    "zillmer": Text("and acquisition", "y la adquisición"),
-    "gross": Text("what the policyholder pays", "lo que paga el tomador"),
+    "net": Text("pays for the benefits"),
+    "inventory": Text("and administration"),
+    "zillmer": Text("and acquisition"),
+    "gross": Text("what the policyholder pays"),
 }
 
 
@@ -29,14 +26,10 @@ def add_premiums(model: PricingBook, inputs: Inputs, sheet: Sheet, valuation: Fl
     """Define `net_premium`, `gross_premium` and, with expenses, those between them."""
     prefix, contract = valuation.prefix, model.result.contract
     engine = contract.without_lapses[1] if prefix else contract.premiums
-    basis = (
-        Text("without lapses, for surrender values", "sin caídas, para los valores de rescate")
-        if prefix
-        else None
-    )
+    basis = Text("without lapses, for surrender values") if prefix else None
     if not prefix:
         sheet.banner("warning")
-    sheet.heading(joined(Text("Present values at issue", "Valores actuales en el origen"), basis))
+    sheet.heading(joined(Text("Present values at issue"), basis))
     for promise in (valuation.promises.premium, *valuation.outgo):
         columns = (
             promise.amounts,

@@ -11,23 +11,18 @@ from actuarial.reports.price.model import PROBABILITY, PricingBook
 from actuarial.reports.price.rates import RatesSheet
 from actuarial.text import Text, joined
 
-_RATES = Text("Independent rates in the step", "Tantos independientes del periodo")
-_STEP = Text(
-    "Chances in the step, if in force at its start", "Probabilidades del periodo, en vigor a su inicio"
-)
-_ISSUED = Text("Per policy issued", "Por póliza emitida")
-_STAYS = Text("Stays", "Permanece")
+_RATES = Text("Independent rates in the step")
+_STEP = Text("Chances in the step, if in force at its start")
+_ISSUED = Text("Per policy issued")
+_STAYS = Text("Stays")
 _EVENTS: dict[Trigger, Text] = {
-    "start": Text("Paid at t", "Pago en t"),
-    "end": Text("Paid at the step's end", "Pago al final del periodo"),
-    "death": Text("Dies", "Fallece"),
-    "disability": Text("Becomes disabled", "Se invalida"),
-    "lapse": Text("Lapses", "Cae"),
+    "start": Text("Paid at t"),
+    "end": Text("Paid at the step's end"),
+    "death": Text("Dies"),
+    "disability": Text("Becomes disabled"),
+    "lapse": Text("Lapses", context="verb"),
 }
-_SPLIT = Text(
-    "The dependent rate: this cause's part of the exits, so that the parts add up to all of them.",
-    "El tanto dependiente: la parte de las salidas debida a esta causa; las partes suman el total.",
-)
+_SPLIT = Text("The dependent rate: this cause's part of the exits, so that the parts add up to all of them.")
 
 
 class ProbabilitiesSheet:
@@ -38,11 +33,8 @@ class ProbabilitiesSheet:
     ) -> None:
         self.model, self.states = model, model.product.states
         self.uniform = basis.fractional == "uniform"
-        purpose = Text(
-            "The chances of staying in force and of leaving, step by step.",
-            "Las probabilidades de seguir en vigor y de salir, periodo a periodo.",
-        )
-        title = joined(Text("Probabilities", "Probabilidades"), None if key == "basis" else words.BASES[key])
+        purpose = Text("The chances of staying in force and of leaving, step by step.")
+        title = joined(Text("Probabilities"), None if key == "basis" else words.BASES[key])
         self.grid = model.by_step(model.sheet(title, purpose), f"chances_{key}", promises.grid["t"])
         self.lapse = promises.lapses[basis.lapses] if basis.lapses else "0"
         self.disability = self.death_after_disability = "0"
@@ -90,7 +82,7 @@ class ProbabilitiesSheet:
         """The column of the chance, per policy issued, that the promise is paid."""
         if promise.guaranteed_from is None:
             return self._event(promise.trigger, promise.shares, promise.label)
-        label = joined(Text("In force at its start", "En vigor a su inicio"), promise.label)
+        label = joined(Text("In force at its start"), promise.label)
         return self._add(promise.key, label, self.in_force_at(promise.guaranteed_from), _ISSUED)
 
     def in_force_at(self, anniversary: str) -> str:
@@ -117,16 +109,10 @@ class ProbabilitiesSheet:
         rate, note = f"INDEX({yearly.all},{promises.year})", ""
         if self.model.steps > 1 and self.uniform:
             rate = f"{rate}/(steps-MOD({promises.interest.step},steps)*{rate})"
-            note = Text(
-                "q / (m - k q) in step k, from 0, of m: exits are uniform over the year.",
-                "q / (m - k q) en el periodo k, desde 0, de m: salidas uniformes en el año.",
-            )
+            note = Text("q / (m - k q) in step k, from 0, of m: exits are uniform over the year.")
         elif self.model.steps > 1:
             rate = f"1-(1-{rate})^(1/steps)"
-            note = Text(
-                "1 - (1 - q)^(1/m): the force is constant.",
-                "1 - (1 - q)^(1/m): el tanto instantáneo es constante.",
-            )
+            note = Text("1 - (1 - q)^(1/m): the force is constant.")
         return self._add(
             f"q_{role}", words.DECREMENTS[role], f"IF([t]<years,{rate},0)", _RATES, unit="q", note=note
         )
@@ -152,10 +138,10 @@ class ProbabilitiesSheet:
             survives = f"(1-{death}/2)*(1-{disabled_death})/(1-{disabled_death}/2)"
         else:
             survives = f"SQRT((1-{death})*(1-{disabled_death}))"
-        note = Text("Disablement falls at mid-step.", "La invalidez ocurre a mitad del periodo.")
-        label = Text("Becomes disabled and lives", "Se invalida y sobrevive")
+        note = Text("Disablement falls at mid-step.")
+        label = Text("Becomes disabled and lives")
         self.move[1] = self._add("move", label, f"{disability}*{survives}", note=note)
-        label = Text("Becomes disabled and dies", "Se invalida y fallece")
+        label = Text("Becomes disabled and dies")
         self.death_after_disability = self._add("after", label, f"{self.disability}-{self.move[1]}")
         self.stay.append(
             self._add("stay_disabled", self._of_state(_STAYS, 1), f"1-{disabled_death}", unit="p")
@@ -165,17 +151,17 @@ class ProbabilitiesSheet:
     def _two_lives(self, first: Ref, second: Ref) -> None:
         self.stay = [self._add("stay", self._of_state(_STAYS, 0), f"(1-{first})*(1-{second})", unit="p")]
         if len(self.states) == 1:
-            label = Text("One or both die", "Fallece uno o ambos")
+            label = Text("One or both die")
             self.death = [self._add("dies", label, f"{first}+{second}-{first}*{second}")]
             return
         self.death = [
-            self._add("dies", Text("Both die", "Fallecen ambos"), f"{first}*{second}"),
+            self._add("dies", Text("Both die"), f"{first}*{second}"),
             first,
             second,
         ]
         for state, (lives, dies) in enumerate(((first, second), (second, first)), 1):
             self.move[state] = self._add(
-                f"move_{state}", self._of_state(Text("Moves", "Pasa a"), state), f"(1-{lives})*{dies}"
+                f"move_{state}", self._of_state(Text("Moves", context="verb"), state), f"(1-{lives})*{dies}"
             )
             self.stay.append(
                 self._add(f"stay_{state}", self._of_state(_STAYS, state), f"1-{lives}", unit="p")
@@ -194,9 +180,7 @@ class ProbabilitiesSheet:
         triggers += ["disability"] if self.disability != "0" and len(self.states) == 1 else []
         triggers += ["lapse"] if self.lapse != "0" else []
         exits = [f"SUM({self._event(trigger, everyone).all})" for trigger in triggers]
-        label = Text(
-            "Exits and those in force at the term add up to 1", "Las salidas y los vigentes al final suman 1"
-        )
+        label = Text("Exits and those in force at the term add up to 1")
         total = plus(self.in_force_at("years"), *exits)
         self.model.book.check(self.model.of_basis(label, [key]), total, "1", PROBABILITY, when="priced")
 
@@ -205,6 +189,4 @@ def _negligible(model: PricingBook, promises: Promises) -> str | None:
     """The chance that the engine takes for zero. Only a steep law of mortality comes near it."""
     if not model.result.schedule["in_force"].between(1e-300, 1e-60).any():
         return None
-    return promises.inputs.threshold(
-        "negligible", Text("Least chance of being in force", "Probabilidad mínima de estar en vigor"), 1e-200
-    )
+    return promises.inputs.threshold("negligible", Text("Least chance of being in force"), 1e-200)

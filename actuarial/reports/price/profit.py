@@ -19,16 +19,13 @@ from actuarial.reports.toolkit import INTEGER, MONEY, PERCENT, Column
 from actuarial.text import Text, joined
 
 _TRIAL_RATES = np.geomspace(0.1, 11, 200) - 1
-_PROFIT = Text("Profit", "Beneficio")
+_PROFIT = Text("Profit")
 _NOTES = {
     "provision": Text(
-        "Each state's inventory reserve on the reserving basis, not below zero or the surrender value.",
-        "La provisión de inventario de cada estado, no inferior a cero ni al valor de rescate.",
+        "Each state's inventory reserve on the reserving basis, not below zero or the surrender value."
     ),
     "profit": Text(
-        "Opening provision + premiums - expenses - benefits + interest - closing provision. Year 0 holds acquisition.",
-        "Provisión inicial + primas - gastos - prestaciones + intereses - provisión final. El año 0 recoge la "
-        "adquisición.",
+        "Opening provision + premiums - expenses - benefits + interest - closing provision. Year 0 holds acquisition."
     ),
 }
 
@@ -37,11 +34,8 @@ def add_profit(
     model: PricingBook, inputs: Inputs, engine: ProfitTest, reserves: Reserves, real: FlowsSheet
 ) -> None:
     """The yearly profits, their present value, the margin and the internal rate of return."""
-    purpose = Text(
-        "On the best-estimate basis, per policy issued.",
-        "Con las bases de mejor estimación, por póliza emitida.",
-    )
-    sheet = model.sheet(Text("Profit test", "Test de beneficios"), purpose, stage="results")
+    purpose = Text("On the best-estimate basis, per policy issued.")
+    sheet = model.sheet(Text("Profit test"), purpose, stage="results")
     grid = model.by_year(sheet, "profit", words.POLICY_YEAR)
 
     def add(key: str, label: str, formula: str, format: str = MONEY, **options: object) -> Ref:
@@ -55,7 +49,7 @@ def add_profit(
     acquisition = plus(*(real.grid[promise.key].first for promise in real.of(["acquisition"])))
     add("in_force", words.IN_FORCE, model.at(real.chances.in_force), PROBABILITY)
     add("premiums", words.PREMIUMS, in_year(real.grid["premium"]))
-    label = Text("Running expenses", "Gastos corrientes")
+    label = Text("Running expenses")
     add(
         "expenses", words.EXPENSES, in_year(real.total(label, running)) if running else "0", first=acquisition
     )
@@ -67,34 +61,25 @@ def add_profit(
     interest = (
         f"([provision-1]*{v.before}+{in_year(net)})/{v}-([provision-1]+[premiums]-[expenses]-[benefits])"
     )
-    add("interest", Text("Interest", "Intereses"), interest, first="0")
+    add("interest", Text("Interest", context="earned"), interest, first="0")
     provision = f"IF([t]<years,{_provision(model, grid, reserves, real)},0)"
-    add("provision", Text("Closing provision", "Provisión final"), provision, first="0")
+    add("provision", Text("Closing provision"), provision, first="0")
     formula = "[provision-1]+[premiums]-[expenses]-[benefits]+[interest]-[provision]"
     profit = add("profit", _PROFIT, formula, first="-[expenses]", strong=True)
     risk = real.interest.discount("risk")
-    values = add("present_value", Text("Present value", "Valor actual"), f"[profit]*{model.at(risk)}")
+    values = add("present_value", Text("Present value"), f"[profit]*{model.at(risk)}")
 
     tie: dict[str, Any] = {"expect": engine.present_value, "tolerance": model.rounding}
-    label = Text("Present value of profit", "Valor actual del beneficio")
+    label = Text("Present value of profit")
     sheet.formula("profit_value", label, f'IF(priced,SUM({values.all}),"")', strong=True, **tie)
     income = f'IF(priced,SUMPRODUCT({real.grid["premium"].all},{risk.all}),"")'
-    sheet.formula("premiums_value", Text("Present value of premiums", "Valor actual de las primas"), income)
+    sheet.formula("premiums_value", Text("Present value of premiums"), income)
     margin = 'IF(N(premiums_value)>0,profit_value/premiums_value,"")'
     sheet.formula(
-        "margin",
-        Text("Margin", "Margen"),
-        margin,
-        PERCENT,
-        expect=engine.margin,
-        tolerance=1e-10,
-        strong=True,
+        "margin", Text("Margin"), margin, PERCENT, expect=engine.margin, tolerance=1e-10, strong=True
     )
     _add_internal_rate(model, inputs, grid, engine.internal_rate)
-    label = Text(
-        "At the rate earned, profits are worth the net flows",
-        "Al tipo obtenido, los beneficios valen lo que los flujos netos",
-    )
+    label = Text("At the rate earned, profits are worth the net flows")
     flows = minus(f"SUM({net.all})", acquisition)
     model.book.check(
         label, f"SUMPRODUCT({profit.all},{v.all})/amount", f"({flows})/amount", PROBABILITY, when="priced"
@@ -109,10 +94,7 @@ def _provision(model: PricingBook, grid: FormulaTable, reserves: Reserves, real:
         formula = (
             f"MAX({reserving.reserve(state, PROVIDED, reserves.premium('inventory'))},{','.join(floors)})"
         )
-        label = joined(
-            Text("Provision per policy", "Provisión por póliza"),
-            words.STATES[name] if len(states) > 1 else None,
-        )
+        label = joined(Text("Provision per policy"), words.STATES[name] if len(states) > 1 else None)
         held.append(
             times(grid.add(f"booked_{state}", label, formula), model.at(real.chances.by_state[state]))
         )
@@ -121,38 +103,23 @@ def _provision(model: PricingBook, grid: FormulaTable, reserves: Reserves, real:
 
 def _add_internal_rate(model: PricingBook, inputs: Inputs, grid: FormulaTable, engine: float) -> None:
     """Excel's IRR returns whichever root it meets, so the roots are first counted on a range of rates."""
-    label = Text(
-        "Profits count as zero below this share of the premiums",
-        "El beneficio se tiene por nulo bajo esta parte de las primas",
-    )
+    label = Text("Profits count as zero below this share of the premiums")
     least = inputs.threshold("least_profit", label, 1e-9)
-    label = Text("Profit, less rounding", "Beneficio, sin redondeos")
+    label = Text("Profit, less rounding")
     profits = grid.add("material", label, f"IF(ABS([profit])>{least}*premiums_value,[profit],0)")
-    purpose = Text(
-        "The internal rate is given only if the profits' value changes sign once.",
-        "La tasa interna solo se da si el valor de los beneficios cambia de signo una vez.",
-    )
+    purpose = Text("The internal rate is given only if the profits' value changes sign once.")
     trials = [
-        Column("rate", Text("Trial rate", "Tipo de prueba"), _TRIAL_RATES, "0.0%"),
+        Column("rate", Text("Trial rate"), _TRIAL_RATES, "0.0%"),
         Column(
-            "sign",
-            Text("Value is positive", "El valor es positivo"),
-            f'IF(priced,IF(NPV([rate],{profits.all})>0,1,0),"")',
-            INTEGER,
+            "sign", Text("Value is positive"), f'IF(priced,IF(NPV([rate],{profits.all})>0,1,0),"")', INTEGER
         ),
-        Column(
-            "change",
-            Text("Sign changes", "Cambia de signo"),
-            'IF(priced,ABS([sign]-[sign-1]),"")',
-            INTEGER,
-            first='""',
-        ),
+        Column("change", Text("Sign changes"), 'IF(priced,ABS([sign]-[sign-1]),"")', INTEGER, first='""'),
     ]
-    model.sheet(Text("Internal rate", "Tasa interna"), purpose).table("trials", trials)
+    model.sheet(Text("Internal rate"), purpose).table("trials", trials)
     guess = "SUMPRODUCT([trials.rate:],[trials.change:])"
     grid.sheet.formula(
         "internal_rate",
-        Text("Internal rate of return", "Tasa interna de rentabilidad"),
+        Text("Internal rate of return"),
         f'IF(SUM([trials.change:])=1,IFERROR(IRR({profits.all},{guess}),""),"")',
         PERCENT,
         expect=None if math.isnan(engine) else engine,

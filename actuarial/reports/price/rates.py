@@ -15,11 +15,8 @@ from actuarial.reports.price.tables import AGES, Shown, TablesSheet
 from actuarial.reports.toolkit import INTEGER, PERCENT
 from actuarial.text import Text, filled, joined
 
-_LACKING = Text(
-    "{}: a rate is lacking at an age that this policy needs ({}). Change the age or the term.",
-    "{}: falta el tanto de una edad que esta póliza necesita ({}). Cambie la edad o la duración.",
-)
-_COVERS = Text("{} covers ages {} to {}", "{} cubre las edades {} a {}")
+_LACKING = Text("{}: a rate is lacking at an age that this policy needs ({}). Change the age or the term.")
+_COVERS = Text("{} covers ages {} to {}")
 
 
 class _Use(NamedTuple):
@@ -49,11 +46,8 @@ class RatesSheet:
 
     def __init__(self, model: PricingBook, inputs: Inputs) -> None:
         self.model, self.inputs, self.tables = model, inputs, TablesSheet(model, inputs)
-        purpose = Text(
-            "The yearly rates that apply to the insured. After a rate of 1, every rate is 1.",
-            "Los tantos anuales que se aplican al asegurado. Tras un tanto de 1, todos son 1.",
-        )
-        self.grid = grid = model.grid(model.sheet(Text("Rates", "Tantos"), purpose), "rates", model.span)
+        purpose = Text("The yearly rates that apply to the insured. After a rate of 1, every rate is 1.")
+        self.grid = grid = model.grid(model.sheet(Text("Rates"), purpose), "rates", model.span)
         grid.bare(
             "t",
             words.TIME,
@@ -120,19 +114,11 @@ class RatesSheet:
 
     def _add(self, key: str, label: str, use: _Use, decrement: Decrement) -> _Columns:
         grid, life = self.grid, "second_" if use.second_life else ""
-        title = Text("Age, second life", "Edad, segunda cabeza") if life else words.AGE
+        title = Text("Age, second life") if life else words.AGE
         age = real_age = grid.add(f"{life}age", title, f"{life}age+[t]", INTEGER)
         if use.age_shift:
-            shift = self.inputs.fixed(
-                f"{key}_shift", Text("Age shift", "Desplazamiento de edad"), use.age_shift
-            )
-            age = grid.add(
-                f"{key}_age",
-                Text("Age in the table", "Edad en la tabla"),
-                f"{age}+{shift}",
-                INTEGER,
-                group=label,
-            )
+            shift = self.inputs.fixed(f"{key}_shift", Text("Age shift"), use.age_shift)
+            age = grid.add(f"{key}_age", Text("Age in the table"), f"{age}+{shift}", INTEGER, group=label)
         tables = decrement.tables if use.unisex is None else [table for table, _ in decrement.blend(None)]
         shown = tuple(self.tables.show(table) for table in tables)
         parts = [
@@ -141,23 +127,15 @@ class RatesSheet:
         rate = unadjusted = parts[0] if len(parts) == 1 else self._blend(key, label, use, parts, f"{life}sex")
         if use.scale != 1 or use.extra:
             scale = self.inputs.number(
-                f"{key}_scale",
-                Text("Share of the table's rate", "Porcentaje de la tabla"),
-                use.scale,
-                PERCENT,
-                (0, 20),
+                f"{key}_scale", Text("Share of the table's rate"), use.scale, PERCENT, (0, 20)
             )
-            extra = self.inputs.number(
-                f"{key}_extra", Text("Extra rate", "Sobretasa"), use.extra, PERCENT, SHARE
-            )
+            extra = self.inputs.number(f"{key}_extra", Text("Extra rate"), use.extra, PERCENT, SHARE)
             formula = f'IF(OR({rate}="",{rate}=1),{rate},MIN(1,{plus(times(scale, rate), extra)}))'
-            rate = grid.add(f"{key}_scaled", Text("Adjusted", "Ajustado"), formula, PROBABILITY, group=label)
+            rate = grid.add(f"{key}_scaled", Text("Adjusted"), formula, PROBABILITY, group=label)
         until = None
         if use.until is not None:
-            until = self.inputs.fixed(
-                f"{key}_until", Text("Age at which cover stops", "Edad de fin de cobertura"), use.until
-            )
-            title = Text("While covered", "Mientras hay cobertura")
+            until = self.inputs.fixed(f"{key}_until", Text("Age at which cover stops"), use.until)
+            title = Text("While covered")
             rate = grid.add(
                 f"{key}_covered", title, f"IF({real_age}<{until},{rate},0)", PROBABILITY, group=label
             )
@@ -166,11 +144,11 @@ class RatesSheet:
     def _blend(self, key: str, group: str, use: _Use, parts: list[Ref], sex: str) -> Ref:
         men, women = parts
         if use.unisex is None:
-            label, formula = Text("For the sex", "Según el sexo"), f'IF({sex}="M",{men},{women})'
+            label, formula = Text("For the sex"), f'IF({sex}="M",{men},{women})'
         else:
-            title = Text("Weight of men in the unisex rate", "Peso de los hombres en el tanto unisex")
+            title = Text("Weight of men in the unisex rate")
             weight = self.inputs.number(f"{key}_men", title, use.unisex, PERCENT, SHARE)
-            label = Text("Unisex", "Unisex")
+            label = Text("Unisex")
             formula = f'IF(COUNT({men},{women})=2,{women}+{weight}*({men}-{women}),"")'
         return self.grid.add(f"{key}_blend", label, formula, PROBABILITY, group=group)
 
@@ -181,12 +159,12 @@ class RatesSheet:
         last_age = ""
         if close or shown.select:
             last_age = self.inputs.fixed(
-                f"{key}_last_age", joined(shown.name, Text("last age", "última edad")), table.last_age
+                f"{key}_last_age", joined(shown.name, Text("last age")), table.last_age
             )
         if shown.select:
             rate = self._select(key, group, shown, age, last_age)
         if shown.improvement and table.base_year:
-            label = joined(shown.name, Text("base year", "año base"))
+            label = joined(shown.name, Text("base year"))
             if not shown.select:
                 rate = grid.add(f"{key}_base", label, rate, PROBABILITY, group=group)
             base_year = self.inputs.fixed(f"{key}_base_year", label, table.base_year)
@@ -199,14 +177,14 @@ class RatesSheet:
     def _select(self, key: str, group: str, shown: Shown, age: Ref, last_age: str) -> Ref:
         assert shown.table.select is not None
         closed = f"AND({age}>{last_age},SUMIF({AGES},{last_age},{shown.qx.all})=1)"
-        label = joined(shown.name, Text("ultimate", "final"))
+        label = joined(shown.name, Text("ultimate"))
         lookup = shown.lookup(age)
         ultimate = self.grid.add(
             f"{key}_ultimate", label, f"IF({closed},1,{lookup})", PROBABILITY, first=lookup, group=group
         )
-        label = joined(shown.name, Text("select years", "años selectos"))
+        label = joined(shown.name, Text("select years"))
         period = self.inputs.fixed(f"{key}_select_years", label, shown.table.select.shape[1])
         select = f"INDEX({shown.select},MATCH({age.first},{AGES},0),[t]+1)"
         formula = f'IF([t]>={period},{ultimate},IF(ISNUMBER({select}),{select},IF({ultimate}=1,1,"")))'
-        label = joined(shown.name, Text("select", "selecta"))
+        label = joined(shown.name, Text("select"))
         return self.grid.add(f"{key}_select", label, formula, PROBABILITY, group=group)

@@ -12,35 +12,29 @@ from actuarial.text import Text, joined
 
 PROVIDED = ("benefits", "administration")
 """What the inventory and Zillmer reserves provide for."""
-RETROSPECTIVE = Text("Retrospective reserve", "Provisión retrospectiva")
+RETROSPECTIVE = Text("Retrospective reserve")
 
 _OUTGO = (*PROVIDED, "selling")
 _FEWEST = 1e-5
-_AHEAD = Text("Value of what is due from t on", "Valor de lo que vence desde t")
-_RESERVES = Text("Prospective reserves", "Provisiones prospectivas")
-_BY_STATE = Text("By state", "Por estado")
-_BACK = Text("On the pricing basis", "Con las bases de tarifa")
-_GUARANTEED = Text("Guaranteed values", "Valores garantizados")
+_AHEAD = Text("Value of what is due from t on")
+_RESERVES = Text("Prospective reserves")
+_BY_STATE = Text("By state")
+_BACK = Text("On the pricing basis")
+_GUARANTEED = Text("Guaranteed values")
 _KINDS = {
-    "net": (Text("Net reserve", "Provisión pura"), ("benefits",)),
-    "inventory": (Text("Inventory reserve", "Provisión de inventario"), PROVIDED),
-    "zillmer": (Text("Zillmer reserve", "Provisión de Zillmer"), PROVIDED),
+    "net": (Text("Net reserve"), ("benefits",)),
+    "inventory": (Text("Inventory reserve"), PROVIDED),
+    "zillmer": (Text("Zillmer reserve"), PROVIDED),
 }
 _NOTES = {
     "reserve": Text(
-        "Future benefits and expenses less future gross premiums, just before what falls due at t.",
-        "Prestaciones y gastos futuros menos primas de tarifa futuras, justo antes de lo que vence en t.",
+        "Future benefits and expenses less future gross premiums, just before what falls due at t."
     ),
     "retrospective": Text(
         "Past premiums less past outgo, with interest, shared among those in force. Blank where so few are left "
-        "that rounding would swamp it.",
-        "Primas menos pagos pasados, con intereses, repartidos entre los vigentes. En blanco cuando quedan tan pocos "
-        "que domina el redondeo.",
+        "that rounding would swamp it."
     ),
-    "paid_up": Text(
-        "The amount that the Zillmer reserve buys, with its administration, if premiums stop.",
-        "El capital que compra la provisión de Zillmer, con su administración, si cesan las primas.",
-    ),
+    "paid_up": Text("The amount that the Zillmer reserve buys, with its administration, if premiums stop."),
 }
 
 
@@ -57,10 +51,9 @@ class Reserves:
     ) -> None:
         self.model, self.valuation = model, valuation
         purpose = Text(
-            "Per policy in force at t, just before the premium and the payments that then fall due.",
-            "Por póliza en vigor en t, justo antes de la prima y de los pagos que entonces vencen.",
+            "Per policy in force at t, just before the premium and the payments that then fall due."
         )
-        self.grid = grid = model.by_year(model.sheet(Text("Reserves", "Provisiones"), purpose), "reserves")
+        self.grid = grid = model.by_year(model.sheet(Text("Reserves"), purpose), "reserves")
         grid.add("age", words.AGE, "age+[t]", INTEGER)
         in_force = model.at(valuation.chances.in_force)
         self.in_force = grid.add(
@@ -132,19 +125,12 @@ class Reserves:
                 pricing.reserve(state, _OUTGO, "gross_premium") for state in range(len(model.product.states))
             ]
             formula = f"IF({in_force}>0,{self._weighted(pricing, by_state, in_force)},0)"
-            ahead = self._add(
-                "reserve_pricing", Text("Prospective reserve", "Provisión prospectiva"), formula, _BACK
-            )
-        label = Text(
-            "Past premiums less outgo, per policy issued", "Primas menos pagos pasados, por póliza emitida"
-        )
+            ahead = self._add("reserve_pricing", Text("Prospective reserve"), formula, _BACK)
+        label = Text("Past premiums less outgo, per policy issued")
         held = grid.add(
             "held", label, minus(at(pricing.accumulated()), pricing.owed(pricing.chances)), group=_BACK
         )
-        label = Text(
-            "Least discounted survival for a retrospective reserve",
-            "Supervivencia descontada mínima para la provisión retrospectiva",
-        )
+        label = Text("Least discounted survival for a retrospective reserve")
         fewest = inputs.threshold("fewest", label, _FEWEST)
         formula = f'IF({in_force}*{at(pricing.discount())}<{fewest},"",{held}/{in_force})'
         projection = model.result.contract.project(model.product.pricing)
@@ -159,18 +145,13 @@ class Reserves:
             expect=expect,
             tolerance=100 * model.rounding,
         )
-        label = Text("Difference, per policy issued", "Diferencia, por póliza emitida")
+        label = Text("Difference, per policy issued")
         gaps = grid.add(
             "gap", label, f"({held}-{in_force}*{ahead})*{at(pricing.discount())}", SCIENTIFIC, group=_BACK
         )
-        label = Text(
-            "The retrospective reserve equals the prospective one: largest gap",
-            "La provisión retrospectiva iguala a la prospectiva: mayor diferencia",
-        )
+        label = Text("The retrospective reserve equals the prospective one: largest gap")
         model.check_gaps(label, gaps)
-        label = Text(
-            "At issue, premiums are worth what they pay for", "En el origen, las primas valen lo que pagan"
-        )
+        label = Text("At issue, premiums are worth what they pay for")
         outgo = plus(*(pricing.values(key)[0].first for key in pricing.groups if key != "annuity"))
         model.book.check(label, f"gross_premium*{pricing.values('annuity')[0].first}", outgo, when="priced")
         return back
@@ -185,32 +166,18 @@ class Reserves:
             for p in basis.promises.benefits
             if p.cause == "surrender"
         ]
-        value = self._add(
-            "surrender_value",
-            Text("Surrender value", "Valor de rescate"),
-            plus(*before),
-            _GUARANTEED,
-            first="0",
-        )
+        value = self._add("surrender_value", Text("Surrender value"), plus(*before), _GUARANTEED, first="0")
 
         def administration(part: str, label: Text) -> str:
             promises = [promise for promise in basis.of(["administration"]) if promise.part == part]
             return at(basis.values(part, (label, promises))[0]) if promises else "0"
 
-        fixed = administration("fixed", Text("Fixed administration", "Administración fija"))
-        varying = administration(
-            "per_amount", Text("Administration on the amount", "Administración sobre el capital")
-        )
-        label = Text("Cost of the whole amount", "Coste del capital completo")
+        fixed = administration("fixed", Text("Fixed administration"))
+        varying = administration("per_amount", Text("Administration on the amount"))
+        label = Text("Cost of the whole amount")
         cost = self.grid.add(
             "cost", label, plus(at(basis.values("benefits")[0]), basis.begun(), varying), group=_GUARANTEED
         )
         formula = f"IF({cost}>0,amount*MAX(0,{minus(at(basis.zillmer()), fixed)})/{cost},0)"
-        self._add(
-            "paid_up_amount",
-            Text("Paid-up amount", "Capital reducido"),
-            formula,
-            _GUARANTEED,
-            note=_NOTES["paid_up"],
-        )
+        self._add("paid_up_amount", Text("Paid-up amount"), formula, _GUARANTEED, note=_NOTES["paid_up"])
         return value

@@ -26,15 +26,13 @@ _SHIFTED = ("fund_shifted", "fund_shifted_approx", "remark")
 def add_results(model: PricingBook, reserves: Reserves, targets: FormulaTable) -> None:
     """The premiums, three charts, the schedule and the probable payments."""
     sheet = model.book.results
-    sheet.purpose = joined(
-        model.product.name, Text("premium, reserve and targets", "prima, provisión y objetivos"), by=": "
-    )
+    sheet.purpose = joined(model.product.name, Text("premium, reserve and targets"), by=": ")
     sheet.banner("warning")
     _add_figures(model, sheet, reserves)
     home = sheet
     if model.span > _SHORT:
-        purpose = Text("Per policy in force at each anniversary.", "Por póliza en vigor en cada aniversario.")
-        home = model.sheet(Text("Schedule", "Cuadro anual"), purpose, stage="results")
+        purpose = Text("Per policy in force at each anniversary.")
+        home = model.sheet(Text("Schedule"), purpose, stage="results")
     schedule = model.by_year(home, "schedule")
     parts = (
         (reserves.grid, _FROM_RESERVES),
@@ -44,7 +42,7 @@ def add_results(model: PricingBook, reserves: Reserves, targets: FormulaTable) -
     )
     for source, keys in parts:
         for column in (source.columns[key] for key in keys if key in source.columns):
-            group = Text("Just before t", "Justo antes de t") if keys is _RESERVES else column.group
+            group = Text("Just before t") if keys is _RESERVES else column.group
             schedule.columns[column.key] = replace(
                 column, content=source[column.key], first=None, group=group, note=""
             )
@@ -56,26 +54,23 @@ def _add_figures(model: PricingBook, sheet: Sheet, reserves: Reserves) -> None:
         sheet.formula(None, label, f'IF(priced,{name},"")', format, **options)
 
     product = model.product
-    unit = Text("single", "única") if product.has_single_premium else Text("a year", "al año")
+    unit = Text("single") if product.has_single_premium else Text("a year")
     if product.premium.growth:
-        unit = Text("in the first year", "el primer año")
+        unit = Text("in the first year")
     kinds = ("net", "inventory", "gross") if reserves.premium("gross") != "net_premium" else ("net",)
     for kind in kinds:
         show(words.PREMIUM_KINDS[kind], f"{kind}_premium", unit=unit, strong=True)
     if product.premium.frequency > 1:
-        show(Text("Each instalment", "Cada recibo"), "gross_premium/premium_frequency")
+        show(Text("Each instalment"), "gross_premium/premium_frequency")
     show(AMOUNT, "amount")
-    show(Text("Age at issue", "Edad de entrada"), "age", INTEGER, unit=words.YEARS)
+    show(Text("Age at issue"), "age", INTEGER, unit=words.YEARS)
     show(COVER, "years", INTEGER, unit=words.YEARS)
     model.book.show_checks(sheet)
 
 
 def _add_payments(model: PricingBook, reserves: Reserves) -> FormulaTable:
-    purpose = Text(
-        "Probable premiums and payments in each policy year, per policy issued, not discounted.",
-        "Primas y pagos probables de cada año de póliza, por póliza emitida, sin descontar.",
-    )
-    sheet = model.sheet(Text("Payments", "Pagos"), purpose, stage="results")
+    purpose = Text("Probable premiums and payments in each policy year, per policy issued, not discounted.")
+    sheet = model.sheet(Text("Payments"), purpose, stage="results")
     grid, valuation = model.by_year(sheet, "payments", words.POLICY_YEAR, start=1), reserves.valuation
     for cause in ("premium", *OUTGO):
         if promises := valuation.of([cause]):
@@ -89,10 +84,9 @@ def _add_payments(model: PricingBook, reserves: Reserves) -> FormulaTable:
 def _add_charts(model: PricingBook, sheet: Sheet, schedule: FormulaTable, payments: FormulaTable) -> None:
     """A chart would draw a blank as zero, so rows with no figure repeat the nearest point that has one."""
     purpose = Text(
-        "The charts' points. A row with no figure repeats a neighbour, so that the charts follow the term.",
-        "Los puntos de los gráficos. Una fila sin cifra repite otra, para que los gráficos sigan a la duración.",
+        "The charts' points. A row with no figure repeats a neighbour, so that the charts follow the term."
     )
-    data = model.grid(model.sheet(Text("Chart data", "Datos de gráficos"), purpose), "points", model.span + 1)
+    data = model.grid(model.sheet(Text("Chart data"), purpose), "points", model.span + 1)
     data.bare("t", words.TIME, 'IF(priced,MIN([t-1]+1,years),"")', INTEGER, first='IF(priced,0,"")')
 
     def point(key: str, label: str, columns: list[Ref], row: str, format: str = MONEY) -> str:
@@ -101,7 +95,7 @@ def _add_charts(model: PricingBook, sheet: Sheet, schedule: FormulaTable, paymen
         ).key
 
     causes = [key for key in payments.columns if key != "t"]
-    title = Text("Probable flows", "Flujos probables")
+    title = Text("Probable flows")
     if model.span <= _SHORT:
         sheet.chart(title, "column", payments["t"].key, [payments[cause].key for cause in causes])
     else:
@@ -116,16 +110,11 @@ def _add_charts(model: PricingBook, sheet: Sheet, schedule: FormulaTable, paymen
     sheet.chart(words.RESERVE, "scatter", data["t"].key, [reserve])
 
     target = schedule["target_duration"]
-    having = data.add(
-        "having",
-        Text("t, if it has a target", "t, si tiene objetivo"),
-        f'IF(ISNUMBER({target}),[t],"")',
-        INTEGER,
-    )
+    having = data.add("having", Text("t, if it has a target"), f'IF(ISNUMBER({target}),[t],"")', INTEGER)
     when = data.add(
         "when", words.TIME, f'IF({having}="",[when-1],{having})', INTEGER, first=f"MIN({having.all})"
     )
-    label = Text("Duration of the payments", "Duración de los pagos")
+    label = Text("Duration of the payments")
     series = [
         point("target", words.TARGET_DURATION, [target], f"{when}+1", DECIMAL),
         point("own", label, [Ref("[targets.benefit_duration]")], f"{when}+1", DECIMAL),

@@ -17,7 +17,7 @@ from actuarial.text import Text, filled, joined
 
 AGES = "[tables.age:]"
 
-_SEXES = {"M": Text("men", "hombres"), "F": Text("women", "mujeres")}
+_SEXES = {"M": Text("men"), "F": Text("women")}
 
 
 @dataclass(frozen=True)
@@ -45,11 +45,8 @@ class TablesSheet:
         selects = [(t.first_select_age, len(t.select)) for t in used if t.select is not None]
         spans = [(table.first_age, len(table.qx)) for table in used] + selects
         self.ages = range(min(first for first, _ in spans), max(first + count for first, count in spans))
-        purpose = Text(
-            "Independent yearly rates by age, as read. A blank is no rate, never a rate of zero.",
-            "Tantos anuales independientes por edad, tal como se leyeron. Un blanco no es un tanto nulo.",
-        )
-        sheet = model.sheet(Text("Tables", "Tablas"), purpose, stage="inputs")
+        purpose = Text("Independent yearly rates by age, as read. A blank is no rate, never a rate of zero.")
+        sheet = model.sheet(Text("Tables"), purpose, stage="inputs")
         self.grid = model.grid(sheet, "tables", len(self.ages))
         self.grid.bare("age", words.AGE, self.ages, INTEGER)
         self._shown: dict[object, Shown] = {}
@@ -70,28 +67,26 @@ class TablesSheet:
 
     def _add(self, key: str, table: Table) -> Shown:
         name = joined(table.name, _SEXES.get(table.sex or ""))
-        unit = filled(Text("ages {} to {}", "edades {} a {}"), table.first_age, table.last_age)
-        qx = self._column(key, Text("Rate q", "Tanto q"), table.first_age, table.qx, name, unit=unit)
+        unit = filled(Text("ages {} to {}"), table.first_age, table.last_age)
+        qx = self._column(key, Text("Rate q"), table.first_age, table.qx, name, unit=unit)
         self.inputs.column(name, qx.all, SHARE, blanks=True)
         improvement = select = None
         if table.improvement is not None:
             label, bounds = (
-                Text("Improvement", "Factor de mejora"),
+                Text("Improvement"),
                 holding((-1, 1), table.improvement.tolist()),
             )
             improvement = self._column(
                 f"{key}_improvement", label, table.first_age, table.improvement, name, FACTOR, between=bounds
             )
             self.inputs.column(joined(name, label), improvement.all, bounds, blanks=True)
-            message = Text(
-                "{}: each rate needs its improvement.", "{}: cada tanto necesita su factor de mejora."
-            )
+            message = Text("{}: each rate needs its improvement.")
             lacking = f"SUMPRODUCT(ISNUMBER({qx.all})*ISBLANK({improvement.all}))"
             self.inputs.rule("well_formed", filled(message, name), lacking)
         if table.select is not None:
-            unit = Text("by age at entry", "por edad de entrada")
+            unit = Text("by age at entry")
             for year, rates in enumerate(table.select.T, 1):
-                label = Text(f"Select year {year}", f"Año selecto {year}")
+                label = Text("Select year {year}", year=year)
                 self._column(f"{key}_year_{year}", label, table.first_select_age, rates, name, unit=unit)
             select = f"[tables.{key}_year_1~{key}_year_{table.select.shape[1]}:]"
             self.inputs.column(name, select, SHARE, blanks=True)

@@ -14,63 +14,40 @@ from actuarial.reports.toolkit import DECIMAL, GENERAL, INTEGER, MONEY, PERCENT,
 from actuarial.text import Text, joined
 
 _PAID = ("benefits", "expenses")
-_VALUES = Text("Value of the flows after t", "Valor de los flujos posteriores a t")
-_MEASURES = Text("Modified duration and convexity", "Duración modificada y convexidad")
-_TARGETS = Text("Open immunization", "Inmunización abierta")
-_SHIFTED = Text("Fund after the shift", "Fondo tras el desplazamiento")
-_OWN_ASSETS = Text("Assets held, if not the fund", "Activo real, si no es el fondo")
+_VALUES = Text("Value of the flows after t")
+_MEASURES = Text("Modified duration and convexity")
+_TARGETS = Text("Open immunization")
+_SHIFTED = Text("Fund after the shift")
+_OWN_ASSETS = Text("Assets held, if not the fund")
 _NOTES = {
-    "fund": Text(
-        "Payments less premiums still to come. The premium due at t has been received.",
-        "Pagos menos primas por venir. La prima que vence en t ya se ha cobrado.",
-    ),
+    "fund": Text("Payments less premiums still to come. The premium due at t has been received."),
     "target_duration": Text(
-        "(L DL - I DI) / A: with the premiums to come, assets of this duration move like the payments.",
-        "(L DL - I DI) / A: con las primas por venir, un activo de esta duración se mueve como los pagos.",
+        "(L DL - I DI) / A: with the premiums to come, assets of this duration move like the payments."
     ),
-    "target_convexity": Text("(L CL - I CI) / A, a minimum.", "(L CL - I CI) / A, como mínimo."),
-    "fund_shifted_approx": Text(
-        "PV (1 - e D + e² C / 2) on each leg.", "VA (1 - e D + e² C / 2) en cada corriente."
-    ),
+    "target_convexity": Text("(L CL - I CI) / A, a minimum."),
+    "fund_shifted_approx": Text("PV (1 - e D + e² C / 2) on each leg."),
 }
 
 
 def add_targets(model: PricingBook, inputs: Inputs, reserves: Reserves) -> FormulaTable:
     """The table whose keys are the engine's names for its columns."""
-    inputs.threshold(
-        "about_zero",
-        Text(
-            "Assets count as zero below this share of the payments",
-            "El activo se tiene por nulo bajo esta parte de los pagos",
-        ),
-        ABOUT_ZERO,
-    )
-    inputs.threshold(
-        "longest_bond",
-        Text("Duration of the longest ordinary bond", "Duración del bono corriente más largo"),
-        LONGEST_BOND,
-        INTEGER,
-    )
-    inputs.threshold(
-        "bump",
-        Text("Move of rates in the checks of duration", "Movimiento de tipos al comprobar la duración"),
-        1e-5,
-    )
+    inputs.threshold("about_zero", Text("Assets count as zero below this share of the payments"), ABOUT_ZERO)
+    inputs.threshold("longest_bond", Text("Duration of the longest ordinary bond"), LONGEST_BOND, INTEGER)
+    inputs.threshold("bump", Text("Move of rates in the checks of duration"), 1e-5)
     legs = Durations(model, reserves)
     purpose = Text(
-        "What the assets must look like for them and the premiums to come to move like the payments.",
-        "Cómo ha de ser el activo para que, con las primas por venir, se mueva como los pagos.",
+        "What the assets must look like for them and the premiums to come to move like the payments."
     )
-    grid = model.by_year(model.sheet(Text("Targets", "Objetivos"), purpose), "targets")
+    grid = model.by_year(model.sheet(Text("Targets"), purpose), "targets")
     owed = _add_values(model, grid, legs, reserves)
     sides = (
-        ("benefit", Text("Payments", "Pagos"), _PAID, owed),
+        ("benefit", Text("Payments"), _PAID, owed),
         ("premium", words.PREMIUMS, ("premiums",), "[pv_premiums]"),
     )
     for key, label, members, value in sides:
         for measure, word in (
-            ("duration", Text("duration", "duración")),
-            ("convexity", Text("convexity", "convexidad")),
+            ("duration", Text("duration")),
+            ("convexity", Text("convexity")),
         ):
             formula = f'IF({value}>0,{over(legs.total(measure, *members), value)},"")'
             unit = f"{measure[0].upper()}{'L' if key == 'benefit' else 'I'}"
@@ -78,32 +55,20 @@ def add_targets(model: PricingBook, inputs: Inputs, reserves: Reserves) -> Formu
     _add_targets(model, inputs, grid, legs, owed)
 
     exact = minus(legs.total("shifted", *_PAID), legs.total("shifted", "premiums"))
-    _add(
-        model,
-        grid,
-        "fund_shifted",
-        Text("Exact", "Exacto"),
-        f'IFERROR({exact},"")',
-        _SHIFTED,
-    )
+    _add(model, grid, "fund_shifted", Text("Exact"), f'IFERROR({exact},"")', _SHIFTED)
     approximate = "[fund]-shift*[money_duration]+shift^2*[money_convexity]/2"
-    _add(model, grid, "fund_shifted_approx", Text("Approximate", "Aproximado"), approximate, _SHIFTED)
+    _add(model, grid, "fund_shifted_approx", Text("Approximate"), approximate, _SHIFTED)
 
     due = minus(plus("[fund]", legs.total("due", *_PAID)), legs.total("due", "premiums"), reserves.reserve)
-    label = Text(
-        "Fund and what is due at t, less the reserve", "Fondo y lo que vence en t, menos la provisión"
-    )
+    label = Text("Fund and what is due at t, less the reserve")
     gaps = grid.add(
         "gap",
         label,
         f"IF({legs.in_force}>0,({due})*{legs.in_force}*{legs.v},0)",
         SCIENTIFIC,
-        group=Text("Check", "Comprobación"),
+        group=Text("Check"),
     )
-    label = Text(
-        "Summing the flows gives the reserve of the recursion: largest gap",
-        "Sumar los flujos da la provisión de la recursión: mayor diferencia",
-    )
+    label = Text("Summing the flows gives the reserve of the recursion: largest gap")
     model.check_gaps(label, gaps)
     _add_remarks(model, grid, owed)
     return grid
@@ -111,8 +76,8 @@ def add_targets(model: PricingBook, inputs: Inputs, reserves: Reserves) -> Formu
 
 def add_shift(model: PricingBook, inputs: Inputs) -> None:
     """The input `shift`."""
-    label = Text("Shift of the spot rates", "Desplazamiento de los tipos al contado")
-    note = Text("parallel; for the shifted fund only", "paralelo; solo para el fondo desplazado")
+    label = Text("Shift of the spot rates")
+    note = Text("parallel; for the shifted fund only")
     inputs.number("shift", label, model.result.shift, PERCENT, (-0.2, 0.2), note=note)
 
 
@@ -146,16 +111,7 @@ def _add_values(model: PricingBook, grid: FormulaTable, legs: Durations, reserve
             ),
         )
     _add(model, grid, "pv_premiums", words.PREMIUMS, legs.total("value", "premiums"), _VALUES, unit="I")
-    _add(
-        model,
-        grid,
-        "fund",
-        Text("Fund", "Fondo"),
-        f"{owed}-[pv_premiums]",
-        _VALUES,
-        unit="L - I",
-        strong=True,
-    )
+    _add(model, grid, "fund", Text("Fund"), f"{owed}-[pv_premiums]", _VALUES, unit="L - I", strong=True)
     if has_expenses:
         administration = "0"
         if promises := reserves.valuation.of(["administration"]):
@@ -163,7 +119,7 @@ def _add_values(model: PricingBook, grid: FormulaTable, legs: Durations, reserve
             formula = legs.value(reserves.valuation.total(label, promises))
             administration = legs.grid.add("administration", label, formula, group=words.EXPENSES)
         loaded = f"IF([pv_premiums]>0,[pv_premiums]*{reserves.premium('inventory')}/gross_premium,0)"
-        label = Text("Fund at the inventory premium", "Fondo a prima de inventario")
+        label = Text("Fund at the inventory premium")
         _add(
             model,
             grid,
@@ -179,15 +135,7 @@ def _add_targets(model: PricingBook, inputs: Inputs, grid: FormulaTable, legs: D
     given, bounds = [model.result.assets.get(t) for t in range(grid.rows)], (-MAX_AMOUNT, MAX_AMOUNT)
     own = grid.bare("own_assets", _OWN_ASSETS, given, group=_TARGETS, editable=True, between=bounds)
     inputs.column(_OWN_ASSETS, own.all, bounds, blanks=True)
-    _add(
-        model,
-        grid,
-        "assets",
-        Text("Assets", "Activo"),
-        f"IF(ISNUMBER({own}),{own},[fund])",
-        _TARGETS,
-        unit="A",
-    )
+    _add(model, grid, "assets", Text("Assets"), f"IF(ISNUMBER({own}),{own},[fund])", _TARGETS, unit="A")
     for measure, label in (("duration", MONEY_DURATION), ("convexity", MONEY_CONVEXITY)):
         net = minus(legs.total(measure, *_PAID), legs.total(measure, "premiums"))
         _add(model, grid, f"money_{measure}", label, net, _TARGETS)
@@ -203,16 +151,7 @@ def _add_targets(model: PricingBook, inputs: Inputs, grid: FormulaTable, legs: D
         strong=True,
     )
     formula = 'IF([target_duration]="","",[money_convexity]/[assets])'
-    _add(
-        model,
-        grid,
-        "target_convexity",
-        Text("Target convexity", "Convexidad objetivo"),
-        formula,
-        _TARGETS,
-        DECIMAL,
-        strong=True,
-    )
+    _add(model, grid, "target_convexity", Text("Target convexity"), formula, _TARGETS, DECIMAL, strong=True)
 
 
 def _add_remarks(model: PricingBook, grid: FormulaTable, owed: str) -> None:
@@ -220,4 +159,4 @@ def _add_remarks(model: PricingBook, grid: FormulaTable, owed: str) -> None:
     undefined = f"IF({owed}+[pv_premiums]>0,{none},{empty})"
     defined = f'IF([target_duration]>longest_bond,{long},IF([target_duration]<0,{negative},""))'
     formula = f'IF([target_duration]="",{undefined},{defined})'
-    grid.add("remark", Text("Remark", "Observación"), formula, GENERAL, group=" ", words=True)
+    grid.add("remark", Text("Remark"), formula, GENERAL, group=" ", words=True)

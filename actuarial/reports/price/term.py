@@ -12,28 +12,15 @@ from actuarial.reports.price.rates import RatesSheet
 from actuarial.reports.toolkit import INTEGER, MONEY
 from actuarial.text import Text, filled
 
-AMOUNT = Text("Amount", "Capital o renta")
-COVER = Text("Years of cover", "Años de cobertura")
+AMOUNT = Text("Amount", context="policy")
+COVER = Text("Years of cover")
 
-_NO_ROWS = Text(
-    "The cover is longer than the {} years that the tables and curves allow. Shorten the term.",
-    "La cobertura supera los {} años que permiten las tablas y curvas. Acorte la duración.",
-)
-_DEFERRED = Text(
-    "{}: the cover ends before this benefit starts. Lengthen the term, or lower the age.",
-    "{}: la cobertura acaba antes de que empiece esta prestación. Alargue la duración o baje la edad.",
-)
-_GUARANTEE = Text(
-    "{}: the guarantee outlasts the term. Lengthen the term.",
-    "{}: la garantía supera la duración. Alargue la duración.",
-)
-_PREMIUMS = Text(
-    "Premiums would go on after the cover ends. Change the term.",
-    "Las primas seguirían tras el fin de la cobertura. Cambie la duración.",
-)
+_NO_ROWS = Text("The cover is longer than the {} years that the tables and curves allow. Shorten the term.")
+_DEFERRED = Text("{}: the cover ends before this benefit starts. Lengthen the term, or lower the age.")
+_GUARANTEE = Text("{}: the guarantee outlasts the term. Lengthen the term.")
+_PREMIUMS = Text("Premiums would go on after the cover ends. Change the term.")
 _PAST_COVER = Text(
-    "Premiums would go on after the age at which disability cover stops. Lower the age or the term.",
-    "Las primas seguirían tras la edad de fin de la cobertura de invalidez. Baje la edad o la duración.",
+    "Premiums would go on after the age at which disability cover stops. Lower the age or the term."
 )
 
 
@@ -41,33 +28,33 @@ def add_policy(model: PricingBook, inputs: Inputs) -> None:
     """Only those particulars that change the price."""
     product, policy = model.product, model.policy
     bases = product.bases.values()
-    inputs.part(Text("Policy", "Póliza"))
+    inputs.part(Text("Policy"))
     ages = (0, MAX_YEARS)
-    inputs.number("age", Text("Age at issue", "Edad de entrada"), policy.age, INTEGER, ages, unit=words.YEARS)
+    inputs.number("age", Text("Age at issue"), policy.age, INTEGER, ages, unit=words.YEARS)
     if any(
         d.depends_on_sex for basis in bases for key, d in basis.decrements.items() if key != "second_death"
     ):
-        inputs.sex("sex", Text("Sex", "Sexo"), policy.sex)
+        inputs.sex("sex", Text("Sex"), policy.sex)
     if policy.second_age is not None:
-        label = Text("Age of the second life", "Edad de la segunda cabeza")
+        label = Text("Age of the second life")
         inputs.number("second_age", label, policy.second_age, INTEGER, ages, unit=words.YEARS)
         if any((basis.second_death or basis.death).depends_on_sex for basis in bases):
-            inputs.sex(
-                "second_sex", Text("Sex of the second life", "Sexo de la segunda cabeza"), policy.second_sex
-            )
-    note = "" if policy.term else Text("blank for whole life", "en blanco si es vitalicio")
+            inputs.sex("second_sex", Text("Sex of the second life"), policy.second_sex)
+    note = "" if policy.term else Text("blank for whole life")
     inputs.number(
-        "term", Text("Term", "Duración"), policy.term, INTEGER, (1, MAX_YEARS), unit=words.YEARS, note=note
+        "term",
+        Text("Term", context="policy"),
+        policy.term,
+        INTEGER,
+        (1, MAX_YEARS),
+        unit=words.YEARS,
+        note=note,
     )
-    note = Text(
-        "sum insured, or an annuity's yearly amount", "capital asegurado, o importe anual de la renta"
-    )
+    note = Text("sum insured, or an annuity's yearly amount")
     inputs.number("amount", AMOUNT, policy.amount, MONEY, (0.01, MAX_AMOUNT), note=note)
     if any(t.improvement is not None for b in bases for d in b.decrements.values() for t in d.tables):
-        inputs.number(
-            "issue_year", Text("Year of issue", "Año de emisión"), policy.issue_year, INTEGER, (1850, 2300)
-        )
-    inputs.sheet.heading(Text("What it costs", "Lo que cuesta"))
+        inputs.number("issue_year", Text("Year of issue"), policy.issue_year, INTEGER, (1850, 2300))
+    inputs.sheet.heading(Text("What it costs"))
     kind = "gross" if product.pricing.expenses else "net"
     inputs.sheet.formula(None, words.PREMIUM_KINDS[kind], f"{kind}_premium", strong=True)
     model.book.show_checks(inputs.sheet)
@@ -78,7 +65,7 @@ def add_term(model: PricingBook, inputs: Inputs, rates: RatesSheet, promises: Pr
     product, sheet = model.product, promises.sheet
     years = term = "term"
     if model.policy.term is None:
-        label = Text("Years until the tables have no survivor", "Años hasta que las tablas se extinguen")
+        label = Text("Years until the tables have no survivor")
         sheet.formula("lifetime", label, f'IF(well_formed,{rates.lifetime()},"")', INTEGER)
         guarantees = [
             plus(cover.start, cover.guaranteed) for cover in promises.covers if cover.guaranteed != "0"
@@ -87,12 +74,7 @@ def add_term(model: PricingBook, inputs: Inputs, rates: RatesSheet, promises: Pr
         term = 'IF(term="",lifetime,term)'
     sheet.formula("years", COVER, f'IF(well_formed,{years},"")', INTEGER, expect=model.result.contract.term)
     paying = "1" if product.has_single_premium else pick("MIN", promises.paying, "years")
-    sheet.formula(
-        "paying_years",
-        Text("Years of premiums", "Años de pago de primas"),
-        f'IF(well_formed,{paying},"")',
-        INTEGER,
-    )
+    sheet.formula("paying_years", Text("Years of premiums"), f'IF(well_formed,{paying},"")', INTEGER)
 
     rates.require_cover()
     inputs.rule("covered", filled(_NO_ROWS, model.span), "years", (1, model.span))

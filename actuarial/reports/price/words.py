@@ -4,54 +4,54 @@ from __future__ import annotations
 
 from actuarial.text import Text
 
-TIME = Text("Time t", "Momento t")
-YEARS = Text("years", "años")
-AGE = Text("Age", "Edad")
-POLICY_YEAR = Text("Policy year", "Año de póliza")
-IN_FORCE = Text("In force", "En vigor")
-RESERVE = Text("Reserve", "Provisión matemática")
-PREMIUMS = Text("Premiums", "Primas")
-BENEFITS = Text("Benefits", "Prestaciones")
-EXPENSES = Text("Expenses", "Gastos")
-DISCOUNT = Text("Discount factor", "Factor de descuento")
-PER_PREMIUM = Text("per 1 of premium", "por unidad de prima")
-TARGET_DURATION = Text("Target duration", "Duración objetivo")
+TIME = Text("Time t")
+YEARS = Text("years")
+AGE = Text("Age")
+POLICY_YEAR = Text("Policy year")
+IN_FORCE = Text("In force")
+RESERVE = Text("Reserve")
+PREMIUMS = Text("Premiums")
+BENEFITS = Text("Benefits")
+EXPENSES = Text("Expenses")
+DISCOUNT = Text("Discount factor")
+PER_PREMIUM = Text("per 1 of premium")
+TARGET_DURATION = Text("Target duration")
 
 BASES = {
-    "basis": Text("pricing", "tarifa"),
-    "reserving": Text("reserving", "provisión"),
-    "best_estimate": Text("best estimate", "mejor estim."),
-    "unlapsed": Text("no lapses", "sin caídas"),
-    "risk": Text("profit discount", "descuento del beneficio"),
+    "basis": Text("pricing"),
+    "reserving": Text("reserving"),
+    "best_estimate": Text("best estimate"),
+    "unlapsed": Text("no lapses"),
+    "risk": Text("profit discount"),
 }
 CAUSES = {
     "premium": PREMIUMS,
-    "death": Text("Death", "Fallecimiento"),
-    "disability": Text("Disability", "Invalidez"),
-    "maturity": Text("Maturity", "Vencimiento"),
-    "survival": Text("Annuity", "Renta"),
-    "surrender": Text("Surrender", "Rescate"),
-    "acquisition": Text("Acquisition", "Adquisición"),
-    "commission": Text("Commission", "Comisión"),
-    "collection": Text("Collection", "Cobro"),
-    "administration": Text("Administration", "Administración"),
+    "death": Text("Death"),
+    "disability": Text("Disability"),
+    "maturity": Text("Maturity"),
+    "survival": Text("Annuity"),
+    "surrender": Text("Surrender"),
+    "acquisition": Text("Acquisition"),
+    "commission": Text("Commission"),
+    "collection": Text("Collection"),
+    "administration": Text("Administration"),
 }
 DECREMENTS = {
-    "death": Text("Mortality", "Mortalidad"),
-    "disability": Text("Disability", "Invalidez"),
-    "disabled_death": Text("Mortality of the disabled", "Mortalidad de inválidos"),
-    "second_death": Text("Mortality of the second life", "Mortalidad de la segunda cabeza"),
+    "death": Text("Mortality"),
+    "disability": Text("Disability"),
+    "disabled_death": Text("Mortality of the disabled"),
+    "second_death": Text("Mortality of the second life"),
 }
 STATES = {
-    "active": Text("active", "activo"),
-    "disabled": Text("disabled", "inválido"),
-    "both": Text("both alive", "viven ambos"),
-    "first-only": Text("first life only", "solo la primera"),
-    "second-only": Text("second life only", "solo la segunda"),
+    "active": Text("active"),
+    "disabled": Text("disabled"),
+    "both": Text("both alive"),
+    "first-only": Text("first life only"),
+    "second-only": Text("second life only"),
 }
 PREMIUM_KINDS = {
-    "net": Text("Net premium", "Prima pura"),
-    "inventory": Text("Inventory premium", "Prima de inventario"),
-    "zillmer": Text("Zillmer premium", "Prima de Zillmer"),
-    "gross": Text("Gross premium", "Prima de tarifa"),
+    "net": Text("Net premium"),
+    "inventory": Text("Inventory premium"),
+    "zillmer": Text("Zillmer premium"),
+    "gross": Text("Gross premium"),
 }

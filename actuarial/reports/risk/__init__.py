@@ -12,22 +12,16 @@ from actuarial.text import Text
 def build(book: Book, result: Risk) -> None:
     """Lay out the workbook."""
     book.describe(
-        Text("Interest-rate risk", "Riesgo de tipo de interés"),
-        Text(
-            "How far the receipts lie from the payments, and what a move of the curve would cost.",
-            "Cuánto distan los cobros de los pagos y qué costaría un movimiento de la curva.",
-        ),
+        Text("Interest-rate risk"),
+        Text("How far the receipts lie from the payments, and what a move of the curve would cost."),
     )
-    book.fact(Text("Curve", "Curva"), result.curve.name)
+    book.fact(Text("Curve"), result.curve.name)
     if result.flows.date:
-        book.fact(Text("Valuation date", "Fecha de valoración"), result.flows.date)
+        book.fact(Text("Valuation date"), result.flows.date)
     book.convention(
         INTERPOLATION,
-        Text("Future premiums count with the assets.", "Las primas futuras se computan con el activo."),
-        Text(
-            "Modified duration and convexity are for a parallel move of the annual spot rates.",
-            "La duración modificada y la convexidad se refieren a un desplazamiento paralelo de los tipos anuales.",
-        ),
+        Text("Future premiums count with the assets."),
+        Text("Modified duration and convexity are for a parallel move of the annual spot rates."),
     )
     workings.add_inputs(book, result)
     workings.add_values(book, result)

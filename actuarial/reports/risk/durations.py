@@ -11,18 +11,18 @@ from actuarial.reports.toolkit import DECIMAL, GENERAL, INTEGER, MONEY, PERCENT,
 from actuarial.reports.toolkit.blocks import ChartKind
 from actuarial.text import Text
 
-DURATION = Text("Modified duration", "Duración modificada")
-CONVEXITY = Text("Convexity", "Convexidad")
+DURATION = Text("Modified duration")
+CONVEXITY = Text("Convexity")
 
 # Formulas elsewhere refer to these rows by position.
 _ROWS = (
     ("pv", VALUE, MONEY),
-    ("macaulay_duration", Text("Macaulay duration", "Duración de Macaulay"), DECIMAL),
-    ("fisher_weil_duration", Text("Fisher-Weil duration", "Duración de Fisher-Weil"), DECIMAL),
+    ("macaulay_duration", Text("Macaulay duration"), DECIMAL),
+    ("fisher_weil_duration", Text("Fisher-Weil duration"), DECIMAL),
     ("duration", DURATION, DECIMAL),
-    ("money_duration", Text("Money duration", "Duración monetaria"), MONEY),
+    ("money_duration", Text("Money duration"), MONEY),
     ("convexity", CONVEXITY, DECIMAL),
-    ("money_convexity", Text("Money convexity", "Convexidad monetaria"), MONEY),
+    ("money_convexity", Text("Money convexity"), MONEY),
 )
 _NEWTON_STEPS = 6
 
@@ -36,11 +36,11 @@ def add_measures(book: Book, result: Risk) -> None:
         sheet.formula("pv_assets", LEGS["assets"], "[measures.assets@0]")
     sheet.formula("pv_liabilities", LEGS["liabilities"], "[measures.liabilities@0]")
     if result.conditions:
-        sheet.formula("surplus", Text("Surplus", "Excedente"), "pv_assets-pv_liabilities", strong=True)
+        sheet.formula("surplus", Text("Surplus"), "pv_assets-pv_liabilities", strong=True)
         row = list(result.conditions).index(result.settings.protect or "redington")
-        label = Text("Absolute immunization risk (RIA)", "Riesgo de inmunización absoluto (RIA)")
+        label = Text("Absolute immunization risk (RIA)")
         sheet.formula("ria", label, f"[conditions.ria@{row}]", DECIMAL, unit=YEARS, strong=True)
-    sheet.heading(Text("Durations", "Duraciones"))
+    sheet.heading(Text("Durations"))
     names, labels, formats = zip(*_ROWS, strict=True)
     columns = [
         Column(
@@ -54,7 +54,7 @@ def add_measures(book: Book, result: Risk) -> None:
         )
         for leg in legs
     ]
-    sheet.table("measures", [Column("name", Text("Measure", "Medida"), labels), *columns], freeze=0)
+    sheet.table("measures", [Column("name", Text("Measure"), labels), *columns], freeze=0)
 
 
 def _formulas(leg: str, has_yield: bool) -> list[str]:
@@ -80,11 +80,8 @@ def _formulas(leg: str, has_yield: bool) -> list[str]:
 def _add_yields(book: Book, legs: list[str]) -> None:
     if not legs:
         return
-    purpose = Text(
-        "Newton's steps to the flat yield at which Macaulay's duration is taken.",
-        "Pasos de Newton hacia la rentabilidad con la que se calcula la duración de Macaulay.",
-    )
-    columns = [Column("step", Text("Step", "Paso"), range(_NEWTON_STEPS + 1), INTEGER)]
+    purpose = Text("Newton's steps to the flat yield at which Macaulay's duration is taken.")
+    columns = [Column("step", Text("Step"), range(_NEWTON_STEPS + 1), INTEGER)]
     for leg in legs:
         rate = f"[{leg}-1]"
         at_rate = f"[values.{leg}:]/[values.v:]*(1+{rate})^-[values.t:]"
@@ -92,28 +89,21 @@ def _add_yields(book: Book, legs: list[str]) -> None:
         weights = f"[values.{leg}:],[values.t:]"
         start = f'IFERROR(SUMPRODUCT({weights},[values.i:])/SUMPRODUCT({weights}),"")'
         columns.append(Column(leg, LEGS[leg], f'IFERROR((1+{rate})*EXP({step})-1,"")', PERCENT, first=start))
-    book.sheet(Text("Yields", "Rentabilidades"), purpose).table("yields", columns)
+    book.sheet(Text("Yields"), purpose).table("yields", columns)
 
 
 def add_key_rates(book: Book, result: Risk) -> None:
     """Each flow's place among the key terms, and the duration at each."""
-    purpose = Text(
-        "How each flow is shared between two key terms.", "Cómo se reparte cada flujo entre dos plazos clave."
-    )
+    purpose = Text("How each flow is shared between two key terms.")
     below, above = "INDEX([keys.term:],[key])", "INDEX([keys.term:],[key]+1)"
-    book.sheet(Text("Key weights", "Pesos clave"), purpose).table(
+    book.sheet(Text("Key weights"), purpose).table(
         "shares",
         [
             Column("t", TIME, "[values.t]", DECIMAL, unit=YEARS),
-            Column(
-                "key",
-                Text("Key term before", "Plazo clave anterior"),
-                "MATCH(MAX([t],[keys.term@0]),[keys.term:],1)",
-                INTEGER,
-            ),
+            Column("key", Text("Key term before"), "MATCH(MAX([t],[keys.term@0]),[keys.term:],1)", INTEGER),
             Column(
                 "next",
-                Text("Share of the next", "Parte del siguiente"),
+                Text("Share of the next"),
                 f"IF([key]<ROWS([keys.term:]),MAX([t]-{below},0)/({above}-{below}),0)",
                 DECIMAL,
             ),
@@ -123,23 +113,21 @@ def add_key_rates(book: Book, result: Risk) -> None:
     table, legs = result.key_rates, [leg for leg in legs_of(result) if leg in ("assets", "liabilities")]
     weights = "([shares.key:]=[n])*(1-[shares.next:])+([shares.key:]=[n]-1)*[shares.next:]"
     columns = [
-        Column("n", Text("Number", "Número"), range(1, len(table) + 1), INTEGER),
+        Column("n", Text("Number"), range(1, len(table) + 1), INTEGER),
         Column("term", TERM, table["term"], GENERAL, unit=YEARS),
     ]
     for leg in legs:
         formula = f"SUMPRODUCT([values.{leg}:],[values.first:],{weights})/pv_{leg}"
         columns.append(Column(leg, LEGS[leg], formula, DECIMAL, expect=table[leg], total=f"duration_{leg}"))
-        label = (
-            f"{book.say(Text('Key rates add up', 'Los plazos clave suman el total'))}: {book.say(LEGS[leg])}"
-        )
+        label = f"{book.say(Text('Key rates add up'))}: {book.say(LEGS[leg])}"
         book.check(label, f"duration_{leg}", f"[measures.{leg}@3]", DECIMAL)
     if result.conditions:
-        label = Text("Money duration of the surplus", "Duración monetaria del excedente")
+        label = Text("Money duration of the surplus")
         columns.append(
             Column("gap", label, "[assets]*pv_assets-[liabilities]*pv_liabilities", total="money_gap")
         )
-    title = Text("Key-rate durations", "Duraciones por plazo clave")
-    sheet = book.sheet(Text("Key rates", "Plazos clave"), title, stage="results")
+    title = Text("Key-rate durations")
+    sheet = book.sheet(Text("Key rates"), title, stage="results")
     sheet.table("keys", columns, freeze=0)
     sheet.chart(title, "column", "keys.term", [f"keys.{leg}" for leg in legs], beside=True)
 
@@ -148,16 +136,9 @@ def add_charts(book: Book, result: Risk) -> None:
     """The foot of Results."""
     legs = [f"values.{leg}" for leg in legs_of(result) if leg in ("assets", "liabilities")]
     kind: ChartKind = "column" if len(result.flows.to_frame()) <= 60 else "scatter"
-    book.results.chart(
-        Text("Present value of each flow", "Valor actual de cada flujo"), kind, "values.t", legs, beside=True
-    )
+    book.results.chart(Text("Present value of each flow"), kind, "values.t", legs, beside=True)
     if result.conditions:
         balance = f"balances.{result.settings.protect or 'redington'}"
         book.results.chart(
-            Text("Running balance", "Saldo acumulado"),
-            "scatter",
-            "balances.t",
-            [balance],
-            x_title=TIME,
-            beside=True,
+            Text("Running balance"), "scatter", "balances.t", [balance], x_title=TIME, beside=True
         )

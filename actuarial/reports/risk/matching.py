@@ -13,15 +13,15 @@ from actuarial.reports.risk.workings import LEGS, PROTECTED, VALUE, warn_when_st
 from actuarial.reports.toolkit import DECIMAL, GENERAL, PERCENT, Book, Column, Sheet
 from actuarial.text import Text
 
-_MET, _NOT_MET = Text("Met", "Cumple"), Text("Not met", "No cumple")
+_MET, _NOT_MET = Text("Met"), Text("Not met")
 _ROUNDING = 1e-9
 _BOUNDS = {
-    "m_squared": Text("Assets at the horizon: M-squared", "Activo en el horizonte: M-cuadrado"),
-    "m_absolute": Text("Assets at the horizon: M-absolute", "Activo en el horizonte: M-absoluta"),
-    "n": Text("Assets at the horizon: N", "Activo en el horizonte: N"),
-    "m_squared_gaps": Text("Surplus: M-squared of the gaps", "Excedente: M-cuadrado de los desfases"),
-    "m_squared_net": Text("Surplus: net M-squared", "Excedente: M-cuadrado neta"),
-    "ria": Text("Surplus: RIA", "Excedente: RIA"),
+    "m_squared": Text("Assets at the horizon: M-squared"),
+    "m_absolute": Text("Assets at the horizon: M-absolute"),
+    "n": Text("Assets at the horizon: N"),
+    "m_squared_gaps": Text("Surplus: M-squared of the gaps"),
+    "m_squared_net": Text("Surplus: net M-squared"),
+    "ria": Text("Surplus: RIA"),
 }
 
 
@@ -51,11 +51,11 @@ def add_conditions(book: Book, result: Risk) -> None:
     rias = [
         f"SUMPRODUCT(ABS([balances.{name}:]),[balances.until:]-[balances.t:])/pv_assets" for name in PROTECTED
     ]
-    book.results.heading(Text("Conditions for immunization", "Condiciones de inmunización"))
+    book.results.heading(Text("Conditions for immunization"))
     book.results.table(
         "conditions",
         [
-            Column("name", Text("Protecting", "Se protege"), PROTECTED.values()),
+            Column("name", Text("Protecting"), PROTECTED.values()),
             *(
                 Column(key, label, "0", each=each, good=_MET, bad=_NOT_MET)
                 for key, (label, each) in tests.items()
@@ -74,51 +74,41 @@ def add_conditions(book: Book, result: Risk) -> None:
         freeze=0,
     )
     book.convention(
-        Text(
-            "To protect the amount of a surplus, money durations and money convexities are compared.",
-            "Para proteger el importe del excedente se comparan duraciones y convexidades monetarias.",
-        )
+        Text("To protect the amount of a surplus, money durations and money convexities are compared.")
     )
 
 
 def add_segments(book: Book, result: Risk) -> None:
     """RIA by segment."""
     table, balance = result.segments, f"[balances.{result.settings.protect or 'redington'}:]"
-    purpose = Text(
-        "Where in time the immunization risk lies.", "En qué plazos está el riesgo de inmunización."
-    )
-    sheet = book.sheet(Text("RIA by segment", "RIA por tramos"), purpose, stage="results")
+    purpose = Text("Where in time the immunization risk lies.")
+    sheet = book.sheet(Text("RIA by segment"), purpose, stage="results")
     step = grid_step([*result.flows.to_frame()["time"], *table["to"]])
-    sheet.value(
-        "grid_step", Text("Step of the flows' grid", "Paso de la malla de flujos"), step, DECIMAL, unit=YEARS
-    )
+    sheet.value("grid_step", Text("Step of the flows' grid"), step, DECIMAL, unit=YEARS)
     inside = "(ROUND([values.t:]-[from],8)>0)*(ROUND([values.t:]-[to],8)<=0)"
     sheet.table(
         "segments",
         [
-            Column("from", Text("After", "Después de"), "[to-1]", GENERAL, first="0", unit=YEARS),
-            Column("to", Text("Up to", "Hasta"), table["to"], GENERAL, unit=YEARS),
+            Column("from", Text("After"), "[to-1]", GENERAL, first="0", unit=YEARS),
+            Column("to", Text("Up to"), table["to"], GENERAL, unit=YEARS),
             Column(
                 "edge",
-                Text("Balances until", "Saldos hasta"),
+                Text("Balances until"),
                 "[to]+grid_step",
                 DECIMAL,
                 unit=YEARS,
-                note=Text(
-                    "The balance struck at a segment's end stands for the step that follows it.",
-                    "El saldo del final de un tramo cuenta durante el paso siguiente.",
-                ),
+                note=Text("The balance struck at a segment's end stands for the step that follows it."),
             ),
             Column(
                 "weight",
-                Text("Share of the receipts", "Peso de los cobros"),
+                Text("Share of the receipts"),
                 f"SUMPRODUCT([values.assets:],{inside})/pv_assets",
                 PERCENT,
                 total="all_receipts",
             ),
             Column(
                 "part",
-                Text("Contribution", "Contribución"),
+                Text("Contribution"),
                 f"{area(balance, '[edge-1]', '[edge]')}/pv_assets",
                 DECIMAL,
                 first=f"{area(balance, '[from]', '[edge]')}/pv_assets",
@@ -131,30 +121,22 @@ def add_segments(book: Book, result: Risk) -> None:
         ],
         freeze=0,
     )
-    sheet.chart(
-        Text("Contribution to RIA", "Contribución al RIA"),
-        "column",
-        "segments.to",
-        ["segments.part"],
-        beside=True,
-    )
-    book.check(Text("The segments add up to RIA", "Los tramos suman el RIA"), "all_segments", "ria", DECIMAL)
+    sheet.chart(Text("Contribution to RIA"), "column", "segments.to", ["segments.part"], beside=True)
+    book.check(Text("The segments add up to RIA"), "all_segments", "ria", DECIMAL)
 
 
 def add_dispersion(book: Book, result: Risk) -> None:
     """M-squared and M-absolute of each kind, and the losses that they bound."""
-    purpose = Text(
-        "How widely the flows lie about the horizon.", "Cuánto se alejan los flujos del horizonte."
-    )
-    sheet = book.sheet(Text("Dispersion", "Dispersión"), purpose, stage="results")
+    purpose = Text("How widely the flows lie about the horizon.")
+    sheet = book.sheet(Text("Dispersion"), purpose, stage="results")
     net = "[values.assets:]-[values.liabilities:]"
     rows = [(LEGS["liabilities"], "[values.liabilities:]", "pv_liabilities")]
     expected = [None]
     if result.conditions:
         rows += [
             (LEGS["assets"], "[values.assets:]", "pv_assets"),
-            (Text("Net", "Neta"), net, "pv_assets"),
-            (Text("Gaps, without sign", "Desfases, sin signo"), f"ABS({net})", "pv_assets"),
+            (Text("Net", context="premium"), net, "pv_assets"),
+            (Text("Gaps, without sign"), f"ABS({net})", "pv_assets"),
         ]
         expected += astuple(result.dispersion)[1:4]
     squared = [f"SUMPRODUCT({values},([values.t:]-horizon)^2)/{whole}" for _, values, whole in rows]
@@ -162,17 +144,9 @@ def add_dispersion(book: Book, result: Risk) -> None:
     sheet.table(
         "spread",
         [
-            Column("name", Text("Flows", "Flujos"), [label for label, _, _ in rows]),
-            Column(
-                "squared",
-                Text("M-squared", "M-cuadrado"),
-                "0",
-                DECIMAL,
-                each=squared,
-                expect=expected,
-                tolerance=1e-7,
-            ),
-            Column("absolute", Text("M-absolute", "M-absoluta"), "0", DECIMAL, each=absolute),
+            Column("name", Text("Flows"), [label for label, _, _ in rows]),
+            Column("squared", Text("M-squared"), "0", DECIMAL, each=squared, expect=expected, tolerance=1e-7),
+            Column("absolute", Text("M-absolute"), "0", DECIMAL, each=absolute),
         ],
         freeze=0,
     )
@@ -181,15 +155,11 @@ def add_dispersion(book: Book, result: Risk) -> None:
 
 
 def _add_bounds(book: Book, sheet: Sheet, result: Risk, net: str) -> None:
-    sheet.heading(
-        Text("Worst losses, as a share of the assets", "Pérdidas máximas, en proporción del activo")
-    )
+    sheet.heading(Text("Worst losses, as a share of the assets"))
     sheet.note(
         Text(
             "For moves of the forward rates within the size and the slope on Inputs. Bounds on the surplus are "
-            "of first order. A blank bound does not hold for the flows as they were written.",
-            "Para cambios de los tipos implícitos dentro de la magnitud y la pendiente de Datos. Las cotas del "
-            "excedente son de primer orden. Una cota en blanco no es válida para los flujos originales.",
+            "of first order. A blank bound does not hold for the flows as they were written."
         )
     )
     warn_when_stale(book, sheet, result)
@@ -212,14 +182,12 @@ def _add_bounds(book: Book, sheet: Sheet, result: Risk, net: str) -> None:
     sheet.table(
         "bounds",
         [
-            Column("name", Text("Bound", "Cota"), [_BOUNDS[name] for name in table["bound"]]),
-            Column("own", Text("From dispersion", "Por dispersión"), "0", PERCENT, each=own),
-            Column(
-                "gap", Text("From the duration gap", "Por desfase de duraciones"), "0", PERCENT, each=gaps
-            ),
+            Column("name", Text("Bound"), [_BOUNDS[name] for name in table["bound"]]),
+            Column("own", Text("From dispersion"), "0", PERCENT, each=own),
+            Column("gap", Text("From the duration gap"), "0", PERCENT, each=gaps),
             Column(
                 "loss",
-                Text("Loss", "Pérdida"),
+                Text("Loss"),
                 'IF([own]="","",[own]+[gap])',
                 PERCENT,
                 expect=table["loss"],

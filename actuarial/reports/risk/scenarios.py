@@ -11,10 +11,10 @@ from actuarial.reports.risk.workings import LEGS, TIME, warn_when_stale
 from actuarial.reports.toolkit import DATE, DECIMAL, FACTOR, GENERAL, PERCENT, Book, Column, Plot, Sheet
 from actuarial.text import Text
 
-_SURPLUS = Text("Surplus", "Excedente")
-_SHARE = Text("Over today's assets", "Sobre el activo de hoy")
+_SURPLUS = Text("Surplus")
+_SHARE = Text("Over today's assets")
 _FINE = "0.0000%"
-_NEVER = Text("Never", "Nunca")
+_NEVER = Text("Never")
 _STANDARD = (
     "shock",
     "-shock",
@@ -24,10 +24,10 @@ _STANDARD = (
     "-2*shock*(1-ABS([place]))",
 )
 _CAUSES = {
-    "conditions": Text("The conditions are not met", "No se cumplen las condiciones"),
-    "unmatched-flow": Text("The first unmatched flow", "El primer flujo no casado"),
-    "duration-drift": Text("The durations drift apart", "Las duraciones se separan"),
-    "none": Text("Every flow is matched", "Todos los flujos están casados"),
+    "conditions": Text("The conditions are not met"),
+    "unmatched-flow": Text("The first unmatched flow"),
+    "duration-drift": Text("The durations drift apart"),
+    "none": Text("Every flow is matched"),
 }
 
 
@@ -39,7 +39,7 @@ def add_scenarios(book: Book, result: Risk) -> None:
         "assets": "SUMPRODUCT([flows.assets:]+[flows.premiums:],[moves.v_{}:])",
         "liabilities": "SUMPRODUCT([flows.liabilities:],[moves.v_{}:])",
     }
-    columns = [Column("name", Text("Scenario", "Escenario"), [move.name for move in result.moves])]
+    columns = [Column("name", Text("Scenario"), [move.name for move in result.moves])]
     for leg in list(values)[0 if result.conditions else 1 :]:
         each = [values[leg].format(index) for index in range(count)]
         columns.append(Column(leg, LEGS[leg], "0", each=each, expect=table[f"pv_{leg}"]))
@@ -48,18 +48,12 @@ def add_scenarios(book: Book, result: Risk) -> None:
             Column("surplus", _SURPLUS, "[assets]-[liabilities]"),
             Column("share", _SHARE, "[surplus]/pv_assets", _FINE),
         ]
-    label = (
-        Text("Change in the surplus", "Variación del excedente")
-        if result.conditions
-        else Text("Change", "Variación")
-    )
+    label = Text("Change in the surplus") if result.conditions else Text("Change")
     columns.append(
         Column("change", label, "[surplus]-surplus" if result.conditions else "[liabilities]-pv_liabilities")
     )
-    purpose = Text(
-        "The values just after a move of the curve.", "Los valores tras un movimiento de la curva."
-    )
-    sheet = book.sheet(Text("Scenarios", "Escenarios"), purpose, stage="results")
+    purpose = Text("The values just after a move of the curve.")
+    sheet = book.sheet(Text("Scenarios"), purpose, stage="results")
     sheet.table("scenarios", columns, freeze=0)
     if len(result.ageing):
         _add_ageing(book, sheet, result)
@@ -69,33 +63,31 @@ def add_scenarios(book: Book, result: Risk) -> None:
 def _add_moves(book: Book, result: Risk) -> None:
     times = result.flows.to_frame()["time"]
     place = "2*([t]-[t@0])/([t@-1]-[t@0])-1" if len(times) > 1 else "0"
-    note = Text("From -1 at the first flow to 1 at the last.", "De -1 en el primer flujo a 1 en el último.")
+    note = Text("From -1 at the first flow to 1 at the last.")
     columns = [
         Column("t", TIME, "[values.t]", DECIMAL, unit=YEARS),
-        Column("place", Text("Place", "Posición"), place, DECIMAL, note=note),
+        Column("place", Text("Place"), place, DECIMAL, note=note),
     ]
     for index, move in enumerate(result.moves):
         own = not isinstance(move.name, Text)
         shift = move.shift(times) if own else _STANDARD[index]
         factor = f"(1+[values.i]+[s_{index}])^-[t]"
         columns += [
-            Column(f"s_{index}", Text("Shift", "Cambio"), shift, PERCENT, group=move.name, editable=own),
-            Column(f"v_{index}", Text("Discount", "Descuento"), factor, FACTOR, group=move.name),
+            Column(
+                f"s_{index}", Text("Shift", context="key term"), shift, PERCENT, group=move.name, editable=own
+            ),
+            Column(f"v_{index}", Text("Discount"), factor, FACTOR, group=move.name),
         ]
-    purpose = Text(
-        "Each scenario's move of the spot rates.", "El cambio de los tipos al contado en cada escenario."
-    )
-    book.sheet(Text("Moves", "Movimientos"), purpose).table("moves", columns, rows=len(times))
+    purpose = Text("Each scenario's move of the spot rates.")
+    book.sheet(Text("Moves"), purpose).table("moves", columns, rows=len(times))
 
 
 def _add_ageing(book: Book, sheet: Sheet, result: Risk) -> None:
     table = result.ageing
-    sheet.heading(
-        Text("After some years, on the curve of that day", "Al cabo de unos años, con la curva de ese día")
-    )
+    sheet.heading(Text("After some years, on the curve of that day"))
     warn_when_stale(book, sheet, result)
     columns = [
-        Column("curve", Text("Curve", "Curva"), table["curve"]),
+        Column("curve", Text("Curve"), table["curve"]),
         Column("years", TIME, table["years"], GENERAL, unit=YEARS),
     ]
     if result.conditions:
@@ -113,31 +105,28 @@ def add_path(book: Book, result: Risk) -> None:
     """Dynamic immunization: its dates, and RIA and the duration gap as time passes."""
     outlook = result.dynamic
     assert outlook
-    purpose = Text(
-        "The match as time passes and rates follow the forwards.",
-        "El casamiento con el paso del tiempo, si los tipos siguen a los implícitos.",
-    )
-    sheet = book.sheet(Text("Dynamic", "Dinámica"), purpose, stage="results")
+    purpose = Text("The match as time passes and rates follow the forwards.")
+    sheet = book.sheet(Text("Dynamic"), purpose, stage="results")
     warn_when_stale(book, sheet, result)
     for label, time in (
-        (Text("Flows are matched until", "Flujos casados hasta"), outlook.matched_until),
-        (Text("Rebalancing is advised at", "Rebalanceo aconsejado en"), outlook.advised_time),
-        (Text("Rebalancing falls due at", "Rebalanceo necesario en"), outlook.rebalance_time),
-        (Text("RIA passes its limit at", "El RIA supera su límite en"), outlook.ria_limit_time),
-        (Text("Assets must first be sold at", "Primera venta de activos en"), outlook.first_shortfall_time),
+        (Text("Flows are matched until"), outlook.matched_until),
+        (Text("Rebalancing is advised at"), outlook.advised_time),
+        (Text("Rebalancing falls due at"), outlook.rebalance_time),
+        (Text("RIA passes its limit at"), outlook.ria_limit_time),
+        (Text("Assets must first be sold at"), outlook.first_shortfall_time),
     ):
         sheet.value(
             None, label, _NEVER if math.isnan(time) else time, DECIMAL, unit="" if math.isnan(time) else YEARS
         )
     if day := result.date_at(outlook.rebalance_time):
-        sheet.value(None, Text("Date of the rebalancing", "Fecha del rebalanceo"), day, DATE)
-    sheet.fact(Text("Cause", "Causa"), _CAUSES[outlook.rebalance_cause])
+        sheet.value(None, Text("Date of the rebalancing"), day, DATE)
+    sheet.fact(Text("Cause"), _CAUSES[outlook.rebalance_cause])
 
     scale = "1" if result.settings.protect == "amount" else 'IF([liabilities]>0,[assets]/[liabilities],"")'
     balance = "[scale]*[balances.liabilities:]-[balances.assets:]"
     gap = "SUMPRODUCT(([values.assets:]-[scale]*[values.liabilities:])*(ROUND([values.t:]-[t],8)>0),[values.t:]-[t])"
     defined = 'IF(AND([assets]>0,ISNUMBER([scale])),{}/[assets],"")'
-    to_come = Text("Value still to come", "Valor pendiente")
+    to_come = Text("Value still to come")
     row = "MATCH([t],[balances.t:],1)"
     sheet.table(
         "path",
@@ -148,7 +137,7 @@ def add_path(book: Book, result: Risk) -> None:
                 for leg in ("assets", "liabilities")
             ),
             Column("share", _SHARE, "[assets]/pv_assets", PERCENT, group=to_come),
-            Column("scale", Text("Scale of the liabilities", "Escala del pasivo"), scale, DECIMAL),
+            Column("scale", Text("Scale of the liabilities"), scale, DECIMAL),
             Column(
                 "ria",
                 "RIA",
@@ -160,7 +149,7 @@ def add_path(book: Book, result: Risk) -> None:
             ),
             Column(
                 "gap",
-                Text("Duration gap", "Desfase de duraciones"),
+                Text("Duration gap"),
                 defined.format(gap),
                 DECIMAL,
                 unit=YEARS,
@@ -170,7 +159,7 @@ def add_path(book: Book, result: Risk) -> None:
         ],
         freeze=0,
     )
-    title = Text("RIA and the Fisher-Weil duration gap", "RIA y desfase de duraciones de Fisher-Weil")
+    title = Text("RIA and the Fisher-Weil duration gap")
     # Once the assets have run out there is no figure, and Excel would draw the blank as a perfect match.
     rows = range(sum(not math.isnan(stage.ria) for stage in outlook.path))
     plots = [Plot(key, rows=rows) for key in ("path.ria", "path.gap")]
@@ -181,23 +170,18 @@ def add_cushion(book: Book, result: Risk) -> None:
     """Contingent immunization, on Results."""
     found, settings, sheet = result.contingent, result.settings, book.results
     assert found
-    sheet.heading(Text("Contingent immunization", "Inmunización contingente"))
+    sheet.heading(Text("Contingent immunization"))
     warn_when_stale(book, sheet, result)
-    label = Text("Cost of the guaranteed floor", "Coste del suelo garantizado")
+    label = Text("Cost of the guaranteed floor")
     if settings.floor_rate is None:
-        sheet.value(
-            "floor_share",
-            Text("Guaranteed share of the liabilities", "Parte garantizada del pasivo"),
-            settings.floor,
-            PERCENT,
-        )
+        sheet.value("floor_share", Text("Guaranteed share of the liabilities"), settings.floor, PERCENT)
         sheet.formula("floor_cost", label, "floor_share*pv_liabilities", expect=found.floor_cost)
     else:
-        sheet.value(None, Text("Guaranteed return", "Rentabilidad garantizada"), settings.floor_rate, PERCENT)
+        sheet.value(None, Text("Guaranteed return"), settings.floor_rate, PERCENT)
         sheet.value("floor_cost", label, found.floor_cost)
-    sheet.formula("cushion", Text("Cushion", "Colchón"), "pv_assets-floor_cost", strong=True)
+    sheet.formula("cushion", Text("Cushion"), "pv_assets-floor_cost", strong=True)
     for label, move in (
-        (Text("Rise of rates that uses it up", "Subida de tipos que lo agota"), found.trigger_up),
-        (Text("Fall of rates that uses it up", "Bajada de tipos que lo agota"), found.trigger_down),
+        (Text("Rise of rates that uses it up"), found.trigger_up),
+        (Text("Fall of rates that uses it up"), found.trigger_down),
     ):
-        sheet.value(None, label, Text("None", "Ninguna") if math.isnan(move) else move, PERCENT)
+        sheet.value(None, label, Text("None") if math.isnan(move) else move, PERCENT)

@@ -15,11 +15,11 @@ from actuarial.text import Language, Text, localize
 
 SheetRole = Literal["inputs", "workings", "results"]
 
-CHECKS = Text("Checks", "Comprobaciones")
-HOLDS, FAILS, IDLE = Text("OK", "Correcto"), Text("FAILS", "FALLA"), Text("n/a", "n/d")
-ALL_HOLD, SOME_FAIL = Text("All hold", "Todas correctas"), Text("Some fail", "Alguna falla")
+CHECKS = Text("Checks")
+HOLDS, FAILS, IDLE = Text("OK"), Text("FAILS"), Text("n/a")
+ALL_HOLD, SOME_FAIL = Text("All hold"), Text("Some fail")
 
-_NONE_RUN = Text("None applies", "Ninguna aplica")
+_NONE_RUN = Text("None applies")
 _LONGEST_PREFIX = 14
 
 
@@ -59,17 +59,14 @@ class Book:
     @property
     def inputs(self) -> Sheet:
         """The Inputs sheet."""
-        purpose = Text(
-            "Change the yellow cells; the rest follows.",
-            "Cambie las celdas amarillas; el resto se recalcula.",
-        )
-        return self._standard_sheet("inputs", Text("Inputs", "Datos"), purpose)
+        purpose = Text("Change the yellow cells; the rest follows.")
+        return self._standard_sheet("inputs", Text("Inputs"), purpose)
 
     @property
     def results(self) -> Sheet:
         """The Results sheet."""
-        purpose = Text("The main figures.", "Las cifras principales.")
-        return self._standard_sheet("results", Text("Results", "Resultados"), purpose)
+        purpose = Text("The main figures.")
+        return self._standard_sheet("results", Text("Results"), purpose)
 
     def sheet(self, title: str, purpose: str = "", *, stage: SheetRole = "workings") -> Sheet:
         """Another sheet, after the others of its stage. Keep its title within about 20 characters."""

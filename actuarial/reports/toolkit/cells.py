@@ -82,7 +82,9 @@ class CellRun:
         if not 0 <= row < len(self.values):
             if row == len(self.values) and self.blank_below:
                 return None
-            raise WorkbookError(f"{self.where(row)} is outside its table (give the column first= or last=)")
+            raise WorkbookError(
+                "{where} is outside its table (give the column first= or last=)", where=self.where(row)
+            )
         if self.states[row] != _DONE:
             self._calculate(row)
         return self.values[row]
@@ -90,7 +92,7 @@ class CellRun:
     def _calculate(self, row: int) -> None:
         calculation = self.scope.calculation
         if self.states[row] == _BUSY:
-            raise WorkbookError(f"{self.where(row)} depends on itself")
+            raise WorkbookError("{where} depends on itself", where=self.where(row))
         if calculation.depth > _DEEPEST:
             raise _TooDeep(self, row)
         calculation.depth += 1
@@ -102,7 +104,12 @@ class CellRun:
         except WorkbookError:
             raise
         except FAULTS as error:
-            raise WorkbookError(f"{self.where(row)} gives {error}, from {self.templates[row]}") from None
+            raise WorkbookError(
+                "{where} gives {error}, from {template}",
+                where=self.where(row),
+                error=error,
+                template=self.templates[row],
+            ) from None
         finally:
             calculation.depth -= 1
             self.states[row] = _WAITING
@@ -186,10 +193,18 @@ class Scope:
         """A table's column."""
         if table not in self.tables:
             raise WorkbookError(
-                f"[{key}] needs a table, not '{table}'. {suggestion(table or '', self.tables)}"
+                "[{key}] needs a table, not '{table}'. {hint}",
+                key=key,
+                table=table,
+                hint=suggestion(table or "", self.tables),
             )
         if key not in self.tables[table]:
-            raise WorkbookError(f"'{table}' has no column '{key}'. {suggestion(key, self.tables[table])}")
+            raise WorkbookError(
+                "'{table}' has no column '{key}'. {hint}",
+                table=table,
+                key=key,
+                hint=suggestion(key, self.tables[table]),
+            )
         return self.tables[table][key]
 
     def resolve(self, written: str, table: str | None) -> Reference:
@@ -198,7 +213,9 @@ class Scope:
             return Reference([self.names[written]], (0, True), (0, True))
         match = _REFERENCE.fullmatch(written)
         if not match:
-            raise WorkbookError(f"'{written}' is not defined. {suggestion(written, self.names)}")
+            raise WorkbookError(
+                "'{written}' is not defined. {hint}", written=written, hint=suggestion(written, self.names)
+            )
         home = match["table"] or table
         first, last = (self.column(home, key) for key in (match["key"], match["to"] or match["key"]))
         columns = list(self.tables[str(home)].values())
@@ -212,5 +229,7 @@ class Scope:
         else:
             start = end = (int(match["step"] or 0), False)
         if table is None and not (start[1] and end[1]):
-            raise WorkbookError(f"{written} has no row outside a table: write [table.key@0] or [table.key:]")
+            raise WorkbookError(
+                "{written} has no row outside a table: write [table.key@0] or [table.key:]", written=written
+            )
         return Reference(runs, start, end, bool(match["range"] or match["to"]))

@@ -64,7 +64,9 @@ def _reference(node: Node, run: CellRun, arrays: bool) -> Formula:
     reference = run.scope.resolve(node.text, run.table)
     if reference.is_range:
         if not arrays:
-            raise WorkbookError(f"{node.text} in {run.key} is a range where Excel 2016 takes one value")
+            raise WorkbookError(
+                "{text} in {key} is a range where Excel 2016 takes one value", text=node.text, key=run.key
+            )
         return reference.cells
     value, (step, fixed) = reference.runs[0].value, reference.start
     if fixed:

@@ -14,39 +14,37 @@ from actuarial.text import Text
 from actuarial.version import __version__
 
 _COLOURS = Text(
-    "Blue on yellow is an input. Other cells are formulas or fixed data. There are no macros or links.",
-    "Azul sobre amarillo es un dato que puede cambiar. El resto son fórmulas o datos fijos. "
-    "No hay macros ni vínculos.",
+    "Blue on yellow is an input. Other cells are formulas or fixed data. There are no macros or links."
 )
 
 
 def about(book: Book, sheets: Sequence[Sheet]) -> Sheet:
     """Warnings, basis, conventions, the list of sheets, and what the workbook was made from."""
     parts = [book, *book.sections]
-    sheet = Sheet(Text("About", "Acerca de"), book.summary, book.scope, book.lang)
+    sheet = Sheet(Text("About"), book.summary, book.scope, book.lang)
     for part in parts:
         if part is not book:
             sheet.heading(_section_heading(part))
             if part.summary:
                 sheet.note(part.summary)
         elif part.facts:
-            sheet.heading(Text("Basis", "Bases"))
+            sheet.heading(Text("Basis"))
         for label, text in part.facts:
             sheet.fact(label, text)
         if part.notes and part is book:
-            sheet.heading(Text("Warnings", "Advertencias"))
+            sheet.heading(Text("Warnings"))
         for note in dict.fromkeys(part.notes):
             if part is book:
                 sheet.note(note)
             else:
-                sheet.fact(Text("Warning", "Advertencia"), note)
-    sheet.heading(Text("Sheets", "Hojas"))
+                sheet.fact(Text("Warning"), note)
+    sheet.heading(Text("Sheets"))
     sheet.blocks += [Fact(other.name, other.purpose, link=True) for other in sheets]
-    sheet.heading(Text("Conventions", "Convenciones"))
+    sheet.heading(Text("Conventions"))
     for text in dict.fromkeys([*(text for part in parts for text in part.conventions), _COLOURS]):
         sheet.note(text)
-    sheet.heading(Text("Program, and SHA-256 of each input", "Programa y SHA-256 de cada fichero de entrada"))
-    sheet.fact(Text("Written by", "Generado con"), f"actuarial {__version__}")
+    sheet.heading(Text("Program, and SHA-256 of each input"))
+    sheet.fact(Text("Written by"), f"actuarial {__version__}")
     for name, digest in dict.fromkeys((s.name, s.sha256) for part in parts for s in part.sources if s.sha256):
         sheet.fact(name, digest)
     return sheet
@@ -54,8 +52,8 @@ def about(book: Book, sheets: Sequence[Sheet]) -> Sheet:
 
 def guide(book: Book, sheets: Sequence[Sheet]) -> Sheet:
     """The meaning of each column that has a note."""
-    purpose = Text("What each column means.", "Qué significa cada columna.")
-    sheet = Sheet(Text("Guide", "Guía"), purpose, book.scope, book.lang)
+    purpose = Text("What each column means.")
+    sheet = Sheet(Text("Guide"), purpose, book.scope, book.lang)
     for other in sheets:
         columns = [
             c for block in other.blocks if isinstance(block, TableBlock) for c in block.columns if c.note
@@ -74,9 +72,7 @@ def guide(book: Book, sheets: Sequence[Sheet]) -> Sheet:
 
 def checks(book: Book) -> Sheet:
     """Both sides of each identity, their difference and a verdict, under one verdict for them all."""
-    purpose = Text(
-        "Identities that hold whatever the inputs.", "Identidades que se cumplen con cualesquiera datos."
-    )
+    purpose = Text("Identities that hold whatever the inputs.")
     sheet = Sheet(CHECKS, purpose, book.scope, book.lang)
     parts = [part for part in (book, *book.sections) if part.checks]
     if not parts:
@@ -100,7 +96,12 @@ def require_checks(book: Book) -> None:
         for row, check in enumerate(part.checks):
             if runs["verdict"].values[row] == book.say(FAILS):
                 left, right = runs["left"].values[row], runs["right"].values[row]
-                raise WorkbookError(f"the check '{check.label}' fails, with {left} against {right}")
+                raise WorkbookError(
+                    "the check '{label}' fails, with {left} against {right}",
+                    label=check.label,
+                    left=left,
+                    right=right,
+                )
 
 
 def _section_heading(part: Book) -> str:
@@ -120,28 +121,11 @@ def _check_columns(book: Book, rows: Sequence[Identity]) -> list[Column]:
     formats = [check.format for check in rows]
     signs = [{"=": "=", "<=": "≤", ">=": "≥"}[check.relation] for check in rows]
     return [
-        Column("label", Text("Check", "Comprobación"), [check.label for check in rows]),
-        Column("left", Text("This", "Valor"), "0", formats, each=[side(c, c.left) for c in rows]),
+        Column("label", Text("Check"), [check.label for check in rows]),
+        Column("left", Text("This"), "0", formats, each=[side(c, c.left) for c in rows]),
         Column("relation", "", signs),
-        Column("right", Text("Against", "Contraste"), "0", formats, each=[side(c, c.right) for c in rows]),
-        Column(
-            "gap",
-            Text("Difference", "Diferencia"),
-            'IF(COUNT([left],[right])=2,[left]-[right],"")',
-            SCIENTIFIC,
-        ),
-        Column(
-            "tolerance",
-            Text("Relative tolerance", "Tolerancia relativa"),
-            [c.tolerance for c in rows],
-            SCIENTIFIC,
-        ),
-        Column(
-            "verdict",
-            Text("Verdict", "Resultado"),
-            "0",
-            each=[verdict(c) for c in rows],
-            good=HOLDS,
-            bad=FAILS,
-        ),
+        Column("right", Text("Against"), "0", formats, each=[side(c, c.right) for c in rows]),
+        Column("gap", Text("Difference"), 'IF(COUNT([left],[right])=2,[left]-[right],"")', SCIENTIFIC),
+        Column("tolerance", Text("Relative tolerance"), [c.tolerance for c in rows], SCIENTIFIC),
+        Column("verdict", Text("Verdict"), "0", each=[verdict(c) for c in rows], good=HOLDS, bad=FAILS),
     ]

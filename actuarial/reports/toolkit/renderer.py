@@ -43,8 +43,8 @@ _PRINTED_WIDTH = 260
 _UPRIGHT_WIDTH = 125
 _PRINTED_ROWS = 70
 _A4 = 9
-_FROM = Text("Type {} from {}.", "Escriba {} desde {}.")
-_BETWEEN = Text("Type {} from {} to {}.", "Escriba {} entre {} y {}.")
+_FROM = Text("Type {} from {}.")
+_BETWEEN = Text("Type {} from {} to {}.")
 
 
 class _Exact(float):
@@ -64,8 +64,11 @@ def put(page: Any, row: int, column: int, value: Value, style: Any = None) -> No
         page.write_blank(row, column, None, style)
     elif len(value) > _LONGEST_TEXT:
         raise InputError(
-            f"The text '{value[:30]}...' has {len(value):,} characters, but a cell holds {_LONGEST_TEXT:,}. "
-            "Shorten it, or write a .csv or .parquet file instead."
+            "The text '{value}...' has {count:,} characters, but a cell holds {longest_text:,}. "
+            "Shorten it, or write a .csv or .parquet file instead.",
+            value=value[:30],
+            count=len(value),
+            longest_text=_LONGEST_TEXT,
         )
     elif value.startswith("<r>"):
         # XlsxWriter would pass this on as markup; in pieces it is escaped.
@@ -217,7 +220,9 @@ class SheetRenderer:
                 continue
             formula = formulas[template](row)
             if len(formula) > _LONGEST_FORMULA:
-                raise WorkbookError(f"the formula of {run.where(row)} is longer than Excel allows")
+                raise WorkbookError(
+                    "the formula of {where} is longer than Excel allows", where=run.where(row)
+                )
             self.page.write_formula(run.top + row, run.left, formula, look, value)
 
     def _validate(self, column: Column, run: CellRun, whole: bool = False, choices: Any = None) -> None:
@@ -225,12 +230,12 @@ class SheetRenderer:
         if choices is not None:
             source = [self._say(item) if isinstance(item, str) else item for item in choices]
             rule = {"validate": "list", "source": source}
-            message = Text("Choose a value from the list.", "Elija un valor de la lista.")
+            message = Text("Choose a value from the list.")
         elif column.between:
             low, high = column.between
             rule = {"validate": "integer" if whole else "decimal", "criteria": "between"}
             rule |= {"minimum": max(low, -1e300), "maximum": min(high, 1e300)}
-            kind = Text("a whole number", "un número entero") if whole else Text("a number", "un número")
+            kind = Text("a whole number") if whole else Text("a number")
             shown = column.format if isinstance(column.format, str) else column.format[0]
             pattern = _FROM if math.isinf(high) else _BETWEEN
             message = filled(pattern, kind, in_words(low, shown), in_words(high, shown))

@@ -30,7 +30,7 @@ MOST_ROWS = 1_048_576
 MOST_COLUMNS = 16_384
 
 _NAME = re.compile(r"(?![a-z]{1,3}\d+$|(r\d*)?(c\d*)?$|r\d+_|c\d+_|true$|false$)[a-z][a-z0-9_]*")
-_NO_ROWS = Text("None.", "No hay.")
+_NO_ROWS = Text("None.")
 
 
 class Sheet:
@@ -95,7 +95,11 @@ class Sheet:
         given = {id(c): self._values(c) for c in columns if not isinstance(c.content, str)}
         lengths = {len(values) for values in given.values()} | ({rows} if rows is not None else set())
         if len(lengths) != 1 or key in self.scope.tables or len({c.key for c in columns}) < len(columns):
-            raise WorkbookError(f"the table '{key}' needs keys of its own and one length, not {lengths}")
+            raise WorkbookError(
+                "the table '{key}' needs keys of its own and one length, not {lengths}",
+                key=key,
+                lengths=lengths,
+            )
         length = lengths.pop()
         if length > MOST_ROWS or len(columns) > MOST_COLUMNS:
             raise too_large(self.name, length, len(columns))
@@ -151,7 +155,9 @@ class Sheet:
 
     def _define(self, run: CellRun) -> CellRun:
         if not _NAME.fullmatch(run.key) or run.key in self.scope.names:
-            raise WorkbookError(f"the name '{run.key}' is taken, is not in lower case, or looks like a cell")
+            raise WorkbookError(
+                "the name '{key}' is taken, is not in lower case, or looks like a cell", key=run.key
+            )
         self.scope.names[run.key] = run
         return run
 
@@ -175,6 +181,11 @@ class Sheet:
 def too_large(sheet: str, rows: int, columns: int) -> InputError:
     """The refusal to cut a table down to Excel's size."""
     return InputError(
-        f"The sheet '{sheet}' needs {rows:,} rows and {columns:,} columns, but Excel holds {MOST_ROWS:,} "
-        f"and {MOST_COLUMNS:,}. Write a .csv or .parquet file instead."
+        "The sheet '{sheet}' needs {rows:,} rows and {columns:,} columns, but Excel holds {most_rows:,} "
+        "and {most_columns:,}. Write a .csv or .parquet file instead.",
+        sheet=sheet,
+        rows=rows,
+        columns=columns,
+        most_rows=MOST_ROWS,
+        most_columns=MOST_COLUMNS,
     )

@@ -5,15 +5,17 @@ from __future__ import annotations
 import re
 from typing import Any
 
+from actuarial.core.quantities import FORMATS
 from actuarial.reports.toolkit.values import Value
 from actuarial.text import Text, filled
 
-MONEY = "#,##0.00"
-WHOLE = "#,##0"
-INTEGER = "0"
-DECIMAL = "0.0000"
-FACTOR = "0.000000"
-PERCENT = "0.000%"
+MONEY = FORMATS["money"].cell
+WHOLE = FORMATS["count"].cell
+INTEGER = FORMATS["integer"].cell
+DECIMAL = FORMATS["ratio"].cell
+FACTOR = FORMATS["factor"].cell
+PERCENT = FORMATS["rate"].cell
+FINE_PERCENT = FORMATS["share"].cell
 SCIENTIFIC = "0.0E+00"
 DATE = "yyyy-mm-dd"
 GENERAL = "General"
@@ -64,7 +66,7 @@ class Styles:
 def in_words(figure: float, number_format: str = GENERAL) -> Text:
     """A figure for a sentence, as a user would type it into a cell of that format."""
     if "%" in number_format:
-        return filled(Text("{:,.12g}%", "{:,.12g} %"), 100 * figure)
+        return filled(Text("{:,.12g}%"), 100 * figure)
     return filled("{:,.0f}" if abs(figure) >= 10_000 else "{:g}", figure)
 
 

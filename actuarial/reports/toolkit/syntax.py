@@ -34,9 +34,16 @@ def tokens(template: str) -> tuple[Node, ...]:
     found = tuple(Node(str(m.lastgroup), m[0].strip()) for m in _TOKEN.finditer(template.removeprefix("=")))
     for token in found:
         if token.kind == "call" and token.text[:-1] not in FUNCTIONS:
-            raise WorkbookError(f"{token.text[:-1]} is not among the functions allowed, in {template}")
+            raise WorkbookError(
+                "{text} is not among the functions allowed, in {template}",
+                text=token.text[:-1],
+                template=template,
+            )
         if token.kind == "text" and len(token.text) - 2 > _LONGEST_LITERAL:
-            raise WorkbookError(f"text in a formula is over Excel's {_LONGEST_LITERAL} characters")
+            raise WorkbookError(
+                "text in a formula is over Excel's {longest_literal} characters",
+                longest_literal=_LONGEST_LITERAL,
+            )
     return found
 
 
@@ -47,7 +54,9 @@ def parse(template: str) -> Node:
         tree = _expression(rest)
         _take(rest, "the end")
     except SyntaxError as error:
-        raise WorkbookError(f"{error} was not expected in {template}") from None
+        raise WorkbookError(
+            "{error} was not expected in {template}", error=error, template=template
+        ) from None
     return tree
 
 

@@ -13,6 +13,7 @@ import numpy as np
 
 from actuarial.core.arrays import Floats
 from actuarial.errors import InputError
+from actuarial.text import Text, filled
 
 Value = float | str | bool | None
 
@@ -23,11 +24,13 @@ _FIRST_TRUE_DATE = dt.date(1900, 3, 1)
 class WorkbookError(InputError):
     """A formula is not allowed, gives an error or disagrees with the engine, so nothing is written."""
 
-    def __init__(self, fault: str) -> None:
-        super().__init__(
-            f"The workbook was not written, because it would be wrong: {fault}. "
-            "Write a .csv or use --json instead, and please report this fault."
+    def __init__(self, fault: str, /, **values: object) -> None:
+        message = Text(
+            "The workbook was not written, because it would be wrong: {fault}. "
+            "Write a .csv or ask for JSON instead, and please report this fault.",
+            fault=filled(fault, **values),
         )
+        super().__init__(message)
 
 
 class FormulaError(ArithmeticError):

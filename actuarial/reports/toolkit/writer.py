@@ -139,7 +139,12 @@ def _calculate(book: Book, sheets: Sequence[Sheet]) -> dict[CellRun, Column]:
 def _compare(book: Book, run: CellRun, expected: list[Any], tolerance: float) -> None:
     """To 1e-8 relative. Rounding in a column's large figures is forgiven in those that cancel to zero."""
     if len(expected) > len(run):
-        raise WorkbookError(f"{run.key} has {len(run)} rows, but the engine has {len(expected)}")
+        raise WorkbookError(
+            "{key} has {count} rows, but the engine has {other_count}",
+            key=run.key,
+            count=len(run),
+            other_count=len(expected),
+        )
     figures = [book.say(item) if isinstance(item, str) else cell_value(item) for item in expected]
     scale = max((abs(item) for item in figures if isinstance(item, float)), default=0.0)
     allowed = tolerance + 1e-11 * max(scale, 1.0)
@@ -149,4 +154,9 @@ def _compare(book: Book, run: CellRun, expected: list[Any], tolerance: float) ->
         else:
             agrees = given is None or (not isinstance(value, float) if figure is None else value == figure)
         if not agrees:
-            raise WorkbookError(f"{run.where(row)} is {value!r} by formula, but {given!r} in the engine")
+            raise WorkbookError(
+                "{where} is {value!r} by formula, but {given!r} in the engine",
+                where=run.where(row),
+                value=value,
+                given=given,
+            )

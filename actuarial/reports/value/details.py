@@ -11,8 +11,8 @@ from actuarial.reports.value.totals import FORMULAS
 from actuarial.reports.value.words import CAUSE, CAUSES, LABELS, STATUSES, TIME, YEAR
 from actuarial.text import Text
 
-_PAYMENTS = Text("All payments", "Total de pagos")
-_CHANGE = Text("Change from the base", "Variación sobre la base")
+_PAYMENTS = Text("All payments")
+_CHANGE = Text("Change from the base")
 
 
 def add_flows(book: Book, result: Valuation) -> None:
@@ -22,14 +22,11 @@ def add_flows(book: Book, result: Valuation) -> None:
     outgo = [name for name in CAUSES if name != "premiums" and months[name].any()]
     payments = Column("payments", _PAYMENTS, f"SUM([{outgo[0]}~{outgo[-1]}])" if outgo else "0", strong=True)
     year = (months["month"] + 11) // 12
-    purpose = Text(
-        "Probable flows in each month after the closing date, not discounted.",
-        "Flujos probables de cada mes posterior al cierre, sin descontar.",
-    )
-    book.sheet(Text("Monthly flows", "Flujos mensuales"), purpose).table(
+    purpose = Text("Probable flows in each month after the closing date, not discounted.")
+    book.sheet(Text("Monthly flows"), purpose).table(
         "months",
         [
-            Column("month", Text("Month", "Mes"), months["month"], INTEGER),
+            Column("month", Text("Month"), months["month"], INTEGER),
             Column("year", YEAR, year, INTEGER),
             Column("time", TIME, months["time"], DECIMAL, unit=YEARS),
             *(Column(name, CAUSES[name], months[name]) for name in ("premiums", *outgo)),
@@ -40,56 +37,41 @@ def add_flows(book: Book, result: Valuation) -> None:
         Column(name, CAUSES[name], f"SUMIF([months.year:],[year],[months.{name}:])")
         for name in ("premiums", *outgo)
     ]
-    purpose = Text("The monthly flows, added up by year.", "Los flujos mensuales, sumados por año.")
-    book.sheet(Text("Yearly flows", "Flujos anuales"), purpose).table(
+    purpose = Text("The monthly flows, added up by year.")
+    book.sheet(Text("Yearly flows"), purpose).table(
         "years", [Column("year", YEAR, year.unique(), INTEGER), *sums, payments]
     )
-    book.check(
-        Text("Years add up to months", "Los años suman lo que los meses"),
-        "SUM([years.payments:])",
-        "SUM([months.payments:])",
-    )
+    book.check(Text("Years add up to months"), "SUM([years.payments:])", "SUM([months.payments:])")
 
 
 def add_run_off(book: Book, result: Valuation) -> None:
     purpose = Text(
-        "The expected exact provision of today's policies, before floors, each year from the closing date.",
-        "Provisión exacta esperada de las pólizas actuales, antes de mínimos, cada año desde el cierre.",
+        "The expected exact provision of today's policies, before floors, each year from the closing date."
     )
     run_off = result.run_off
-    book.sheet(Text("Run-off", "Evolución"), purpose).table(
+    book.sheet(Text("Run-off"), purpose).table(
         "run_off",
         [
             Column("year", YEAR, run_off["year"], INTEGER),
             Column("provision", LABELS["provision_unfloored"], run_off["provision_unfloored"]),
-            Column(
-                "change",
-                Text("Change in the year", "Variación del año"),
-                "[provision]-[provision-1]",
-                first='""',
-            ),
+            Column("change", Text("Change in the year"), "[provision]-[provision-1]", first='""'),
         ],
     )
     if result.settings.method == "exact":
-        label = Text("The run-off starts at the provision", "La evolución parte de la provisión")
+        label = Text("The run-off starts at the provision")
         book.check(label, "[run_off.provision@0]+pv_premiums", "provision_unfloored+pv_premiums")
 
 
 def add_stresses(book: Book, result: Valuation) -> None:
     if not result.settings.stresses:
         return
-    purpose = Text(
-        "Each stress alone, on every policy. Longevity is a fall in mortality rates.",
-        "Cada estrés por separado, en todas las pólizas. La longevidad es un descenso de la mortalidad.",
-    )
-    sheet, stresses = book.sheet(Text("Stresses", "Estrés"), purpose, stage="results"), result.stresses
+    purpose = Text("Each stress alone, on every policy. Longevity is a fall in mortality rates.")
+    sheet, stresses = book.sheet(Text("Stresses"), purpose, stage="results"), result.stresses
     changes = [
         Column(f"{name}_change", LABELS[name], f"[{name}]-[{name}@0]", group=_CHANGE) for name in STRESSED[1:]
     ]
     values = [Column(name, LABELS[name], stresses[name]) for name in STRESSED]
-    sheet.table(
-        "stresses", [Column("stress", Text("Stress", "Escenario"), stresses["stress"]), *values, *changes]
-    )
+    sheet.table("stresses", [Column("stress", Text("Stress"), stresses["stress"]), *values, *changes])
     sheet.chart(
         _CHANGE, "bar", "stresses.stress", [f"stresses.{column.key}" for column in changes], y_format=WHOLE
     )
@@ -98,11 +80,8 @@ def add_stresses(book: Book, result: Valuation) -> None:
 def add_policies(book: Book, result: Valuation) -> None:
     if result.valued_rows is None:
         return
-    purpose = Text(
-        "Each row valued. Premiums are one policy's; values are for all the row's policies.",
-        "Cada fila valorada. Las primas son de una póliza; los valores, de todas las de la fila.",
-    )
-    sheet = book.sheet(Text("Policies", "Pólizas"), purpose, stage="results")
+    purpose = Text("Each row valued. Premiums are one policy's; values are for all the row's policies.")
+    sheet = book.sheet(Text("Policies"), purpose, stage="results")
     if not fits(book, sheet, result.rows.valued, "-policies.csv", result.pieces):
         return
     formulas = FORMULAS | {"provision": "MAX([provision_unfloored],[surrender_value],0)"}
@@ -113,25 +92,21 @@ def add_policies(book: Book, result: Valuation) -> None:
         if name != "group" or values.any()
     ]
     sheet.table("policies", columns)
-    label = Text("Policies add up to the provision", "Las pólizas suman la provisión")
+    label = Text("Policies add up to the provision")
     book.check(label, "SUM([policies.provision:])", "provision")
 
 
 def add_not_valued(book: Book, result: Valuation) -> None:
     if not len(result.other_rows):
         return
-    purpose = Text(
-        "The rows that are in no figure, and why.", "Las filas que no entran en ninguna cifra, y por qué."
-    )
-    sheet = book.sheet(Text("Not valued", "No valoradas"), purpose, stage="results")
+    purpose = Text("The rows that are in no figure, and why.")
+    sheet = book.sheet(Text("Not valued"), purpose, stage="results")
     if fits(book, sheet, len(result.other_rows), "-not-valued.csv", result.other_rows.pieces):
         rows = result.not_valued
         columns = [
-            Column("row", Text("Row", "Fila"), rows["row"], INTEGER),
+            Column("row", Text("Row"), rows["row"], INTEGER),
             Column("id", LABELS["policy_id"], rows["policy_id"]),
-            Column(
-                "status", Text("Counted among", "Se cuenta entre las"), [STATUSES[s] for s in rows["status"]]
-            ),
+            Column("status", Text("Counted among"), [STATUSES[s] for s in rows["status"]]),
             Column("cause", CAUSE, rows["cause"]),
         ]
         sheet.table("others", columns)

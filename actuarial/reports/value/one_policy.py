@@ -15,19 +15,17 @@ from actuarial.reports.value.words import CAUSE, CAUSES, CLOSING_DATE, LABELS, T
 from actuarial.text import Text
 
 _STATES = {
-    "active": Text("active", "activo"),
-    "disabled": Text("disabled", "inválido"),
-    "both": Text("both alive", "viven ambos"),
-    "first-only": Text("only the first alive", "solo vive el primero"),
-    "second-only": Text("only the second alive", "solo vive el segundo"),
-    "dead": Text("dead", "fallecido"),
+    "active": Text("active"),
+    "disabled": Text("disabled"),
+    "both": Text("both alive"),
+    "first-only": Text("only the first alive"),
+    "second-only": Text("only the second alive"),
+    "dead": Text("dead"),
 }
-_AMOUNT = Text("Amount due", "Importe debido")
+_AMOUNT = Text("Amount due")
 _AS_RUN = Text(
     "This sheet and the remaining payments are the policy as it was valued. They follow its amount and premiums here, "
-    "not the inputs of the pricing sheets.",
-    "Esta hoja y los pagos pendientes recogen la póliza tal como se valoró. Siguen a su capital y sus primas de aquí, "
-    "no a los datos de las hojas de tarificación.",
+    "not the inputs of the pricing sheets."
 )
 
 
@@ -35,10 +33,8 @@ def build(book: Book, result: Valuation, policy: OpenPolicy) -> None:
     price.build(book, policy.pricing)
     book.fact(LABELS["policy_id"], policy.id)
     add_facts(book, result.settings)
-    purpose = Text(
-        "The policy's provision on the closing date.", "La provisión de la póliza en la fecha de cierre."
-    )
-    sheet = book.sheet(Text("Closing", "Cierre"), purpose, stage="results")
+    purpose = Text("The policy's provision on the closing date.")
+    sheet = book.sheet(Text("Closing"), purpose, stage="results")
     row = result.policies.iloc[0]
     sheet.note(_AS_RUN)
     _add_particulars(sheet, result, policy, row)
@@ -61,12 +57,8 @@ def build(book: Book, result: Valuation, policy: OpenPolicy) -> None:
     if is_exact:
         sheet.formula("closing_unfloored", LABELS[name], exact, expect=row[name], tolerance=slack)
     else:
-        sheet.formula(None, Text("Exact value", "Valor exacto"), exact)
-        sheet.value(
-            "closing_unfloored",
-            Text("Interpolated value, as run", "Valor interpolado del cálculo"),
-            row[name],
-        )
+        sheet.formula(None, Text("Exact value"), exact)
+        sheet.value("closing_unfloored", Text("Interpolated value, as run"), row[name])
     sheet.value("closing_surrender", LABELS["surrender_value"], row["surrender_value"])
     floored = "MAX(closing_unfloored,closing_surrender,0)"
     sheet.formula(
@@ -76,13 +68,13 @@ def build(book: Book, result: Valuation, policy: OpenPolicy) -> None:
 
 def _add_particulars(sheet: Sheet, result: Valuation, policy: OpenPolicy, row: Any) -> None:
     sheet.value(None, LABELS["policy_id"], policy.id)
-    sheet.value(None, Text("Birth date", "Fecha de nacimiento"), policy.row.birth[0].item())
-    sheet.value(None, Text("Issue date", "Fecha de efecto"), policy.row.issue[0].item())
+    sheet.value(None, Text("Birth date"), policy.row.birth[0].item())
+    sheet.value(None, Text("Issue date"), policy.row.issue[0].item())
     sheet.value("closing_date", CLOSING_DATE, result.settings.date)
-    sheet.value(None, Text("Years since issue", "Años transcurridos"), policy.elapsed, DECIMAL)
-    sheet.value(None, Text("State", "Estado"), _STATES[policy.state])
+    sheet.value(None, Text("Years since issue"), policy.elapsed, DECIMAL)
+    sheet.value(None, Text("State"), _STATES[policy.state])
     sheet.input("closing_count", LABELS["count"], row["count"], GENERAL)
-    sheet.input("closing_amount", Text("Amount insured", "Capital asegurado"), policy.pricing.amount)
+    sheet.input("closing_amount", Text("Amount insured"), policy.pricing.amount)
     sheet.input("closing_gross", LABELS["gross_premium"], row["gross_premium"])
     sheet.input("closing_inventory", LABELS["inventory_premium"], row["inventory_premium"])
 
@@ -92,26 +84,21 @@ def _add_payments(book: Book, policy: OpenPolicy) -> set[str]:
     left = policy.payments.replace({"cause": {"premium": "premiums"}})
     left = left[left["cause"].isin(("premiums", *COVERED["inventory"]))]
     purpose = Text(
-        "What may still fall due, given that the policy is in force in its state on the closing date.",
-        "Lo que aún puede vencer, dado que la póliza está en vigor y en su estado en la fecha de cierre.",
+        "What may still fall due, given that the policy is in force in its state on the closing date."
     )
     premium = f"IF([cause]={book.quote(CAUSES['premiums'])},closing_inventory,closing_gross)"
-    book.sheet(Text("Remaining payments", "Pagos pendientes"), purpose).table(
+    book.sheet(Text("Remaining payments"), purpose).table(
         "left",
         [
             Column("t", TIME, left["time"], DECIMAL, unit=YEARS),
             Column("cause", CAUSE, [CAUSES[cause] for cause in left["cause"]]),
-            Column("fixed", Text("Fixed", "Fijo"), left["fixed"], group=_AMOUNT),
-            Column(
-                "per_amount", Text("Per amount", "Por capital"), left["per_amount"], FACTOR, group=_AMOUNT
-            ),
-            Column(
-                "per_premium", Text("Per premium", "Por prima"), left["per_premium"], FACTOR, group=_AMOUNT
-            ),
+            Column("fixed", Text("Fixed"), left["fixed"], group=_AMOUNT),
+            Column("per_amount", Text("Per amount"), left["per_amount"], FACTOR, group=_AMOUNT),
+            Column("per_premium", Text("Per premium"), left["per_premium"], FACTOR, group=_AMOUNT),
             Column("due", _AMOUNT, f"[fixed]+[per_amount]*closing_amount+[per_premium]*{premium}"),
-            Column("chance", Text("Probability", "Probabilidad"), left["probability"], FACTOR),
+            Column("chance", Text("Probability"), left["probability"], FACTOR),
             Column("v", DISCOUNT, left["discount"], FACTOR),
-            Column("value", Text("Present value", "Valor actual"), "[due]*[chance]*[v]"),
+            Column("value", Text("Present value"), "[due]*[chance]*[v]"),
         ],
     )
     return set(left["cause"])

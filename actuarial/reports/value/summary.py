@@ -20,16 +20,13 @@ _LINES = (
 def add_rows(book: Book, result: Valuation) -> None:
     sheet, rows = book.results, result.rows
     sheet.value("closing_date", CLOSING_DATE, result.settings.date)
-    sheet.heading(Text("Reconciliation of rows", "Conciliación de filas"))
-    labels = (Text("Valued", "Valoradas"), *STATUSES.values())
+    sheet.heading(Text("Reconciliation of rows"))
+    labels = (Text("Valued"), *STATUSES.values())
     for name, label, count in zip(rows._fields[1:], labels, rows[1:], strict=True):
         sheet.value(f"rows_{name}", label, count, WHOLE)
-    sheet.value("rows_read", Text("Rows read", "Filas leídas"), rows.read, WHOLE, strong=True)
+    sheet.value("rows_read", Text("Rows read"), rows.read, WHOLE, strong=True)
     book.check(
-        Text(
-            "Rows read = valued + expired + not yet issued + rejected",
-            "Filas leídas = valoradas + vencidas + aún no emitidas + rechazadas",
-        ),
+        Text("Rows read = valued + expired + not yet issued + rejected"),
         "rows_read",
         "rows_valued+rows_expired+rows_not_yet_issued+rows_rejected",
         WHOLE,
@@ -40,13 +37,13 @@ def add_rows(book: Book, result: Valuation) -> None:
 def add_provision(book: Book, result: Valuation) -> None:
     sheet, totals = book.results, result.totals
     slack = 1e-11 * (totals["flow_payments"] + totals["pv_benefits"])
-    sheet.heading(Text("From present values to the provision", "De los valores actuales a la provisión"))
+    sheet.heading(Text("From present values to the provision"))
     for name in (name for name in _LINES if name in totals):
         formula = _SUBTOTALS.get(name, f"product_{name}")
         sheet.formula(
             name, LABELS[name], formula, expect=totals[name], tolerance=slack, strong=name in _SUBTOTALS
         )
-    sheet.heading(Text("Open immunization of the whole", "Inmunización abierta del conjunto"))
+    sheet.heading(Text("Open immunization of the whole"))
     sheet.formula("fund", LABELS["fund"], "targets_fund", expect=totals["fund"], tolerance=slack)
     for measure in ("duration", "convexity"):
         for leg, value in (("benefit", "flow_payments"), ("premium", "flow_premiums")):
@@ -61,9 +58,9 @@ def add_provision(book: Book, result: Valuation) -> None:
 
 def _add_charts(book: Book, result: Valuation) -> None:
     sheet = book.results
-    title = Text("Provision by product", "Provisión por producto")
+    title = Text("Provision by product")
     sheet.chart(title, "bar", "product.product", ["product.provision"], y_format=WHOLE)
-    title = Text("Run-off of the provision, before floors", "Evolución de la provisión, antes de mínimos")
+    title = Text("Run-off of the provision, before floors")
     sheet.chart(title, "area", "run_off.year", ["run_off.provision"], y_format=WHOLE)
     if len(result.monthly):
         causes = [
@@ -71,8 +68,8 @@ def _add_charts(book: Book, result: Valuation) -> None:
             for name in book.scope.tables["years"]
             if name not in ("year", "premiums", "payments")
         ]
-        title = Text("Probable payments by year and cause", "Pagos probables por año y causa")
+        title = Text("Probable payments by year and cause")
         if causes:
             sheet.chart(title, "stacked", "years.year", causes, y_format=WHOLE)
-        title = Text("Payments and premiums by year", "Pagos y primas por año")
+        title = Text("Payments and premiums by year")
         sheet.chart(title, "line", "years.year", ["years.payments", "years.premiums"], y_format=WHOLE)

@@ -17,10 +17,10 @@ FORMULAS = {
 _FORMATS = {"policies": WHOLE, "count": GENERAL}
 _SHEETS = {
     "product": (
-        Text("By product", "Por producto"),
-        Text("Totals of each product.", "Totales de cada producto."),
+        Text("By product"),
+        Text("Totals of each product."),
     ),
-    "group": (Text("By group", "Por grupo"), Text("Totals of each group.", "Totales de cada grupo.")),
+    "group": (Text("By group"), Text("Totals of each group.")),
 }
 
 
@@ -38,17 +38,9 @@ def add_totals(book: Book, result: Valuation) -> None:
             for name in names
         ]
         book.sheet(*_SHEETS[key]).table(key, [_names(frame, key), *columns])
+    book.check(Text("Groups add up to products"), "group_provision", "provision")
     book.check(
-        Text("Groups add up to products", "Los grupos suman lo que los productos"),
-        "group_provision",
-        "provision",
-    )
-    book.check(
-        Text("Every row valued is in a product", "Toda fila valorada está en un producto"),
-        "product_policies",
-        "rows_valued",
-        WHOLE,
-        tolerance=0,
+        Text("Every row valued is in a product"), "product_policies", "rows_valued", WHOLE, tolerance=0
     )
     _add_targets(book, result.by_group)
 
@@ -59,10 +51,9 @@ def _names(frame: pd.DataFrame, key: str) -> Column:
 
 def _add_targets(book: Book, groups: pd.DataFrame) -> None:
     purpose = Text(
-        "The modified duration and least convexity of assets equal to the fund, with the premiums still to come.",
-        "Duración modificada y convexidad mínima de un activo igual al fondo, contando con las primas futuras.",
+        "The modified duration and least convexity of assets equal to the fund, with the premiums still to come."
     )
-    sheet = book.sheet(Text("Targets", "Objetivos"), purpose)
+    sheet = book.sheet(Text("Targets"), purpose)
 
     def summed(name: str, content: str | None = None) -> Column:
         return Column(name, LABELS[name], content or groups[name], total=f"targets_{name}")
@@ -82,5 +73,5 @@ def _add_targets(book: Book, groups: pd.DataFrame) -> None:
     if groups["target_note"].any():
         columns.append(Column("note", LABELS["target_note"], groups["target_note"]))
     sheet.table("targets", columns)
-    label = Text("Least fund for a target, over payments", "Fondo mínimo para un objetivo, sobre los pagos")
+    label = Text("Least fund for a target, over payments")
     book.inputs.input("about_zero", label, ABOUT_ZERO, SCIENTIFIC, between=(0, 1))

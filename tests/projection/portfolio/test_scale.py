@@ -91,6 +91,7 @@ def cluster():
         yield local
 
 
+@pytest.mark.slow
 def test_a_cluster_gives_the_same_totals_also_when_a_worker_is_killed(cluster, whole, tmp_path):
     from distributed import Client
 
