@@ -1,0 +1,143 @@
+"""Runs a closing: reads the policies in chunks, has the workers value them, and assembles the result."""
+
+from __future__ import annotations
+
+import uuid
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from actuarial.api.totals import BadRow, Totals
+from actuarial.errors import InputError
+from actuarial.projection.portfolio import workers
+from actuarial.projection.portfolio.chunks import Job, value_chunk
+from actuarial.projection.portfolio.one_policy import open_policy
+from actuarial.projection.portfolio.settings import ValuationSettings
+from actuarial.projection.portfolio.valuation import Valuation
+from actuarial.readers.options import ReadOptions
+from actuarial.readers.policies import PolicyFile, PolicyRows, estimate_rows
+from actuarial.readers.product_library import ProductLibrary
+from actuarial.readers.sheet import Location
+from actuarial.text import Text
+
+PolicyChunk = tuple[PolicyRows, list[BadRow]]
+
+
+def value_portfolio(
+    policies: Location,
+    settings: ValuationSettings,
+    library: ProductLibrary,
+    *,
+    reading: ReadOptions,
+    skip_invalid: bool,
+    policy: str | None,
+    per_policy: bool,
+    threads: int | None,
+    chunk_size: int,
+    scheduler: str | None,
+    progress: Callable[[int, int | None], None] | None,
+) -> Valuation:
+    """Value the policies on those settings. The keywords are those of `actuarial.value`."""
+    if threads is not None and scheduler is not None:
+        raise InputError("--threads is for this machine; a cluster's workers have their own. Leave it out.")
+    file, totals, token = (
+        PolicyFile(policies, library, reading),
+        Totals(settings, per_policy),
+        uuid.uuid4().hex,
+    )
+    whole = file if policy is None else [_only(file, str(policy))]
+    tasks = (
+        (chunk, (Job(token, tuple(library.read.values()), settings), chunk[0].policies))
+        for chunk in _cut(whole, chunk_size)
+    )
+    expected = None
+    with workers.threads(threads) if scheduler is None else workers.cluster(scheduler) as pool:
+        for (rows, unread), valued in pool.in_order(value_chunk, tasks):
+            totals.enter(rows, unread, valued, list(library.read))
+            if progress:
+                expected = expected or estimate_rows(policies)
+                progress(totals.reconciliation.read, expected and max(expected, totals.reconciliation.read))
+    if not skip_invalid:
+        totals.refuse_bad_rows(file.name)
+    closing = _closing(file, library, totals, settings)
+    return closing if policy is None else _opened(closing, str(policy), rows)
+
+
+def _cut(chunks: Iterable[PolicyChunk], size: int) -> Iterator[PolicyChunk]:
+    """Even parts of at most `size` rows, each with the unreadable rows that lie among its own."""
+    for rows, unread in chunks:
+        parts = max(-(-len(rows.numbers) // size), 1)
+        step, unread = max(-(-len(rows.numbers) // parts), 1), sorted(unread)
+        ends = [
+            *np.searchsorted([row for row, _, _ in unread], rows.numbers[step::step]).tolist(),
+            len(unread),
+        ]
+        for index, (start, end) in enumerate(zip([0, *ends], ends, strict=False)):
+            yield rows.take(slice(index * step, (index + 1) * step)), unread[start:end]
+
+
+def _only(file: PolicyFile, name: str) -> PolicyChunk:
+    """The row of that id, and any bad row that has it too."""
+    found, bad = None, []
+    for rows, unread in file:
+        at = rows.ids.index(name).as_py()
+        if at >= 0 or found is None:
+            found = rows.take(slice(at, at + 1) if at >= 0 else slice(0))
+        bad += [row for row in unread if row[1] == name]
+    if found is None or not (len(found.numbers) or bad):
+        raise InputError(
+            "{name} has no policy '{other_name}'. Give --policy an id as the file writes it.",
+            name=file.name,
+            other_name=name,
+        )
+    return found, bad
+
+
+def _closing(
+    file: PolicyFile, library: ProductLibrary, totals: Totals, settings: ValuationSettings
+) -> Valuation:
+    if not totals.reconciliation.read:
+        raise InputError("{name} has no policies. Fill it in.", name=file.name)
+    cells = totals.cells()
+    if not np.isfinite(cells.drop(columns=["product", "group"]).to_numpy()).all():
+        raise InputError(
+            "The values are too large to hold. Check the rates of interest and growth, and any --stress."
+        )
+    used = {name: library.read[name] for name in cells["product"].unique()}
+    sources = [file.source, settings.curve.source if settings.curve else None]
+    sources += [source for product in library.read.values() for source in product.sources]
+    notes = [*file.notes, *library.notes, *totals.notes(list(library.read))]
+    plain = ", ".join(name for name, product in used.items() if not product.best_estimate)
+    if plain and settings.best_estimate:
+        notes.append(
+            Text(
+                "These products have no best-estimate basis, so their reserving basis is used: {plain}.",
+                plain=plain,
+            )
+        )
+    return Valuation(
+        totals.reconciliation,
+        settings,
+        used,
+        cells,
+        totals.sums,
+        totals.valued,
+        totals.others,
+        tuple(dict.fromkeys(filter(None, sources))),
+        tuple(notes),
+    )
+
+
+def _opened(closing: Valuation, name: str, rows: PolicyRows) -> Valuation:
+    if not closing.rows.valued:
+        fate = closing.not_valued.iloc[0]
+        raise InputError(
+            "Policy '{name}' is {status} on {date}, so it cannot be opened. {cause}",
+            name=name,
+            status=fate["status"],
+            date=closing.settings.date,
+            cause=fate["cause"] or "Choose another policy or date.",
+        )
+    (product,) = closing.products.values()
+    return replace(closing, policy=open_policy(name, rows.policies, product, closing.settings))
