@@ -1,0 +1,1 @@
+"""The parts that several workbooks share, each laid out in one way."""
