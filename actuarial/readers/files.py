@@ -8,7 +8,7 @@ import hashlib
 import os
 import re
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -45,23 +45,30 @@ def locate(location: FilePath, folder: Path | None = None) -> tuple[Path, str | 
     name, _, part = text.partition("#")
     if name.startswith("sample:"):
         return sample(name.removeprefix("sample:")), part or None
-    raise InputError(
-        _missing(Path(folder or "", name)) if name.strip() else "A file's name is empty. Give one."
-    )
+    if not name.strip():
+        raise InputError("A file's name is empty. Give one.")
+    raise InputError(_missing(Path(folder or "", name)))
 
 
-def _missing(path: Path) -> str:
-    try:
+def _missing(path: Path) -> Text:
+    with suppress(OSError, ValueError):
+        if path.is_dir():
+            return Text("{path} is a folder. Name a file.", path=path)
         if path.exists():
-            return f"{path} is {'a folder' if path.is_dir() else 'not an ordinary file'}. Name a file."
-        near = difflib.get_close_matches(path.name, [other.name for other in path.parent.iterdir()], 1, 0.8)
-    except (OSError, ValueError):
-        return f"{path}: there is no such file. Check its name and folder."
-    if near:
-        return f"{path}: there is no such file. Did you mean '{path.with_name(near[0])}'?"
-    if path.stem in (other.stem for other in shipped("samples").glob("*.*")):
-        return f"{path}: there is no such file. For the shipped sample, write sample:{path.stem}."
-    return f"{path}: there is no such file. Check its name and folder."
+            return Text("{path} is not an ordinary file. Name a file.", path=path)
+        for near in difflib.get_close_matches(
+            path.name, [other.name for other in path.parent.iterdir()], 1, 0.8
+        ):
+            return Text(
+                "{path}: there is no such file. Did you mean '{near}'?", path=path, near=path.with_name(near)
+            )
+        if path.stem in (other.stem for other in shipped("samples").glob("*.*")):
+            return Text(
+                "{path}: there is no such file. For the shipped sample, write sample:{name}.",
+                path=path,
+                name=path.stem,
+            )
+    return Text("{path}: there is no such file. Check its name and folder.", path=path)
 
 
 @contextmanager
@@ -71,9 +78,9 @@ def guarded(path: Path) -> Iterator[None]:
         yield
     except OSError as error:
         raise InputError(
-            "{path} cannot be read: {strerror}. Close it in other programs and check its permissions.",
+            "{path} cannot be read: {reason}. Close it in other programs and check its permissions.",
             path=path,
-            strerror=error.strerror or error,
+            reason=error.strerror or error,
         ) from None
     except UnicodeError:
         raise InputError(
@@ -89,11 +96,11 @@ def source_of(path: Path, most_bytes: int = limits.WHOLE_FILE_BYTES) -> Source:
         size = path.stat().st_size
         if size > most_bytes:
             raise InputError(
-                "{path} has {size:,.0f} MB, over the limit of {most_bytes:,} MB for this kind of file. "
+                "{path} has {size:,.0f} MB, over the limit of {most:,} MB for this kind of file. "
                 "Check that it is the right one.",
                 path=path,
                 size=size / limits.MEGABYTE,
-                most_bytes=most_bytes // limits.MEGABYTE,
+                most=most_bytes // limits.MEGABYTE,
             )
         return Source(path.name, hashlib.file_digest(file, "sha256").hexdigest(), path.resolve())
 
@@ -102,6 +109,11 @@ def first_bytes(path: Path) -> bytes:
     """Enough of the file to tell what it is."""
     with guarded(path), path.open("rb") as file:
         return file.read(1024)
+
+
+def is_workbook(path: Path) -> bool:
+    """Whether the file is a zip archive, as every .xlsx is."""
+    return first_bytes(path).startswith(b"PK\x03\x04")
 
 
 def decoded(path: Path, source: Source, options: ReadOptions) -> tuple[str, Source]:
@@ -113,12 +125,11 @@ def decoded(path: Path, source: Source, options: ReadOptions) -> tuple[str, Sour
         odd = next(filter(None, map(_NOT_SPANISH.search, blocks)), None)
     if odd is None:
         return "cp1252", source
-    sample = odd.string[max(odd.start() - 10, 0) : odd.end() + 10].decode("cp1252", "replace")
-    sample = " ".join(sample.split())
+    excerpt = odd.string[max(odd.start() - 10, 0) : odd.end() + 10].decode("cp1252", "replace")
     note = Text(
         "{name} is not Unicode, and was read as Windows-1252. If '{sample}' is wrong, give --encoding.",
         name=source.name,
-        sample=sample,
+        sample=" ".join(excerpt.split()),
     )
     return "cp1252", replace(source, notes=(note,))
 

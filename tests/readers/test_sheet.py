@@ -1,5 +1,7 @@
 import datetime as dt
 import hashlib
+import pickle
+import re
 import subprocess
 import sys
 
@@ -12,6 +14,7 @@ import xlsxwriter
 from actuarial import InputError
 from actuarial.readers.files import locate, read_text
 from actuarial.readers.sheet import InputColumn, ReadOptions, read_sheet
+from actuarial.text import Text
 
 ID = InputColumn("id", aliases=("póliza",))
 AMOUNT = InputColumn("amount", "number", ("capital",))
@@ -88,7 +91,7 @@ def test_what_is_not_a_number_is_named(cells, text):
 
 def test_a_lone_mark_before_three_digits_needs_evidence_or_the_option(cells, read):
     with pytest.raises(
-        InputError, match=r"row 3, amount: '1\.000' is ambiguous.*--decimal point or --decimal comma"
+        InputError, match=r"""row 3, amount: '1\.000' is ambiguous.*decimal="point".* or .*decimal="comma"."""
     ):
         cells(AMOUNT, "amount", "7", "1.000")
     assert cells(AMOUNT, "amount", "1.000", decimal="comma") == [1000]
@@ -103,21 +106,21 @@ def test_a_file_in_two_conventions_is_refused_and_the_option_finds_the_strays(ce
     with pytest.raises(InputError, match=r"row 2.*decimal point, but.*row 3.*decimal comma"):
         cells(AMOUNT, "amount", "2.5", "2,5")
     with pytest.raises(
-        InputError, match=r"row 2, amount: '2\.5' has a decimal point, against --decimal comma"
+        InputError, match=r"""row 2, amount: '2\.5' has a decimal point, against .*decimal="comma"."""
     ):
         cells(AMOUNT, "amount", "2.5", "2,5", decimal="comma")
 
 
 def test_an_option_meant_for_another_file_misreads_nothing(cells):
     assert cells(AMOUNT, "amount", "2.5", decimal="comma") == [2.5]
-    with pytest.raises(InputError, match="against --decimal comma"):
+    with pytest.raises(InputError, match=r'against `reading=ReadOptions\(decimal="comma"\)`'):
         cells(AMOUNT, "amount", "2.5", "1.125", decimal="comma")
     with pytest.raises(InputError, match="seems to hold decimals"):
         cells(RATE, "rate", "0.035", percent=True)
 
 
 def test_rates(cells):
-    with pytest.raises(InputError, match=r"'3\.5' is ambiguous.*0\.035.*--percent"):
+    with pytest.raises(InputError, match=r"'3\.5' is ambiguous.*0\.035.*`reading\.percent`"):
         cells(RATE, "rate", "3.5")
     assert cells(RATE, "rate", "3.5", "0.1", percent=True) == [0.035, 0.001]
     assert cells(RATE, "rate", "3,5 %", "0,02", "60%") == [0.035, 0.02, 0.6]
@@ -152,7 +155,7 @@ def test_what_is_not_a_date_is_named(cells, text):
 
 def test_the_order_of_day_and_month(cells):
     february, january = dt.date(2025, 2, 1), dt.date(2025, 1, 2)
-    with pytest.raises(InputError, match=r"'01/02/2025' is ambiguous.*--date-order day-first"):
+    with pytest.raises(InputError, match=r"'01/02/2025' is ambiguous.*date_order=.day-first"):
         cells(DATE, "fecha", "01/02/2025", "2025-12-31", "03/03/2025")
     assert cells(DATE, "date", "01/02/2025", "31/12/2025")[0] == february
     assert cells(DATE, "date", "01/02/2025", "12/31/2025")[0] == january
@@ -169,10 +172,10 @@ def test_what_m_means(cells):
     assert cells(SEX, "Sexo (H/M)", "M") == ["F"]
     assert cells(SEX, "sexo", "M", m_means="female") == ["F"]
     assert cells(SEX, "sexo", "Varón", "F", "mujer") == ["M", "F", "F"]
-    with pytest.raises(InputError, match=r"masculino or mujer.*--m-means"):
+    with pytest.raises(InputError, match=r"masculino or mujer.*m_means="):
         cells(SEX, "sexo", "M", "M")
     for heading, values in (("sexo", "MHF"), ("sex", "MH")):
-        with pytest.raises(InputError, match="--m-means"):
+        with pytest.raises(InputError, match="m_means="):
             cells(SEX, heading, *values)
 
 
@@ -189,6 +192,26 @@ def test_bad_rows_are_gathered_with_their_real_numbers(read):
     assert sheet.valid().rows.tolist() == [4, 9]
     with pytest.raises(InputError, match=r"(?s)4 problems.*'x'.*more values.*empty.*also in row 9"):
         sheet.check()
+
+
+def test_a_list_of_problems_is_whole_in_spanish_and_leaves_the_users_words_alone(read):
+    sheet = read("id,rate\n--date,row {row}\nb,3.5\nc,0.01", ID, RATE, check=False)
+    sheet.reject([2], None, Text("the cell is empty. Fill it in."))
+    with pytest.raises(InputError) as caught:
+        sheet.check()
+    count, *lines = caught.value.message.render("es").splitlines()
+    assert "3 problemas" in count
+    assert "fila 2, rate: 'row {row}' no es un número" in lines[0]
+    assert re.search(r"fila 3, rate: '3\.5' .* 350 %.* 0\.035 o 3\.5%.* --percent\.$", lines[1])
+    assert "fila 4: la celda está vacía" in lines[2]
+
+
+def test_a_problem_keeps_its_spanish_in_another_process(tmp_path):
+    path = _book(tmp_path / "b.xlsx", A=[["id", "amount"], [1, "x"]])
+    [problem] = pickle.loads(pickle.dumps(read_sheet(path, [ID, AMOUNT], check=False).problems))
+    assert problem.place.render("es") == f"{path}, hoja 'A', celda B2 (amount)"
+    assert problem.cause.startswith("cell B2 (amount): 'x' is not a number")
+    assert problem.cause.render("es").startswith("celda B2 (amount): 'x' no es un número")
 
 
 def test_totals_are_never_data(read):
@@ -304,7 +327,7 @@ def test_text_as_notepad_saves_it(tmp_path, encoding):
 
 def test_another_code_page(tmp_path):
     (tmp_path / "p.csv").write_bytes("póliza,amount\nMüller,1".encode("cp850"))
-    with pytest.raises(InputError, match="--encoding"):
+    with pytest.raises(InputError, match=r"`reading\.encoding`"):
         read_sheet(tmp_path / "p.csv", [ID, AMOUNT])
     assert read_sheet(tmp_path / "p.csv", [ID, AMOUNT], ReadOptions(encoding="cp850"))["id"][0] == "Müller"
     with pytest.raises(InputError, match="Unknown encoding"):

@@ -37,7 +37,7 @@ def _outcome(path, options):
     values = [
         np.concatenate([chunk[column.name] for chunk in good]).astype(str).tolist() for column in COLUMNS
     ]
-    problems = sorted(problem for chunk in chunks for problem in chunk.problems)
+    problems = sorted((p.row, p.place, p.reason) for chunk in chunks for p in chunk.problems)
     return values, np.concatenate([chunk.rows for chunk in good]).tolist(), problems
 
 
@@ -117,4 +117,4 @@ def test_typed_parquet_columns(tmp_path, monkeypatch):
     ).to_parquet(tmp_path / "p.parquet")
     values, rows, problems = _outcome(tmp_path / "p.parquet", ReadOptions())
     assert values == [["1", "3"], ["1980-02-01", "1990-01-01"], ["M", "F"], ["0.1", "3.0"], ["1.0", "nan"]]
-    assert (rows, [problem.row for problem in problems]) == ([1, 3], [2, 2, 2])
+    assert (rows, [row for row, *_ in problems]) == ([1, 3], [2, 2, 2])

@@ -1,6 +1,6 @@
 """The one reading layer: rows under headings, from CSV, a workbook, Parquet or a DataFrame.
 
-A reader declares its `InputColumn`s and gets a `InputTable` of whole-column arrays.
+A reader declares its `InputColumn`s and gets an `InputTable` of whole-column arrays.
 """
 
 from actuarial.readers.options import DETECT, ReadOptions

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import Any
 
+from actuarial.text import Text
+
 Cell = Any
 """Text, a number, a date, None, `Percentage`, `Number1904` or `Unusable`."""
 
@@ -23,7 +25,7 @@ class Percentage:
 class Unusable:
     """A workbook's error value, or a formula that was never calculated."""
 
-    reason: str
+    reason: Text
 
 
 class Number1904(float):
@@ -31,7 +33,7 @@ class Number1904(float):
 
 
 class CellError(ValueError):
-    """A cell cannot be read. The message goes on from its value: "is not a date. Write ..."."""
+    """A cell cannot be read. It is raised with a Text that goes on from the cell's value: "is not a date"."""
 
 
 def is_blank(cell: Cell) -> bool:

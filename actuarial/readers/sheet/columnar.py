@@ -14,14 +14,15 @@ from actuarial.errors import InputError
 from actuarial.readers import limits
 from actuarial.readers.files import guarded
 from actuarial.readers.sheet.cells import Cell
-from actuarial.readers.sheet.grid import Block, Cells, Origin, block_rows
+from actuarial.readers.sheet.grid import Block, Cells, Origin, block_rows, check_row_count
+from actuarial.text import Text
 
 if TYPE_CHECKING:
     import pandas as pd
 
 
 @dataclass(frozen=True)
-class Parquet:
+class ParquetGrid:
     path: Path
     delimiter = None
 
@@ -49,17 +50,14 @@ class Parquet:
 
     def head(self) -> list[tuple[int, Sequence[Cell]]]:
         with self._opened() as file:
-            if file.metadata.num_rows > limits.ROWS:
-                raise InputError(
-                    "{path} is over the limit of {rows:,} rows. Split it.", path=self.path, rows=limits.ROWS
-                )
+            check_row_count(self.origin, file.metadata.num_rows)
             groups = map(file.metadata.row_group, range(file.metadata.num_row_groups))
             if any(group.total_byte_size > limits.UNPACKED_BYTES for group in groups):
                 raise InputError(
-                    "{path} has a row group that unpacks to over the limit of {unpacked_bytes:,} MB. "
+                    "{path} has a row group that unpacks to over the limit of {most:,} MB. "
                     "Write it in smaller row groups.",
                     path=self.path,
-                    unpacked_bytes=limits.UNPACKED_BYTES // limits.MEGABYTE,
+                    most=limits.UNPACKED_BYTES // limits.MEGABYTE,
                 )
             return [(0, file.schema_arrow.names)]
 
@@ -72,9 +70,9 @@ class Parquet:
 
 
 @dataclass(frozen=True, eq=False)
-class Frame:
+class FrameGrid:
     frame: pd.DataFrame
-    origin = Origin("the DataFrame")
+    origin = Origin(Text("the DataFrame"))
     delimiter = None
 
     def width(self, after: int) -> int:
@@ -90,10 +88,10 @@ class Frame:
             yield Block(rows, [_cells(part.iloc[:, position]) for position in range(width)])
 
 
-def frame_grid(frame: pd.DataFrame) -> Frame:
+def frame_grid(frame: pd.DataFrame) -> FrameGrid:
     """A named index counts as a column."""
     named = [name for name in frame.index.names if name is not None and name not in frame.columns]
-    return Frame(frame.reset_index(level=named) if named else frame)
+    return FrameGrid(frame.reset_index(level=named) if named else frame)
 
 
 def _cells(series: pd.Series) -> Cells:

@@ -13,34 +13,38 @@ import numpy as np
 from actuarial.core.arrays import Ints
 from actuarial.readers import limits
 from actuarial.readers.options import ReadOptions
-from actuarial.readers.sheet.cells import Cell, CellError, shown
+from actuarial.readers.sheet.cells import Cell, shown
 from actuarial.readers.sheet.columns import Found
 from actuarial.readers.sheet.conventions import conventions
 from actuarial.readers.sheet.extras import without_extras
 from actuarial.readers.sheet.grid import Block, Grid
 from actuarial.readers.sheet.rows import InputTable, RowProblem
-from actuarial.readers.sheet.values import ANY, ColumnReader, blanks
+from actuarial.readers.sheet.values import ANY, CellFault, CellReadings, ColumnReader, blanks
 from actuarial.text import Text
 
 _SAMPLE = 200
 _AS_PROGRAMS_WRITE = re.compile(r"-?[0-9]+\.[0-9]*[1-9]")
-_OVERLONG = (
+_OVERLONG = Text(
     "the row has more values than there are headings. "
     "Put quotes round a value that holds the separator, such as a decimal comma."
 )
+_POINT_PRESUMED = Text(
+    "a point before three digits was read as a decimal point. "
+    "If it stands between thousands, give `--decimal comma`."
+)
 
 
-class _Parsed(NamedTuple):
+class _ParsedColumn(NamedTuple):
     """A column of a block: what was read in bulk, and the readings of each different cell left."""
 
     values: Any
     indices: Ints
     codes: Ints
     cells: list[Cell]
-    readings: list[dict[str, Any] | str]
+    readings: list[CellReadings]
 
 
-class Converter:
+class BlockConverter:
     """Turns each block of one file into a sheet."""
 
     def __init__(
@@ -58,7 +62,7 @@ class Converter:
         for reader in self._readers:
             convention = self._conventions.get(reader.column.kind)
             if convention and reader.hint and reader.hint in convention.meanings:
-                convention.witnesses[reader.hint] = f"{empty.origin}: {shown(reader.found.heading)}"
+                convention.evidence[reader.hint] = _cited(empty.origin, reader.found.heading)
 
     def __iter__(self) -> Iterator[InputTable]:
         for block in self._blocks():
@@ -69,16 +73,11 @@ class Converter:
             for reader, column in zip(self._readers, parsed, strict=True):
                 self._fill(sheet, reader, column)
             if self._conventions["number"].is_presumed:
-                sheet.note(
-                    Text(
-                        "a point before three digits was read as a decimal point. "
-                        "If it stands between thousands, give --decimal comma."
-                    )
-                )
+                sheet.note(_POINT_PRESUMED)
             yield without_extras(sheet, block, self._headings)
 
     def _look_ahead(self) -> None:
-        """Read on, if need be to the end, for a cell that settles what is in doubt."""
+        """Read on, if need be to the end, for a cell that settles what is ambiguous."""
         if self._read_through or not self._unsettled():
             return
         for block in self._blocks():
@@ -92,7 +91,7 @@ class Converter:
         kinds = [kind for kind, convention in self._conventions.items() if convention.needs_more]
         return [reader for reader in self._readers if reader.column.kind in kinds]
 
-    def _parse(self, block: Block, reader: ColumnReader) -> _Parsed:
+    def _parse(self, block: Block, reader: ColumnReader) -> _ParsedColumn:
         cells, values = block.columns[reader.found.position], None
         if isinstance(cells, list):
             indices = np.arange(len(cells))
@@ -111,63 +110,59 @@ class Converter:
             different, codes = bulk.distinct(cells, left)
         readings = self._readings(reader, different, codes, block.rows[indices])
         values = blanks(reader.column.kind, len(cells)) if values is None else values
-        return _Parsed(values, indices, codes, different, readings)
+        return _ParsedColumn(values, indices, codes, different, readings)
 
-    def _readings(self, reader: ColumnReader, cells: list[Cell], codes: Ints, rows: Ints) -> list[Any]:
+    def _readings(
+        self, reader: ColumnReader, cells: list[Cell], codes: Ints, rows: Ints
+    ) -> list[CellReadings]:
         """Read each different cell, and note what it shows of the file's convention."""
 
-        def cited(code: int) -> str:
+        def cited(code: int) -> Text:
             row = int(rows[np.argmax(codes == code)])
-            place = self._empty.origin.place(row, reader.found.position, reader.found.heading)
-            return f"{place}: {shown(cells[code])}"
+            return _cited(
+                self._empty.origin.place(row, reader.found.position, reader.found.heading), cells[code]
+            )
 
         readings = [reader.readings(cell) for cell in cells]
         convention = self._conventions.get(reader.column.kind)
+        if convention is None:
+            return readings
         for code, reading in enumerate(readings):
-            if convention is None or isinstance(reading, str):
-                continue
             answers = [answer for answer in reading if answer != ANY]
-            if len(answers) == 1 and answers[0] not in convention.witnesses:
-                convention.witnesses[answers[0]] = cited(code)
+            if len(answers) == 1 and answers[0] not in convention.evidence:
+                convention.evidence[answers[0]] = cited(code)
             elif len(answers) > 1:
                 if convention.presumed and not _written_by_a_program(cells[code], reader.found):
-                    convention.presumed = convention.doubt = None
-                convention.doubt = convention.doubt or cited(code)
+                    convention.presumed = convention.ambiguous_cell = None
+                convention.ambiguous_cell = convention.ambiguous_cell or cited(code)
         return readings
 
-    def _fill(self, sheet: InputTable, reader: ColumnReader, parsed: _Parsed) -> None:
+    def _fill(self, sheet: InputTable, reader: ColumnReader, parsed: _ParsedColumn) -> None:
+        """Give the sheet a column's values under the file's convention, and a problem for each bad cell."""
         convention = self._conventions.get(reader.column.kind)
         answer = convention.answer() if convention else None
-        different, reasons = [], {}
+        different, faults = [], {}
         for code, reading in enumerate(parsed.readings):
-            value = (
-                CellError(reading)
-                if isinstance(reading, str)
-                else reading.get(ANY, reading.get(answer or ANY))
-            )
+            value = reading.get(ANY, reading.get(answer or ANY))
             if value is None and convention:
-                meaning = convention.meanings[next(iter(reading))]
-                value = CellError(
-                    Text(
-                        "{cell} {meaning}, against {flag} {answer}. Correct it.",
-                        cell=shown(parsed.cells[code]),
-                        meaning=meaning,
-                        flag=convention.flag,
-                        answer=answer,
-                    )
-                )
-            if isinstance(value, CellError):
-                reasons[code], value = str(value), reader.blank
+                value = CellFault(convention.against_option, shown(parsed.cells[code]))
+            if isinstance(value, CellFault):
+                faults[code], value = value, reader.blank
             different.append(value)
         sheet.values[reader.column.name] = parsed.values
         if isinstance(parsed.values, np.ndarray) or different != parsed.cells:
             values = sheet[reader.column.name]
             everywhere = slice(None) if len(parsed.indices) == len(values) else parsed.indices
             values[everywhere] = np.array(different, dtype=values.dtype)[parsed.codes]
-        failed = np.isin(parsed.codes, list(reasons))
-        for index, code in zip(parsed.indices[failed].tolist(), parsed.codes[failed].tolist(), strict=True):
-            place = sheet.place(index, reader.column.name)
-            sheet.problems.append(RowProblem(int(sheet.rows[index]), place, reasons[code]))
+        failed = np.isin(parsed.codes, list(faults))
+        for row, code in zip(
+            sheet.rows[parsed.indices[failed]].tolist(), parsed.codes[failed].tolist(), strict=True
+        ):
+            sheet.problems.append(RowProblem(row, sheet.origin, reader.found, *faults[code]))
+
+
+def _cited(place: Text, cell: Cell) -> Text:
+    return Text("{place}: {cell}", place=place, cell=shown(cell))
 
 
 def _written_by_a_program(cell: Cell, found: Found) -> bool:

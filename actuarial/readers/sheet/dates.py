@@ -27,7 +27,10 @@ _TIME = re.compile(
 )
 _FILLERS = re.compile(r"\b(?:de|del|of)\b|(?<=\d)(?:st|nd|rd|th)\b")
 _ISO = re.compile("([0-9]{4})-([0-9]{2})-([0-9]{2})")
-_NOT_A_DATE = "is not a date. Write it as year-month-day: 2025-12-31."
+_NOT_A_DATE = Text("is not a date. Write it as year-month-day: 2025-12-31.")
+_OUT_OF_RANGE = Text(
+    "is outside the years {first} to {last}. Check the year.", first=FIRST_DATE.year, last=LAST_DATE.year
+)
 
 
 @lru_cache(maxsize=2**16)  # Every chunk of a policy file holds much the same dates.
@@ -70,13 +73,7 @@ def from_number(number: float) -> dt.date:
 
 def within_range(date: dt.date) -> dt.date:
     if not FIRST_DATE <= date <= LAST_DATE:
-        raise CellError(
-            Text(
-                "is outside the years {year} to {last_date_year}. Check the year.",
-                year=FIRST_DATE.year,
-                last_date_year=LAST_DATE.year,
-            )
-        )
+        raise CellError(_OUT_OF_RANGE)
     return date
 
 

@@ -12,12 +12,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TextIO
 
-from actuarial.core.arrays import Ints
 from actuarial.errors import InputError
 from actuarial.readers import limits
 from actuarial.readers.files import guarded
 from actuarial.readers.sheet.cells import Cell
-from actuarial.readers.sheet.grid import Block, Cells, Origin, blocks_of
+from actuarial.readers.sheet.grid import Block, Origin, blocks_of
 
 CHUNK_CHARACTERS = 3 * limits.MEGABYTE
 BULK_BYTES = limits.MEGABYTE
@@ -25,7 +24,7 @@ BULK_BYTES = limits.MEGABYTE
 
 
 @dataclass(frozen=True)
-class Delimited:
+class DelimitedGrid:
     """Rows are numbered as Excel would show them: a line break inside quotes starts no new row."""
 
     path: Path
@@ -51,10 +50,12 @@ class Delimited:
             for _ in itertools.islice(self._split(self._lines(file)), after):
                 pass
             is_large = self.path.stat().st_size >= BULK_BYTES
+            if is_large:
+                from actuarial.readers.sheet.bulk import split_text
             while text := self._chunk(file):
                 if not re.search(f"[^ \n{self.delimiter}]", text):
                     after += text.count("\n")
-                elif is_large and (split := self._in_bulk(text, width)):
+                elif is_large and (split := split_text(text, self.delimiter, width)):
                     lines, filled, columns = split
                     yield from Block(after + 1 + filled, columns).pieces()
                     after += lines
@@ -70,10 +71,9 @@ class Delimited:
         while line := file.readline(limits.LINE_CHARACTERS):
             if len(line) == limits.LINE_CHARACTERS:
                 raise InputError(
-                    "{path} has a line over the limit of {line_characters:,} characters. "
-                    "Check that it is a CSV file.",
+                    "{path} has a line over the limit of {most:,} characters. Check that it is a CSV file.",
                     path=self.path,
-                    line_characters=limits.LINE_CHARACTERS,
+                    most=limits.LINE_CHARACTERS,
                 )
             yield line.lstrip("\ufeff")
 
@@ -100,14 +100,9 @@ class Delimited:
                 error=error,
             ) from None
 
-    def _in_bulk(self, text: str, width: int) -> tuple[int, Ints, list[Cells]] | None:
-        from actuarial.readers.sheet.bulk import split_text
 
-        return split_text(text, self.delimiter, width)
-
-
-def delimited_grids(path: Path, encoding: str) -> list[Delimited]:
+def delimited_grids(path: Path, encoding: str) -> list[DelimitedGrid]:
     """The file under each delimiter. The one that shows the headings is the right one."""
-    grids = [Delimited(path, encoding, delimiter) for delimiter in ",;\t|"]
+    grids = [DelimitedGrid(path, encoding, delimiter) for delimiter in ",;\t|"]
     idle = [grid for grid in grids if all(len(cells) < 2 for _, cells in grid.head())]
     return [grid for grid in grids if grid not in idle[1:]]  # Those that split nothing all read alike.

@@ -30,12 +30,11 @@ def without_extras(sheet: InputTable, block: Block, headings: Sequence[str]) -> 
             keep[index] = index in block.overlong
         elif isinstance(first, str) and _is_extra(first, block, index, sheet):
             keep[index] = False
-            number, label = sheet.rows[index], shown(first)
             sheet.note(
                 Text(
-                    "row {number} ({label}) is a total or a note, and was left out.",
-                    number=number,
-                    label=label,
+                    "row {row} ({label}) is a total or a note, and was left out.",
+                    row=sheet.rows[index],
+                    label=shown(first),
                 )
             )
     for number in _unheaded(block, headings, keep):

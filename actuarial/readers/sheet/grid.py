@@ -4,13 +4,16 @@ from __future__ import annotations
 
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field
-from typing import Any, Protocol
+from dataclasses import dataclass
+from typing import Any, Protocol, Self
 
 import numpy as np
 
 from actuarial.core.arrays import Ints
+from actuarial.errors import InputError
+from actuarial.readers import limits
 from actuarial.readers.sheet.cells import Cell, is_blank
+from actuarial.text import Text, joined
 
 Cells = Any
 """One column of a block: a list of cells, or a pyarrow array in a large file."""
@@ -19,24 +22,36 @@ BLOCK_ROWS = 131_072
 BLOCK_CELLS = 1_500_000
 
 
-@dataclass(frozen=True)
-class Origin:
-    """Where rows come from, as a message names it."""
+class Origin(Text):
+    """Where rows come from, as a message names it: the file, and a workbook's sheet."""
 
     file: str
-    sheet: str | None = None
+    sheet: str | None
 
-    def __str__(self) -> str:
-        return self.file if self.sheet is None else f"{self.file}, sheet '{self.sheet}'"
+    def __new__(cls, file: str, sheet: str | None = None) -> Self:
+        name = file if sheet is None else Text("{file}, sheet '{sheet}'", file=file, sheet=sheet)
+        origin = super().__new__(cls, "{name}", name=name)
+        origin.file, origin.sheet = file, sheet
+        return origin
 
-    def place(self, row: int, position: int | None = None, heading: str = "") -> str:
-        if position is None:
-            return f"{self}, row {row}"
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Origin, (self.file, self.sheet)
+
+    def place(self, row: int, position: int | None = None, heading: str = "") -> Text:
+        """The file and the row, with the column at that position if one is given."""
+        if position is None or self.sheet is None:
+            return joined(self, Text("row {row}", row=row), heading)
+        return joined(self, self.field(row, position, heading))
+
+    def field(self, row: int, position: int, heading: str) -> str:
+        """One field of a row: its heading, and in a workbook its cell."""
         if self.sheet is None:
-            return f"{self}, row {row}, {heading}"
+            return heading
         from openpyxl.utils import get_column_letter
 
-        return f"{self}, cell {get_column_letter(position + 1)}{row} ({heading})"
+        return Text(
+            "cell {cell} ({heading})", cell=f"{get_column_letter(position + 1)}{row}", heading=heading
+        )
 
 
 @dataclass(frozen=True)
@@ -45,7 +60,7 @@ class Block:
 
     rows: Ints
     columns: Sequence[Cells]
-    overlong: Sequence[int] = field(default=())
+    overlong: Sequence[int] = ()
     """The indices of rows with values to the right of the last heading."""
 
     def pieces(self) -> Iterator[Block]:
@@ -79,6 +94,13 @@ class Grid(Protocol):
 
     def blocks(self, after: int, width: int) -> Iterator[Block]:
         """The rows after that one, in `width` columns."""
+
+
+def check_row_count(origin: Origin, rows: int) -> None:
+    if rows > limits.ROWS:
+        raise InputError(
+            "{origin} is over the limit of {most:,} rows. Split it.", origin=origin, most=limits.ROWS
+        )
 
 
 def block_rows(width: int) -> int:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from actuarial.readers.sheet.cells import CellError
 from actuarial.text import Text
 
+NOT_A_NUMBER = Text("is not a number. Write one such as 1234.5.")
 PLAIN = {
     "point": r"(?:[0-9]+|[1-9][0-9]{0,2}(?:,[0-9]{3})+)(?:\.[0-9]+)?",
     "comma": r"(?:[0-9]+|[1-9][0-9]{0,2}(?:\.[0-9]{3})+)(?:,[0-9]+)?",
@@ -33,7 +34,7 @@ _TERM = re.compile(r"(?:y|yrs?|years?|a|a[ñn]os?|(?P<months>m|mo|months?|mes|me
 _UNITS = {"%": 2, "‰": 3, "bp": 4, "pb": 4}
 
 
-class Number(NamedTuple):
+class WrittenNumber(NamedTuple):
     """A number's value under each decimal mark that can read it."""
 
     readings: dict[str, float]
@@ -41,10 +42,10 @@ class Number(NamedTuple):
     """The power of ten that its own unit divides it by: 2 for a percent sign."""
 
 
-def parse_number(text: str) -> Number:
+def parse_number(text: str) -> WrittenNumber:
     """Read `-1.234,5 €`, `(1,234.50)`, `3,5 %` or `1e-05`."""
     if _UNMISTAKABLE.fullmatch(text):
-        return Number({"point": float(text)}, 0)
+        return WrittenNumber({"point": float(text)}, 0)
     body = _CURRENCY.sub("", text.strip()[:100].lower().translate(_TYPOGRAPHY), count=1).removeprefix("'")
     sign = 1.0
     if body.startswith("(") and body.endswith(")"):
@@ -61,18 +62,18 @@ def parse_number(text: str) -> Number:
         if form.fullmatch(body)
     }
     if not readings or len(text.strip()) > 100:
-        raise CellError(Text("is not a number. Write one such as 1234.5."))
-    return Number(readings, _UNITS.get(unit, 0))
+        raise CellError(NOT_A_NUMBER)
+    return WrittenNumber(readings, _UNITS.get(unit, 0))
 
 
-def parse_term(text: str) -> Number:
+def parse_term(text: str) -> WrittenNumber:
     """Years, from `2.5`, `10Y`, `10 años`, `3M` or `18 months`."""
     unit = _TERM.search(text.strip()[:100])
     if unit is None:
         return parse_number(text)
     number = parse_number(text.strip()[: unit.start()])
     per_year = 12 if unit["months"] else 1
-    return Number({mark: value / per_year for mark, value in number.readings.items()}, number.shift)
+    return WrittenNumber({mark: value / per_year for mark, value in number.readings.items()}, number.shift)
 
 
 def shifted(value: float, places: int) -> float:

@@ -12,17 +12,18 @@ import numpy as np
 
 from actuarial.errors import InputError
 from actuarial.readers import limits
-from actuarial.readers.files import FilePath, decoded, first_bytes, locate, source_of
+from actuarial.readers.files import FilePath, decoded, first_bytes, is_workbook, locate, source_of
 from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.readers.sheet.cells import is_blank, shown
-from actuarial.readers.sheet.columnar import Parquet, frame_grid
-from actuarial.readers.sheet.columns import InputColumn, Match, Others, match_headings, parse_heading
-from actuarial.readers.sheet.convert import Converter
+from actuarial.readers.sheet.columnar import ParquetGrid, frame_grid
+from actuarial.readers.sheet.columns import InputColumn, Match, Others, match_headings
+from actuarial.readers.sheet.convert import BlockConverter
 from actuarial.readers.sheet.delimited import delimited_grids
-from actuarial.readers.sheet.grid import Grid
-from actuarial.readers.sheet.rows import InputTable, joined
+from actuarial.readers.sheet.grid import Grid, check_row_count
+from actuarial.readers.sheet.rows import InputTable, concatenated
 from actuarial.readers.sheet.titles import note_other_units, scale_fault
 from actuarial.results import Source
+from actuarial.text import Text, joined
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -61,8 +62,8 @@ def read_sheet(
                 most=most,
             )
         if problems > _MOST_PROBLEMS:
-            joined(chunks).check()
-    sheet = joined(chunks)
+            concatenated(chunks).check()
+    sheet = concatenated(chunks)
     if check:
         sheet.check()
     if options.percent and not tiny_rates:
@@ -110,14 +111,9 @@ def _chunks(
         )
         note_other_units(empty, options)
         rows = 0
-        for chunk in Converter(empty, options, grid, row, match.headings):
+        for chunk in BlockConverter(empty, options, grid, row, match.headings):
             rows += len(chunk)
-            if rows > limits.ROWS:
-                raise InputError(
-                    "{origin} is over the limit of {rows:,} rows. Split it.",
-                    origin=grid.origin,
-                    rows=limits.ROWS,
-                )
+            check_row_count(grid.origin, rows)
             yield chunk
         if not rows:
             raise InputError("{origin} has headings but no rows. Fill it in.", origin=grid.origin)
@@ -130,12 +126,12 @@ def _open(
     if not isinstance(location, str | os.PathLike):
         if not hasattr(location, "iloc") or not hasattr(location, "columns"):
             raise InputError(
-                "A {name} cannot be read. Give a file's path or a DataFrame.", name=type(location).__name__
+                "A {type} cannot be read. Give a file's path or a DataFrame.", type=type(location).__name__
             )
         return [frame_grid(location)], None
     path, part = locate(location, folder)
     source, start = source_of(path, most_bytes), first_bytes(path)
-    if start.startswith(b"PK\x03\x04"):
+    if is_workbook(path):
         from actuarial.readers.sheet.workbook import Workbook
 
         return Workbook(path, stack).grids(part), source
@@ -150,42 +146,41 @@ def _open(
             "{path} is not a workbook, so it has no sheet '{part}'. Leave out #{part}.", path=path, part=part
         )
     if start.startswith(b"PAR1"):
-        return [Parquet(path)], source
+        return [ParquetGrid(path)], source
     encoding, source = decoded(path, source, options)
     return delimited_grids(path, encoding), source
 
 
-class _Headings(NamedTuple):
+class _HeadingRow(NamedTuple):
     grid: Grid
     row: int
     match: Match
     titles: tuple[str, ...]
 
 
-def _find_headings(grids: Sequence[Grid], columns: Sequence[InputColumn], others: Others | None) -> _Headings:
+def _find_headings(
+    grids: Sequence[Grid], columns: Sequence[InputColumn], others: Others | None
+) -> _HeadingRow:
     """The row, and the sheet or delimiter, that shows the most of the columns."""
-    candidates: list[_Headings] = []
+    candidates: list[_HeadingRow] = []
     for grid in grids:
         # Once two columns have been found, a row of one cell cannot be the headings.
         least = 2 if any(_is_complete(found.match) for found in candidates) else 1
         candidates += filter(None, [_best_row(grid, columns, others, least)])
+    if not grids:
+        raise InputError("The workbook is empty. {cure}", cure=_needed(columns))
     if not candidates:
-        raise InputError(
-            "{value} is empty. {needed}",
-            value=grids[0].origin.file if grids else "The workbook",
-            needed=_needed(columns),
-        )
+        raise InputError("{file} is empty. {cure}", file=grids[0].origin.file, cure=_needed(columns))
     best = max(candidates, key=lambda found: (found.match.score, sum(map(bool, found.match.headings))))
     origin, match = best.grid.origin, best.match
     if match.missing or not match.found:
         headings = [shown(text) for text in match.headings if text]
         raise InputError(
-            "{origin}: there is no column {missing} among {headings}{value}. {needed}",
+            "{origin}: there is no column {missing} among {headings}. {cure}",
             origin=origin,
             missing=", ".join(c.name for c in match.missing or columns[:1]),
-            headings=", ".join(headings[:12]),
-            value=", ..." if headings[12:] else "",
-            needed=_needed(columns),
+            headings=joined(*headings[:12], "..." if headings[12:] else None),
+            cure=_needed(columns),
         )
     fitting = [
         f.grid.origin.sheet
@@ -210,21 +205,21 @@ def _is_complete(match: Match) -> bool:
 
 def _best_row(
     grid: Grid, columns: Sequence[InputColumn], others: Others | None, least: int
-) -> _Headings | None:
+) -> _HeadingRow | None:
     best = None
     titles: list[str] = []
     for number, cells in grid.head():
         filled = [cell for cell in cells if not is_blank(cell)]
         if not all(map(is_blank, cells[limits.COLUMNS :])):
             raise InputError(
-                "{origin} is over the limit of {columns:,} columns. Remove the others.",
+                "{origin} is over the limit of {most:,} columns. Remove the others.",
                 origin=grid.origin,
-                columns=limits.COLUMNS,
+                most=limits.COLUMNS,
             )
         if len(filled) >= least:
             match = match_headings(cells[: limits.COLUMNS], columns, others)
             if best is None or match.score > best.match.score:
-                best = _Headings(grid, number, match, tuple(titles))
+                best = _HeadingRow(grid, number, match, tuple(titles))
             if _is_complete(match):
                 break
         if filled:
@@ -232,15 +227,17 @@ def _best_row(
     return best
 
 
-def _needed(columns: Sequence[InputColumn]) -> str:
+def _needed(columns: Sequence[InputColumn]) -> Text:
     names = [column.name for column in columns if column.required] or [column.name for column in columns]
-    return f"Put a row of headings above the data, with: {', '.join(names)}."
+    return Text("Put a row of headings above the data, with: {names}.", names=joined(*names))
 
 
 def _refuse_decimals(sheet: InputTable) -> None:
     """--percent reaches every file of a command, and must not divide one that is in decimals already."""
     bare = [
-        n for n, f in sheet.found.items() if f.column.kind == "rate" and not parse_heading(f.heading).shift
+        name
+        for name, found in sheet.found.items()
+        if found.column.kind == "rate" and not sheet.has_unit(name)
     ]
     largest = max((np.nanmax(np.abs(sheet[name]), initial=0.0) for name in bare), default=0.0)
     if 0 < largest < _TINY_RATE:

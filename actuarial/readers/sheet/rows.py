@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,24 +13,53 @@ from numpy.typing import ArrayLike, NDArray
 from actuarial.core.arrays import Ints
 from actuarial.errors import InputError
 from actuarial.readers.sheet.cells import shown
-from actuarial.readers.sheet.columns import Found, InputColumn
+from actuarial.readers.sheet.columns import Found, InputColumn, parse_heading
 from actuarial.readers.sheet.grid import Origin
 from actuarial.readers.sheet.values import blanks
 from actuarial.results import Source
-from actuarial.text import Text, listed
+from actuarial.text import Text, joined, listed
 
 PROBLEMS_SHOWN = 20
 
 
 class RowProblem(NamedTuple):
-    """Why a row cannot be used."""
+    """Why a row cannot be used. It is put into words only when asked for, since there may be millions."""
 
     row: int
-    place: str
-    reason: str
+    origin: Origin
+    found: Found | None
+    """The column at fault, unless it is the row as a whole."""
+    fault: str
+    quoted: str = ""
+    """The cell, if the fault goes on from it."""
 
-    def __str__(self) -> str:
-        return f"{self.place}: {self.reason}"
+    @property
+    def reason(self) -> str:
+        return joined(self.quoted, self.fault, by=" ") if self.quoted else self.fault
+
+    @property
+    def place(self) -> Text:
+        return _place(self.origin, self.row, self.found)
+
+    @property
+    def cause(self) -> str:
+        """The reason after its column or cell, for a list that gives the file and the row apart."""
+        if self.found is None:
+            return self.reason
+        return _at(
+            self.origin.field(self.row, self.found.position, self.found.heading), self.fault, self.quoted
+        )
+
+
+def _place(origin: Origin, row: int, found: Found | None) -> Text:
+    return origin.place(row, found.position, found.heading) if found else origin.place(row)
+
+
+@lru_cache(maxsize=1024, typed=True)  # Many rows tend to have the same fault.
+def _at(place: str, reason: str, quoted: str = "") -> Text:
+    if quoted:
+        return Text("{place}: {cell} {reason}", place=place, cell=quoted, reason=reason)
+    return Text("{place}: {reason}", place=place, reason=reason)
 
 
 @dataclass(eq=False)
@@ -79,15 +109,17 @@ class InputTable:
         file = self.file.name if self.file else self.origin.file
         return file if self.origin.sheet is None else f"{file}#{self.origin.sheet}"
 
-    def place(self, index: int, name: str | None = None) -> str:
+    def has_unit(self, name: str) -> bool:
+        """Whether the column's heading says percent, per mille or basis points."""
+        return bool(parse_heading(self.found[name].heading).shift)
+
+    def place(self, index: int, name: str | None = None) -> Text:
         """The file and row of the `index`-th row read, with the column, or the sheet and cell."""
-        found = self.found.get(name or "")
-        row = int(self.rows[index])
-        return self.origin.place(row, found.position, found.heading) if found else self.origin.place(row)
+        return _place(self.origin, int(self.rows[index]), self.found.get(name or ""))
 
     def note(self, warning: Text) -> None:
         """Warn of something left out or assumed, after the file's name."""
-        self.notes.append(Text("{file}: {warning}", file=self.name, warning=warning))
+        self.notes.append(_at(self.name, warning))
 
     def note_unread(self, harmless: Collection[str] = ()) -> None:
         """Name the columns that were not read, where one may be an optional column under an unknown heading."""
@@ -96,12 +128,15 @@ class InputTable:
             self.note(Text("these columns are not used: {names}.", names=names))
 
     def reject(self, which: ArrayLike, name: str | None, reason: str | Callable[[int], str]) -> None:
-        """Record a problem with some rows, given as a mask or by index. Rows already bad are left alone."""
-        chosen = np.atleast_1d(which)
+        """Record a problem with some rows, given as a mask or by index. Rows already bad are left alone.
+
+        The reason is a Text, or a function that gives one for a row's index.
+        """
+        chosen, found = np.atleast_1d(which), self.found.get(name or "")
         indices = np.flatnonzero(chosen) if chosen.dtype == bool else chosen.astype(np.int64)
         for index in indices[~self.bad[indices]].tolist() if indices.size else ():
             text = reason if isinstance(reason, str) else reason(index)
-            self.problems.append(RowProblem(int(self.rows[index]), self.place(index, name), text))
+            self.problems.append(RowProblem(int(self.rows[index]), self.origin, found, text))
 
     def reject_repeats(self, name: str) -> None:
         """Record a problem with each row whose value in this column is that of an earlier row."""
@@ -110,8 +145,10 @@ class InputTable:
         self.reject(
             earlier != np.arange(len(self)),
             name,
-            lambda index: (
-                f"{self[name][index]} is also in row {self.rows[earlier[index]]}. Keep one of the two."
+            lambda index: Text(
+                "{value} is also in row {row}. Keep one of the two.",
+                value=self[name][index],
+                row=self.rows[earlier[index]],
             ),
         )
 
@@ -121,9 +158,16 @@ class InputTable:
         return np.isin(self.rows, [problem.row for problem in self.problems])
 
     def check(self) -> None:
-        """Raise one error that lists the problems, if there are any."""
-        if self.problems:
-            raise InputError(describe(self.problems))
+        """Raise one error that lists the first problems in the file's order, if there are any."""
+        count = len(self.problems)
+        first = sorted(self.problems, key=lambda problem: problem.row)[:PROBLEMS_SHOWN]
+        lines = [_at(problem.place, problem.reason) for problem in first]
+        if count > 1:
+            lines.insert(0, Text("{count:,} problems were found:", count=count))
+        if count > PROBLEMS_SHOWN:
+            lines.append(Text("... and {more:,} more.", more=count - PROBLEMS_SHOWN))
+        if lines:
+            raise InputError(joined(*lines, by="\n  "))
 
     def valid(self) -> InputTable:
         """The rows that have no problem."""
@@ -141,16 +185,7 @@ class InputTable:
         )
 
 
-def describe(problems: Sequence[RowProblem]) -> str:
-    """The problems in the file's order, the first of them in full."""
-    if len(problems) == 1:
-        return str(problems[0])
-    lines = [f"  {problem}" for problem in sorted(problems, key=lambda problem: problem.row)[:PROBLEMS_SHOWN]]
-    more = [f"  ... and {len(problems) - len(lines):,} more."] if len(problems) > len(lines) else []
-    return "\n".join([f"{len(problems):,} problems were found:", *lines, *more])
-
-
-def joined(sheets: Sequence[InputTable]) -> InputTable:
+def concatenated(sheets: Sequence[InputTable]) -> InputTable:
     """The chunks of one file as one sheet."""
     return replace(
         sheets[0],

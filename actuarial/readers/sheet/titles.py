@@ -20,12 +20,15 @@ _RATE_QUOTED = re.compile(r"[0-9] ?[%‰]")
 _OTHER_PERIOD = re.compile(r"\b(?:in|en) (?:months|meses|days|d[ií]as|quarters|trimestres)\b", re.IGNORECASE)
 
 
-def scale_fault(titles: Sequence[str], found: Sequence[Found]) -> str | None:
+def scale_fault(titles: Sequence[str], found: Sequence[Found]) -> Text | None:
     """Amounts in thousands or millions would be read as units."""
     amounts = [item.heading for item in found if item.column.kind == "number"]
     scaled = [heading for heading in amounts if parse_heading(heading).shift == 3]
     for text in [*scaled, *(title for title in titles if amounts and _SCALE.search(title))]:
-        return f"{shown(text)} says that amounts are scaled. Give them in units, and remove those words."
+        return Text(
+            "{words} says that amounts are scaled. Give them in units, and remove those words.",
+            words=shown(text),
+        )
     return None
 
 

@@ -8,7 +8,7 @@ import re
 import unicodedata
 from decimal import Decimal
 from numbers import Real
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,11 +16,13 @@ from actuarial.readers.options import ReadOptions
 from actuarial.readers.sheet.cells import Cell, CellError, Number1904, Percentage, Unusable, is_blank, shown
 from actuarial.readers.sheet.columns import Found, parse_heading
 from actuarial.readers.sheet.dates import from_number, parse_date, within_range
-from actuarial.readers.sheet.numbers import Number, parse_number, parse_term, shifted
+from actuarial.readers.sheet.numbers import NOT_A_NUMBER, WrittenNumber, parse_number, parse_term, shifted
 from actuarial.text import Text
 
 ANY = "any"
 """The key of a reading that depends on no convention."""
+CellReadings = dict[str, Any]
+"""A cell's value under each convention that can read it. A CellFault in its place says why it will not do."""
 
 BLANKS: dict[str, Any] = {"text": "", "sex": "", "date": np.datetime64("NaT", "D")}
 DTYPES: dict[str, Any] = {"text": object, "sex": "U1", "date": "datetime64[D]"}
@@ -37,6 +39,26 @@ _SEXES = {
     **{word: {ANY: "F", "male": "F"} for word in ("f", "female", "femenino", "fem")},
     **{word: {ANY: "M", "female": "M"} for word in ("h", "v", "hombre", "varon")},
 }
+
+# Written once, since a million cells may have the same fault, if only under the other decimal mark.
+_EMPTY = Text("the cell is empty. Fill it in.")
+_NO_VALUE = Text("gives no value. Fill it in.")
+_NOT_A_SEX = Text("is not a sex. Write M or F, or hombre or mujer.")
+_NOT_A_RATE = Text("is not a rate between -100% and 100%. Write 3.5% as 0.035.")
+_NOT_A_PROBABILITY = Text("is not a probability from 0 to 1. Correct it.")
+_PER_MILLE = Text(
+    "is not a probability from 0 to 1. If the rates are per mille, say so in the heading or give --per-mille."
+)
+_HAS_UNIT = Text("is written as a rate, but a plain number is needed. Remove its unit.")
+_NOT_WHOLE = Text("is not a whole number. Correct it.")
+
+
+class CellFault(NamedTuple):
+    """Why a cell cannot be used."""
+
+    reason: Text
+    quoted: str = ""
+    """The cell, if the reason goes on from it."""
 
 
 def blanks(kind: str, count: int) -> np.ndarray:
@@ -56,87 +78,84 @@ class ColumnReader:
         self._m_is_male = in_english and not self.heading.hint and options.m_means is None
         self.hint = "male" if self._m_is_male else self.heading.hint
         """The convention that the heading shows."""
+        self._too_low = Text("is below {low:,.12g}, the least allowed. Correct it.", low=self.column.low)
+        self._too_high = Text("is above {high:,.12g}, the most allowed. Correct it.", high=self.column.high)
 
-    def readings(self, cell: Cell) -> dict[str, Any] | str:
-        """The cell's value by convention; or what is wrong with it."""
+    def readings(self, cell: Cell) -> CellReadings:
         if isinstance(cell, Unusable):
-            return cell.reason
-        kind = self.column.kind
-        if is_blank(cell) or (
-            kind != "text" and isinstance(cell, str) and cell.strip().lower() in _NOT_GIVEN
-        ):
-            if self.column.may_be_blank:
-                return {ANY: self.blank}
-            return (
-                f"{'the cell is empty' if is_blank(cell) else shown(cell) + ' gives no value'}. Fill it in."
-            )
+            return {ANY: CellFault(cell.reason)}
+        if is_blank(cell):
+            return {ANY: self.blank if self.column.may_be_blank else CellFault(_EMPTY)}
         try:
-            if kind == "text":
-                return {ANY: _text(cell)}
-            if kind == "sex":
-                return self._sex(cell)
-            readings = _date(cell) if kind == "date" else self._number(cell)
+            return self._read(cell)
         except CellError as error:
-            return f"{shown(cell)} {error}"
+            return {ANY: CellFault(error.args[0], shown(cell))}
+
+    def _read(self, cell: Cell) -> CellReadings:
+        kind = self.column.kind
+        if kind == "text":
+            return {ANY: _text(cell)}
+        if isinstance(cell, str) and cell.strip().lower() in _NOT_GIVEN:
+            if not self.column.may_be_blank:
+                raise CellError(_NO_VALUE)
+            return {ANY: self.blank}
+        if kind == "sex":
+            return self._sex(cell)
+        readings = _date(cell) if kind == "date" else self._number(cell)
         first, *others = readings.values()
         return {ANY: first} if others == [first] else readings
 
     def _sex(self, cell: Cell) -> dict[str, str]:
         word = str(cell).strip().lower().rstrip(".").replace("ó", "o")
         if word not in _SEXES:
-            raise CellError(Text("is not a sex. Write M or F, or hombre or mujer."))
+            raise CellError(_NOT_A_SEX)
         if self._m_is_male and len(word) > 1:
             return {ANY: _SEXES[word][ANY]}
         return _SEXES[word]
 
-    def _number(self, cell: Cell) -> dict[str, Any]:
+    def _number(self, cell: Cell) -> CellReadings:
         if isinstance(cell, str):
             number = parse_term(cell) if self.column.kind == "term" else parse_number(cell)
         elif isinstance(cell, Percentage):
-            number = Number({ANY: shifted(cell.value, -2)}, 2)
+            number = WrittenNumber({ANY: shifted(cell.value, -2)}, 2)
         elif isinstance(cell, Real | Decimal) and not isinstance(cell, bool) and -1e300 < float(cell) < 1e300:
-            number = Number({ANY: float(cell)}, 0)
+            number = WrittenNumber({ANY: float(cell)}, 0)
         else:
-            raise CellError(Text("is not a number. Write one such as 1234.5."))
+            raise CellError(NOT_A_NUMBER)
         is_rate = self.column.kind in ("rate", "probability")
         if number.shift and not is_rate:
-            raise CellError(Text("is written as a rate, but a plain number is needed. Remove its unit."))
+            raise CellError(_HAS_UNIT)
         shift = (number.shift or self.shift) if is_rate else 0
         values = {mark: shifted(value, shift) for mark, value in number.readings.items()}
         faults = {mark: self._fault(value, bool(shift)) for mark, value in values.items()}
-        if all(faults.values()):
-            raise CellError(faults[min(values, key=lambda mark: abs(values[mark]))])
-        # Where only the smaller reading is possible, its mark is a decimal mark. The reverse proves nothing.
         smaller = min(values, key=lambda mark: abs(values[mark]))
+        if all(faults.values()):
+            raise CellError(faults[smaller])
+        # Where only the smaller reading is possible, its mark is a decimal mark. The reverse proves nothing.
         if not faults[smaller] and any(faults.values()):
             return {smaller: values[smaller]}
-        return {
-            mark: CellError(Text("{cell} {fault}", cell=shown(cell), fault=faults[mark]))
-            if faults[mark]
-            else values[mark]
-            for mark in values
-        }
+        return values | {mark: CellFault(fault, shown(cell)) for mark, fault in faults.items() if fault}
 
-    def _fault(self, value: float, has_unit: bool) -> str | None:
+    def _fault(self, value: float, has_unit: bool) -> Text | None:
         column = self.column
         if column.kind == "rate" and not has_unit and DOUBTFUL_RATE <= abs(value) < 100:
-            return (
-                f"is ambiguous as a rate: as a decimal it is {100 * value:g}%. Write {value / 100:g} or "
-                f"{value:g}%, put % in the heading, or give --percent."
+            return Text(
+                "is ambiguous as a rate: as a decimal it is {as_read:g}%. Write {decimal} or "
+                "{percent}%, put % in the heading, or give --percent.",
+                as_read=100 * value,
+                decimal=f"{value / 100:g}",
+                percent=f"{value:g}",
             )
         if column.kind == "rate" and not abs(value) < 1:
-            return "is not a rate between -100% and 100%. Write 3.5% as 0.035."
+            return _NOT_A_RATE
         if column.kind == "probability" and not 0 <= value <= 1:
-            cure = "If the rates are per mille, say so in the heading or give --per-mille."
-            return (
-                f"is not a probability from 0 to 1. {cure if value > 1 and not has_unit else 'Correct it.'}"
-            )
+            return _PER_MILLE if value > 1 and not has_unit else _NOT_A_PROBABILITY
         if not value >= column.low:
-            return f"is below {column.low:,.12g}, the least allowed. Correct it."
+            return self._too_low
         if not value <= column.high:
-            return f"is above {column.high:,.12g}, the most allowed. Correct it."
+            return self._too_high
         if column.kind == "integer" and value != int(value):
-            return "is not a whole number. Correct it."
+            return _NOT_WHOLE
         return None
 
 

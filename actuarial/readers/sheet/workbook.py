@@ -134,7 +134,7 @@ class Worksheet:
         """What a cell holds, given what was typed in it."""
         value = cell.value
         if cell.data_type == "e":
-            return Unusable(Text("the cell shows the error {value}. Correct it in Excel.", value=value))
+            return Unusable(Text("the cell shows the error {error}. Correct it in Excel.", error=value))
         if typed is not None and typed != value:
             if value is None:
                 return None if cell.data_type == "str" else _UNCALCULATED
