@@ -8,23 +8,13 @@ from actuarial.rates.curve import Curve
 from actuarial.rates.nelson_siegel import NelsonSiegelCurve
 from actuarial.rates.smith_wilson import SmithWilsonCurve
 from actuarial.rates.view import CurveView
-from actuarial.reports.discounting import (
-    DISCOUNT,
-    INTERPOLATION,
-    LOG_DISCOUNT,
-    SPOT,
-    TERM,
-    YEARS,
-    add_spot_rates,
-    spot_columns,
-    term_format,
-)
-from actuarial.reports.toolkit import DECIMAL, FACTOR, INTEGER, PERCENT, Book, Column, Plot
+from actuarial.reports.blocks.curve import INTERPOLATION, add_curve, discount_columns, spot_rates, term_format
+from actuarial.reports.blocks.labels import DISCOUNT, NUMBER, PRESENT_VALUE, SPOT, TERM, YEARS
+from actuarial.reports.toolkit import DECIMAL, FACTOR, FINE_PERCENT, INTEGER, PERCENT, Book, Column, Plot
 from actuarial.text import Text
 
-_FINE = "0.0000%"
-_NONE = Text("None", context="nothing")
-_WORDS = {
+_LOG_DISCOUNT = Text("Log of discount")
+_METHODS = {
     "spot": Text("Spot rates"),
     "par": Text("Par rates"),
     "bonds": Text("Bond prices"),
@@ -33,9 +23,8 @@ _WORDS = {
     "smith-wilson": "Smith-Wilson",
     "flat-forward": Text("The last forward rate"),
     "fit": Text("The fitted formula"),
-    None: _NONE,
+    None: Text("None", context="nothing"),
 }
-_NUMBER = Text("Number")
 
 
 def build(book: Book, result: CurveView) -> None:
@@ -43,9 +32,9 @@ def build(book: Book, result: CurveView) -> None:
     built, recipe = result.construction, result.recipe
     book.describe(Text("Interest curve"), Text("Spot rates, forward rates and discount factors."))
     book.fact(Text("Curve"), result.curve.name)
-    book.fact(Text("Built from"), _WORDS[result.quoted_as])
-    book.fact(Text("Fit"), _WORDS[recipe.fit])
-    book.fact(Text("Extrapolation"), _WORDS[recipe.extrapolate])
+    book.fact(Text("Built from"), _METHODS[result.quoted_as])
+    book.fact(Text("Fit"), _METHODS[recipe.fit])
+    book.fact(Text("Extrapolation"), _METHODS[recipe.extrapolate])
     if recipe.spread != built.spread:
         book.fact(Text("Spread on the liquid terms"), f"{recipe.spread:.4%}")
     book.convention(INTERPOLATION)
@@ -66,15 +55,16 @@ def _rate_columns(book: Book, curve: Curve, key: str, editable: bool) -> list[Co
     if isinstance(curve, SmithWilsonCurve):
         return _smith_wilson(book, curve, key)
     purpose = Text("The rates that the curve is interpolated from.")
-    add_spot_rates(book.sheet(_WORDS["spot"], purpose, stage="inputs"), key, curve, editable=editable)
-    return spot_columns(key)
+    sheet = book.sheet(_METHODS["spot"], purpose, stage="inputs")
+    add_curve(sheet, key, *spot_rates(curve), editable=editable)
+    return discount_columns(key)
 
 
 def _nelson_siegel(book: Book, curve: NelsonSiegelCurve, editable: bool) -> list[Column]:
     book.inputs.heading(Text("Fitted parameters"))
     add = book.inputs.input if editable else book.inputs.value
     for index, beta in enumerate(curve.betas):
-        add(f"beta_{index}", f"β{index}", beta, _FINE)
+        add(f"beta_{index}", f"β{index}", beta, FINE_PERCENT)
     columns = [Column("slope", Text("Slope factor"), "(1-EXP(-[t]/tau_1))*tau_1/[t]", FACTOR)]
     rate = "beta_0+beta_1*[slope]"
     for index, tau in enumerate(curve.taus, 1):
@@ -84,10 +74,8 @@ def _nelson_siegel(book: Book, curve: NelsonSiegelCurve, editable: bool) -> list
             Column(f"hump_{index}", label, f"(1-EXP(-[t]/{name}))*{name}/[t]-EXP(-[t]/{name})", FACTOR)
         )
         rate += f"+beta_{index + 1}*[hump_{index}]"
-    return [
-        *columns,
-        Column("spot", SPOT, rate if curve.compounding == "annual" else f"EXP({rate})-1", PERCENT),
-    ]
+    spot = rate if curve.compounding == "annual" else f"EXP({rate})-1"
+    return [*columns, Column("spot", SPOT, spot, PERCENT)]
 
 
 def _smith_wilson(book: Book, curve: SmithWilsonCurve, key: str) -> list[Column]:
@@ -99,34 +87,26 @@ def _smith_wilson(book: Book, curve: SmithWilsonCurve, key: str) -> list[Column]
     weight = Column("weight", Text("Weight, Qb"), curve.weights, FACTOR)
     sheet.table(key, [Column("node", TERM, curve.nodes, DECIMAL, unit=YEARS), weight])
     apart, together = f"{alpha}*ABS([t]-{node})", f"{alpha}*([t]+{node})"
+    wilson = f"SUMPRODUCT([{key}.weight:],{together}-{apart}+EXP(-{together})-EXP(-{apart}))/2"
     return [
-        Column(
-            "wilson",
-            Text("Wilson sum"),
-            f"SUMPRODUCT([{key}.weight:],{together}-{apart}+EXP(-{together})-EXP(-{apart}))/2",
-            FACTOR,
-        ),
-        Column("log", LOG_DISCOUNT, f"LN(1+[wilson])-[t]*LN(1+{ufr})", FACTOR),
+        Column("wilson", Text("Wilson sum"), wilson, FACTOR),
+        Column("log", _LOG_DISCOUNT, f"LN(1+[wilson])-[t]*LN(1+{ufr})", FACTOR),
         Column("spot", SPOT, "EXP(-[log]/[t])-1", PERCENT),
     ]
 
 
 def _quotes(book: Book, result: CurveView, rate_columns: list[Column]) -> None:
     quotes, table = result.construction.quotes, result.quotes
+    numbers = np.repeat(np.arange(1, len(quotes) + 1), [len(quote.times) for quote in quotes])
     purpose = Text("Each quote's flows, valued before any spread or shift.")
     book.sheet(Text("Flows"), purpose).table(
         "flows",
         [
-            Column(
-                "quote",
-                _NUMBER,
-                np.repeat(np.arange(1, len(quotes) + 1), [len(q.times) for q in quotes]),
-                INTEGER,
-            ),
+            Column("quote", NUMBER, numbers, INTEGER),
             Column("t", TERM, np.concatenate([quote.times for quote in quotes]), DECIMAL, unit=YEARS),
             Column("amount", Text("Amount"), np.concatenate([q.amounts for q in quotes]), DECIMAL),
             *rate_columns,
-            Column("value", Text("Present value"), "[amount]*(1+[spot])^-[t]", DECIMAL),
+            Column("value", PRESENT_VALUE, "[amount]*(1+[spot])^-[t]", DECIMAL),
         ],
     )
     purpose = Text("The market against the curve. Prices include accrued interest.")
@@ -138,21 +118,21 @@ def _quotes(book: Book, result: CurveView, rate_columns: list[Column]) -> None:
     sheet.table(
         "quotes",
         [
-            Column("n", _NUMBER, range(1, len(quotes) + 1), INTEGER),
+            Column("n", NUMBER, range(1, len(quotes) + 1), INTEGER),
             Column("id", Text("Quote"), table["id"]),
             Column("term", TERM, table["term"], DECIMAL, unit=YEARS),
             Column("price", market, table["price"], DECIMAL, group=price),
             Column("value", model, value, DECIMAL, group=price, expect=table["model_price"]),
             Column("miss", error, "[value]-[price]", DECIMAL, group=price),
-            Column("market", market, table["yield"], _FINE, group=rate),
-            Column("fitted", model, fitted, _FINE, group=rate),
-            Column("error", error, "[fitted]-[market]", _FINE, group=rate),
+            Column("market", market, table["yield"], FINE_PERCENT, group=rate),
+            Column("fitted", model, fitted, FINE_PERCENT, group=rate),
+            Column("error", error, "[fitted]-[market]", FINE_PERCENT, group=rate),
         ],
         freeze=2,
     )
     label = Text("Root mean square yield error")
     rmse = "SQRT(SUMSQ([quotes.error:])/ROWS([quotes.error:]))"
-    sheet.formula("rmse", label, rmse, _FINE, expect=result.rmse, tolerance=1e-9)
+    sheet.formula("rmse", label, rmse, FINE_PERCENT, expect=result.rmse, tolerance=1e-9)
     plots = [Plot("quotes.market"), Plot("quotes.fitted", kind="scatter")]
     sheet.chart(rate, "points", "quotes.term", plots, beside=True)
     if not result.recipe.fit:

@@ -96,4 +96,4 @@ def test_changing_a_nominal_updates_flows_durations_and_balances(books):
 def test_every_label_is_translated(books, tmp_path, case):
     result, english, _ = books[0][case]
     actuarial.save(result, tmp_path / "es.xlsx", lang="es")
-    excel.assert_translated(english, tmp_path / "es.xlsx", data=["curve"])
+    excel.assert_translated(english, tmp_path / "es.xlsx", data=["curve", "art."])

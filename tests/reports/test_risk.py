@@ -13,12 +13,12 @@ OPTIONS = {"scenarios": ["+1+1=0.01"], "after": [(5, "es-2009")], "date": "2004-
 def random_flows(seed):
     rng = np.random.default_rng(seed)
 
-    def leg(least):
+    def stream(least):
         count = rng.integers(least, 9)
         times = rng.integers(1, 360, count) / 12 if seed % 2 else rng.uniform(0.01, 30, count)
         return CashFlows(times, rng.uniform(1, 10, count) * 10.0 ** rng.integers(2, 9))
 
-    return Flows(leg(1), leg(0) * (seed % 3 == 0), leg(0))
+    return Flows(stream(1), stream(0) * (seed % 3 == 0), stream(0))
 
 
 @pytest.fixture(scope="module")
@@ -62,7 +62,7 @@ def test_libreoffice_agrees_with_the_stored_values_and_the_engine(books, name):
         for heading, field in (("RIA", "ria"), ("Duration gap", "duration_gap")):
             ours = np.array(values.column("Dynamic", heading), dtype=float)
             assert ours == approx(
-                [getattr(stage, field) for stage in result.dynamic.path], abs=1e-8, nan_ok=True
+                [getattr(point, field) for point in result.dynamic.path], abs=1e-8, nan_ok=True
             )
 
 

@@ -7,24 +7,11 @@ import pandas as pd
 from actuarial.rates.curve import FlatCurve
 from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.months import Accrual
+from actuarial.reports.blocks.balances import cash_balance
+from actuarial.reports.blocks.checks import MARGIN, CheckFormulas, none_fails, verdict_column, worst_row
+from actuarial.reports.blocks.labels import PAYMENTS, RECEIPTS, TIME, YEARS
 from actuarial.reports.comply.inputs import flow_times
-from actuarial.reports.comply.live import (
-    DATE_LABEL,
-    MARGIN,
-    PAYMENTS,
-    RECEIPTS,
-    TERM,
-    TIME,
-    VERDICT,
-    YEARS,
-    YES,
-    Live,
-    noise,
-    none_fails,
-    row_to_show,
-    verdict_column,
-    yes_or_no,
-)
+from actuarial.reports.comply.shared import DATE_LABEL, YES, noise, yes_or_no
 from actuarial.reports.comply.values import sides
 from actuarial.reports.toolkit import DATE, DECIMAL, GENERAL, INTEGER, PERCENT, Book, Column, Sheet
 from actuarial.text import Text
@@ -38,50 +25,52 @@ _OVERDRAFT_RATES = {
 }
 
 
-def add(book: Book, result: Compliance) -> dict[str, Live]:
+def add(book: Book, result: Compliance) -> dict[str, CheckFormulas]:
     """The Interest, Balance and Monthly test sheets, and the three verdicts of art. 2.1."""
     matching = result.cash_flow_matching
     if not (matching and matching.accrual):
         return {}
-    accrual, ledger = matching.accrual, matching.ledger
+    accrual, balances = matching.accrual, matching.ledger
     _interest(book, result, accrual)
     purpose = Text("The balance, month by month.")
-    book.sheet(Text("Balance"), purpose).table("month", _balance(result, accrual, ledger), freeze=2)
+    book.sheet(Text("Balance"), purpose).table("month", _balance(result, accrual, balances), freeze=2)
     purpose = Text("The limits on an overdraft.")
     sheet = book.sheet(Text("Monthly test"), purpose)
-    sheet.table("test", _limits(book, result, accrual, ledger), rows=len(ledger), freeze=2)
+    sheet.table("test", _limits(book, result, accrual, balances), rows=len(balances), freeze=2)
     sheet.formula("slack", Text("Allowance for rounding"), "rounding*SUMPRODUCT(ABS([due.pay:]))", DECIMAL)
     book.check(Text("The months hold every payment"), "SUM([month.pay:])", "SUM([due.pay:])")
     book.check(Text("The months hold every receipt"), "SUM([month.rec:])", "SUM([due.rec:])")
-    return _verdicts(book, sheet, result, ledger)
+    return _verdicts(book, sheet, result, balances)
 
 
-def _verdicts(book: Book, sheet: Sheet, result: Compliance, ledger: pd.DataFrame) -> dict[str, Live]:
+def _verdicts(
+    book: Book, sheet: Sheet, result: Compliance, balances: pd.DataFrame
+) -> dict[str, CheckFormulas]:
     def named(row: str) -> str:
         when = f'&" ("&MONTH(INDEX([month.date:],{row}))&"/"&INDEX([month.year:],{row})&")"'
         return f'{book.quote(_MONTH)}&" "&{row}{when if result.flows.date else ""}'
 
-    live = {
-        "final_balance": Live("[month.s@-1]", "0", passes="[margin]>=-slack", where=named("ROWS([month.n:])"))
+    formulas = {
+        "final_balance": CheckFormulas(
+            "[month.s@-1]", "0", passes="[margin]>=-slack", where=named("ROWS([month.n:])")
+        )
     }
     alone = result.settings.rules.cash_flow.months_alone
     for key, label, tested in (
-        (
-            "monthly",
-            Text("Month shown in the results"),
-            "cover" if alone else "s",
-        ),
+        ("monthly", Text("Month shown in the results"), "cover" if alone else "s"),
         ("december", Text("December shown in the results"), "s"),
     ):
-        if ledger[f"{key}_limit"].isna().all():
+        if balances[f"{key}_limit"].isna().all():
             continue
-        shown = row_to_show(book, f"test.{key}", f"test.{key}_room")
-        fallback = int(ledger[f"{key}_limit"].first_valid_index() or 0) + 1
+        shown = worst_row(book, f"test.{key}", f"test.{key}_room")
+        fallback = int(balances[f"{key}_limit"].first_valid_index() or 0) + 1
         sheet.formula(f"{key}_shown", label, f"IFERROR({shown},{fallback})", INTEGER)
         figure, limit = (f"INDEX([test.{column}:],{key}_shown)" for column in (tested, f"{key}_limit"))
         passes = none_fails(book, f"test.{key}")
-        live[f"{key}_balance"] = Live(figure, f"0-{limit}", passes=passes, where=named(f"{key}_shown"))
-    return live
+        formulas[f"{key}_balance"] = CheckFormulas(
+            figure, f"0-{limit}", passes=passes, where=named(f"{key}_shown")
+        )
+    return formulas
 
 
 def _interest(book: Book, result: Compliance, accrual: Accrual) -> None:
@@ -94,7 +83,7 @@ def _interest(book: Book, result: Compliance, accrual: Accrual) -> None:
     book.sheet(Text("Interest", context="earned"), purpose).table(
         "due",
         [
-            Column("t", TIME, "[flow.t]", TERM, unit=YEARS),
+            Column("t", TIME, "[flows.t]", DECIMAL, unit=YEARS),
             Column("month", _MONTH, accrual.months.index(times) + 1, INTEGER),
             Column("rec", RECEIPTS, receipts),
             Column("pay", PAYMENTS, payments),
@@ -113,11 +102,11 @@ def _interest(book: Book, result: Compliance, accrual: Accrual) -> None:
     )
 
 
-def _balance(result: Compliance, accrual: Accrual, ledger: pd.DataFrame) -> list[Column]:
+def _balance(result: Compliance, accrual: Accrual, balances: pd.DataFrame) -> list[Column]:
     months, flat = accrual.months, isinstance(result.settings.reinvest, FlatCurve)
     rates = Text("Rate on a balance")
     return [
-        Column("n", _MONTH, ledger["month"], INTEGER),
+        Column("n", _MONTH, balances["month"], INTEGER),
         *([Column("date", DATE_LABEL, months.last_days, DATE)] if months.date else []),
         Column("year", Text("Year"), months.years, INTEGER),
         Column("length", Text("Length"), accrual.lengths, DECIMAL, unit=YEARS),
@@ -139,19 +128,19 @@ def _balance(result: Compliance, accrual: Accrual, ledger: pd.DataFrame) -> list
         Column("rec", RECEIPTS, "SUMIF([due.month:],[n],[due.rec:])"),
         Column("pay", PAYMENTS, "SUMIF([due.month:],[n],[due.pay:])"),
         Column("net", Text("Net, with interest"), "SUMIF([due.month:],[n],[due.net:])"),
-        Column(
+        cash_balance(
             "s",
             _BALANCE,
-            "[s-1]*(1+IF([s-1]<0,[dear],[rate]))^[length]+[net]",
-            first="[net]",
-            expect=ledger["balance"],
+            "IF([s-1]<0,[dear],[rate])",
+            "[length]",
+            expect=balances["balance"],
             tolerance=noise(result),
             strong=True,
         ),
     ]
 
 
-def _limits(book: Book, result: Compliance, accrual: Accrual, ledger: pd.DataFrame) -> list[Column]:
+def _limits(book: Book, result: Compliance, accrual: Accrual, balances: pd.DataFrame) -> list[Column]:
     rules = result.settings.rules.cash_flow
     back = 1 - rules.months.value
     monthly, december = Text("Each month"), Text("31 December")
@@ -170,21 +159,11 @@ def _limits(book: Book, result: Compliance, accrual: Accrual, ledger: pd.DataFra
         note = Text("So far, receipts have come no later than payments and are no smaller.")
         in_advance = yes_or_no(book, 'SUMIF([due.month:],"<="&[n],[due.short:])=0')
         first = Column("early", Text("Paid in advance"), in_advance, GENERAL, note=note)
-        tested, allowed, excused = (
-            "[s]",
-            f"MAX(SUM([pay:{back}..0]),0)",
-            f"OR([early]={book.quote(YES)},{{}})",
-        )
+        tested, allowed = "[s]", f"MAX(SUM([pay:{back}..0]),0)"
+        excused = f"OR([early]={book.quote(YES)},{{}})"
     blank = [None if is_december else '""' for is_december in accrual.months.decembers]
-    year_end = verdict_column(
-        book,
-        "december",
-        VERDICT,
-        excused.format("[s]+[december_limit]>=-slack"),
-        [],
-        group=december,
-        each=blank,
-    )
+    in_december = excused.format("[s]+[december_limit]>=-slack")
+    each_month = excused.format(f"{tested}+[monthly_limit]>=-slack")
     return [
         Column("n", _MONTH, "[month.n]", INTEGER),
         *([Column("date", DATE_LABEL, "[month.date]", DATE)] if result.flows.date else []),
@@ -196,7 +175,7 @@ def _limits(book: Book, result: Compliance, accrual: Accrual, ledger: pd.DataFra
             limit,
             allowed,
             group=monthly,
-            expect=ledger["monthly_limit"],
+            expect=balances["monthly_limit"],
             tolerance=noise(result),
         ),
         Column(
@@ -205,21 +184,14 @@ def _limits(book: Book, result: Compliance, accrual: Accrual, ledger: pd.DataFra
             f'IF(OR([monthly_limit]>0,[pay]>0),{tested}+[monthly_limit],"")',
             group=monthly,
         ),
-        verdict_column(
-            book,
-            "monthly",
-            VERDICT,
-            excused.format(f"{tested}+[monthly_limit]>=-slack"),
-            ledger["monthly_passed"],
-            group=monthly,
-        ),
+        verdict_column(book, "monthly", each_month, balances["monthly_passed"], group=monthly),
         Column(
             "december_limit",
             limit,
             "december_share*MAX(SUMIF([month.year:],[month.year],[pay:]),0)",
             group=december,
             each=blank,
-            expect=ledger["december_limit"],
+            expect=balances["december_limit"],
             tolerance=noise(result),
         ),
         Column(
@@ -229,5 +201,5 @@ def _limits(book: Book, result: Compliance, accrual: Accrual, ledger: pd.DataFra
             group=december,
             each=blank,
         ),
-        year_end,
+        verdict_column(book, "december", in_december, [], group=december, each=blank),
     ]

@@ -7,14 +7,16 @@ import math
 from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.equity import RunIn, first_backed_time
 from actuarial.regulation.rules import Limit
+from actuarial.reports.blocks.checks import MARGIN, CheckFormulas, tightest_row
+from actuarial.reports.blocks.labels import NUMBER, PRESENT_VALUE, YEARS
 from actuarial.reports.comply.holdings import counted_by_position
 from actuarial.reports.comply.inputs import limit_input
-from actuarial.reports.comply.live import FINE, HOLDING, MARGIN, MARKET_VALUE, NUMBER, TERM, YEARS, Live
-from actuarial.reports.toolkit import DATE, INTEGER, PERCENT, Book, Column, Sheet
+from actuarial.reports.comply.shared import HOLDING, MARKET_VALUE
+from actuarial.reports.toolkit import DATE, DECIMAL, FINE_PERCENT, INTEGER, PERCENT, Book, Column, Sheet
 from actuarial.text import Text
 
 
-def add(book: Book, result: Compliance) -> dict[str, Live]:
+def add(book: Book, result: Compliance) -> dict[str, CheckFormulas]:
     """The Equity sheet, and its verdicts."""
     verdicts = {verdict.key: verdict for _, verdict in result.verdicts}
     if "equity_share" not in verdicts:
@@ -38,23 +40,23 @@ def add(book: Book, result: Compliance) -> dict[str, Live]:
     limit_input(book, "equity_at_start", Text("Equity at the start"), rules.share_at_start)
     limit_input(book, "equity_ever", Text("Equity at any time"), rules.share_ever)
 
-    def tightest(figure: str, limit: str, room: str) -> Live:
-        row = f"MATCH(MIN([share.{room}:]),[share.{room}:],0)"
+    def tightest(figure: str, limit: str, room: str) -> CheckFormulas:
+        row = tightest_row(f"share.{room}")
         shown, most, name = (f"INDEX([share.{key}:],{row})" for key in (figure, limit, "id"))
-        return Live(shown, maximum=most, where=name)
+        return CheckFormulas(shown, maximum=most, where=name)
 
-    live = {
-        "equity_at_start": Live(
+    formulas = {
+        "equity_at_start": CheckFormulas(
             "SUMPRODUCT([share.cost:],--([share.bought:]<=start_date))",
             maximum="equity_at_start*start_reserve",
         ),
-        "equity_share": Live("SUM([share.market:])", maximum="equity_ever*reserve"),
+        "equity_share": CheckFormulas("SUM([share.market:])", maximum="equity_ever*reserve"),
         "equity_late_payments": tightest("since", "late", "room"),
         "equity_return": tightest("assumed", "government", "spread"),
     }
     if result.run_in and rules.run_in and not math.isnan(result.run_in.reserve):
-        live["equity_run_in"] = _run_in(sheet, result.run_in, rules.run_in)
-    return live
+        formulas["equity_run_in"] = _run_in(sheet, result.run_in, rules.run_in)
+    return formulas
 
 
 def _shares(sheet: Sheet, result: Compliance) -> None:
@@ -75,27 +77,29 @@ def _shares(sheet: Sheet, result: Compliance) -> None:
             Column("cost", Text("Cost"), "INDEX([worth.cost:],[n])"),
             Column("market", MARKET_VALUE, "INDEX([worth.market:],[n])"),
             Column("since", Text("With later purchases"), "SUMPRODUCT([market:],--([bought:]>=[bought]))"),
-            Column("after", Text("Due after"), starts, TERM, unit=YEARS, group=late),
+            Column("after", Text("Due after"), starts, DECIMAL, unit=YEARS, group=late),
             Column(
                 "late",
-                Text("Present value"),
-                "SUMPRODUCT([flow.owed:],[val.v:],--([flow.t:]>[after]+rounding))",
+                PRESENT_VALUE,
+                "SUMPRODUCT([flows.owed:],[values.v:],--([flows.t:]>[after]+rounding))",
                 group=late,
             ),
             Column("room", MARGIN, "[late]-[since]", group=late),
-            Column("assumed", Text("Assumed"), [h.assumed_return for h in holdings], FINE, group=returns),
+            Column(
+                "assumed", Text("Assumed"), [h.assumed_return for h in holdings], FINE_PERCENT, group=returns
+            ),
             Column(
                 "government",
                 Text("Government bonds"),
                 [h.government_yield for h in holdings],
-                FINE,
+                FINE_PERCENT,
                 group=returns,
             ),
             Column(
                 "spread",
                 MARGIN,
                 'IF(COUNT([assumed],[government])=2,[government]-[assumed],"")',
-                FINE,
+                FINE_PERCENT,
                 group=returns,
             ),
         ],
@@ -103,7 +107,7 @@ def _shares(sheet: Sheet, result: Compliance) -> None:
     )
 
 
-def _run_in(sheet: Sheet, step: RunIn, shares: Limit[tuple[float, ...]]) -> Live:
+def _run_in(sheet: Sheet, step: RunIn, shares: Limit[tuple[float, ...]]) -> CheckFormulas:
     sheet.heading(Text("Run-in"))
     sheet.value("years_left", Text("Years left"), step.years_left, INTEGER)
     sheet.input("book_value", Text("Fixed income at book value"), step.fixed_income)
@@ -121,4 +125,4 @@ def _run_in(sheet: Sheet, step: RunIn, shares: Limit[tuple[float, ...]]) -> Live
         ],
         freeze=0,
     )
-    return Live("run_in_assigned", "SUMIF([run.years:],years_left,[run.due:])")
+    return CheckFormulas("run_in_assigned", "SUMIF([run.years:],years_left,[run.due:])")

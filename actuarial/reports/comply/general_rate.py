@@ -7,28 +7,19 @@ from actuarial.rates.curve import FlatCurve
 from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.general_rate import in_duration
 from actuarial.regulation.rules import PREMIUM_RATE
+from actuarial.reports.blocks.checks import CheckFormulas
+from actuarial.reports.blocks.discounted_flows import present_value
+from actuarial.reports.blocks.labels import DISCOUNT, NUMBER, PRESENT_VALUE, TIME, YEARS
 from actuarial.reports.comply.holdings import counted_by_position
 from actuarial.reports.comply.inputs import flow_times, limit_input
-from actuarial.reports.comply.live import (
-    DISCOUNT,
-    HOLDING,
-    MARKET_VALUE,
-    NUMBER,
-    OWED,
-    TERM,
-    TIME,
-    VALUE,
-    YEARS,
-    Live,
-    noise,
-)
+from actuarial.reports.comply.shared import HOLDING, MARKET_VALUE, OWED, noise, value_at
 from actuarial.reports.toolkit import DECIMAL, FACTOR, INTEGER, PERCENT, Book, Column, Sheet
 from actuarial.text import Text
 
 GENERAL_PROVISION = Text("Provision at the general rate")
 
 
-def add(book: Book, result: Compliance) -> dict[str, Live]:
+def add(book: Book, result: Compliance) -> dict[str, CheckFormulas]:
     """The General rate sheet, which defines `general_provision`; and the verdicts of art. 33.1.a.2."""
     business, (amounts, times) = result.business, OWED
     if business.general_rate is None:
@@ -36,13 +27,13 @@ def add(book: Book, result: Compliance) -> dict[str, Live]:
     purpose = Text("The provision after a breach.")
     sheet = book.sheet(Text("General rate"), purpose)
     discounts = (
-        f"(1+general_rate)^-{times}" if isinstance(business.general_rate, FlatCurve) else "[flow.general:]"
+        f"(1+general_rate)^-{times}" if isinstance(business.general_rate, FlatCurve) else "[flows.general:]"
     )
-    live = {} if business.start_rate is None else _tests(book, sheet, result)
-    start_rate_applies = bool(live and result.positions)
+    formulas = {} if business.start_rate is None else _tests(book, sheet, result)
+    start_rate_applies = bool(formulas and result.positions)
     formula, note = f"SUMPRODUCT({amounts}*{'[kept.v:]' if start_rate_applies else discounts})", ""
     if business.with_profit:
-        formula, note = f"MAX({formula},SUMPRODUCT({amounts}*(1+premium_rate)^-{times}))", PREMIUM_RATE
+        formula, note = f"MAX({formula},{value_at('premium_rate', OWED)})", PREMIUM_RATE
     expect, slack = result.general.provision, noise(result)
     sheet.formula(
         "general_provision",
@@ -55,20 +46,17 @@ def add(book: Book, result: Compliance) -> dict[str, Live]:
     )
     if start_rate_applies:
         _discounts(book, sheet, result)
-    return live
+    return formulas
 
 
-def _tests(book: Book, sheet: Sheet, result: Compliance) -> dict[str, Live]:
+def _tests(book: Book, sheet: Sheet, result: Compliance) -> dict[str, CheckFormulas]:
     limit, duration = result.settings.rules.undated_share, result.general.verdicts[0]
     if limit is None or duration.passed is None:
         return {}
     label = Text("General rate of the start year")
     sheet.input("start_rate", label, result.business.start_rate, PERCENT, note=limit.article)
-    live, value, timed = (
-        {},
-        "SUMPRODUCT([flow.assets:],[val.v:])",
-        "SUMPRODUCT([flow.assets:],[val.v:],[val.t:])",
-    )
+    formulas = {}
+    value, timed = present_value("[flows.assets:]"), present_value("[flows.assets:],[values.t:]")
     if result.positions:
         _holdings(sheet, result)
         value, timed = "SUM([dated.pv:])", "SUM([dated.timed:])"
@@ -78,23 +66,17 @@ def _tests(book: Book, sheet: Sheet, result: Compliance) -> dict[str, Live]:
             if result.settings.readings["undated-assets"] == "literal"
             else "undated_share"
         )
-        live["start_rate_undated"] = Live(
+        formulas["start_rate_undated"] = CheckFormulas(
             "SUMIF([dated.in:],0,[dated.market:])", maximum=f"{share}*SUM([dated.market:])"
         )
-    premiums, owed = "SUMPRODUCT([flow.premiums:],[val.v:]", "SUMPRODUCT([flow.owed:],[val.v:]"
-    sheet.formula(
-        "receipts_term",
-        Text("Duration of the receipts, not modified"),
-        f"IFERROR(MAX(({timed}+{premiums},[val.t:]))/({value}+{premiums})),0),0)",
-        DECIMAL,
-        expect=duration.figure,
-        unit=YEARS,
-    )
+    timed += "+" + present_value("[flows.premiums:],[values.t:]")
+    value += "+" + present_value("[flows.premiums:]")
+    label, term = Text("Duration of the receipts, not modified"), f"IFERROR(MAX(({timed})/({value}),0),0)"
+    sheet.formula("receipts_term", label, term, DECIMAL, expect=duration.figure, unit=YEARS)
     label = Text("Duration of the payments, not modified")
-    sheet.formula(
-        "payments_term", label, f"{owed},[val.t:])/{owed})", DECIMAL, expect=duration.minimum, unit=YEARS
-    )
-    return {"start_rate_duration": Live("receipts_term", "payments_term"), **live}
+    term = present_value("[flows.owed:],[values.t:]") + "/" + present_value("[flows.owed:]")
+    sheet.formula("payments_term", label, term, DECIMAL, expect=duration.minimum, unit=YEARS)
+    return {"start_rate_duration": CheckFormulas("receipts_term", "payments_term"), **formulas}
 
 
 def _holdings(sheet: Sheet, result: Compliance) -> None:
@@ -122,7 +104,7 @@ def _holdings(sheet: Sheet, result: Compliance) -> None:
                 INTEGER,
                 note=note,
             ),
-            summed("pv", VALUE, "[held.pv:]", [float(value.sum()) for value in values]),
+            summed("pv", PRESENT_VALUE, "[held.pv:]", [float(value.sum()) for value in values]),
             summed(
                 "timed",
                 Text("Value times term"),
@@ -137,19 +119,14 @@ def _holdings(sheet: Sheet, result: Compliance) -> None:
 def _discounts(book: Book, sheet: Sheet, result: Compliance) -> None:
     long_enough, within = (f"[general_tests.verdict@{row}]={book.quote(OUTCOMES[True])}" for row in (0, 1))
     label = Text("At the start year's rate")
-    formula = f"IF({within},IF({long_enough},[flow.t@-1],receipts_term),0)"
-    sheet.formula("start_rate_years", label, formula, TERM, unit=YEARS)
+    formula = f"IF({within},IF({long_enough},[flows.t@-1],receipts_term),0)"
+    sheet.formula("start_rate_years", label, formula, DECIMAL, unit=YEARS)
     sheet.table(
         "kept",
         [
-            Column("t", TIME, "[flow.t]", TERM, unit=YEARS),
-            Column("u", label, "MIN([t],start_rate_years)", TERM, unit=YEARS),
-            Column(
-                "v",
-                DISCOUNT,
-                "(1+start_rate)^-[u]*(1+general_rate)^([u]-[t])",
-                FACTOR,
-            ),
+            Column("t", TIME, "[flows.t]", DECIMAL, unit=YEARS),
+            Column("u", label, "MIN([t],start_rate_years)", DECIMAL, unit=YEARS),
+            Column("v", DISCOUNT, "(1+start_rate)^-[u]*(1+general_rate)^([u]-[t])", FACTOR),
         ],
         rows=len(flow_times(result)),
         freeze=0,

@@ -10,10 +10,13 @@ from actuarial.core.arrays import Floats
 from actuarial.core.calendar import SAME_TIME, date_after
 from actuarial.core.cash_flows import CashFlows
 from actuarial.core.checks import ROUNDING
-from actuarial.rates.curve import FlatCurve, SpotCurve
+from actuarial.core.quantities import LIABILITY_CAUSES
+from actuarial.rates.curve import FlatCurve
 from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.rules import GENERAL_RATE, PREMIUM_RATE, RIA_MONTHS, SURRENDER, Limit
-from actuarial.reports.comply.live import DATE_LABEL, DISCOUNT, FINE, TERM, TIME, YEARS
+from actuarial.reports.blocks.curve import add_curve, spot_rates
+from actuarial.reports.blocks.labels import TIME, YEARS
+from actuarial.reports.comply.shared import DATE_LABEL
 from actuarial.reports.toolkit import (
     DATE,
     DECIMAL,
@@ -28,14 +31,6 @@ from actuarial.reports.toolkit import (
 )
 from actuarial.text import Text
 
-CAUSES = {
-    "death": Text("Death"),
-    "disability": Text("Disability"),
-    "maturity": Text("Maturity"),
-    "survival": Text("Survival"),
-    "surrender": Text("Surrender"),
-    "expenses": Text("Expenses"),
-}
 LIABILITIES = Text("Benefits and expenses")
 PREMIUMS = Text("Future premiums")
 ASSETS = Text("Assets", context="plural")
@@ -63,9 +58,8 @@ def flow_rows(result: Compliance, times: Floats) -> np.ndarray:
 
 def on_flow_rows(result: Compliance, flows: CashFlows) -> Floats:
     """The amounts, with a row for each row of the Flows sheet."""
-    return np.bincount(flow_rows(result, flows.times), flows.amounts, len(flow_times(result))).astype(
-        np.float64
-    )
+    amounts = np.bincount(flow_rows(result, flows.times), flows.amounts, len(flow_times(result)))
+    return amounts.astype(np.float64)
 
 
 def limit_input(book: Book, name: str, label: Text, limit: Limit, format: str = PERCENT) -> None:
@@ -86,11 +80,7 @@ def _given(book: Book, result: Compliance) -> None:
             settings.reinvest if matching else None,
             settings.rules.cash_flow.final_balance.article,
         ),
-        "general_rate": (
-            Text("General maximum rate"),
-            business.general_rate,
-            GENERAL_RATE,
-        ),
+        "general_rate": (Text("General maximum rate"), business.general_rate, GENERAL_RATE),
     }
     for name, (label, curve, note) in rates.items():
         if isinstance(curve, FlatCurve):
@@ -151,49 +141,40 @@ def _limits(book: Book, result: Compliance) -> None:
 
 
 def _curve(book: Book, result: Compliance) -> None:
-    """Any curve but a table of spot rates is shown at each flow's own time, where it is then exact."""
+    """The curve is shown as far as the last flow."""
     curve, times = result.curve, flow_times(result)
-    if isinstance(curve, SpotCurve):
-        terms = curve.terms[: np.searchsorted(curve.terms, times[-1]) + 1]
-    elif isinstance(curve, FlatCurve):
-        terms = np.arange(1.0, math.ceil(times[-1]) + 1)
-    else:
-        terms = times[times > SAME_TIME]
-    flat, spot = isinstance(curve, FlatCurve), Text("Spot rate")
     sheet = book.sheet(Text("Curve"), Text("The market rates: annual effective, by term."), stage="inputs")
-    sheet.table(
-        "curve",
-        [
-            Column("t", Text("Term"), terms, TERM, unit=YEARS),
-            Column("from", Text("From"), "[t-1]", TERM, first="0", unit=YEARS),
-            Column("spot", spot, "market_rate" if flat else curve.spot(terms), FINE, editable=not flat),
-            Column("v", DISCOUNT, "(1+[spot])^-[t]", FACTOR),
-            Column(
-                "forward",
-                Text("Forward rate"),
-                "([v-1]/[v])^(1/([t]-[from]))-1",
-                FINE,
-                first="[spot]",
-                note=Text("The constant rate from the previous term to this one."),
-            ),
-        ],
-    )
+    if isinstance(curve, FlatCurve):
+        add_curve(sheet, "curve", np.arange(1.0, math.ceil(times[-1]) + 1), "market_rate")
+    else:
+        terms, rates = spot_rates(curve, times)
+        needed = np.searchsorted(terms, times[-1]) + 1
+        add_curve(sheet, "curve", terms[:needed], rates[:needed])
     title = Text("Spot and forward rates")
-    sheet.chart(title, "scatter", "curve.t", ["curve.spot", "curve.forward"], beside=True)
+    sheet.chart(title, "scatter", "curve.term", ["curve.rate", "curve.forward"], beside=True)
 
 
 def _flows(book: Book, result: Compliance) -> None:
     flows, times = result.flows, flow_times(result)
-    columns = [Column("t", TIME, times, TERM, unit=YEARS)]
+    columns = [Column("t", TIME, times, DECIMAL, unit=YEARS)]
     if flows.date:
         columns.append(Column("date", DATE_LABEL, [date_after(flows.date, time) for time in times], DATE))
     by_cause = Text("Probable payments by contingency")
     columns += [
-        Column(cause, CAUSES[cause], on_flow_rows(result, amounts), group=by_cause, total=f"all_{cause}")
+        Column(
+            cause,
+            LIABILITY_CAUSES[cause],
+            on_flow_rows(result, amounts),
+            group=by_cause,
+            total=f"all_{cause}",
+        )
         for cause, amounts in flows.causes.items()
     ]
-    for key, label, leg in (("owed", LIABILITIES, flows.liabilities), ("premiums", PREMIUMS, flows.premiums)):
-        columns.append(Column(key, label, on_flow_rows(result, leg), editable=True, total=f"all_{key}"))
+    for key, label, stream in (
+        ("owed", LIABILITIES, flows.liabilities),
+        ("premiums", PREMIUMS, flows.premiums),
+    ):
+        columns.append(Column(key, label, on_flow_rows(result, stream), editable=True, total=f"all_{key}"))
     assets = on_flow_rows(result, flows.assets)
     if result.positions and len(flows.assets):
         columns.insert(0, Column("row", Text("Row"), range(1, len(times) + 1), INTEGER))
@@ -210,4 +191,4 @@ def _flows(book: Book, result: Compliance) -> None:
         label = Text("Discount at the general rate")
         columns.append(Column("general", label, general.discount(times.clip(max=general.last_term)), FACTOR))
     purpose = Text("Probable payments and receipts after the valuation.")
-    book.sheet(Text("Flows"), purpose, stage="inputs").table("flow", columns)
+    book.sheet(Text("Flows"), purpose, stage="inputs").table("flows", columns)

@@ -8,22 +8,13 @@ from actuarial.core.checks import OUTCOMES
 from actuarial.regulation.compliance import Compliance, MethodResult
 from actuarial.regulation.eligibility import yield_share
 from actuarial.regulation.rules import METHODS, Method
+from actuarial.reports.blocks.checks import CheckFormulas
+from actuarial.reports.blocks.labels import NUMBER
 from actuarial.reports.comply.general_rate import GENERAL_PROVISION
 from actuarial.reports.comply.holdings import has_flows
-from actuarial.reports.comply.live import (
-    FINE,
-    HOLDING,
-    NO,
-    NUMBER,
-    OWED,
-    PREFIXES,
-    YES,
-    Live,
-    check_tolerance,
-    noise,
-)
-from actuarial.reports.toolkit import GENERAL, INTEGER, Book, Column, Sheet
-from actuarial.text import Text, filled
+from actuarial.reports.comply.shared import HOLDING, NO, OWED, PREFIXES, YES, check_tolerance, noise, value_at
+from actuarial.reports.toolkit import DECIMAL, FINE_PERCENT, GENERAL, INTEGER, Book, Column, Sheet
+from actuarial.text import Text, joined
 
 _TITLES = {
     "cash-flow": Text("Rate by cash flows"),
@@ -33,30 +24,30 @@ _STEPS = 6
 """Newton's method starts at the program's answer, so few steps serve for changed inputs."""
 
 
-def add(book: Book, result: Compliance, method: Method) -> dict[str, Live]:
+def add(book: Book, result: Compliance, method: Method) -> dict[str, CheckFormulas]:
     """The method's sheet, and its verdict on eligibility."""
     if not result.positions:
         return {}
-    proof, name = result.proofs[method], PREFIXES[method]
+    test, name = result.proofs[method], PREFIXES[method]
     purpose = Text("{method}: the yield that counts, and the maximum reserving rate.", method=METHODS[method])
     sheet = book.sheet(_TITLES[method], purpose)
-    valued = has_flows(result) and not math.isnan(proof.reserving.asset_value)
+    valued = has_flows(result) and not math.isnan(test.reserving.asset_value)
     _yields(book, sheet, result, method, valued)
-    if math.isnan(proof.reserving.solved):
-        sheet.note(proof.reserving.detail)
+    if math.isnan(test.reserving.solved):
+        sheet.note(test.reserving.detail)
     elif result.settings.rules.assets.rate_is_mean_yield:
         weights = f"[worth.cost:],--([{name}.eligible:]<>{book.quote(NO)})"
         mean = f"SUMPRODUCT({weights},[{name}.reduced:])/SUMPRODUCT({weights})"
         label = Text("Mean reduced yield, weighted by cost")
-        sheet.formula(f"{name}_solved", label, mean, FINE, expect=proof.reserving.solved)
+        sheet.formula(f"{name}_solved", label, mean, FINE_PERCENT, expect=test.reserving.solved)
     else:
         _equation(book, sheet, result, method)
-    return {"eligibility": Live(f"COUNTIF([{name}.eligible:],{book.quote(NO)})", maximum="0")}
+    return {"eligibility": CheckFormulas(f"COUNTIF([{name}.eligible:],{book.quote(NO)})", maximum="0")}
 
 
 def _yields(book: Book, sheet: Sheet, result: Compliance, method: Method, valued: bool) -> None:
-    proof, name, positions = result.proofs[method], PREFIXES[method], result.positions
-    counted = {item.position: item for item in proof.reserving.counted}
+    test, name, positions = result.proofs[method], PREFIXES[method], result.positions
+    counted = {item.position: item for item in test.reserving.counted}
     shares = [yield_share(p.holding, result.settings, method) if p in counted else None for p in positions]
     answers = {True: YES, False: NO, None: OUTCOMES[None]}
     columns = [
@@ -66,7 +57,7 @@ def _yields(book: Book, sheet: Sheet, result: Compliance, method: Method, valued
         Column(
             "eligible",
             Text("Eligible"),
-            [answers[f.eligible] for f in proof.findings],
+            [answers[f.eligible] for f in test.findings],
             GENERAL,
             good=YES,
             bad=NO,
@@ -75,7 +66,7 @@ def _yields(book: Book, sheet: Sheet, result: Compliance, method: Method, valued
             "yield",
             Text("Purchase yield"),
             [position.purchase_yield for position in positions],
-            FINE,
+            FINE_PERCENT,
             editable=True,
             note=Text("The annual effective rate that equates the cost with the flows to maturity."),
         ),
@@ -87,7 +78,9 @@ def _yields(book: Book, sheet: Sheet, result: Compliance, method: Method, valued
             editable=True,
             note=result.settings.rules.assets.shares[method].article,
         ),
-        Column("reduced", Text("Reduced yield"), 'IF(COUNT([yield],[share])=2,[yield]*[share],"")', FINE),
+        Column(
+            "reduced", Text("Reduced yield"), 'IF(COUNT([yield],[share])=2,[yield]*[share],"")', FINE_PERCENT
+        ),
     ]
     if valued:
         columns.append(
@@ -99,8 +92,8 @@ def _yields(book: Book, sheet: Sheet, result: Compliance, method: Method, valued
                 total=f"{name}_asset_value",
             )
         )
-    if any(finding.reason for finding in proof.findings):
-        columns.append(Column("reason", Text("Reason"), [finding.reason for finding in proof.findings]))
+    if any(finding.reason for finding in test.findings):
+        columns.append(Column("reason", Text("Reason"), [finding.reason for finding in test.findings]))
     sheet.table(name, columns, freeze=2)
 
 
@@ -115,15 +108,17 @@ def _solve(sheet: Sheet, name: str, label: Text, flows: tuple[str, str], target:
                 "i",
                 Text("Rate"),
                 [answer] * _STEPS,
-                FINE,
+                FINE_PERCENT,
                 each=[None] + ["[i-1]+[gap-1]/[slope-1]"] * (_STEPS - 1),
             ),
-            Column("gap", Text("Excess value"), f"SUMPRODUCT({amounts}*(1+[i])^-{times})-({target})"),
+            Column("gap", Text("Excess value"), f"{value_at('[i]', flows)}-({target})"),
             Column("slope", Text("Slope"), f"SUMPRODUCT({amounts}*{times}*(1+[i])^(-{times}-1))"),
         ],
         freeze=0,
     )
-    sheet.formula(name, label, f"[{name}_steps.i@-1]", FINE, expect=answer, tolerance=1e-11, strong=True)
+    sheet.formula(
+        name, label, f"[{name}_steps.i@-1]", FINE_PERCENT, expect=answer, tolerance=1e-11, strong=True
+    )
 
 
 def _equation(book: Book, sheet: Sheet, result: Compliance, method: Method) -> None:
@@ -134,17 +129,11 @@ def _equation(book: Book, sheet: Sheet, result: Compliance, method: Method) -> N
         formula = f"SUMPRODUCT([held.out:],[held.{name}:])"
         if result.business.deduct_final_balance:
             label = Text("Mean reduced yield")
-            _solve(
-                sheet,
-                "mean_reduced_yield",
-                label,
-                ("[held.cash:]", "[held.t:]"),
-                target,
-                rate.mean_reduced_yield,
-            )
+            receipts = "[held.cash:]", "[held.t:]"
+            _solve(sheet, "mean_reduced_yield", label, receipts, target, rate.mean_reduced_yield)
             assert result.cash_flow_matching is not None
             end = float(result.cash_flow_matching.ledger["time"].iloc[-1])
-            sheet.value("final_time", Text("Time of the final balance"), end, "0.000")
+            sheet.value("final_time", Text("Time of the final balance"), end, DECIMAL)
             formula = "MAX([month.s@-1],0)*(1+mean_reduced_yield)^-final_time"
         sheet.formula("deduction", Text("Deduction"), formula, expect=rate.deduction, tolerance=noise(result))
         target += "-deduction"
@@ -156,24 +145,25 @@ def _equation(book: Book, sheet: Sheet, result: Compliance, method: Method) -> N
     _solve(sheet, f"{name}_solved", Text("Rate"), flows, target, rate.solved)
     book.check(
         Text("{method}: the rate solves its equation", method=METHODS[method]),
-        f"SUMPRODUCT({flows[0]}*(1+{name}_solved)^-{flows[1]})",
+        value_at(f"{name}_solved", flows),
         target,
         tolerance=check_tolerance(result, rate.asset_value - rate.deduction),
     )
 
 
-def add_provisions(sheet: Sheet, result: Compliance, method: Method, proof: MethodResult) -> None:
+def add_provisions(sheet: Sheet, result: Compliance, method: Method, test: MethodResult) -> None:
     """The maximum rate, the provision at it and at the general rate, and the cost of a breach."""
-    rate, name, general = proof.reserving, PREFIXES[method], result.business.general_rate
-    amounts, times = OWED
+    rate, name, general = test.reserving, PREFIXES[method], result.business.general_rate
     slack = noise(result)
     label = Text("Maximum reserving rate")
     if math.isnan(rate.rate):
-        sheet.fact(label, filled("{word}: {why}", word=OUTCOMES[None], why=rate.detail))
+        sheet.fact(label, joined(OUTCOMES[None], rate.detail, by=": "))
     else:
         formula = f"{name}_solved" if math.isnan(rate.cap) else f"MIN({name}_solved,premium_rate)"
-        sheet.formula(f"{name}_rate", label, formula, FINE, expect=rate.rate, tolerance=1e-11, strong=True)
-        formula = f"SUMPRODUCT({amounts}*(1+{name}_rate)^-{times})"
+        sheet.formula(
+            f"{name}_rate", label, formula, FINE_PERCENT, expect=rate.rate, tolerance=1e-11, strong=True
+        )
+        formula = value_at(f"{name}_rate", OWED)
         label = Text("Provision at that rate")
         sheet.formula(f"{name}_provision", label, formula, expect=rate.provision, tolerance=slack)
     if general is None:

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from actuarial.core.checks import OUTCOMES
 from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.rules import METHODS
-from actuarial.reports.comply.live import PREFIXES
+from actuarial.reports.blocks.checks import COLOURS
+from actuarial.reports.comply.shared import PREFIXES
 from actuarial.reports.toolkit import DATE, GENERAL, Book, Column
 from actuarial.text import Text
 
@@ -33,17 +33,7 @@ def add(book: Book, result: Compliance) -> None:
     for method in result.proofs:
         for part, label in _PARTS.items():
             name = f"{PREFIXES[method]}_{part}"
-            columns.append(
-                Column(
-                    name,
-                    label,
-                    name,
-                    GENERAL,
-                    group=METHODS[method],
-                    good=OUTCOMES[True],
-                    bad=OUTCOMES[False],
-                )
-            )
+            columns.append(Column(name, label, name, GENERAL, group=METHODS[method], **COLOURS))
     columns.append(Column("ria", Text("RIA, months"), "ria_in_months", "0.0"))
     if rules := result.settings.rules.deadlines:
         record, cure = result.deadlines or (None, None)

@@ -13,18 +13,20 @@ from actuarial.immunization.model import by_period, instants
 from actuarial.immunization.scenarios import standard_scenarios
 from actuarial.immunization.selection import Immunization
 from actuarial.rates.curve import FlatCurve
-from actuarial.reports.toolkit import DATE, DECIMAL, FACTOR, GENERAL, INTEGER, PERCENT, Book, Column
+from actuarial.reports.blocks.balances import balance_area, cash_balance, running_balance, span_column
+from actuarial.reports.blocks.curve import add_curve, spot_rates
+from actuarial.reports.blocks.discounted_flows import add_values, period_total
+from actuarial.reports.blocks.labels import PAYMENTS, PRESENT_VALUE, RECEIPTS, TIME, YEARS
+from actuarial.reports.blocks.scenarios import add_moves, values_after
+from actuarial.reports.toolkit import DATE, DECIMAL, GENERAL, INTEGER, PERCENT, Book, Column
 from actuarial.text import Text
 
 WHOLE_MARKET = 60
 """A market of no more bonds than this is listed whole, so that any may be added by hand."""
 SHOCK = 0.01
 
-YEARS = Text("years")
-TIME = Text("Time")
 BOND = Text("Bond")
 NOMINAL = Text("Nominal")
-PAYMENTS = Text("Payments")
 PREMIUMS = Text("Premiums")
 BONDS = Text("Bonds")
 _DAY = Text("Date")
@@ -39,8 +41,10 @@ def build(book: Book, result: Immunization) -> None:
     times = instants(0.0, market.times[paying], problem.liabilities.times, problem.premiums.times)
     _inputs(book, result)
     _holdings(book, result, listed)
+    _curve(book, result, times)
     _bond_flows(book, result, listed, times)
     _flows(book, result, times)
+    _values(book, result, times)
     _scenarios(book, result, times)
     _years(book, times)
 
@@ -105,6 +109,12 @@ def _holdings(book: Book, result: Immunization, listed: list[int]) -> None:
     )
 
 
+def _curve(book: Book, result: Immunization, times: Floats) -> None:
+    """It is not an input, since the limits of the conditions were worked out on it."""
+    sheet = book.sheet(Text("Curve"), Text("Annual effective spot rates."))
+    add_curve(sheet, "curve", *spot_rates(result.problem.curve, times), editable=False)
+
+
 def _bond_flows(book: Book, result: Immunization, listed: list[int], times: Floats) -> None:
     market = result.problem.market
     entries = [np.flatnonzero(market.payers == index) for index in listed]
@@ -119,10 +129,10 @@ def _bond_flows(book: Book, result: Immunization, listed: list[int], times: Floa
             Column(
                 "row", Text("Flow no."), np.searchsorted(times + SAME_TIME, market.times[order]) + 1, INTEGER
             ),
-            Column("date", _DAY, "INDEX([flow.date:],[row])", DATE),
+            Column("date", _DAY, "INDEX([flows.date:],[row])", DATE),
             Column("rate", Text("Payment"), FACE * market.amounts[order], DECIMAL, unit=_PER_FACE),
             Column("amount", Text("Receipt"), "[rate]*INDEX([bond.nominal:],[bond])/face"),
-            Column("value", Text("Present value"), "[amount]*INDEX([flow.v:],[row])"),
+            Column("value", PRESENT_VALUE, "[amount]*INDEX([values.v:],[row])"),
         ],
     )
 
@@ -130,16 +140,10 @@ def _bond_flows(book: Book, result: Immunization, listed: list[int], times: Floa
 def _flows(book: Book, result: Immunization, times: Floats) -> None:
     problem, reinvest = result.problem, result.problem.mandate.reinvest
     paid, premiums, bonds = (
-        by_period(leg.times, leg.amounts, times)
-        for leg in (problem.liabilities, problem.premiums, result.flows.assets)
+        by_period(stream.times, stream.amounts, times)
+        for stream in (problem.liabilities, problem.premiums, result.flows.assets)
     )
-    ratio, noise = problem.mandate.protect == "ratio", 1e-10 * problem.size
     flows, cash = Text("Flows"), Text("Cash")
-    curve, balance = (
-        Text("On the curve"),
-        Text("Immunization risk"),
-    )
-    net_value = "([premiums]+[bonds]-[paid]*liability_scale)*[v]" if ratio else "[net]*[v]"
     earned = (
         "reinvest"
         if isinstance(reinvest, FlatCurve)
@@ -148,7 +152,7 @@ def _flows(book: Book, result: Immunization, times: Floats) -> None:
     tested = Column("tested", Text("Within the horizon"), 'IF([t]<=horizon,[cash],"")', group=cash)
     purpose = Text("Receipts against payments, date by date.")
     book.sheet(flows, purpose).table(
-        "flow",
+        "flows",
         [
             Column("n", Text("No."), range(1, len(times) + 1), INTEGER),
             Column("date", _DAY, [date_after(result.date, time) for time in times], DATE),
@@ -162,102 +166,43 @@ def _flows(book: Book, result: Immunization, times: Floats) -> None:
                 group=flows,
                 total="all_bond_receipts",
                 expect=bonds,
-                tolerance=noise,
+                tolerance=1e-10 * problem.size,
             ),
             Column("net", Text("Net receipt"), "[premiums]+[bonds]-[paid]", group=flows),
             Column("earned", Text("Rate earned"), earned, PERCENT, group=cash),
-            Column(
-                "cash",
-                Text("Cash balance"),
-                "[cash-1]*(1+[earned])^([t]-[t-1])+[net]",
-                first="[net]",
-                group=cash,
-            ),
+            cash_balance("cash", Text("Cash balance"), "[earned]", "([t]-[t-1])", group=cash),
             *([tested] if problem.mandate.strategy == "horizon" else []),
-            Column("spot", Text("Spot rate"), problem.curve.spot(times), PERCENT, group=curve),
-            Column("v", Text("Discount factor"), "(1+[spot])^-[t]", FACTOR, group=curve),
-            Column(
-                "dv",
-                Text("Duration weight"),
-                "[v]*[t]/(1+[spot])",
-                FACTOR,
-                group=curve,
-                note=Text("What 1 on this date adds to the money duration."),
-            ),
-            Column(
-                "cv",
-                Text("Convexity weight"),
-                "[dv]*([t]+1)/(1+[spot])",
-                FACTOR,
-                group=curve,
-                note=Text("What 1 on this date adds to the money convexity."),
-            ),
-            Column(
-                "balance",
-                Text("Running balance"),
-                f"[balance-1]+{net_value}",
-                first=net_value if ratio else f"{net_value}-surplus",
-                group=balance,
-                note=Text("The present value of receipts less payments so far, with any surplus left out."),
-            ),
-            Column(
-                "area",
-                Text("Balance x years"),
-                "ABS([balance])*([t+1]-[t])",
-                last="0",
-                group=balance,
-                total="ria_area",
-                note=Text("Its total over the receipts' value is the RIA."),
-            ),
         ],
         freeze=2,
     )
 
 
+def _values(book: Book, result: Immunization, times: Floats) -> None:
+    columns = [
+        Column("receipts", RECEIPTS, "([flows.premiums]+[flows.bonds])*[v]", group=PRESENT_VALUE),
+        Column("payments", PAYMENTS, "[flows.paid]*[v]", group=PRESENT_VALUE),
+        running_balance("balance", Text("Net"), "[receipts]", "[payments]", result.problem.mandate.protect),
+        span_column(),
+    ]
+    sheet = add_values(book, columns, rows=len(times), expect=result.problem.curve.discount(times))
+    note = Text("Over the receipts' value, it is the RIA.")
+    sheet.formula("ria_area", Text("Balance x years"), balance_area("values", "balance"), note=note)
+
+
 def _scenarios(book: Book, result: Immunization, times: Floats) -> None:
     moves = standard_scenarios(result.flows, SHOCK)
-    shape = Text("Move, in multiples of the size")
-    value = Text("Present value of the net receipt")
-    purpose = Text("Each flow's value after a move of the curve.")
-    book.sheet(Text("Scenarios"), purpose).table(
-        "move",
-        [
-            Column("t", TIME, "[flow.t]", DECIMAL, unit=YEARS),
-            *(
-                Column(f"shape{n}", move.name, move.shift(times) / SHOCK, "0.000", group=shape)
-                for n, move in enumerate(moves)
-            ),
-            *(
-                Column(
-                    f"value{n}",
-                    move.name,
-                    f"[flow.net]*(1+[flow.spot]+shock*[shape{n}])^-[t]",
-                    group=value,
-                    total=f"surplus_after_{n}",
-                )
-                for n, move in enumerate(moves)
-            ),
-        ],
-    )
+    sheet = add_moves(book, moves, times, SHOCK)
+    sheet.heading(Text("Surplus under each scenario"))
+    for n, formula in enumerate(values_after(moves, "[flows.net:]")):
+        sheet.formula(f"surplus_after_{n}", moves[n].name, formula)
 
 
 def _years(book: Book, times: Floats) -> None:
-    count = math.ceil(times[-1] - SAME_TIME)
-    last_rows = np.searchsorted(times, np.arange(1, count + 1) + SAME_TIME)
-    within = '[flow.n:],"<="&[upto]'
-
-    def total(key: str, label: Text) -> Column:
-        first = f"SUMIFS([flow.{key}:],{within})"
-        return Column(key, label, f'{first[:-1]},[flow.n:],">"&[upto-1])', first=first, total=f"yearly_{key}")
-
-    purpose = Text("The flows of each year from the valuation.")
-    book.sheet(Text("By year"), purpose).table(
-        "year",
-        [
-            Column("year", Text("Year"), range(1, count + 1), INTEGER),
-            Column("upto", Text("Up to flow no."), last_rows, INTEGER),
-            total("paid", PAYMENTS),
-            total("premiums", PREMIUMS),
-            total("bonds", BONDS),
-        ],
-    )
+    years = np.arange(1, math.ceil(times[-1] - SAME_TIME) + 1)
+    labels = {"paid": PAYMENTS, "premiums": PREMIUMS, "bonds": BONDS}
+    columns = [
+        Column("year", Text("Year"), years, INTEGER),
+        Column("edge", Text("Before flow no."), np.searchsorted(times, years + SAME_TIME) + 1, INTEGER),
+        *(period_total(key, label, "flows", "n", total=f"yearly_{key}") for key, label in labels.items()),
+    ]
+    book.sheet(Text("By year"), Text("The flows of each year from the valuation.")).table("year", columns)

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from actuarial.immunization.risk import Risk
-from actuarial.reports.discounting import INTERPOLATION
+from actuarial.reports.blocks.curve import INTERPOLATION
 from actuarial.reports.risk import durations, matching, scenarios, workings
 from actuarial.reports.toolkit import Book
 from actuarial.text import Text
@@ -24,7 +24,7 @@ def build(book: Book, result: Risk) -> None:
         Text("Modified duration and convexity are for a parallel move of the annual spot rates."),
     )
     workings.add_inputs(book, result)
-    workings.add_values(book, result)
+    workings.add_discounted_flows(book, result)
     durations.add_measures(book, result)
     durations.add_key_rates(book, result)
     scenarios.add_scenarios(book, result)

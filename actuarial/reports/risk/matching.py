@@ -5,11 +5,12 @@ from __future__ import annotations
 import math
 from dataclasses import astuple
 
+from actuarial.core import quantities
 from actuarial.immunization.measures import grid_step
 from actuarial.immunization.risk import Risk
-from actuarial.reports.discounting import YEARS
-from actuarial.reports.risk.durations import CONVEXITY, DURATION
-from actuarial.reports.risk.workings import LEGS, PROTECTED, VALUE, warn_when_stale
+from actuarial.reports.blocks.balances import balance_area
+from actuarial.reports.blocks.labels import RIA, YEARS
+from actuarial.reports.risk.workings import PROTECTED, STREAMS, measure_cell, protection_of, warn_when_stale
 from actuarial.reports.toolkit import DECIMAL, GENERAL, PERCENT, Book, Column, Sheet
 from actuarial.text import Text
 
@@ -29,50 +30,38 @@ def area(balance: str, start: str, end: str) -> str:
     """The integral of |balance| between two times. Half of |b - x| - |a - x| + b - a is the part of [a, b] after x."""
 
     def after(time: str) -> str:
-        return f"ABS([balances.until:]-{time})-ABS([balances.t:]-{time})"
+        return f"ABS([balances.t:]+[balances.span:]-{time})-ABS([balances.t:]-{time})"
 
     return f"SUMPRODUCT(ABS({balance}),{after(start)}-({after(end)}))/2"
 
 
 def add_conditions(book: Book, result: Risk) -> None:
     """Each way to immunize, with its three conditions and its RIA."""
-    assert result.conditions
 
-    def verdict(row: int, or_more: bool) -> str:
-        ours, theirs = f"[measures.assets@{row}]", f"[measures.liabilities@{row}]"
+    def verdict(measure: str, *, or_more: bool = False) -> str:
+        ours, theirs = measure_cell("assets", measure), measure_cell("liabilities", measure)
         short = f"{theirs}-{ours}" if or_more else f"ABS({ours}-{theirs})"
         return f"IF({short}<=tolerance*ABS({theirs}),{book.quote(_MET)},{book.quote(_NOT_MET)})"
 
-    tests = {
-        "value": (VALUE, [verdict(0, False), verdict(0, True), verdict(0, True)]),
-        "duration": (DURATION, [verdict(3, False), verdict(3, False), verdict(4, False)]),
-        "convexity": (CONVEXITY, [verdict(5, True), verdict(5, True), verdict(6, True)]),
+    covered, convex = verdict("pv", or_more=True), verdict("convexity", or_more=True)
+    verdicts = {  # In the order of PROTECTED.
+        "pv": [verdict("pv"), covered, covered],
+        "duration": [verdict("duration"), verdict("duration"), verdict("money_duration")],
+        "convexity": [convex, convex, verdict("money_convexity", or_more=True)],
     }
-    rias = [
-        f"SUMPRODUCT(ABS([balances.{name}:]),[balances.until:]-[balances.t:])/pv_assets" for name in PROTECTED
+    rias = [f"{balance_area('balances', key)}/pv_assets" for key in PROTECTED]
+    columns = [
+        Column("name", Text("Protecting"), PROTECTED.values()),
+        *(
+            Column(key, quantities.label(key), "0", each=each, good=_MET, bad=_NOT_MET)
+            for key, each in verdicts.items()
+        ),
+        Column(
+            "ria", RIA, "0", DECIMAL, each=rias, unit=YEARS, expect=result.rias.values(), tolerance=_ROUNDING
+        ),
     ]
     book.results.heading(Text("Conditions for immunization"))
-    book.results.table(
-        "conditions",
-        [
-            Column("name", Text("Protecting"), PROTECTED.values()),
-            *(
-                Column(key, label, "0", each=each, good=_MET, bad=_NOT_MET)
-                for key, (label, each) in tests.items()
-            ),
-            Column(
-                "ria",
-                "RIA",
-                "0",
-                DECIMAL,
-                each=rias,
-                unit=YEARS,
-                expect=result.rias.values(),
-                tolerance=_ROUNDING,
-            ),
-        ],
-        freeze=0,
-    )
+    book.results.table("conditions", columns, freeze=0)
     book.convention(
         Text("To protect the amount of a surplus, money durations and money convexities are compared.")
     )
@@ -80,7 +69,7 @@ def add_conditions(book: Book, result: Risk) -> None:
 
 def add_segments(book: Book, result: Risk) -> None:
     """RIA by segment."""
-    table, balance = result.segments, f"[balances.{result.settings.protect or 'redington'}:]"
+    table, balance = result.segments, f"[balances.{protection_of(result)}:]"
     purpose = Text("Where in time the immunization risk lies.")
     sheet = book.sheet(Text("RIA by segment"), purpose, stage="results")
     step = grid_step([*result.flows.to_frame()["time"], *table["to"]])
@@ -117,7 +106,7 @@ def add_segments(book: Book, result: Risk) -> None:
                 tolerance=_ROUNDING,
                 total="all_segments",
             ),
-            Column("ria", "RIA", 'IF([weight]>0,[part]/[weight],"")', DECIMAL, unit=YEARS),
+            Column("ria", RIA, 'IF([weight]>0,[part]/[weight],"")', DECIMAL, unit=YEARS),
         ],
         freeze=0,
     )
@@ -130,12 +119,12 @@ def add_dispersion(book: Book, result: Risk) -> None:
     purpose = Text("How widely the flows lie about the horizon.")
     sheet = book.sheet(Text("Dispersion"), purpose, stage="results")
     net = "[values.assets:]-[values.liabilities:]"
-    rows = [(LEGS["liabilities"], "[values.liabilities:]", "pv_liabilities")]
+    rows = [(STREAMS["liabilities"], "[values.liabilities:]", "pv_liabilities")]
     expected = [None]
     if result.conditions:
         rows += [
-            (LEGS["assets"], "[values.assets:]", "pv_assets"),
-            (Text("Net", context="premium"), net, "pv_assets"),
+            (STREAMS["assets"], "[values.assets:]", "pv_assets"),
+            (Text("Net", context="dispersion"), net, "pv_assets"),
             (Text("Gaps, without sign"), f"ABS({net})", "pv_assets"),
         ]
         expected += astuple(result.dispersion)[1:4]

@@ -5,25 +5,19 @@ from __future__ import annotations
 import math
 
 from actuarial.immunization.risk import Risk
-from actuarial.reports.discounting import YEARS
+from actuarial.reports.blocks.labels import RIA, SURPLUS, TIME, YEARS
+from actuarial.reports.blocks.scenarios import add_moves, values_after
 from actuarial.reports.risk.matching import area
-from actuarial.reports.risk.workings import LEGS, TIME, warn_when_stale
-from actuarial.reports.toolkit import DATE, DECIMAL, FACTOR, GENERAL, PERCENT, Book, Column, Plot, Sheet
+from actuarial.reports.risk.workings import AMOUNTS, STREAMS, sides_of, warn_when_stale
+from actuarial.reports.toolkit import DATE, DECIMAL, FINE_PERCENT, GENERAL, PERCENT, Book, Column, Plot, Sheet
 from actuarial.text import Text
 
-_SURPLUS = Text("Surplus")
 _SHARE = Text("Over today's assets")
-_FINE = "0.0000%"
-_NEVER = Text("Never")
-_STANDARD = (
-    "shock",
-    "-shock",
-    "shock*[place]",
-    "-shock*[place]",
-    "2*shock*(1-ABS([place]))",
-    "-2*shock*(1-ABS([place]))",
+_SURPLUS_COLUMNS = (
+    Column("surplus", SURPLUS, 'IF(ISNUMBER([assets]),[assets]-[liabilities],"")'),
+    Column("share", _SHARE, 'IF(ISNUMBER([assets]),[surplus]/pv_assets,"")', FINE_PERCENT),
 )
-_CAUSES = {
+_REBALANCE_CAUSES = {
     "conditions": Text("The conditions are not met"),
     "unmatched-flow": Text("The first unmatched flow"),
     "duration-drift": Text("The durations drift apart"),
@@ -33,53 +27,23 @@ _CAUSES = {
 
 def add_scenarios(book: Book, result: Risk) -> None:
     """The values under each move of the curve, and after some years."""
-    _add_moves(book, result)
-    table, count = result.scenarios, len(result.moves)
-    values = {
-        "assets": "SUMPRODUCT([flows.assets:]+[flows.premiums:],[moves.v_{}:])",
-        "liabilities": "SUMPRODUCT([flows.liabilities:],[moves.v_{}:])",
-    }
+    add_moves(book, result.moves, result.flows.to_frame()["time"], result.settings.shock)
     columns = [Column("name", Text("Scenario"), [move.name for move in result.moves])]
-    for leg in list(values)[0 if result.conditions else 1 :]:
-        each = [values[leg].format(index) for index in range(count)]
-        columns.append(Column(leg, LEGS[leg], "0", each=each, expect=table[f"pv_{leg}"]))
+    for side in sides_of(result):
+        each = values_after(result.moves, AMOUNTS[side])
+        columns.append(Column(side, STREAMS[side], "0", each=each, expect=result.scenarios[f"pv_{side}"]))
     if result.conditions:
-        columns += [
-            Column("surplus", _SURPLUS, "[assets]-[liabilities]"),
-            Column("share", _SHARE, "[surplus]/pv_assets", _FINE),
-        ]
-    label = Text("Change in the surplus") if result.conditions else Text("Change")
-    columns.append(
-        Column("change", label, "[surplus]-surplus" if result.conditions else "[liabilities]-pv_liabilities")
-    )
+        label = Text("Change in the surplus")
+        columns += [*_SURPLUS_COLUMNS, Column("change", label, "[surplus]-surplus")]
+    else:
+        label = Text("Change")
+        columns.append(Column("change", label, "[liabilities]-pv_liabilities"))
     purpose = Text("The values just after a move of the curve.")
     sheet = book.sheet(Text("Scenarios"), purpose, stage="results")
     sheet.table("scenarios", columns, freeze=0)
     if len(result.ageing):
         _add_ageing(book, sheet, result)
     sheet.chart(label, "bar", "scenarios.name", ["scenarios.change"], x_title="", beside=True)
-
-
-def _add_moves(book: Book, result: Risk) -> None:
-    times = result.flows.to_frame()["time"]
-    place = "2*([t]-[t@0])/([t@-1]-[t@0])-1" if len(times) > 1 else "0"
-    note = Text("From -1 at the first flow to 1 at the last.")
-    columns = [
-        Column("t", TIME, "[values.t]", DECIMAL, unit=YEARS),
-        Column("place", Text("Place"), place, DECIMAL, note=note),
-    ]
-    for index, move in enumerate(result.moves):
-        own = not isinstance(move.name, Text)
-        shift = move.shift(times) if own else _STANDARD[index]
-        factor = f"(1+[values.i]+[s_{index}])^-[t]"
-        columns += [
-            Column(
-                f"s_{index}", Text("Shift", context="key term"), shift, PERCENT, group=move.name, editable=own
-            ),
-            Column(f"v_{index}", Text("Discount"), factor, FACTOR, group=move.name),
-        ]
-    purpose = Text("Each scenario's move of the spot rates.")
-    book.sheet(Text("Moves"), purpose).table("moves", columns, rows=len(times))
 
 
 def _add_ageing(book: Book, sheet: Sheet, result: Risk) -> None:
@@ -89,79 +53,56 @@ def _add_ageing(book: Book, sheet: Sheet, result: Risk) -> None:
     columns = [
         Column("curve", Text("Curve"), table["curve"]),
         Column("years", TIME, table["years"], GENERAL, unit=YEARS),
+        *(Column(side, STREAMS[side], table[f"pv_{side}"]) for side in sides_of(result)),
+        *(_SURPLUS_COLUMNS if result.conditions else ()),
     ]
-    if result.conditions:
-        columns.append(Column("assets", LEGS["assets"], table["pv_assets"]))
-    columns.append(Column("liabilities", LEGS["liabilities"], table["pv_liabilities"]))
-    if result.conditions:
-        columns += [
-            Column("surplus", _SURPLUS, 'IF(ISNUMBER([assets]),[assets]-[liabilities],"")'),
-            Column("share", _SHARE, 'IF(ISNUMBER([assets]),[surplus]/pv_assets,"")', _FINE),
-        ]
     sheet.table("ageing", columns, freeze=0)
 
 
 def add_path(book: Book, result: Risk) -> None:
     """Dynamic immunization: its dates, and RIA and the duration gap as time passes."""
-    outlook = result.dynamic
-    assert outlook
+    dynamic = result.dynamic
+    assert dynamic
     purpose = Text("The match as time passes and rates follow the forwards.")
     sheet = book.sheet(Text("Dynamic"), purpose, stage="results")
     warn_when_stale(book, sheet, result)
     for label, time in (
-        (Text("Flows are matched until"), outlook.matched_until),
-        (Text("Rebalancing is advised at"), outlook.advised_time),
-        (Text("Rebalancing falls due at"), outlook.rebalance_time),
-        (Text("RIA passes its limit at"), outlook.ria_limit_time),
-        (Text("Assets must first be sold at"), outlook.first_shortfall_time),
+        (Text("Flows are matched until"), dynamic.matched_until),
+        (Text("Rebalancing is advised at"), dynamic.advised_time),
+        (Text("Rebalancing falls due at"), dynamic.rebalance_time),
+        (Text("RIA passes its limit at"), dynamic.ria_limit_time),
+        (Text("Assets must first be sold at"), dynamic.first_shortfall_time),
     ):
-        sheet.value(
-            None, label, _NEVER if math.isnan(time) else time, DECIMAL, unit="" if math.isnan(time) else YEARS
-        )
-    if day := result.date_at(outlook.rebalance_time):
+        if math.isnan(time):
+            sheet.value(None, label, Text("Never"))
+        else:
+            sheet.value(None, label, time, DECIMAL, unit=YEARS)
+    if day := result.date_at(dynamic.rebalance_time):
         sheet.value(None, Text("Date of the rebalancing"), day, DATE)
-    sheet.fact(Text("Cause"), _CAUSES[outlook.rebalance_cause])
+    sheet.fact(Text("Cause"), _REBALANCE_CAUSES[dynamic.rebalance_cause])
 
     scale = "1" if result.settings.protect == "amount" else 'IF([liabilities]>0,[assets]/[liabilities],"")'
     balance = "[scale]*[balances.liabilities:]-[balances.assets:]"
     gap = "SUMPRODUCT(([values.assets:]-[scale]*[values.liabilities:])*(ROUND([values.t:]-[t],8)>0),[values.t:]-[t])"
-    defined = 'IF(AND([assets]>0,ISNUMBER([scale])),{}/[assets],"")'
     to_come = Text("Value still to come")
-    row = "MATCH([t],[balances.t:],1)"
-    sheet.table(
-        "path",
-        [
-            Column("t", TIME, [stage.time for stage in outlook.path], DECIMAL, unit=YEARS),
-            *(
-                Column(leg, LEGS[leg], f"INDEX([balances.{leg}:],{row})", group=to_come)
-                for leg in ("assets", "liabilities")
-            ),
-            Column("share", _SHARE, "[assets]/pv_assets", PERCENT, group=to_come),
-            Column("scale", Text("Scale of the liabilities"), scale, DECIMAL),
-            Column(
-                "ria",
-                "RIA",
-                defined.format(area(balance, "[t]", "[balances.t@-1]")),
-                DECIMAL,
-                unit=YEARS,
-                expect=[outlook.path[0].ria],
-                tolerance=1e-9,
-            ),
-            Column(
-                "gap",
-                Text("Duration gap"),
-                defined.format(gap),
-                DECIMAL,
-                unit=YEARS,
-                expect=[outlook.path[0].duration_gap],
-                tolerance=1e-9,
-            ),
-        ],
-        freeze=0,
-    )
+    row, today = "MATCH([t],[balances.t:],1)", dynamic.path[0]
+
+    def in_years(key: str, label: Text, amount: str, expect: float) -> Column:
+        formula = f'IF(AND([assets]>0,ISNUMBER([scale])),{amount}/[assets],"")'
+        return Column(key, label, formula, DECIMAL, unit=YEARS, expect=[expect], tolerance=1e-9)
+
+    columns = [
+        Column("t", TIME, [point.time for point in dynamic.path], DECIMAL, unit=YEARS),
+        *(Column(s, STREAMS[s], f"INDEX([balances.{s}:],{row})", group=to_come) for s in sides_of(result)),
+        Column("share", _SHARE, "[assets]/pv_assets", PERCENT, group=to_come),
+        Column("scale", Text("Scale of the liabilities"), scale, DECIMAL),
+        in_years("ria", RIA, area(balance, "[t]", "[balances.t@-1]"), today.ria),
+        in_years("gap", Text("Duration gap"), gap, today.duration_gap),
+    ]
+    sheet.table("path", columns, freeze=0)
     title = Text("RIA and the Fisher-Weil duration gap")
     # Once the assets have run out there is no figure, and Excel would draw the blank as a perfect match.
-    rows = range(sum(not math.isnan(stage.ria) for stage in outlook.path))
+    rows = range(sum(not math.isnan(point.ria) for point in dynamic.path))
     plots = [Plot(key, rows=rows) for key in ("path.ria", "path.gap")]
     sheet.chart(title, "scatter", "path.t", plots, y_title=YEARS, beside=True)
 

@@ -8,31 +8,29 @@ from actuarial.core.checks import OUTCOMES
 from actuarial.rates.curve import Curve, FlatCurve, SpotCurve
 from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.rules import METHODS
-from actuarial.reports.comply.live import WITH_CONDITIONS
+from actuarial.reports.blocks.labels import CONVEXITY, PRESENT_VALUE, TIME
+from actuarial.reports.comply.shared import DURATION, WITH_CONDITIONS
 from actuarial.reports.toolkit import Book
 from actuarial.text import Text, joined
 
 _DEFINITIONS = (
     (
-        Text("Time"),
+        TIME,
         Text(
             "Years from the valuation: whole calendar months over 12, plus the leftover days' share of a month."
         ),
     ),
     (
-        Text("Present value"),
+        PRESENT_VALUE,
         Text(
             "The sum of F v, with v = (1 + i)^-t and i the annual effective spot rate for the flow's own term t."
         ),
     ),
     (
-        Text("Modified duration", context="law"),
+        DURATION,
         Text("The sum of t F v / (1 + i), over the present value. For payments, F is the probable amount."),
     ),
-    (
-        Text("Convexity"),
-        Text("The sum of t (t + 1) F v / (1 + i)^2, over the present value."),
-    ),
+    (CONVEXITY, Text("The sum of t (t + 1) F v / (1 + i)^2, over the present value.")),
     (
         Text("Sensitivity"),
         Text("(Value before - value after a change) / value before: a for the receipts, l for the payments."),
@@ -77,12 +75,12 @@ def describe(book: Book, result: Compliance) -> None:
         book.fact(Text("Reinvestment"), _origin(settings.reinvest))
     if result.business.general_rate:
         book.fact(Text("General rate"), _origin(result.business.general_rate))
-    for method, proof in result.proofs.items():
+    for method, test in result.proofs.items():
         book.fact(
             METHODS[method],
             Text(
                 "On the original inputs: {matching}; {with_conditions}: {conditions}.",
-                matching=OUTCOMES[proof.matching.passed],
+                matching=OUTCOMES[test.matching.passed],
                 with_conditions=WITH_CONDITIONS,
                 conditions=OUTCOMES[result.conditions_met(method)],
             ),
@@ -100,14 +98,13 @@ def _origin(curve: Curve) -> Text:
         return Text("A flat rate of {rate:.4%}.", rate=curve.rate)
     if not isinstance(curve, SpotCurve):
         return Text("{name}: a fitted or shifted curve.", name=curve.name)
-    beyond = Text(" The last forward rate is carried on.")
-    return Text(
-        "{name}: {count} spot rates up to {last:g} years, with log-linear discount factors between them.{beyond}",
+    origin = Text(
+        "{name}: {count} spot rates up to {last:g} years, with log-linear discount factors between them.",
         name=curve.name,
         count=len(curve.terms),
         last=curve.terms[-1],
-        beyond=beyond if curve.extrapolate else "",
     )
+    return joined(origin, Text("The last forward rate is carried on.") if curve.extrapolate else "", by=" ")
 
 
 def define(book: Book, result: Compliance) -> None:
@@ -147,10 +144,7 @@ def _particulars(result: Compliance) -> Iterator[tuple[Text, Text]]:
         yield Text("Balance", context="law"), _BALANCE
         simplified = Text("Simplified: payments on the 15th, receipts on the month's last day.")
         exact = Text("Each flow accrues from its own date.")
-        yield (
-            Text("Timing in the month"),
-            simplified if result.settings.mid_month else exact,
-        )
+        yield Text("Timing in the month"), simplified if result.settings.mid_month else exact
     if result.positions:
         yield Text("Holdings and provision"), _HOLDINGS
     if not result.flows.causes:
