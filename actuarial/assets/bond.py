@@ -6,16 +6,16 @@ import bisect
 import datetime as dt
 import itertools
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import KW_ONLY, dataclass
-from functools import cached_property
-from typing import Literal
+from functools import cached_property, lru_cache
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
 from actuarial.assets.day_counts import DAY_COUNTS, ICMA, YEAR_FRACTIONS
-from actuarial.core.arrays import Floats
-from actuarial.core.calendar import as_date, day_in_month, month_number, years_between
+from actuarial.core.arrays import Dates, Floats
+from actuarial.core.calendar import MONTH_END, as_date, day_in_month, month_number, years_between
 from actuarial.core.cash_flows import CashFlows
 from actuarial.core.yields import force_of_interest
 from actuarial.errors import InputError, suggestion
@@ -30,13 +30,17 @@ YEARS = range(1900, 2301)
 IssuerType = Literal["private", "public", "spain"]
 
 _DATES = ("issue_date", "maturity", "first_coupon", "call_date")
+_FIRST_DAY = np.datetime64(dt.date.min)
+
+# A market's bonds share most of their dates.
+_coupon_date = lru_cache(maxsize=1 << 16)(day_in_month)
 
 
 class BadTerm(InputError):
     """A term of a bond that cannot be. `field` lets a reader point at the cell."""
 
     def __init__(self, bond: str, field: str, problem: str) -> None:
-        super().__init__(f"Bond '{bond}', {field}: {problem}")
+        super().__init__(Text("Bond '{bond}', {field}: {problem}", bond=bond, field=field, problem=problem))
         self.field, self.problem = field, problem
 
 
@@ -68,12 +72,33 @@ class Bond:
     asset_class: str = ""
     lot: float | None = None
 
+    if TYPE_CHECKING:  # The dates may be given as text, and are held as dates.
+
+        def __init__(
+            self,
+            id: str,
+            coupon: float,
+            maturity: dt.date | str,
+            price: float | None = None,
+            *,
+            frequency: int = 1,
+            day_count: str = ICMA,
+            issue_date: dt.date | str | None = None,
+            first_coupon: dt.date | str | None = None,
+            call_date: dt.date | str | None = None,
+            rating: str = "",
+            issuer: str = "",
+            issuer_type: IssuerType = "private",
+            asset_class: str = "",
+            lot: float | None = None,
+        ) -> None: ...
+
     def __post_init__(self) -> None:
         for name in _DATES:
             if (day := getattr(self, name)) is not None or name == "maturity":
                 object.__setattr__(self, name, as_date(day))
-        self._check_numbers()
-        self._check_dates()
+        for name, problem in itertools.chain(self._number_faults(), self._date_faults()):
+            raise BadTerm(self.id, name, problem)
 
     @property
     def is_callable(self) -> bool:
@@ -129,7 +154,9 @@ class Bond:
         dirty = self.dirty_price(date) if price is None else price + self.accrued(date)
         force = force_of_interest(*self._values(date, 0.0), dirty)
         if math.isnan(force):
-            problem = f"a full price of {dirty:g} on {date} gives no yield. Check both."
+            problem = Text(
+                "a full price of {price:g} on {date} gives no yield. Check both.", price=dirty, date=date
+            )
             raise BadTerm(self.id, "price", problem)
         return self.frequency * math.expm1(force / self.frequency)
 
@@ -157,13 +184,10 @@ class Bond:
         """Each payment's time by the day count, and its value at that yield."""
         date = as_date(date)
         if date >= self.maturity:
-            raise BadTerm(
-                self.id,
-                "maturity",
-                Text(
-                    "it matured on {maturity}, so has no yield on {date}.", maturity=self.maturity, date=date
-                ),
+            problem = Text(
+                "it matured on {maturity}, so has no yield on {date}.", maturity=self.maturity, date=date
             )
+            raise BadTerm(self.id, "maturity", problem)
         if not -self.frequency < rate < math.inf:
             raise InputError(
                 "Bond '{id}': cannot discount at {rate:g}. Write a decimal: 0.035 for 3.5%.",
@@ -181,26 +205,25 @@ class Bond:
 
     def _regular_dates(self, since: dt.date) -> list[dt.date]:
         """The regular coupon dates, from the last one on or before `since` up to maturity."""
-        first = self._regular_month(since)
-        months = np.arange(first, month_number(self.maturity) + 1, 12 // self.frequency)
-        day = self._coupon_day
-        return day_in_month(months, day).tolist()
+        months = np.arange(self._regular_month(since), month_number(self.maturity) + 1, 12 // self.frequency)
+        return day_in_month(months, self._coupon_day).tolist()
 
     @cached_property
     def _coupon_day(self) -> int:
-        """The day of the month: 31 for month ends, unless the first coupon shows that the day is fixed."""
+        """The day of the month: its end for a bond due on one, unless the first coupon shows a fixed day."""
         known = (self.maturity, self.first_coupon or self.maturity)
-        return 31 if all(day == day_in_month(month_number(day), 31) for day in known) else self.maturity.day
+        on_month_ends = all(day == _coupon_date(month_number(day), MONTH_END) for day in known)
+        return MONTH_END if on_month_ends else self.maturity.day
 
     def _regular_month(self, date: dt.date) -> int:
         """The month of the last regular coupon date on or before `date`."""
-        step = 12 // self.frequency
-        month = month_number(date) - (month_number(date) - month_number(self.maturity)) % step
-        return month if day_in_month(month, self._coupon_day) <= date else month - step
+        step, month = 12 // self.frequency, month_number(date)
+        month -= (month - month_number(self.maturity)) % step
+        return month if _coupon_date(month, self._coupon_day) <= date else month - step
 
     def _period_start(self, date: dt.date) -> dt.date:
         """When the interest that is running on `date` began."""
-        regular = day_in_month(self._regular_month(date), self._coupon_day)
+        regular = _coupon_date(self._regular_month(date), self._coupon_day)
         if self.issue_date is None:
             return regular
         in_first = self.first_coupon is not None and date < self.first_coupon
@@ -224,88 +247,65 @@ class Bond:
     def _place(self, date: dt.date) -> tuple[int, float]:
         """The month in which the date's regular period starts, and the share of its days that have gone."""
         month, day = self._regular_month(date), self._coupon_day
-        start, end = day_in_month(month, day), day_in_month(month + 12 // self.frequency, day)
+        start, end = _coupon_date(month, day), _coupon_date(month + 12 // self.frequency, day)
         return month, (date - start).days / (end - start).days
 
-    def _check_numbers(self) -> None:
+    def _number_faults(self) -> Iterator[tuple[str, Text]]:
+        """Each field that cannot be, and why."""
         if not 0 <= self.coupon < 1:
-            raise BadTerm(
-                self.id,
+            yield (
                 "coupon",
                 Text("{coupon:g} is not a decimal from 0 to 1: 3.5% is 0.035.", coupon=self.coupon),
             )
         if self.frequency not in FREQUENCIES:
-            raise BadTerm(
-                self.id,
+            yield (
                 "frequency",
-                Text("{frequency} is not 1, 2, 3, 4, 6 or 12 coupons a year.", frequency=self.frequency),
+                Text("{given} is not 1, 2, 3, 4, 6 or 12 coupons a year.", given=self.frequency),
             )
         if self.day_count not in DAY_COUNTS:
-            cure = suggestion(self.day_count, DAY_COUNTS)
-            raise BadTerm(
-                self.id,
-                "day_count",
-                Text("'{day_count}' is not a day count. {cure}", day_count=self.day_count, cure=cure),
-            )
-        for name, value in (("price", self.price), ("lot", self.lot)):
-            if value is not None and not 0 < value < math.inf:
-                raise BadTerm(
-                    self.id, name, Text("{value:g} is impossible. Give an amount above 0.", value=value)
-                )
+            hint = suggestion(self.day_count, DAY_COUNTS)
+            yield "day_count", Text("'{given}' is not a day count. {hint}", given=self.day_count, hint=hint)
+        for name, amount in (("price", self.price), ("lot", self.lot)):
+            if amount is not None and not 0 < amount < math.inf:
+                yield name, Text("{amount:g} is impossible. Give an amount above 0.", amount=amount)
 
-    def _check_dates(self) -> None:
+    def _date_faults(self) -> Iterator[tuple[str, Text]]:
         for name in _DATES:
-            day = getattr(self, name)
-            if day is not None and day.year not in YEARS:
-                raise BadTerm(
-                    self.id,
-                    name,
-                    Text(
-                        "{day} is outside the years {year} to {other_year}. Correct it.",
-                        day=day,
-                        year=YEARS[0],
-                        other_year=YEARS[-1],
-                    ),
-                )
-            if day is not None and day > self.maturity:
-                raise BadTerm(
-                    self.id,
-                    name,
-                    Text(
-                        "{day} is after the maturity, {maturity}. Correct one.",
-                        day=day,
-                        maturity=self.maturity,
-                    ),
-                )
-            if day is not None and name != "issue_date" and self.issue_date and day <= self.issue_date:
-                raise BadTerm(
-                    self.id,
-                    name,
-                    Text(
-                        "{day} is not after the issue on {issue_date}. Correct one.",
-                        day=day,
-                        issue_date=self.issue_date,
-                    ),
-                )
+            if (day := getattr(self, name)) is not None and (problem := self._date_fault(name, day)):
+                yield name, problem
         if self.first_coupon is None:
             return
         if self.issue_date is None:
-            raise BadTerm(
-                self.id, "first_coupon", Text("it needs the issue_date, from which its interest runs.")
-            )
+            yield "first_coupon", Text("it needs the issue_date, from which its interest runs.")
         before, *later = self._regular_dates(self.first_coupon)
         if before != self.first_coupon:
-            raise BadTerm(
-                self.id,
-                "first_coupon",
-                Text(
-                    "{first_coupon} is not a whole number of coupon periods before maturity. "
-                    "The nearest such dates are {before} and {later}; odd last coupons are not supported.",
-                    first_coupon=self.first_coupon,
-                    before=before,
-                    later=later[0],
-                ),
+            problem = Text(
+                "{date} is not a whole number of coupon periods before maturity. "
+                "The nearest such dates are {before} and {after}; odd last coupons are not supported.",
+                date=self.first_coupon,
+                before=before,
+                after=later[0],
             )
+            yield "first_coupon", problem
+
+    def _date_fault(self, name: str, date: dt.date) -> Text | None:
+        if date.year not in YEARS:
+            first, last = YEARS[0], YEARS[-1]
+            return Text(
+                "{date} is outside the years {first} to {last}. Correct it.",
+                date=date,
+                first=first,
+                last=last,
+            )
+        if date > self.maturity:
+            return Text(
+                "{date} is after the maturity, {maturity}. Correct one.", date=date, maturity=self.maturity
+            )
+        if name != "issue_date" and self.issue_date and date <= self.issue_date:
+            return Text(
+                "{date} is not after the issue on {issue}. Correct one.", date=date, issue=self.issue_date
+            )
+        return None
 
 
 @dataclass(frozen=True, eq=False)
@@ -327,6 +327,11 @@ class BondList:
         return self.bonds[index]
 
 
+def date_array(dates: Sequence[dt.date]) -> Dates:
+    """The dates as the calendar takes them. By their ordinals, since numpy is slow to convert dates."""
+    return _FIRST_DAY + np.array([date.toordinal() - 1 for date in dates], dtype=np.int64)
+
+
 def _timed(payments: list[tuple[dt.date, float]], date: dt.date) -> CashFlows:
-    times = years_between(date, np.array([day for day, _ in payments], dtype="datetime64[D]"))
+    times = years_between(date, date_array([day for day, _ in payments]))
     return CashFlows(times, np.array([amount for _, amount in payments]))

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from actuarial.assets.bond import FACE, Bond
+from actuarial.assets.bond import FACE, Bond, date_array
 from actuarial.assets.day_counts import ICMA
 from actuarial.core.arrays import Floats, Ints
 from actuarial.core.calendar import MONTH_END, day_in_month, month_and_day, month_number, years_between
@@ -53,13 +53,10 @@ def _is_regular(bond: Bond, date: dt.date) -> bool:
 
 
 def _regular_payments(bonds: Sequence[Bond], date: dt.date) -> Payments:
-    now, (last, day) = (
-        month_number(date),
-        month_and_day(np.array([bond.maturity for bond in bonds], "datetime64[D]")),
-    )
+    last, day = month_and_day(date_array([bond.maturity for bond in bonds]))
     step = np.array([12 // bond.frequency for bond in bonds], dtype=np.int64)
     coupon = np.array([FACE * bond.coupon / bond.frequency for bond in bonds])
-    today = np.datetime64(date)
+    today, now = np.datetime64(date), month_number(date)
 
     day[day_in_month(last, day) == day_in_month(last, MONTH_END)] = MONTH_END
     first = now + (last - now) % step

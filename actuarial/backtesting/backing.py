@@ -8,12 +8,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from actuarial.backtesting.history import QUARTER
-from actuarial.backtesting.structures import Choice
+from actuarial.backtesting.structures import Allocation
 from actuarial.core.arrays import Floats
 from actuarial.core.calendar import SAME_TIME
 from actuarial.core.cash_flows import NO_FLOWS, CashFlows, convexity_weights, duration_weights
 from actuarial.immunization.mandate import ImmunizationProblem, Mandate
-from actuarial.immunization.market import BondMarket as Payments
+from actuarial.immunization.market import BondMarket
 from actuarial.immunization.optimiser import optimise
 from actuarial.rates.curve import Curve
 
@@ -26,7 +26,7 @@ class BondQuotes:
     """One day's bonds, and last a deposit for the quarter, with their modified durations and convexities."""
 
     curve: Curve
-    payments: Payments
+    market: BondMarket
     durations: Floats
     convexities: Floats
 
@@ -37,12 +37,9 @@ class BondQuotes:
         times = np.append(terms[payers, columns], QUARTER)
         paid, payers = np.append(amounts[payers, columns], 1.0), np.append(payers, len(terms))
         prices = np.bincount(payers, paid * curve.discount(times)).astype(np.float64)
-        return cls(
-            curve,
-            Payments(payers, times, paid, prices),
-            np.bincount(payers, paid * duration_weights(times, curve)) / prices,
-            np.bincount(payers, paid * convexity_weights(times, curve)) / prices,
-        )
+        market = BondMarket(payers, times, paid, prices)
+        durations = market.by_bond(duration_weights(times, curve)) / prices
+        return cls(curve, market, durations, market.by_bond(convexity_weights(times, curve)) / prices)
 
     def deposit(self) -> Floats:
         """The weights of the deposit alone."""
@@ -58,7 +55,7 @@ class BalanceSheet:
     premiums: CashFlows
 
 
-def open_immunization(position: BalanceSheet, quotes: BondQuotes) -> Choice:
+def open_immunization(position: BalanceSheet, quotes: BondQuotes) -> Allocation:
     """Duration (L D_L - I D_I) / A and at least the convexity (L C_L - I C_I) / A."""
     net, curve = position.liabilities - position.premiums, quotes.curve
     return _redington(
@@ -66,7 +63,7 @@ def open_immunization(position: BalanceSheet, quotes: BondQuotes) -> Choice:
     )
 
 
-def benefit_duration(position: BalanceSheet, quotes: BondQuotes) -> Choice:
+def benefit_duration(position: BalanceSheet, quotes: BondQuotes) -> Allocation:
     """Duration D_L and at least the convexity C_L, as if no premium were to come."""
     if not position.liabilities.present_value(quotes.curve) > 0:
         return quotes.deposit(), False
@@ -75,7 +72,7 @@ def benefit_duration(position: BalanceSheet, quotes: BondQuotes) -> Choice:
     )
 
 
-def min_ria(position: BalanceSheet, quotes: BondQuotes) -> Choice:
+def min_ria(position: BalanceSheet, quotes: BondQuotes) -> Allocation:
     """The least RIA of assets and premiums against payments, with the amount of the surplus protected."""
     surplus = position.assets + (position.premiums - position.liabilities).present_value(quotes.curve)
     mandate = Mandate("min-ria", surplus=surplus, protect="amount")
@@ -83,7 +80,7 @@ def min_ria(position: BalanceSheet, quotes: BondQuotes) -> Choice:
     return (costs / costs.sum(), met) if costs.sum() > 0 else (quotes.deposit(), False)
 
 
-def cash_flow(position: BalanceSheet, quotes: BondQuotes) -> Choice:
+def cash_flow(position: BalanceSheet, quotes: BondQuotes) -> Allocation:
     """The cheapest bonds that, with the premiums, meet the payments by each quarter's end, cash earning 0.
 
     What is left goes on deposit. Assets that fall short buy the same share of each of those bonds.
@@ -97,7 +94,7 @@ def cash_flow(position: BalanceSheet, quotes: BondQuotes) -> Choice:
     return costs / costs.sum(), met and costs.sum() <= position.assets * (1 + CLOSE)
 
 
-RULES: dict[str, Callable[[BalanceSheet, BondQuotes], Choice]] = {
+RULES: dict[str, Callable[[BalanceSheet, BondQuotes], Allocation]] = {
     "open": open_immunization,
     "benefit-duration": benefit_duration,
     "min-ria": min_ria,
@@ -105,13 +102,13 @@ RULES: dict[str, Callable[[BalanceSheet, BondQuotes], Choice]] = {
 }
 
 
-def _optimal(liabilities: CashFlows, premiums: CashFlows, quotes: BondQuotes, mandate: Mandate) -> Choice:
+def _optimal(liabilities: CashFlows, premiums: CashFlows, quotes: BondQuotes, mandate: Mandate) -> Allocation:
     """What `immunize` would spend on each bond."""
-    answer = optimise(ImmunizationProblem(liabilities, premiums, quotes.curve, quotes.payments, mandate))
-    return answer.nominals * quotes.payments.prices, answer.feasible
+    answer = optimise(ImmunizationProblem(liabilities, premiums, quotes.curve, quotes.market, mandate))
+    return answer.nominals * quotes.market.prices, answer.feasible
 
 
-def _redington(quotes: BondQuotes, duration: float, convexity: float) -> Choice:
+def _redington(quotes: BondQuotes, duration: float, convexity: float) -> Allocation:
     """The two bonds next to the duration, spread outwards just as far as the convexity needs.
 
     Out of reach, the nearest is the longest or the shortest bond, or else the most convex of these pairs.

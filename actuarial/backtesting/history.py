@@ -5,14 +5,23 @@ from __future__ import annotations
 import calendar
 import datetime as dt
 import statistics
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
+from actuarial.assets.bond import date_array
 from actuarial.core.arrays import Floats, frozen
-from actuarial.core.calendar import SAME_TIME, add_months, date_after, years_between
+from actuarial.core.calendar import (
+    MONTH_END,
+    SAME_TIME,
+    date_after,
+    day_in_month,
+    month_number,
+    years_between,
+)
 from actuarial.errors import InputError
 from actuarial.rates.curve import Curve, Extrapolation, SpotCurve
 from actuarial.results import Source
@@ -87,11 +96,12 @@ class Timeline:
         self.max_gap = _checked_gap(history, max_gap)
         self.extrapolate = extrapolate
         self._lead = DAY * ((self.start + DAY).day == 1)  # Counting from the 1st keeps month ends in step.
-        self.times = frozen([self.time(date) for date in history.dates])
+        self.times = frozen(self.times_of(history.dates))
         self.gaps = np.flatnonzero(history.spacings > self.max_gap)
         self._curves: dict[int, Curve] = {}
+        self._dates: dict[float, dt.date] = {}
 
-    @property
+    @cached_property
     def end(self) -> float:
         """The time up to which curves are known: that of the last, or the Sunday after a Friday's."""
         last = self.history.dates[-1]
@@ -106,9 +116,15 @@ class Timeline:
         """The years from the start to a date."""
         return years_between(self.start + self._lead, date + self._lead)
 
+    def times_of(self, dates: Sequence[dt.date]) -> Floats:
+        """`time` for many dates at once."""
+        return years_between(self.start + self._lead, date_array(dates) + self._lead.days)
+
     def date(self, time: float) -> dt.date:
         """The date of a time, to the nearest day."""
-        return date_after(self.start + self._lead, time) - self._lead
+        if time not in self._dates:
+            self._dates[time] = date_after(self.start + self._lead, time) - self._lead
+        return self._dates[time]
 
     def curve(self, time: float) -> Curve:
         """The latest curve known at a time from the start on."""
@@ -133,11 +149,11 @@ class Timeline:
 def _checked_start(history: History, start: dt.date | None) -> dt.date:
     first, last = history.dates[0], history.dates[-1]
     if start is None:
-        month_end = add_months(first.replace(day=1), 1) - DAY
+        month_end = day_in_month(month_number(first), MONTH_END)
         return month_end if (month_end - first).days < 3 else first  # A month's last working day.
     if not first <= start < last:
         raise InputError(
-            "--start {start} is outside {name}, which runs from {first} to {last}. Give a date within it.",
+            "`--start {start}` is outside {name}, which runs from {first} to {last}. Give a date within it.",
             start=start,
             name=history.name,
             first=first,

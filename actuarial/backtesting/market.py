@@ -37,13 +37,12 @@ class HistoricalMarket:
         """The bonds that mature after the start. One with no issue date has always been there."""
         bonds = [bond for bond in bonds if bond.maturity > timeline.start]
         payments = [bond.payments(max(timeline.start, bond.issue_date or timeline.start)) for bond in bonds]
-        clock = {day: timeline.time(day) for day in {day for paid in payments for day, _ in paid}}
         times = np.zeros((len(bonds), max(map(len, payments), default=1)))
         amounts = np.zeros_like(times)
         for row, paid in enumerate(payments):
-            times[row, : len(paid)] = [clock[day] for day, _ in paid]
+            times[row, : len(paid)] = timeline.times_of([day for day, _ in paid])
             amounts[row, : len(paid)] = [amount / FACE for _, amount in paid]
-        issued = [timeline.time(bond.issue_date or timeline.start) for bond in bonds]
+        issued = timeline.times_of([bond.issue_date or timeline.start for bond in bonds])
         offered = np.maximum(issued, times.max(axis=1) - timeline.last_term)
         return cls(np.array([bond.id for bond in bonds], dtype=object), offered, times, amounts)
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
@@ -16,9 +16,9 @@ from actuarial.backtesting import backing, scores
 from actuarial.backtesting.exposures import weekly_volatilities
 from actuarial.backtesting.history import QUARTER, History, Timeline
 from actuarial.backtesting.market import check_dealing_cost
-from actuarial.backtesting.runoff import Runoff, plan_runoff
-from actuarial.backtesting.warnings import remarks
-from actuarial.backtesting.windows import GAP, Window, holdings, outcomes, plan_windows
+from actuarial.backtesting.runoff import Runoff, prepare_runoff
+from actuarial.backtesting.warnings import backtest_warnings
+from actuarial.backtesting.windows import GAP, Window, holdings, outcomes, schedule_windows
 from actuarial.core.arrays import Floats
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError
@@ -67,22 +67,22 @@ class Backtest(Result):
     contract: ContractTest | None
     sources: tuple[Source, ...] = field(repr=False)
     notes: tuple[Text, ...] = field(repr=False)
-    _plan: tuple[Window, ...] = field(repr=False)
+    _schedule: tuple[Window, ...] = field(repr=False)
 
     @cached_property
     def holdings(self) -> pd.DataFrame:
         """Each bond held after each dealing in each window. It is long, so is worked out when first asked for."""
-        return self._holdings(self._plan)
+        return self._holdings(self._schedule)
 
     @property
     def latest_holdings(self) -> pd.DataFrame:
         """`holdings` for the latest window alone."""
-        latest = max(window.start for window in self._plan)
-        shortest = min(window.horizon for window in self._plan if window.start == latest)
-        return self._holdings([w for w in self._plan if (w.start, w.horizon) == (latest, shortest)])
+        latest = max(window.start for window in self._schedule)
+        shortest = min(window.horizon for window in self._schedule if window.start == latest)
+        return self._holdings([w for w in self._schedule if (w.start, w.horizon) == (latest, shortest)])
 
-    def _holdings(self, plan: Sequence[Window]) -> pd.DataFrame:
-        return pd.DataFrame(row for window in plan for row in holdings(window, self.dealing_cost))
+    def _holdings(self, schedule: Sequence[Window]) -> pd.DataFrame:
+        return pd.DataFrame(row for window in schedule for row in holdings(window, self.dealing_cost))
 
     def to_frame(self) -> pd.DataFrame:
         """The summary, with the name of the history that it comes from."""
@@ -135,13 +135,15 @@ class Experiment:
         name, listed = self.bonds or (None, None)
         bonds = listed and [bond for bond in listed if not bond.is_callable]
         timeline.curve(0.0).require(horizons[0])
-        plan, left_out = plan_windows(timeline, [h for h in horizons if h <= timeline.last_term], bonds)
-        if not plan:
+        schedule, left_out = schedule_windows(
+            timeline, [h for h in horizons if h <= timeline.last_term], bonds
+        )
+        if not schedule:
             raise InputError(self._why_none(horizons[0], left_out))
-        runoff = self.contract and plan_runoff(timeline, *self.contract, bonds)
-        tick = _ticker(progress, len(plan) + (len(runoff.starts) * len(backing.RULES) if runoff else 0))
+        runoff = self.contract and prepare_runoff(timeline, *self.contract, bonds)
+        tick = _ticker(progress, len(schedule) + (len(runoff.starts) * len(backing.RULES) if runoff else 0))
         volatilities, rows = weekly_volatilities(timeline), []
-        for window in plan:
+        for window in schedule:
             rows += outcomes(window, self.dealing_cost, volatilities)
             tick()
         windows = pd.DataFrame(rows)
@@ -152,36 +154,45 @@ class Experiment:
             [(*key, count) for key, count in sorted(left_out.items())],
             columns=["horizon", "maturity_bond", "reason", "windows"],
         )
-        own = remarks(timeline, horizons, windows, omitted, listed, runoff)
+        own = backtest_warnings(timeline, horizons, windows, omitted, listed, runoff)
         return Backtest(
-            timeline.history,
-            name,
-            self.dealing_cost,
-            volatilities,
-            summary,
-            windows,
-            omitted,
-            _contract_test(runoff, self.dealing_cost, tick) if runoff else None,
-            tuple(dict.fromkeys(sources)),
-            tuple(dict.fromkeys((*own, *notes))),
-            tuple(plan),
+            history=timeline.history,
+            bonds=name,
+            dealing_cost=self.dealing_cost,
+            volatilities=volatilities,
+            summary=summary,
+            windows=windows,
+            left_out=omitted,
+            contract=_contract_test(runoff, self.dealing_cost, tick) if runoff else None,
+            sources=tuple(dict.fromkeys(sources)),
+            notes=tuple(dict.fromkeys((*own, *notes))),
+            _schedule=tuple(schedule),
         )
 
-    def _why_none(self, horizon: int, left_out: Counter[tuple[float, bool, str]]) -> str:
-        timeline, name = self.timeline, self.timeline.history.name
-        period = f"from {timeline.start} to {timeline.history.dates[-1]}"
+    def _why_none(self, horizon: int, left_out: Counter[tuple[float, bool, str]]) -> Text:
+        timeline, history = self.timeline, self.timeline.history
+        period = Text("from {first} to {last}", first=timeline.start, last=history.dates[-1])
         if not left_out:
-            return (
-                f"{name} runs {period}, which is less than the {horizon}-year horizon. Give a longer history."
+            return Text(
+                "{name} runs {period}, which is less than the {horizon}-year horizon. Give a longer history.",
+                name=history.name,
+                period=period,
+                horizon=horizon,
             )
         if self.bonds is None or all(reason == GAP for _, _, reason in left_out):
-            return (
-                f"{name}: every window {period} crosses a gap of more than {timeline.max_gap} days between curves. "
-                "Fill in the missing dates, or allow a longer step with --max-gap."
+            return Text(
+                "{name}: every window {period} crosses a gap of more than {days} days between curves. "
+                "Fill in the missing dates, or allow a longer step with --max-gap.",
+                name=history.name,
+                period=period,
+                days=timeline.max_gap,
             )
-        return (
-            f"{self.bonds[0]}: no window {period} has bonds on offer throughout. Give bonds that were outstanding "
-            f"then, are not callable and mature within the curves' {timeline.last_term:g} years, or leave out --bonds."
+        return Text(
+            "{name}: no window {period} has bonds on offer throughout. Give bonds that were outstanding then, "
+            "are not callable and mature within the curves' {years:g} years, or leave out --bonds.",
+            name=self.bonds[0],
+            period=period,
+            years=timeline.last_term,
         )
 
 
@@ -195,13 +206,14 @@ def _contract_test(runoff: Runoff, dealing_cost: float, tick: Callable[[], None]
     for strategy, start in itertools.product(backing.RULES, runoff.starts):
         rows += runoff.run(start, strategy, dealing_cost)
         tick()
-    held = pd.DataFrame(_bonds_held(rows), columns=["strategy", "start", "date", "id", "nominal"])
+    held = pd.DataFrame(
+        [
+            (row["strategy"], row["start"], row["date"], *bond)
+            for row in rows
+            for bond in row["holdings"].items()
+        ],
+        columns=["strategy", "start", "date", "id", "nominal"],
+    )
     surplus = scores.with_surplus(pd.DataFrame(rows).drop(columns="holdings"))
     summary = scores.surplus_summary(surplus)
     return ContractTest(runoff.name, runoff.quarters * QUARTER, runoff.left_out, summary, surplus, held)
-
-
-def _bonds_held(rows: list[dict[str, Any]]) -> Iterator[tuple[Any, ...]]:
-    for row in rows:
-        for bond, nominal in row["holdings"].items():
-            yield row["strategy"], row["start"], row["date"], bond, nominal

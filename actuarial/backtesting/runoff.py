@@ -67,7 +67,7 @@ class Runoff:
         for step in range(self.quarters + 1):
             age = step * QUARTER
             quarter = self._quarter(start + age)
-            quotes, prices = quarter.quotes, quarter.quotes.payments.prices
+            quotes, prices = quarter.quotes, quarter.quotes.market.prices
             bonds = held[quarter.rows] * prices[:-1]
             position = BalanceSheet(cash + bonds.sum(), self.liabilities.after(age), self.premiums.after(age))
             row = {
@@ -114,7 +114,7 @@ class Runoff:
         return growth
 
 
-def plan_runoff(timeline: Timeline, name: str, flows: Flows, bonds: Sequence[Bond] | None) -> Runoff:
+def prepare_runoff(timeline: Timeline, name: str, flows: Flows, bonds: Sequence[Bond] | None) -> Runoff:
     """Start every half-year, and follow the contract to its end or as far as any stretch without a gap goes."""
     liabilities, premiums = flows.liabilities.after(0.0).merged(), flows.premiums.after(0.0).merged()
     term = _last_time(liabilities, premiums)
@@ -139,8 +139,8 @@ def plan_runoff(timeline: Timeline, name: str, flows: Flows, bonds: Sequence[Bon
     return Runoff(name, timeline, market, liabilities, premiums, starts, quarters, len(every) - len(starts))
 
 
-def _last_time(*legs: CashFlows) -> float:
-    return max(float(leg.times.max(initial=0.0)) for leg in legs)
+def _last_time(liabilities: CashFlows, premiums: CashFlows) -> float:
+    return float(np.append(liabilities.times, premiums.times).max(initial=0.0))
 
 
 def _deal(

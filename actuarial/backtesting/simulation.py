@@ -42,7 +42,7 @@ def simulate_history(years: int = 20, seed: int = 1) -> History:
         )
     days = (add_months(FIRST_DAY, 12 * years) - FIRST_DAY).days + 1
     kept = np.exp(-REVERSIONS / 365.25)
-    # Of numpy's generators, only RandomState promises the same numbers in every version.
+    # Of numpy's generators, only RandomState guarantees the same numbers in every version.
     shocks = np.random.RandomState(seed).standard_normal((days, 3))
     shocks *= VOLATILITIES * np.sqrt((1 - kept**2) / (2 * REVERSIONS))
     factors = MEANS + np.array(list(accumulate(shocks, lambda last, shock: kept * last + shock)))

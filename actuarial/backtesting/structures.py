@@ -16,12 +16,12 @@ from actuarial.core.arrays import Floats
 RUNGS = 8
 SAME_DURATION = 1e-7
 
-Choice = tuple[Floats, bool]
+Allocation = tuple[Floats, bool]
 """The weights, and whether they meet the rule."""
 
 
 @dataclass(frozen=True)
-class Offer:
+class BondsOnOffer:
     """The bonds on offer, with H years left to the horizon.
 
     `durations[s - 1]` is D_s = sum t^s F v / P, and `m_absolute` is sum |t - H| F v / P.
@@ -35,7 +35,9 @@ class Offer:
     maturity_bond: int | None = None
 
     @classmethod
-    def of(cls, terms: Floats, values: Floats, horizon: float, maturity_bond: int | None = None) -> Offer:
+    def of(
+        cls, terms: Floats, values: Floats, horizon: float, maturity_bond: int | None = None
+    ) -> BondsOnOffer:
         """From each bond's payment terms and their present values, a row for each bond."""
         shares = values / values.sum(axis=1, keepdims=True)
         durations = np.array([(shares * terms**power).sum(axis=1) for power in (1, 2, 3)])
@@ -57,22 +59,22 @@ class Offer:
         return weights
 
 
-def naive(offer: Offer) -> Choice:
+def naive(offer: BondsOnOffer) -> Allocation:
     """Equal weights."""
     return np.full(len(offer), 1 / len(offer)), True
 
 
-def maturity(offer: Offer) -> Choice:
+def maturity(offer: BondsOnOffer) -> Allocation:
     """Mean maturity H."""
     return _most_even(offer.maturities - offer.horizon)
 
 
-def min_m_absolute(offer: Offer) -> Choice:
+def min_m_absolute(offer: BondsOnOffer) -> Allocation:
     """The bond with the least M-absolute (Nawalkha and Chambers)."""
     return offer.alone(offer.m_absolute.argmin()), True
 
 
-def bullet(offer: Offer) -> Choice:
+def bullet(offer: BondsOnOffer) -> Allocation:
     """D_1 = H with the two bonds nearest in duration, or with the maturity bond and the next above H."""
     distance = np.abs(offer.excess)
     if offer.maturity_bond is None:
@@ -80,13 +82,13 @@ def bullet(offer: Offer) -> Choice:
     return _pair(offer, offer.maturity_bond, distance + (offer.excess <= 0) * (distance.max() + 1))
 
 
-def barbell(offer: Offer) -> Choice:
+def barbell(offer: BondsOnOffer) -> Allocation:
     """D_1 = H with the longest duration and the shortest, or the maturity bond."""
     first = int(offer.excess.argmin()) if offer.maturity_bond is None else offer.maturity_bond
     return _pair(offer, first, -offer.excess)
 
 
-def ladder(offer: Offer) -> Choice:
+def ladder(offer: BondsOnOffer) -> Allocation:
     """D_1 = H with the four bonds on each side of H; one side makes up what the other lacks."""
     order = offer.excess.argsort(kind="stable")
     first = max(min(int((offer.excess < 0).sum()) - RUNGS // 2, len(offer) - RUNGS), 0)
@@ -98,33 +100,33 @@ def ladder(offer: Offer) -> Choice:
     return weights, met
 
 
-def polynomial_1(offer: Offer) -> Choice:
+def polynomial_1(offer: BondsOnOffer) -> Allocation:
     """D_1 = H."""
     return _most_even(offer.excess)
 
 
-def polynomial_2(offer: Offer) -> Choice:
+def polynomial_2(offer: BondsOnOffer) -> Allocation:
     """D_1 = H and D_2 = H^2."""
     return _most_even(offer.excess, offer.durations[1] - offer.horizon**2)
 
 
-def min_m_squared(offer: Offer) -> Choice:
+def min_m_squared(offer: BondsOnOffer) -> Allocation:
     """D_1 = H, long only, with the least M-squared (Fong and Vasicek), which is then D_2 - H^2."""
     return _least(offer, offer.durations[1])
 
 
-def min_n(offer: Offer) -> Choice:
+def min_n(offer: BondsOnOffer) -> Allocation:
     """D_1 = H, long only, with the least M-absolute (Balbas and Ibanez)."""
     return _least(offer, offer.m_absolute)
 
 
-def maturity_bond_alone(offer: Offer) -> Choice:
+def maturity_bond_alone(offer: BondsOnOffer) -> Allocation:
     """The benchmark: the maturity bond, with its coupons put back into it."""
     assert offer.maturity_bond is not None
     return offer.alone(offer.maturity_bond), True
 
 
-RULES: dict[str, Callable[[Offer], Choice]] = {
+RULES: dict[str, Callable[[BondsOnOffer], Allocation]] = {
     "naive": naive,
     "maturity": maturity,
     "min-m-absolute": min_m_absolute,
@@ -139,7 +141,7 @@ RULES: dict[str, Callable[[Offer], Choice]] = {
 BENCHMARK = {"maturity-bond": maturity_bond_alone}
 
 
-def _most_even(*gaps: Floats) -> Choice:
+def _most_even(*gaps: Floats) -> Allocation:
     """The least sum of squares that brings each gap's weighted mean to zero, by Gram-Schmidt.
 
     A gap that the earlier conditions leave no freedom to close stays open.
@@ -158,7 +160,7 @@ def _most_even(*gaps: Floats) -> Choice:
     return weights / weights.sum(), met
 
 
-def _pair(offer: Offer, first: int, preference: Floats) -> Choice:
+def _pair(offer: BondsOnOffer, first: int, preference: Floats) -> Allocation:
     """D_1 = H with one bond and, of those of another duration, the one lowest in `preference`."""
     excess = offer.excess
     differs = np.abs(excess - excess[first]) > SAME_DURATION
@@ -168,13 +170,13 @@ def _pair(offer: Offer, first: int, preference: Floats) -> Choice:
     return _balanced(offer, first, second), True
 
 
-def _balanced(offer: Offer, first: int | np.integer, second: int | np.integer) -> Floats:
+def _balanced(offer: BondsOnOffer, first: int | np.integer, second: int | np.integer) -> Floats:
     excess = offer.excess
     share = excess[second] / (excess[second] - excess[first])
     return share * offer.alone(first) + (1 - share) * offer.alone(second)
 
 
-def _least(offer: Offer, risk: Floats) -> Choice:
+def _least(offer: BondsOnOffer, risk: Floats) -> Allocation:
     """A linear program with two equations is solved by two bonds at most, one on each side of H."""
     excess = offer.excess
     below, above = np.flatnonzero(excess <= 0), np.flatnonzero(excess > 0)

@@ -23,7 +23,7 @@ REASONS = {
 }
 
 
-def remarks(
+def backtest_warnings(
     timeline: Timeline,
     horizons: Sequence[int],
     windows: pd.DataFrame,
@@ -46,14 +46,13 @@ def _on_gaps(timeline: Timeline) -> Iterator[Text]:
     gaps, dates = timeline.gaps[timeline.times[timeline.gaps + 1] > 0], timeline.history.dates
     if gaps.size:
         longest = gaps[timeline.history.spacings[gaps].argmax()]
-        opens, closes = dates[longest], dates[longest + 1]
         yield Text(
-            "Gaps of more than {max_gap} days in the history: {size}, the longest from {opens} to "
-            "{closes}. No window or run crosses one.",
-            max_gap=timeline.max_gap,
-            size=gaps.size,
-            opens=opens,
-            closes=closes,
+            "Gaps of more than {days} days in the history: {count}, the longest from {first} to {last}. "
+            "No window or run crosses one.",
+            days=timeline.max_gap,
+            count=gaps.size,
+            first=dates[longest],
+            last=dates[longest + 1],
         )
 
 
@@ -63,12 +62,12 @@ def _on_windows(
     for reason, why in REASONS.items():
         rows = left_out[left_out["reason"] == reason]
         if count := rows.groupby("horizon")["windows"].max().sum():
-            yield Text("Windows left out because {why}: {n}.", why=why, n=count)
+            yield Text("Windows left out because {reason}: {count}.", reason=why, count=count)
     for horizon in sorted(set(horizons) - set(windows["horizon"])):
         if horizon > timeline.last_term:
             yield Text(
                 "The horizon of {horizon} years is left out, since the curves end at {last_term:g}. "
-                "Use --extrapolate flat-forward to extend them.",
+                "Use `--extrapolate flat-forward` to extend them.",
                 horizon=horizon,
                 last_term=timeline.last_term,
             )
@@ -96,11 +95,9 @@ def _on_bonds(timeline: Timeline, bonds: Sequence[Bond]) -> Iterator[Text]:
             "Bonds with no issue_date, taken to exist from the start even if they did not: {count}.",
             count=count,
         )
-    if count := sum(
-        timeline.time(bond.maturity) - max(timeline.time(bond.issue_date or timeline.start), 0.0)
-        > timeline.last_term + SAME_TIME
-        for bond in bonds
-    ):
+    issues = timeline.times_of([bond.issue_date or timeline.start for bond in bonds])
+    terms = timeline.times_of([bond.maturity for bond in bonds]) - issues.clip(min=0.0)
+    if count := int((terms > timeline.last_term + SAME_TIME).sum()):
         yield Text(
             "Bonds not on offer until they are within the curves' {last_term:g} years of maturity: {count}.",
             last_term=timeline.last_term,
@@ -122,7 +119,11 @@ def _on_contract(runoff: Runoff) -> Iterator[Text]:
             years=years,
         )
     if runoff.left_out:
-        yield Text("Runs of the contract left out because {why}: {n}.", why=REASONS[GAP], n=runoff.left_out)
+        yield Text(
+            "Runs of the contract left out because {reason}: {count}.",
+            reason=REASONS[GAP],
+            count=runoff.left_out,
+        )
     if runoff.overdrawn:
         yield Text(
             "In some runs the premiums to come are worth more than the benefits, so the contract starts with an "

@@ -13,7 +13,7 @@ import numpy as np
 from actuarial.assets.bond import Bond
 from actuarial.backtesting.history import HALF_YEAR, QUARTER, Timeline
 from actuarial.backtesting.market import HistoricalMarket, generated_market, invested, par_bond
-from actuarial.backtesting.structures import BENCHMARK, RULES, RUNGS, Choice, Offer
+from actuarial.backtesting.structures import BENCHMARK, RULES, RUNGS, Allocation, BondsOnOffer
 from actuarial.core.arrays import Floats
 from actuarial.core.calendar import SAME_TIME
 
@@ -40,7 +40,7 @@ class Window:
         return self.start + self.horizon
 
     @property
-    def rules(self) -> dict[str, Callable[[Offer], Choice]]:
+    def rules(self) -> dict[str, Callable[[BondsOnOffer], Allocation]]:
         """The strategies that run in it."""
         return RULES | BENCHMARK if self.maturity_bond else RULES
 
@@ -71,14 +71,14 @@ class Rebuild:
 
     strategy: str
     time: float
-    offer: Offer
+    offer: BondsOnOffer
     weights: Floats
     met: bool
     nominals: Floats
     prices: Floats
 
 
-def plan_windows(
+def schedule_windows(
     timeline: Timeline, horizons: Sequence[float], bonds: Sequence[Bond] | None
 ) -> tuple[list[Window], Counter[tuple[float, bool, str]]]:
     """The windows that can run; and how many cannot, by horizon, maturity bond and reason."""
@@ -121,7 +121,9 @@ def rebuilds(window: Window, dealing_cost: float) -> Iterator[Rebuild]:
             continue
         rows, terms, values = window.values(time)
         prices = window.prices(rows, values)
-        offer = Offer.of(terms, values, window.end - time, len(rows) - 1 if window.maturity_bond else None)
+        offer = BondsOnOffer.of(
+            terms, values, window.end - time, len(rows) - 1 if window.maturity_bond else None
+        )
         wealths = held @ (prices + paid) + opening
         for index, (strategy, rule) in enumerate(rules.items()):
             if dealing[index]:

@@ -4,15 +4,14 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from actuarial.core.arrays import Floats
-from actuarial.decrements.table import Table
+from actuarial.decrements.table import Sex, Table
 from actuarial.errors import InputError
-
-Sex = Literal["M", "F"]
+from actuarial.text import Text, joined
 
 
 class Life(NamedTuple):
@@ -54,10 +53,10 @@ class Decrement:
             return ((self.male, 1.0),)
         if self.unisex is None and sex is None:
             raise InputError(
-                "{name} and {female_name} are by sex, but the insured has none. "
+                "{male} and {female} are by sex, but the insured has none. "
                 'Give sex = "M" or "F" under [policy], or --sex.',
-                name=self.male.name,
-                female_name=self.female.name,
+                male=self.male.name,
+                female=self.female.name,
             )
         men = float(sex == "M") if self.unisex is None else self.unisex
         return tuple(pair for pair in ((self.male, men), (self.female, 1 - men)) if pair[1])
@@ -91,22 +90,30 @@ class Decrement:
             rates[table.last_age + 1 - entry :] = 1.0
         rates[1:][np.logical_or.accumulate(rates[:-1] == 1)] = 1.0
         if np.isnan(rates).any():
-            raise InputError(self._lack(table, entry, int(np.argmax(np.isnan(rates)))))
+            raise InputError(self._why_no_rate(table, entry, int(np.argmax(np.isnan(rates)))))
         return rates
 
-    def _lack(self, table: Table, entry: int, year: int) -> str:
-        age = entry + year
-        shifted = f" (after the age shift of {self.age_shift:+d})" if self.age_shift else ""
-        if table.select is not None and age <= table.last_age:
-            last = table.first_select_age + len(table.select) - 1
-            return (
-                f"{table.name} has no rate for policy year {year + 1} of a life entering at {entry}{shifted}; "
-                f"its select ages are {table.first_select_age} to {last}. Choose another age or table."
+    def _why_no_rate(self, table: Table, entry: int, year: int) -> Text:
+        shift = Text("(after the age shift of {years:+d})", years=self.age_shift) if self.age_shift else None
+        if table.select is not None and entry + year <= table.last_age:
+            return Text(
+                "{name} has no rate for policy year {year} of a life entering at {age}; "
+                "its select ages are {first} to {last}. Choose another age or table.",
+                name=table.name,
+                year=year + 1,
+                age=joined(str(entry), shift, by=" "),
+                first=table.first_select_age,
+                last=table.first_select_age + len(table.select) - 1,
             )
-        cure = "Choose an age and term within it, choose another table, or give a fuller table as a CSV file (age,qx)."
-        if year and table.purpose != "disability":
-            cure += " A mortality table may be closed after its last age with --close-table, or close = true."
-        return (
-            f"{table.name} covers ages {table.first_age} to {table.last_age} only, "
-            f"but age {age}{shifted} is needed. {cure}"
+        problem = Text(
+            "{name} covers ages {first} to {last} only, but age {age} is needed. Choose an age and term within "
+            "it, choose another table, or give a fuller table as a CSV file (age,qx).",
+            name=table.name,
+            first=table.first_age,
+            last=table.last_age,
+            age=joined(str(entry + year), shift, by=" "),
         )
+        closing = Text(
+            "A mortality table may be closed after its last age with --close-table, or close = true."
+        )
+        return joined(problem, closing, by=" ") if year and table.purpose != "disability" else problem

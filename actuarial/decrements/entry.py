@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from actuarial.decrements.table import Purpose
+from actuarial.decrements.table import Purpose, Sex
 from actuarial.text import Text
 
 
@@ -21,7 +21,7 @@ class CatalogueEntry:
     status: Text
     admitted: bool | None
     family: str = ""
-    sex: Literal["M", "F"] | None = None
+    sex: Sex | None = None
     purpose: Purpose | None = None
     order: Literal[1, 2] | None = None
     base_year: int | None = None

@@ -8,6 +8,7 @@ import numpy as np
 
 from actuarial.core.arrays import Floats
 from actuarial.decrements.table import Table
+from actuarial.text import Text, filled
 
 LAST_AGE = 130
 """A law's table is closed here."""
@@ -27,12 +28,9 @@ def makeham(a: float, b: float, c: float, select_years: int = 0, select_factor: 
         return np.where(attained >= LAST_AGE, 1.0, -np.expm1(-force))
 
     select = [rates(ages + year, select_years - year) for year in range(select_years)]
-    return Table(
-        f"Makeham {a:g} + {b:g} x {c:g}^age" if a else f"Gompertz {b:g} x {c:g}^age",
-        first_age=0,
-        qx=rates(ages, 0),
-        select=np.column_stack(select) if select else None,
-    )
+    growth = Text("{b:g} x {c:g}^age", b=b, c=c)
+    name = filled("Makeham {:g} + {}", a, growth) if a else filled("Gompertz {}", growth)
+    return Table(name, first_age=0, qx=rates(ages, 0), select=np.column_stack(select) if select else None)
 
 
 def _mean_power(base: float) -> float:

@@ -77,7 +77,7 @@ class TableRates(Result):
     def rates(self, table: Table) -> pd.DataFrame:
         """A row for each age: `qx`, `lx`, `life_expectancy`, and any improvement and select rates.
 
-        The last two of the three are on the ultimate rates, and are left out of a disability table.
+        `lx` and `life_expectancy` are on the ultimate rates, and are left out of a disability table.
         """
         if self.birth_year is not None:
             table = cohort(table, self.birth_year)

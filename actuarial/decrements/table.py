@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import KW_ONLY, dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,6 +13,7 @@ from actuarial.errors import InputError
 from actuarial.results import Source
 from actuarial.text import Text
 
+Sex = Literal["M", "F"]
 Purpose = Literal["death-cover", "annuities", "mortality", "disability"]
 
 
@@ -35,7 +36,7 @@ class Table:
     first_select_age: int = 0
     purpose: Purpose | None = None
     """What the table was built for, where that is known."""
-    sex: Literal["M", "F"] | None = None
+    sex: Sex | None = None
     order: Literal[1, 2] | None = None
     """1 is loaded, 2 is the best estimate."""
     admitted: bool | None = None
@@ -46,6 +47,28 @@ class Table:
     """Shown wherever the table is."""
     source: Source | None = field(default=None, repr=False)
 
+    if TYPE_CHECKING:  # Lists may be given, and are held as arrays.
+
+        def __init__(
+            self,
+            name: str,
+            first_age: int,
+            qx: ArrayLike,
+            *,
+            improvement: ArrayLike | None = None,
+            base_year: int | None = None,
+            select: ArrayLike | None = None,
+            first_select_age: int = 0,
+            purpose: Purpose | None = None,
+            sex: Sex | None = None,
+            order: Literal[1, 2] | None = None,
+            admitted: bool | None = None,
+            status: str = "",
+            publisher: str = "",
+            caution: Text | None = None,
+            source: Source | None = None,
+        ) -> None: ...
+
     def __post_init__(self) -> None:
         for name in ("qx", "improvement", "select"):
             if getattr(self, name) is not None:
@@ -54,10 +77,10 @@ class Table:
             raise InputError("{name}: the table has no rates. Give a rate for each age.", name=self.name)
         for index in np.flatnonzero(~((self.qx >= 0) & (self.qx <= 1)))[:1]:
             raise InputError(
-                "{name}: the rate at age {first_age} is {qx:g}. Give a probability from 0 to 1.",
+                "{name}: the rate at age {age} is {rate:g}. Give a probability from 0 to 1.",
                 name=self.name,
-                first_age=self.first_age + index,
-                qx=self.qx[index],
+                age=self.first_age + index,
+                rate=self.qx[index],
             )
         if self.select is not None and ((self.select < 0) | (self.select > 1)).any():
             raise InputError("{name}: a select rate is outside 0 to 1. Give probabilities.", name=self.name)

@@ -30,12 +30,11 @@ def bootstrap(quotes: Sequence[Quote], name: str = "curve") -> SpotCurve:
         if abs(quote.value(curve) / quote.price - 1) > SAME_PRICE:
             twin = min(quotes, key=lambda other: (abs(other.maturity - quote.maturity), other is quote))
             raise InputError(
-                "{name}: '{twin_name}' and '{quote_name}' mature together but imply different rates, so no "
-                "curve prices both. Remove one, keep one --issuer, or fit a smooth curve with --fit "
-                "svensson.",
+                "{name}: '{first}' and '{second}' mature together but imply different rates, so no curve prices "
+                "both. Remove one, keep one --issuer, or fit a smooth curve with `--fit svensson`.",
                 name=name,
-                twin_name=twin.name,
-                quote_name=quote.name,
+                first=twin.name,
+                second=quote.name,
             )
     return curve
 
@@ -56,7 +55,7 @@ def _log_discount_at_maturity(quote: Quote, terms: list[float], logs: list[float
     if not excess(lowest) < 0 < excess(highest):
         raise InputError(
             "'{name}': given the shorter quotes, no spot rate at {maturity:g} years gives its price of "
-            "{price:g}. Check it against its neighbours, or use --fit svensson.",
+            "{price:g}. Check it against its neighbours, or use `--fit svensson`.",
             name=quote.name,
             maturity=quote.maturity,
             price=quote.price,

@@ -17,16 +17,19 @@ from actuarial.rates.curve import Curve, SpotCurve
 from actuarial.rates.nelson_siegel import Compounding, FitModel, fit_curve
 from actuarial.rates.quotes import Quote, zero_quotes
 from actuarial.rates.smith_wilson import smith_wilson
+from actuarial.text import Text, filled
 
 Extension = Literal["flat-forward", "smith-wilson", "fit"]
 
 USUAL_END, LONGEST = 150.0, 200.0
 MOST_QUOTES = 5_000
 
+_WILSON = filled("`--extrapolate smith-wilson`")
+
 
 @dataclass(frozen=True)
 class Recipe:
-    """How to turn quotes into a curve. The fields are the flags of `actuarial curve`."""
+    """How to turn quotes into a curve. The fields are options of `curve`."""
 
     fit: FitModel | None = None
     fit_compounding: Compounding | None = None
@@ -54,18 +57,18 @@ class Recipe:
                 )
         wilson = self.extrapolate == "smith-wilson"
         for name, in_place, needs in (
-            ("fit_compounding", self.fit, "--fit"),
-            ("last_liquid", self.extrapolate, "--extrapolate"),
-            ("ufr", wilson, "--extrapolate smith-wilson"),
-            ("alpha", wilson, "--extrapolate smith-wilson"),
-            ("convergence", wilson and self.alpha is None, "--extrapolate smith-wilson, without --alpha"),
+            ("fit_compounding", self.fit, flag("fit")),
+            ("last_liquid", self.extrapolate, flag("extrapolate")),
+            ("ufr", wilson, _WILSON),
+            ("alpha", wilson, _WILSON),
+            ("convergence", wilson and self.alpha is None, Text("{option}, without --alpha", option=_WILSON)),
         ):
             if getattr(self, name) is not None and not in_place:
                 raise InputError("{flag} has an effect only with {needs}.", flag=flag(name), needs=needs)
         if wilson and self.ufr is None:
-            raise InputError("Smith-Wilson needs the ultimate forward rate. Give it as in --ufr 0.033.")
+            raise InputError("Smith-Wilson needs the ultimate forward rate. Give it as in `--ufr 0.033`.")
         if self.extrapolate == "fit" and not self.fit:
-            raise InputError("--extrapolate fit carries a fitted formula on. Choose one with --fit.")
+            raise InputError("`--extrapolate fit` carries a fitted formula on. Choose one with --fit.")
         if not abs(self.spread) < 0.25:
             raise InputError(
                 "--spread {spread:g} is not between -0.25 and 0.25. Write 0.005 for 50 bp.",
@@ -128,7 +131,7 @@ def construct(quotes: Sequence[Quote], recipe: Recipe, name: str) -> Constructio
     if not recipe.extrapolate and end > last + SAME_TIME:
         raise InputError(
             "{name}: the curve ends at {last:g} years, but {end:g} are asked for. "
-            "Add --extrapolate flat-forward, smith-wilson or fit.",
+            "Add `--extrapolate flat-forward`, smith-wilson or fit.",
             name=name,
             last=last,
             end=end,
@@ -142,19 +145,18 @@ def _liquid(quotes: Sequence[Quote], last_liquid: float | None, name: str) -> tu
     if len(ordered) > MOST_QUOTES or last > LONGEST:
         raise InputError(
             "{name} has {count:,} quotes, out to {last:g} years. "
-            "A curve is built from at most {most_quotes:,}, out to {longest:g}. "
-            "Remove some.",
+            "A curve is built from at most {most:,}, out to {longest:g}. Remove some.",
             name=name,
             count=len(ordered),
             last=last,
-            most_quotes=MOST_QUOTES,
+            most=MOST_QUOTES,
             longest=LONGEST,
         )
     if last_liquid is None:
         return ordered
     if not first - SAME_TIME <= last_liquid <= last + SAME_TIME:
         raise InputError(
-            "{name}: --last-liquid {last_liquid:g} must lie within its terms, {first:g} to {last:g}.",
+            "{name}: `--last-liquid {last_liquid:g}` must lie within its terms, {first:g} to {last:g}.",
             name=name,
             last_liquid=last_liquid,
             first=first,

@@ -9,7 +9,7 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -45,7 +45,7 @@ class Curve(ABC):
         if time > self.last_term + SAME_TIME:
             raise InputError(
                 "{name}: the curve ends at {last_term:g} years, but {time:g} years are needed. "
-                "Give a longer curve, or extend this one with --extrapolate flat-forward.",
+                "Give a longer curve, or extend this one with `--extrapolate flat-forward`.",
                 name=self.name,
                 last_term=self.last_term,
                 time=time,
@@ -83,9 +83,9 @@ class Curve(ABC):
         if array.size:
             if not array.min() >= -SAME_TIME:
                 raise InputError(
-                    "{name}: cannot discount to time {min:g}. Give times from 0 on.",
+                    "{name}: cannot discount to time {time:g}. Give times from 0 on.",
                     name=self.name,
-                    min=array.min(),
+                    time=array.min(),
                 )
             self.require(float(array.max()))
         return array
@@ -120,6 +120,18 @@ class SpotCurve(Curve):
     terms: Floats
     rates: Floats
     extrapolate: Extrapolation | None = None
+
+    if TYPE_CHECKING:  # Lists may be given, and are held as arrays.
+
+        def __init__(
+            self,
+            terms: ArrayLike,
+            rates: ArrayLike,
+            extrapolate: Extrapolation | None = None,
+            *,
+            name: str = "curve",
+            source: Source | None = None,
+        ) -> None: ...
 
     def __post_init__(self) -> None:
         terms, rates = frozen(self.terms), frozen(self.rates)

@@ -45,7 +45,7 @@ class NelsonSiegelCurve(Curve):
             return -times * rates
         if not np.all(rates > -1):
             raise InputError(
-                "{name}: the fitted rate falls below -100%. Try --fit nelson-siegel.", name=self.name
+                "{name}: the fitted rate falls below -100%. Try `--fit nelson-siegel`.", name=self.name
             )
         return -times * np.log1p(rates)
 
@@ -68,12 +68,12 @@ def fit_curve(
             needed=needed,
             given=given,
         )
-    market = _Market(quotes, compounding)
+    problem = _FitProblem(quotes, compounding)
     lower = [-np.inf] * (2 + decays) + [math.log(DECAY_RANGE[0])] * decays
     upper = [np.inf] * (2 + decays) + [math.log(DECAY_RANGE[1])] * decays
     runs = [
         least_squares(
-            market.errors,
+            problem.errors,
             start,
             bounds=(lower, upper),
             args=(decays,),
@@ -83,16 +83,15 @@ def fit_curve(
             gtol=1e-10,
             max_nfev=400,
         )
-        for start in market.starts(decays)
+        for start in problem.starts(decays)
     ]
     converged = [run for run in runs if run.success]
     if not converged:
         raise InputError(
-            "{name}: the {model} fit did not converge ({message}) Look for a mistyped quote, or try the "
-            "other model.",
+            "{name}: the {model} fit did not converge ({reason}) Look for a mistyped quote, or try the other model.",
             name=name,
             model=model,
-            message=runs[0].message,
+            reason=runs[0].message,
         )
     best = min(converged, key=lambda run: run.cost).x
     betas, taus = best[:-decays].tolist(), np.exp(best[-decays:]).tolist()
@@ -106,7 +105,7 @@ def _loadings(times: Floats, taus: Sequence[float] | Floats) -> Floats:
     return np.stack([np.ones_like(times), slopes[0], *humps], axis=-1)
 
 
-class _Market:
+class _FitProblem:
     """The quotes' flows end to end, so that one trial curve prices them all at once."""
 
     def __init__(self, quotes: Sequence[Quote], compounding: Compounding) -> None:

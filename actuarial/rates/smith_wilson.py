@@ -76,11 +76,11 @@ def smith_wilson(
     nodes = np.unique(np.concatenate([quote.times for quote in distinct]))
     if len(nodes) > MOST_DATES:
         raise InputError(
-            "{name}: the quotes pay on {count:,} dates, and Smith-Wilson takes {most_dates:,}. "
-            "Use fewer quotes, or smooth them first with --fit svensson.",
+            "{name}: the quotes pay on {count:,} dates, and Smith-Wilson takes {most:,}. "
+            "Use fewer quotes, or smooth them first with `--fit svensson`.",
             name=name,
             count=len(nodes),
-            most_dates=MOST_DATES,
+            most=MOST_DATES,
         )
     values = np.zeros((len(distinct), len(nodes)))
     for row, quote in zip(values, distinct, strict=True):
@@ -96,7 +96,7 @@ def smith_wilson(
         term = convergence_term(last) if convergence is None else convergence
         if not last < term < math.inf:
             raise InputError(
-                "--convergence {term:g} must be a term after the last liquid one, {last:g}.",
+                "`--convergence {term:g}` must be a term after the last liquid one, {last:g}.",
                 term=term,
                 last=last,
             )
@@ -105,10 +105,10 @@ def smith_wilson(
     for quote in quotes:
         if not abs(quote.value(curve) / quote.price - 1) <= SAME_PRICE:
             raise InputError(
-                "{name}: Smith-Wilson cannot price '{quote_name}' with the other quotes, which lie too "
-                "close to it. Use fewer quotes, or smooth them first with --fit svensson.",
+                "{name}: Smith-Wilson cannot price '{quote}' with the other quotes, which lie too "
+                "close to it. Use fewer quotes, or smooth them first with `--fit svensson`.",
                 name=name,
-                quote_name=quote.name,
+                quote=quote.name,
             )
     return curve
 
@@ -120,9 +120,9 @@ def _least_alpha(excess_gap: Callable[[float], float], term: float) -> float:
         if excess_gap(high) <= 0:
             return float(brentq(excess_gap, low, high, xtol=1e-10))
     raise InputError(
-        "No alpha up to {greatest_alpha:g} brings the forward rate to the ultimate one by year {term:g}. "
+        "No alpha up to {most:g} brings the forward rate to the ultimate one by year {term:g}. "
         "Give a later --convergence, or --alpha itself.",
-        greatest_alpha=GREATEST_ALPHA,
+        most=GREATEST_ALPHA,
         term=term,
     )
 

@@ -1,9 +1,9 @@
-"""A finished curve as a table, with the errors of its fit and what to beware of."""
+"""A finished curve as a table, with the errors of its fit and its warnings."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar, Literal
 
@@ -19,8 +19,10 @@ from actuarial.rates.smith_wilson import SmithWilsonCurve
 from actuarial.results import Result, Source
 from actuarial.text import Text
 
+QuotedAs = Literal["spot", "par", "bonds"]
+
 POOR_FIT = 0.001
-"""A root mean square yield error above this earns a warning."""
+"""A root mean square yield error above this gives a warning."""
 
 JAGGED = 0.05
 """So does a step of this size between neighbouring forward rates of a bootstrap."""
@@ -41,7 +43,7 @@ class CurveView(Result):
     parameters: dict[str, float]
     notes: tuple[Text, ...]
     sources: tuple[Source, ...] = field(repr=False)
-    quoted_as: Literal["spot", "par", "bonds"] = field(repr=False)
+    quoted_as: QuotedAs = field(repr=False)
     recipe: Recipe = field(repr=False)
     construction: Construction = field(repr=False)
     shifts: Floats = field(repr=False)
@@ -79,7 +81,7 @@ class CurveView(Result):
 class MarketQuotes:
     """The quotes on offer, where they came from, and what was left out of them."""
 
-    quoted_as: Literal["spot", "par", "bonds"]
+    quoted_as: QuotedAs
     name: str
     quotes: list[Quote]
     source: Source | None
@@ -100,19 +102,17 @@ def tabulate(
         terms, np.round(built.base.spot(terms) + built.spread + shifts, 14), name=market.name
     )
     quotes = _errors(built.quotes if recipe.fit or market.quoted_as != "spot" else (), built.model)
-    notes = (*market.notes, *_notes(built, len(market.quotes), quotes))
-    sources = tuple(filter(None, (market.source, shift_source)))
     return CurveView(
-        finished,
-        _points(finished),
-        quotes,
-        _parameters(built),
-        notes,
-        sources,
-        market.quoted_as,
-        recipe,
-        built,
-        shifts,
+        curve=finished,
+        points=_points(finished),
+        quotes=quotes,
+        parameters=_parameters(built),
+        notes=(*market.notes, *_warnings(built, len(market.quotes), quotes)),
+        sources=tuple(filter(None, (market.source, shift_source))),
+        quoted_as=market.quoted_as,
+        recipe=recipe,
+        construction=built,
+        shifts=shifts,
     )
 
 
@@ -125,24 +125,15 @@ def _points(finished: SpotCurve) -> pd.DataFrame:
 
 
 def _errors(quotes: Sequence[Quote], model: Curve) -> pd.DataFrame:
-    rows = []
-    for quote in quotes:
-        price = quote.value(model)
-        market, fitted = quote.yield_at(quote.price), quote.yield_at(price)
-        rows.append(
-            (
-                quote.name,
-                quote.maturity,
-                quote.price,
-                price,
-                price - quote.price,
-                market,
-                fitted,
-                fitted - market,
-            )
-        )
-    columns = ["id", "term", "price", "model_price", "price_error", "yield", "model_yield", "yield_error"]
-    return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[1:], float))
+    values = [quote.value(model) for quote in quotes]
+    rows = [
+        (quote.name, quote.maturity, quote.price, value, quote.yield_at(quote.price), quote.yield_at(value))
+        for quote, value in zip(quotes, values, strict=True)
+    ]
+    columns = ["id", "term", "price", "model_price", "yield", "model_yield"]
+    table = pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(columns[1:], float))
+    table.insert(columns.index("yield"), "price_error", table["model_price"] - table["price"])
+    return table.assign(yield_error=table["model_yield"] - table["yield"])
 
 
 def _root_mean_square(quotes: pd.DataFrame) -> float:
@@ -155,46 +146,30 @@ def _parameters(built: Construction) -> dict[str, float]:
         found |= {f"beta{index}": beta for index, beta in enumerate(built.model.betas)}
         found |= {f"tau{index}": tau for index, tau in enumerate(built.model.taus, 1)}
     if isinstance(built.base, SmithWilsonCurve):
-        found |= {
-            "ufr": built.base.ufr,
-            "alpha": built.base.alpha,
-            "last_liquid": float(built.base.nodes[-1]),
-        }
+        found.update(ufr=built.base.ufr, alpha=built.base.alpha, last_liquid=float(built.base.nodes[-1]))
     return found
 
 
-def _notes(built: Construction, offered: int, errors: pd.DataFrame) -> list[Text]:
-    notes, model = [], built.model
+def _warnings(built: Construction, offered: int, errors: pd.DataFrame) -> Iterator[Text]:
+    model = built.model
     if left_out := offered - len(built.quotes):
-        notes.append(Text("Quotes beyond the last liquid term are not used: {left_out}.", left_out=left_out))
+        yield Text("Quotes beyond the last liquid term are not used: {left_out}.", left_out=left_out)
     if _root_mean_square(errors) > POOR_FIT:
-        size, worst = (
-            round(1e4 * _root_mean_square(errors)),
-            errors["id"][errors["yield_error"].abs().idxmax()],
-        )
-        notes.append(
-            Text(
-                "The fit is loose: yields are missed by {size} basis points on average, and most at '{worst}'.",
-                size=size,
-                worst=worst,
-            )
+        yield Text(
+            "The fit is loose: yields are missed by {size} basis points on average, and most at '{worst}'.",
+            size=round(1e4 * _root_mean_square(errors)),
+            worst=errors["id"][errors["yield_error"].abs().idxmax()],
         )
     if isinstance(model, NelsonSiegelCurve):
         at_limit = np.isclose(np.array(model.taus)[:, None], DECAY_RANGE, rtol=0.01).any()
         if at_limit or max(map(abs, model.betas)) > 0.5:
-            notes.append(
-                Text(
-                    "The quotes do not pin the parameters down: rely on the fitted rates within their terms only."
-                )
+            yield Text(
+                "The quotes do not pin the parameters down: rely on the fitted rates within their terms only."
             )
     elif len(errors):
-        ends = np.unique(errors["term"].round(6))[:-1]
-        ends = np.append(ends, errors["term"].max())
+        ends = np.append(np.unique(errors["term"].round(6))[:-1], errors["term"].max())
         if np.abs(np.diff(model.forward(np.append(0.0, ends[:-1]), ends))).max(initial=0.0) > JAGGED:
-            notes.append(
-                Text(
-                    "Forward rates jump by over five points between neighbouring quotes. Check that they are "
-                    "of one credit quality, or use --fit svensson."
-                )
+            yield Text(
+                "Forward rates jump by over five points between neighbouring quotes. Check that they are "
+                "of one credit quality, or use `--fit svensson`."
             )
-    return notes

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from actuarial.core.quantities import label
 from actuarial.reports.tables import AGES, PURPOSES, SEXES, SOURCE, STATUS, YEARS
 from actuarial.reports.toolkit import FACTOR, GENERAL, PERCENT, Book, Column, Plot
 from actuarial.text import Text
@@ -41,8 +42,8 @@ def _tables(book: Book, result: Catalogue) -> None:
             Column("status", Text("In Spain"), [_IN_SPAIN[t.admitted] for t in tables]),
         ],
     )
-    for caution in dict.fromkeys(table.caution for table in tables if table.caution):
-        sheet.note(caution)
+    for warning in dict.fromkeys(table.caution for table in tables if table.caution):
+        sheet.note(warning)
     sources = book.sheet(Text("Sources"), stage="results")
     for entry in {entry.family: entry for entry, _ in result.tables}.values():
         sources.heading(entry.family)
@@ -50,7 +51,7 @@ def _tables(book: Book, result: Catalogue) -> None:
         sources.fact(SOURCE, entry.publisher)
         sources.fact(STATUS, entry.status)
         if entry.caution:
-            sources.fact(Text("Caution"), entry.caution)
+            sources.fact(Text("Warning"), entry.caution)
 
 
 def _curves(book: Book, result: Catalogue) -> None:
@@ -61,13 +62,14 @@ def _curves(book: Book, result: Catalogue) -> None:
         sheet.heading(entry.name)
         for text in (entry.title, entry.publisher, entry.status):
             sheet.note(text)
-        discount = Text("Discount factor")
         sheet.table(
             f"curve{place}",
             [
-                Column("term", Text("Term"), curve.terms, GENERAL, unit=YEARS),
-                Column("rate", Text("Spot rate"), curve.rates, PERCENT),
-                Column("v", discount, "(1+[rate])^-[term]", FACTOR, expect=curve.discount(curve.terms)),
+                Column("term", label("term"), curve.terms, GENERAL, unit=YEARS),
+                Column("rate", label("spot"), curve.rates, PERCENT),
+                Column(
+                    "v", label("discount"), "(1+[rate])^-[term]", FACTOR, expect=curve.discount(curve.terms)
+                ),
             ],
         )
         plots.append(Plot(f"curve{place}.rate", entry.name, x=f"curve{place}.term"))

@@ -1,9 +1,7 @@
 """Files that appear whole or not at all, and tables written to them a piece at a time.
 
 with staged([output, rejects], sources=result.sources) as stage:
-    with stage.table(output) as table:
-        for frame in frames:
-            table.write(frame)
+    stage.write_pieces(output, frames)
     stage.write(rejects, content)
 """
 
@@ -21,6 +19,7 @@ from typing import Any, BinaryIO
 
 from actuarial.errors import InputError
 from actuarial.results import Source
+from actuarial.text import Text, alternatives
 
 Location = str | os.PathLike[str]
 
@@ -29,11 +28,10 @@ TABLE_SUFFIXES = (".csv", ".parquet")
 _ROWS_AT_ONCE = 4_096
 _FORMULA_START = r"^('*[=+\-@\t\r])"
 _CURES = {
-    errno.ENOSPC: "Free some space, or choose another disk.",
-    errno.EDQUOT: "Free some space, or choose another disk.",
-    errno.EFBIG: "Choose a disk that takes larger files.",
-    errno.ENOENT: "Create the folder, or choose another.",
-    errno.ENAMETOOLONG: "Choose a shorter name.",
+    **dict.fromkeys((errno.ENOSPC, errno.EDQUOT), Text("Free some space, or choose another disk.")),
+    errno.EFBIG: Text("Choose a disk that takes larger files."),
+    errno.ENOENT: Text("Create the folder, or choose another."),
+    errno.ENAMETOOLONG: Text("Choose a shorter name."),
 }
 
 
@@ -42,12 +40,13 @@ def _writing(target: Path) -> Iterator[None]:
     try:
         yield
     except OSError as error:
-        cure = _CURES.get(error.errno or 0, "Close it if it is open in Excel, or choose another file.")
         raise InputError(
-            "{target}: cannot be written ({strerror}). {cure}",
-            target=target,
-            strerror=error.strerror or error,
-            cure=cure,
+            "{file}: cannot be written ({reason}). {cure}",
+            file=target,
+            reason=error.strerror or error,
+            cure=_CURES.get(
+                error.errno or 0, Text("Close it if it is open in Excel, or choose another file.")
+            ),
         ) from None
 
 
@@ -72,7 +71,7 @@ class StagedFiles:
             _require_writable(target)
             if any(_same(target, other) for other in self._targets):
                 raise InputError(
-                    "{target}: two outputs would go to this file. Give each its own name.", target=target
+                    "{file}: two outputs would go to this file. Give each its own name.", file=target
                 )
         self._targets.append(target)
 
@@ -82,7 +81,7 @@ class StagedFiles:
             for target in self._targets:
                 if _same(target, path):
                     raise InputError(
-                        "{target}: is an input, and would be overwritten. Choose another name.", target=target
+                        "{file}: is an input, and would be overwritten. Choose another name.", file=target
                     )
 
     @contextmanager
@@ -225,9 +224,9 @@ def require_suffix(target: Location, suffixes: tuple[str, ...]) -> str:
     suffix = Path(target).suffix.lower()
     if suffix not in suffixes:
         raise InputError(
-            "{target}: cannot write this kind of file. End its name in {suffixes}.",
-            target=target,
-            suffixes=" or ".join(suffixes),
+            "{file}: cannot write this kind of file. End its name in {suffixes}.",
+            file=target,
+            suffixes=alternatives(suffixes),
         )
     return suffix
 
@@ -272,16 +271,16 @@ def _has_three_decimals(numbers: Any) -> bool:
 
 def _require_writable(target: Path) -> None:
     if "\0" in str(target):
-        raise InputError("{target}: is not a file's name. Choose another.", target=target)
+        raise InputError("{file}: is not a file's name. Choose another.", file=target)
     if not target.parent.is_dir():
         raise InputError(
-            "{target}: the folder {parent} does not exist. Create it, or choose another.",
-            target=target,
-            parent=target.parent,
+            "{file}: the folder {folder} does not exist. Create it, or choose another.",
+            file=target,
+            folder=target.parent,
         )
     if target.exists():
         if not target.is_file():
-            raise InputError("{target}: is a folder or a device. Give a file's name.", target=target)
+            raise InputError("{file}: is a folder or a device. Give a file's name.", file=target)
         # Renaming over a read-only file would succeed, so ask for the right to write to it.
         target.open("r+b").close()
 

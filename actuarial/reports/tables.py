@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from actuarial.core.quantities import label
 from actuarial.decrements.life_table import RADIX
 from actuarial.decrements.table import Table
 from actuarial.reports.toolkit import GENERAL, MONEY, PERCENT, WHOLE, Book, Column, Plot, Sheet
@@ -28,10 +29,8 @@ PURPOSES = {
     "disability": Text("Disability"),
     None: Text("Not stated"),
 }
-_AGE = Text("Age")
 _RATE = Text("Yearly probability")
 _SURVIVORS = Text("Survivors")
-_EXPECTANCY = Text("Life expectancy")
 _PROBABILITY = "0.0000000"
 
 
@@ -43,8 +42,7 @@ def build(book: Book, result: TableRates) -> None:
         )
     has_lives = result.tables[0].purpose != "disability"
     if has_lives:
-        label = Text("Lives at the first age")
-        book.inputs.input("radix", label, RADIX, WHOLE, between=(1, 1e12))
+        book.inputs.input("radix", Text("Lives at the first age"), RADIX, WHOLE, between=(1, 1e12))
         book.convention(
             Text(
                 "Life expectancy is complete, with deaths uniform within each year. It is shown only for a "
@@ -61,31 +59,30 @@ def build(book: Book, result: TableRates) -> None:
 
 
 def _describe(book: Book, table: Table) -> None:
-    first, last = table.first_age, table.last_age
     book.fact(Text("Table"), table.name)
-    book.fact(AGES, Text("{first} to {last}", first=first, last=last))
+    book.fact(AGES, Text("{first} to {last}", first=table.first_age, last=table.last_age))
     book.fact(Text("For", context="table"), PURPOSES[table.purpose])
-    for label, text in ((SOURCE, table.publisher), (STATUS, table.status)):
+    for heading, text in ((SOURCE, table.publisher), (STATUS, table.status)):
         if text:
-            book.fact(label, text)
+            book.fact(heading, text)
 
 
 def _rates(book: Book, key: str, table: Table, frame: pd.DataFrame, by_generation: bool) -> None:
     sheet = book.sheet(SEXES[table.sex], table.caution or table.name)
     frame = frame[frame["qx"].notna()]
     columns = [
-        Column("age", _AGE, frame["age"], GENERAL),
+        Column("age", label("age"), frame["age"], GENERAL),
         *_probabilities(book, key, table, frame, by_generation),
     ]
     if "lx" in frame:
         columns.append(Column("l", _SURVIVORS, "[l-1]*(1-[q-1])", MONEY, first="radix", expect=frame["lx"]))
         columns.append(Column("d", Text("Deaths"), "[l]*[q]", MONEY))
         everyone = f"SUM([{key}.d:])+[{key}.l@-1]-[{key}.d@-1]"
-        label = Text("{name}: deaths and survivors add up", name=table.name)
-        book.check(label, everyone, "radix")
+        book.check(Text("{name}: deaths and survivors add up", name=table.name), everyone, "radix")
     if "lx" in frame and frame["life_expectancy"].notna().any():
         formula = 'IF(AND([l]>0,MAX([q:])=1),([l]/2+SUM([l:1..]))/[l],"")'
-        columns.append(Column("e", _EXPECTANCY, formula, MONEY, unit=YEARS, expect=frame["life_expectancy"]))
+        expected = frame["life_expectancy"]
+        columns.append(Column("e", Text("Life expectancy"), formula, unit=YEARS, expect=expected))
     sheet.table(key, columns)
     _extract(book.results, key, table, [column for column in columns if column.key in ("q", "l", "e")])
     if table.select is not None:
@@ -107,8 +104,8 @@ def _probabilities(
     if not by_generation:
         return [given, improvement]
     formula = f"IF([given]=1,1,MIN(1,[given]*EXP(-[gain]*(birth_year+[age]-base_year_{key}))))"
-    label = Text("For the generation")
-    return [given, improvement, Column("q", label, formula, _PROBABILITY, expect=frame["qx"])]
+    cohort = Column("q", Text("For the generation"), formula, _PROBABILITY, expect=frame["qx"])
+    return [given, improvement, cohort]
 
 
 def _extract(sheet: Sheet, key: str, table: Table, columns: list[Column]) -> None:
@@ -122,7 +119,7 @@ def _extract(sheet: Sheet, key: str, table: Table, columns: list[Column]) -> Non
         Column(c.key, c.label, f"INDEX([{key}.{c.key}:],MATCH([age],[{key}.age:],0))", c.format, unit=c.unit)
         for c in columns
     ]
-    sheet.table(f"{key}_extract", [Column("age", _AGE, ages, GENERAL), *looked_up])
+    sheet.table(f"{key}_extract", [Column("age", label("age"), ages, GENERAL), *looked_up])
 
 
 def _select(book: Book, key: str, table: Table, select: np.ndarray) -> None:

@@ -29,7 +29,7 @@ def funded(flows, extra=0.0):
 
 
 def bought(position, weights):
-    return ZEROS.payments.flows(position.assets * weights / ZEROS.payments.prices)
+    return ZEROS.market.flows(position.assets * weights / ZEROS.market.prices)
 
 
 @pytest.mark.parametrize("flows", [SAVINGS, MONTHLY])
@@ -162,7 +162,7 @@ def test_no_run_crosses_a_gap():
 
 
 def test_flows_beyond_the_curve_or_with_no_payments_are_refused():
-    with pytest.raises(InputError, match="--extrapolate"):
+    with pytest.raises(InputError, match='extrapolate="flat-forward"'):
         contract(histories.level(0.03), Flows(CashFlows([40.0], [1.0])))
     with pytest.raises(InputError, match="no value"):
         contract(histories.level(0.03), Flows(NO_FLOWS, SAVINGS.premiums))

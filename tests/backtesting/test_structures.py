@@ -4,23 +4,23 @@ from scipy.optimize import linprog
 
 from actuarial.backtesting import structures
 from actuarial.backtesting.market import invested
-from actuarial.backtesting.structures import RULES, Offer
+from actuarial.backtesting.structures import RULES, BondsOnOffer
 
 
 def zeros(terms, horizon, maturity_bond=None):
     column = np.array(terms, dtype=float)[:, None]
-    return Offer.of(column, np.ones_like(column), horizon, maturity_bond)
+    return BondsOnOffer.of(column, np.ones_like(column), horizon, maturity_bond)
 
 
 def coupon_bonds(seed):
     rng = np.random.default_rng(seed)
     terms = np.maximum(rng.uniform(0.1, 12, (12, 1)) - np.arange(12), 0)
     amounts = (rng.uniform(0, 0.08, (12, 1)) + (np.arange(12) == 0)) * (terms > 0)
-    return Offer.of(terms, amounts * 1.03**-terms, rng.uniform(0.3, 4))
+    return BondsOnOffer.of(terms, amounts * 1.03**-terms, rng.uniform(0.3, 4))
 
 
 def test_the_measures_of_a_coupon_bond():
-    offer = Offer.of(np.array([[1.0, 2.0]]), np.array([[10.0, 90.0]]), 1.75)
+    offer = BondsOnOffer.of(np.array([[1.0, 2.0]]), np.array([[10.0, 90.0]]), 1.75)
     assert offer.durations[:, 0] == pytest.approx([1.9, 3.7, 7.3])
     assert offer.m_absolute == pytest.approx([0.1 * 0.75 + 0.9 * 0.25])
     assert offer.maturities == [2]

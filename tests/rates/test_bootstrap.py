@@ -52,7 +52,7 @@ def test_the_curve_that_priced_the_bonds_is_recovered(rates, coupon):
 def test_bonds_that_mature_together_must_agree():
     first = Quote("A", [1], [104], 104 / 1.02)
     assert bootstrap([first, Quote("B", [1], [100], 100 / 1.02)]).rates == approx([0.02])
-    with pytest.raises(InputError, match="'A' and 'B' mature together.*--fit"):
+    with pytest.raises(InputError, match="'A' and 'B' mature together.*`fit="):
         bootstrap([first, Quote("B", [1], [100], 97)])
 
 

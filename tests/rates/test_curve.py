@@ -52,7 +52,7 @@ def test_shifts_add_to_annual_spot_rates_and_leave_the_curve_alone():
 @pytest.mark.parametrize("curve", [CURVE, CURVE.shifted(0.01), CURVE.seen_from(4)])
 def test_nothing_is_extrapolated_unasked(curve):
     assert 0 < curve.discount(curve.last_term) < 1
-    with pytest.raises(InputError, match="mine.*--extrapolate"):
+    with pytest.raises(InputError, match='mine.*`extrapolate="flat-forward"`'):
         curve.discount(curve.last_term + 0.01)
 
 

@@ -54,6 +54,15 @@ def test_there_are_box_plots_and_every_chart_is_marked_as_simulated(books):
     assert all("(simulated)" in chart for chart in charts)
 
 
+def test_a_simulated_history_is_marked_within_the_sentence(tmp_path):
+    save(backtest("simulated", years=2, horizons=[1, 2]), tmp_path / "book.xlsx")
+    sheets = excel.Values(tmp_path / "book.xlsx").sheets
+    assert sheets["Windows"]["A2"] == "Each strategy in each window (simulated)"
+    assert {"1 year, with maturity bond", "2 years, without maturity bond"} <= set(
+        sheets["Box data"].values()
+    )
+
+
 @pytest.mark.parametrize("name", ["simulated", "listed"])
 @pytest.mark.slow
 def test_spanish_is_complete(books, name, tmp_path):

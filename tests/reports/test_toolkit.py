@@ -20,19 +20,15 @@ from tests import excel
 X, NAMES, MIXED = "[d.x:]", "[d.name:]", "[d.mixed:]"
 FORMULAS = [
     *("-2^2", "2^3^2", "2^-1", "1-2-3", "8/4/2", "-half*-2+1", '1&"a"&half', "1+2=3", '"a"="A"', '5<""'),
-    *("ABS(-half)", "EXP(half)", "LN(half)", "SQRT(half)", "POWER(half,3)", "INT(-half)", "MOD(-7,3)"),
-    *("SIGN(-half)", "ROUND(2.675,2)", "ROUND(-half,0)", "ROUND(1250,-2)", "ROUNDUP(-1.21,1)"),
-    *("ROUNDDOWN(1.29,1)", "N([d.name@0])", "NOT(half)", "ISBLANK([d.mixed@2])", "ISTEXT([d.mixed@1])"),
-    *("ISNUMBER(1/0)", 'IFERROR(LN(0),"none")', "IF(half>1,1/0,2)", "CHOOSE(2,1/0,5)", "[d.mixed@2]"),
+    *("ABS(-half)", "EXP(half)", "LN(half)", "SQRT(half)", "INT(-half)", "MOD(-7,3)", "MONTH(day)"),
+    *("ROUND(2.675,2)", "ROUND(-half,0)", "ROUND(1250,-2)", "N([d.name@0])", "ISBLANK([d.mixed@2])"),
+    *("ISNUMBER(1/0)", 'IFERROR(LN(0),"none")', "IF(half>1,1/0,2)", "[d.mixed@2]"),
     *("AND(half>0,TRUE)", "OR(half>1,FALSE)", '[d.mixed@2]=""', "[d.mixed@2]=0", "MAX([d.name@0],-3)"),
-    *("DATE(2024,14,31)", "YEAR(day)", "MONTH(day)", "DAY(day)", "EDATE(day,1)", "EOMONTH(day,-2)"),
-    *(f"{name}({MIXED})" for name in ("SUM", "SUMSQ", "PRODUCT", "MIN", "MAX", "COUNT", "COUNTA", "ROWS")),
-    *(f"{name}({X})" for name in ("AVERAGE", "MEDIAN", "STDEV", "IRR")),
+    *(f"{name}({MIXED})" for name in ("SUM", "SUMSQ", "MIN", "MAX", "COUNT", "COUNTA", "ROWS")),
     *(f"{name}({X},3)" for name in ("QUARTILE", "SMALL", "LARGE", "INDEX")),
-    *(f"PERCENTILE({X},0.3)", f"RANK(30,{X})", f"RANK(30,{X},1)", f"NPV(half,{X})", f"MATCH(45,{X},1)"),
+    *(f"MEDIAN({X})", f"IRR({X})", f"NPV(half,{X})", f"MATCH(45,{X},1)", f"SUMPRODUCT({X},{MIXED})"),
     *(f'MATCH("B",{NAMES},0)', "INDEX([d.x~mixed:],4,2)", f'SUMIF({NAMES},"a",{X})', f'SUMIF({X},">"&half)'),
     *(f'SUMIFS({X},{NAMES},"<>a",{X},"<=50")', f"COUNTIF({X},30)", f'COUNTIFS({X},">0",{MIXED},">=0")'),
-    *(f'AVERAGEIF({NAMES},"a",{X})', f'AVERAGEIFS({X},{X},">0")', f"SUMPRODUCT({X},{MIXED})"),
     *(f'SUMPRODUCT(--({NAMES}="a"),{X})', f"SUMPRODUCT(ABS({X})*({X}>0)*(1+half)^-{X})"),
     *(f"SUMPRODUCT(ISNUMBER({MIXED})*{X})", "SUM([d.x~mixed@0])"),
 ]
@@ -103,6 +99,8 @@ def test_a_recursion_may_be_as_long_as_a_sheet():
         (f'COUNTIF({NAMES},"a*")', "pattern"),
         ("answer+1", "depends on itself"),
         ("halve", "Did you mean 'half'"),
+        ("[d.mixd@0]", "Did you mean 'd.mixed'"),
+        ("[e.x@0]", "'e' is not defined"),
         ("[d.x]", "has no row"),
         ("[d.x@6]", "outside its table"),
         ("(1+2", "not expected"),
@@ -132,8 +130,8 @@ def test_a_figure_that_differs_from_the_engines_is_refused(expect):
 
 def test_a_failing_check_is_refused():
     book = data(Book())
-    book.check("a half is at least 1", "half", "1", relation=">=")
-    with pytest.raises(WorkbookError, match="a half is at least 1"):
+    book.check("a half is 1", "half", "1")
+    with pytest.raises(WorkbookError, match="a half is 1"):
         render(book)
 
 
@@ -211,7 +209,7 @@ def test_sections_keep_their_names_and_share_about_and_checks(tmp_path):
         report(book.section(label), value)
     values = excel.Values(written(book, tmp_path))
     sheets = list(values.sheets)
-    assert sheets[:4] == ["About", "a b Inputs", "a b Dates", "a b Results"]
+    assert sheets[:4] == ["About", "a b Inputs", "a b Flows", "a b Results"]
     assert (len(sheets), sheets[-1], values["checks"]) == (11, "Checks", "All hold")
     assert sorted(values[name] for name in values.names if name.endswith(".double")) == [2, 4, 6]
     assert list(values.sheets["About"].values()).count("a.csv") == 1
@@ -224,9 +222,9 @@ def test_a_book_is_the_same_each_time_and_speaks_its_language(tmp_path):
     english, again, spanish = (written(book, tmp_path, str(n)) for n, book in enumerate(books))
     assert english.read_bytes() == again.read_bytes()
     excel.assert_translated(english, spanish)
-    with pytest.raises(AssertionError, match="Report"):
+    with pytest.raises(AssertionError, match="Provision"):
         excel.assert_translated(english, again)
-    assert pd.read_excel(spanish, "Fechas", header=3, engine="openpyxl")["Día"][0] == pd.Timestamp(
+    assert pd.read_excel(spanish, "Flujos", header=3, engine="openpyxl")["Fecha"][0] == pd.Timestamp(
         "2025-12-31"
     )
 

@@ -7,7 +7,8 @@ import numpy as np
 from actuarial.backtesting.result import Backtest
 from actuarial.backtesting.scores import RANK_DECIMALS, WHISKER
 from actuarial.backtesting.warnings import REASONS, SIMULATED
-from actuarial.reports.backtest import contract, structures, words
+from actuarial.reports.backtest import contract, structures
+from actuarial.reports.backtest.shared import key_columns, labelled, labelled_sheet
 from actuarial.reports.toolkit import DATE, DECIMAL, INTEGER, PERCENT, SCIENTIFIC, Book, Column
 from actuarial.text import Text
 
@@ -48,7 +49,7 @@ def _describe(book: Book, result: Backtest) -> None:
     history = result.history
     first, last, count = history.dates[0], history.dates[-1], len(history.dates)
     book.describe(
-        words.labelled(Text("Back-test of immunization"), result),
+        labelled(book, result, Text("Back-test of immunization")),
         Text("How close each strategy came to the return that the curve promised."),
     )
     book.fact(Text("History"), history.name)
@@ -56,14 +57,11 @@ def _describe(book: Book, result: Backtest) -> None:
     book.fact(Text("Bonds"), result.bonds or _GENERATED)
     book.convention(*_CONVENTIONS)
     inputs = book.inputs
-    near = Text("Deviation that counts as on target")
-    inputs.input("on_target", near, 0.001, PERCENT, between=(0, 1))
-    whisker = Text("Longest whisker, in box lengths")
-    inputs.input("whisker", whisker, WHISKER, DECIMAL, between=(0, 1000))
+    inputs.input("on_target", Text("Deviation that counts as on target"), 0.001, PERCENT, between=(0, 1))
+    inputs.input("whisker", Text("Longest whisker, in box lengths"), WHISKER, DECIMAL, between=(0, 1000))
     inputs.heading(Text("Fixed in this run"))
     inputs.value("dealing_cost", Text("Dealing cost"), result.dealing_cost, PERCENT)
-    decimals = Text("Decimals compared in ranking")
-    inputs.value("rank_decimals", decimals, RANK_DECIMALS, INTEGER)
+    inputs.value("rank_decimals", Text("Decimals compared in ranking"), RANK_DECIMALS, INTEGER)
     for label, volatility in zip(_FACTORS, result.volatilities, strict=True):
         inputs.value(None, label, volatility, SCIENTIFIC)
 
@@ -75,13 +73,13 @@ def _history(book: Book, result: Backtest) -> None:
     wanted = np.geomspace(history.terms[0], min(history.terms[-1], 30), _MOST_TERMS)
     shown = np.unique(np.abs(history.terms - wanted[:, None]).argmin(axis=1))
     purpose = Text("Each month's last curve, at a few terms.")
-    sheet = book.sheet(Text("History"), words.labelled(purpose, result), stage="inputs")
+    sheet = labelled_sheet(book, result, Text("History"), purpose, "inputs")
     rates = [
         Column(f"rate{place}", Text("{term:g} y", term=term), history.rates[rows, place], PERCENT)
         for place, term in zip(shown, history.terms[shown], strict=True)
     ]
-    sheet.table("history", [Column("date", words.DAY, [history.dates[row] for row in rows], DATE), *rates])
-    title = words.labelled(Text("Spot rates"), result)
+    sheet.table("history", [Column("date", Text("Date"), [history.dates[row] for row in rows], DATE), *rates])
+    title = labelled(book, result, Text("Spot rates"))
     sheet.chart(title, "line", "history.date", [f"history.{rate.key}" for rate in rates], beside=True)
 
 
@@ -92,9 +90,8 @@ def _left_out(book: Book, result: Backtest) -> None:
         book.sheet(Text("Left out", context="windows"), purpose, stage="results").table(
             "left_out",
             [
-                Column("horizon", words.HORIZON, rows["horizon"], INTEGER, unit=words.YEARS),
-                Column("held", words.MATURITY_BOND, [words.HELD[held] for held in rows["maturity_bond"]]),
-                Column("windows", words.WINDOWS, rows["windows"], INTEGER),
+                *key_columns(rows, "horizon", "maturity_bond"),
+                Column("windows", Text("Windows"), rows["windows"], INTEGER),
                 Column("reason", Text("Because"), [REASONS[reason] for reason in rows["reason"]]),
             ],
         )

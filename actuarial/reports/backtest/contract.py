@@ -2,17 +2,24 @@
 
 from __future__ import annotations
 
-from typing import Any
+from functools import partial
 
 from actuarial.backtesting.result import Backtest, ContractTest
-from actuarial.reports.backtest import words
-from actuarial.reports.backtest.words import labelled, over_blocks
-from actuarial.reports.toolkit import DATE, DECIMAL, INTEGER, PERCENT, Book, Column, Plot
+from actuarial.core.quantities import CAUSES, label
+from actuarial.reports.backtest.shared import (
+    key_columns,
+    labelled,
+    labelled_sheet,
+    over_blocks,
+    strategy_plot,
+)
+from actuarial.reports.toolkit import DECIMAL, INTEGER, PERCENT, Book, Column, Sheet
 from actuarial.text import Text
 
 _NOISE = 1e-11
-_SURPLUS = Text("Surplus")
 _SWING = Text("Swing")
+_FINAL = Text("Final")
+_UNSIGNED = Text("Final, unsigned")
 _MISSED = Text("Dates off target")
 _CONVENTION = Text(
     "The contract starts every half-year and is rebalanced each quarter, long only. Flows within a quarter earn or "
@@ -28,29 +35,24 @@ def build(book: Book, result: Backtest, contract: ContractTest) -> None:
     steps = len(contract.surplus) // (runs * len(contract.summary))
     _quarters(book, result, contract)
     _runs(book, result, contract, steps)
-    _comparison(book, result, contract, runs, steps)
-    book.check(
-        Text("Each run starts with no surplus"),
-        "SUMPRODUCT(--([path.t:]=0),ABS([path.share:]))",
-        format=PERCENT,
-    )
+    sheet = _comparison(book, result, contract, runs)
+    _charts(book, result, sheet, contract, runs, steps)
+    opening = "SUMPRODUCT(--([path.t:]=0),ABS([path.share:]))"
+    book.check(Text("Each run starts with no surplus"), opening, format=PERCENT)
 
 
 def _quarters(book: Book, result: Backtest, contract: ContractTest) -> None:
     rows = contract.surplus
-    purpose = Text("The contract on each quarter's curve.")
-    values = Text("Present value")
-    book.sheet(_SURPLUS, labelled(purpose, result)).table(
+    labelled_sheet(book, result, label("surplus"), Text("The contract on each quarter's curve.")).table(
         "path",
         [
-            Column("strategy", words.STRATEGY, [words.STRATEGIES[name] for name in rows["strategy"]]),
-            Column("start", words.START, rows["start"], DATE),
-            Column("t", Text("Time"), rows["t"], "0.00", unit=words.YEARS),
-            Column("date", words.DAY, rows["date"], DATE),
-            Column("assets", Text("Assets"), rows["assets"], group=values),
-            Column("premiums", Text("Premiums"), rows["pv_premiums"], group=values),
-            Column("benefits", Text("Benefits"), rows["pv_benefits"], group=values),
-            Column("surplus", _SURPLUS, "[assets]+[premiums]-[benefits]"),
+            *key_columns(rows, "strategy", "start"),
+            Column("t", Text("Time"), rows["t"], "0.00", unit=Text("years")),
+            *key_columns(rows, "date"),
+            Column("assets", Text("Assets"), rows["assets"], group=label("pv")),
+            Column("premiums", CAUSES["premium"], rows["pv_premiums"], group=label("pv")),
+            Column("benefits", Text("Benefits"), rows["pv_benefits"], group=label("pv")),
+            Column("surplus", label("surplus"), "[assets]+[premiums]-[benefits]"),
             Column(
                 "base", Text("Benefits at the start"), "IF([t]=0,[benefits],[base-1])", first="[benefits]"
             ),
@@ -70,72 +72,59 @@ def _quarters(book: Book, result: Backtest, contract: ContractTest) -> None:
 
 def _runs(book: Book, result: Backtest, contract: ContractTest, steps: int) -> None:
     rows = contract.surplus.iloc[::steps]
-
-    def score(key: str, label: Text, template: str, format: str = PERCENT, **options: Any) -> Column:
-        return Column(key, label, "0", format, each=over_blocks(template, [steps] * len(rows)), **options)
-
-    purpose = Text("The surplus share of each run.")
+    score = partial(over_blocks, [steps] * len(rows))
     swing = Text("The surplus share furthest from 0, either way.")
-    book.sheet(Text("Runs"), labelled(purpose, result)).table(
+    labelled_sheet(book, result, Text("Runs"), Text("The surplus share of each run.")).table(
         "run",
         [
-            Column("strategy", words.STRATEGY, [words.STRATEGIES[name] for name in rows["strategy"]]),
-            Column("start", words.START, rows["start"], DATE),
-            score("lowest", Text("Lowest"), "MIN([path.share:{rows}])"),
-            score("highest", Text("Highest"), "MAX([path.share:{rows}])"),
+            *key_columns(rows, "strategy", "start"),
+            score("lowest", Text("Lowest"), "MIN([path.share:{rows}])", PERCENT),
+            score("highest", Text("Highest"), "MAX([path.share:{rows}])", PERCENT),
             Column("swing", _SWING, "MAX([highest],-[lowest])", PERCENT, note=swing),
-            score("final", Text("Final"), "INDEX([path.share:{rows}],ROWS([path.share:{rows}]))"),
-            Column("unsigned", Text("Final, unsigned"), "ABS([final])", PERCENT),
+            score("final", _FINAL, "INDEX([path.share:{rows}],ROWS([path.share:{rows}]))", PERCENT),
+            Column("unsigned", _UNSIGNED, "ABS([final])", PERCENT),
             score("missed", _MISSED, "SUM([path.missed:{rows}])", INTEGER),
         ],
     )
 
 
-def _comparison(book: Book, result: Backtest, contract: ContractTest, runs: int, steps: int) -> None:
-    summary, names = contract.summary, [words.STRATEGIES[name] for name in contract.summary["strategy"]]
+def _comparison(book: Book, result: Backtest, contract: ContractTest, runs: int) -> Sheet:
+    summary, median = contract.summary, Text("Median")
+    over_runs = partial(over_blocks, [runs] * len(summary), tolerance=_NOISE)
 
-    def score(key: str, label: Text, template: str, format: str = PERCENT, group: str = "") -> Column:
-        each = over_blocks(template, [runs] * len(summary))
-        return Column(key, label, "0", format, each=each, expect=summary[key], tolerance=_NOISE, group=group)
+    def score(key: str, heading: Text, template: str, format: str = PERCENT, group: str = "") -> Column:
+        return over_runs(key, heading, template, format, expect=summary[key], group=group)
 
     purpose = Text("The surplus under each strategy, as a share of the benefits' value at the start.")
-    sheet = book.sheet(Text("Contract"), labelled(purpose, result), stage="results")
+    sheet = labelled_sheet(book, result, Text("Contract"), purpose, "results")
     rank = "1+SUMPRODUCT(--(ROUND([median_swing:],rank_decimals)<ROUND([median_swing],rank_decimals)))"
-    sheet.table(
-        "contract",
-        [
-            Column("strategy", words.STRATEGY, names),
-            Column("rank", words.RANK, rank, INTEGER, expect=summary["rank"]),
-            score("median_swing", _SWING, "MEDIAN([run.swing:{rows}])", group=words.MEDIAN),
-            score(
-                "median_final_deviation",
-                Text("Final, unsigned"),
-                "MEDIAN([run.unsigned:{rows}])",
-                group=words.MEDIAN,
-            ),
-            score("median_final_surplus", Text("Final"), "MEDIAN([run.final:{rows}])", group=words.MEDIAN),
-            score("worst_surplus", Text("Worst"), "MIN([run.lowest:{rows}])"),
-            score("missed_dates", _MISSED, "SUM([run.missed:{rows}])", INTEGER),
-            Column("dates", Text("Dates"), summary["dates"], INTEGER),
-        ],
-        freeze=0,
-    )
+    columns = [
+        *key_columns(summary, "strategy"),
+        Column("rank", Text("Rank"), rank, INTEGER, expect=summary["rank"]),
+        score("median_swing", _SWING, "MEDIAN([run.swing:{rows}])", group=median),
+        score("median_final_deviation", _UNSIGNED, "MEDIAN([run.unsigned:{rows}])", group=median),
+        score("median_final_surplus", _FINAL, "MEDIAN([run.final:{rows}])", group=median),
+        score("worst_surplus", Text("Worst"), "MIN([run.lowest:{rows}])"),
+        score("missed_dates", _MISSED, "SUM([run.missed:{rows}])", INTEGER),
+        Column("dates", Text("Dates"), summary["dates"], INTEGER),
+    ]
+    sheet.table("contract", columns, freeze=0)
+    return sheet
+
+
+def _charts(
+    book: Book, result: Backtest, sheet: Sheet, contract: ContractTest, runs: int, steps: int
+) -> None:
+    first_runs = {strategy: place * runs for place, strategy in enumerate(contract.summary["strategy"])}
     widest = int(contract.surplus["surplus_share"].abs().argmax()) // steps % runs
-    shown = {
-        widest: Text("Surplus in the run that swung most"),
-        runs - 1: Text("Surplus in the latest run"),
-    }
+    shown = {widest: Text("Surplus in the run that swung most"), runs - 1: Text("Surplus in the latest run")}
     for run, title in shown.items():
-        firsts = [(place * runs + run) * steps for place in range(len(names))]
         plots = [
-            Plot("path.share", name, rows=range(first, first + steps), dashed=name == "cash-flow")
-            for name, first in zip(names, firsts, strict=True)
+            strategy_plot("path.share", strategy, (first + run) * steps, steps)
+            for strategy, first in first_runs.items()
         ]
-        sheet.chart(labelled(title, result), "line", "path.date", plots)
+        sheet.chart(labelled(book, result, title), "line", "path.date", plots)
     if runs > 1:
-        plots = [
-            Plot("run.final", name, rows=range(place * runs, (place + 1) * runs), dashed=name == "cash-flow")
-            for place, name in enumerate(names)
-        ]
+        plots = [strategy_plot("run.final", strategy, first, runs) for strategy, first in first_runs.items()]
         title = Text("Final surplus, by starting date")
-        sheet.chart(labelled(title, result), "line", "run.start", plots)
+        sheet.chart(labelled(book, result, title), "line", "run.start", plots)

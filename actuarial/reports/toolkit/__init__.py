@@ -1,23 +1,21 @@
 """Live workbooks. A report writes formulas; the toolkit lays them out and computes their stored values.
 
     def build(book: Book, result: Loan) -> None:
-        book.describe(Text("Loan", "Préstamo"), Text("What is owed each year.", "La deuda de cada año."))
-        book.fact(Text("Lender", "Prestamista"), result.lender)
-        book.convention(Text("Payments are in arrears.", "Los pagos son pospagables."))
-        book.inputs.input("interest", Text("Interest", "Interés"), 0.03, PERCENT, between=(-0.99, 0.99))
+        book.describe(Text("Loan"), Text("What is owed each year."))
+        book.fact(Text("Lender"), result.lender)
+        book.convention(Text("Payments are in arrears."))
+        book.inputs.input("interest", Text("Interest"), 0.03, PERCENT, between=(-0.99, 0.99))
 
-        sheet = book.sheet(Text("Payments", "Pagos"))
+        sheet = book.sheet(Text("Payments"))
         sheet.table("pay", [
-            Column("t", Text("Time", "Plazo"), result.times, INTEGER, unit=Text("years", "años")),
-            Column("paid", Text("Payment", "Pago"), result.amounts, editable=True, total="all_paid"),
-            Column("v", Text("Discount", "Descuento"), "(1+interest)^-[t]", FACTOR),
-            Column("owed", Text("Owed", "Deuda"), "[paid]+[owed+1]/(1+interest)", last="[paid]"),
+            Column("t", Text("Time"), result.times, INTEGER, unit=Text("years")),
+            Column("paid", Text("Payment"), result.amounts, editable=True, total="all_paid"),
+            Column("v", Text("Discount"), "(1+interest)^-[t]", FACTOR),
+            Column("owed", Text("Owed"), "[paid]+[owed+1]/(1+interest)", last="[paid]"),
         ])
-        book.results.formula(
-            "loan", Text("Loan", "Capital"), "SUMPRODUCT([pay.paid:],[pay.v:])", expect=result.value
-        )
-        book.results.chart(Text("Debt", "Deuda"), "line", "pay.t", ["pay.owed"])
-        book.check(Text("Both ways agree", "Ambas vías coinciden"), "loan", "[pay.owed@0]*[pay.v@0]")
+        book.results.formula("loan", Text("Loan"), "SUMPRODUCT([pay.paid:],[pay.v:])", expect=result.value)
+        book.results.chart(Text("Debt"), "line", "pay.t", ["pay.owed"])
+        book.check(Text("Both ways agree"), "loan", "[pay.owed@0]*[pay.v@0]")
 
 A formula is Excel's, without the `=`. A bare word is a defined name, and brackets hold a column's key:
 
@@ -32,7 +30,8 @@ References are resolved when the book is written, so a formula may use what is d
 Put words into a formula with `book.quote(Text(...))`. Show "nothing" as `""`, never as an error.
 Arithmetic on ranges is allowed only inside SUMPRODUCT. `functions.FUNCTIONS` lists the functions.
 Blocks stack down a sheet, so give a long table its own sheet, or put it first: its header is then frozen.
-Sources, notes and the version reach About without the report's help.
+Sources, warnings and the version reach About without the report's help.
+Each `Text` is shown in the book's language, from `locale/es.po`; a plain string is shown as it is.
 """
 
 from actuarial.reports.toolkit.blocks import Column, Plot

@@ -53,6 +53,11 @@ class Column:
     words: bool = False
     """Formulas that may give sentences later: they are set flush left, with room."""
 
+    @property
+    def formats(self) -> Sequence[str]:
+        """`format` as a list."""
+        return [self.format] if isinstance(self.format, str) else self.format
+
 
 @dataclass(frozen=True)
 class Plot:
@@ -92,7 +97,6 @@ class Figure:
 
     column: Column
     run: CellRun
-    named: bool
     whole: bool = False
     choices: Sequence[Any] | None = None
 

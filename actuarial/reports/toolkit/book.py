@@ -10,6 +10,7 @@ from typing import Literal
 from actuarial.reports.toolkit.cells import Calculation, Scope
 from actuarial.reports.toolkit.sheet import Sheet
 from actuarial.reports.toolkit.styles import GENERAL, MONEY
+from actuarial.reports.toolkit.values import quoted
 from actuarial.results import Source
 from actuarial.text import Language, Text, localize
 
@@ -19,18 +20,16 @@ CHECKS = Text("Checks")
 HOLDS, FAILS, IDLE = Text("OK"), Text("FAILS"), Text("n/a")
 ALL_HOLD, SOME_FAIL = Text("All hold"), Text("Some fail")
 
-_NONE_RUN = Text("None applies")
 _LONGEST_PREFIX = 14
 
 
 @dataclass(frozen=True)
 class Identity:
-    """Two formulas that must stand in a relation, within `tolerance` times the larger of them and 1."""
+    """Two formulas that must be equal, within `tolerance` times the larger of them and 1."""
 
     label: str
     left: str
     right: str
-    relation: Literal["=", ">=", "<="]
     format: str
     tolerance: float
     when: str | None
@@ -47,7 +46,7 @@ class Book:
         self.scope = Scope("", Calculation())
         self.facts: list[tuple[str, str]] = []
         self.conventions: list[str] = []
-        self.notes: list[str] = []
+        self.warnings: list[str] = []
         self.sources: list[Source] = []
         self.checks: list[Identity] = []
         self.sections: list[Book] = []
@@ -65,8 +64,7 @@ class Book:
     @property
     def results(self) -> Sheet:
         """The Results sheet."""
-        purpose = Text("The main figures.")
-        return self._standard_sheet("results", Text("Results"), purpose)
+        return self._standard_sheet("results", Text("Results"), Text("The main figures."))
 
     def sheet(self, title: str, purpose: str = "", *, stage: SheetRole = "workings") -> Sheet:
         """Another sheet, after the others of its stage. Keep its title within about 20 characters."""
@@ -86,10 +84,10 @@ class Book:
         """Sentences on About that say how the figures are to be read."""
         self.conventions += texts
 
-    def cite(self, sources: Iterable[Source], notes: Iterable[str] = ()) -> None:
+    def cite(self, sources: Iterable[Source], warnings: Iterable[str] = ()) -> None:
         """Files and warnings for About. `save` passes on those of the result."""
         self.sources += sources
-        self.notes += notes
+        self.warnings += warnings
 
     def check(
         self,
@@ -98,12 +96,11 @@ class Book:
         right: str = "0",
         format: str = MONEY,
         *,
-        relation: Literal["=", ">=", "<="] = "=",
         tolerance: float = 1e-8,
         when: str | None = None,
     ) -> None:
         """An identity for the Checks sheet, which must hold as written. It is left idle unless `when`."""
-        self.checks.append(Identity(label, left, right, relation, format, tolerance, when))
+        self.checks.append(Identity(label, left, right, format, tolerance, when))
 
     def show_checks(self, sheet: Sheet) -> None:
         """Repeat the verdict on this report's checks on another of its sheets."""
@@ -116,7 +113,7 @@ class Book:
             "+".join(f"COUNTIF([{table}.verdict:],{self.quote(word)})" for table in tables)
             for word in (FAILS, HOLDS)
         )
-        some, every, none = map(self.quote, (SOME_FAIL, ALL_HOLD, _NONE_RUN))
+        some, every, none = map(self.quote, (SOME_FAIL, ALL_HOLD, Text("None applies")))
         return f"IF({fails}>0,{some},IF({holds}>0,{every},{none}))"
 
     def say(self, text: str) -> str:
@@ -125,7 +122,7 @@ class Book:
 
     def quote(self, text: str) -> str:
         """The text in the book's language, as it is written inside a formula."""
-        return '"{}"'.format(self.say(text).replace('"', '""'))
+        return quoted(self.say(text))
 
     def section(self, label: str) -> Book:
         """A book within this one, for one report of several.

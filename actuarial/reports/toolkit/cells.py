@@ -75,7 +75,7 @@ class CellRun:
 
     def where(self, row: int) -> str:
         """A cell's name in a message."""
-        return f"{self.table}.{self.key}, row {row}" if self.table else self.key
+        return f"[{self.table}.{self.key}@{row}]" if self.table else self.key
 
     def value(self, row: int) -> Value:
         """The cell's value, calculated if need be."""
@@ -83,7 +83,7 @@ class CellRun:
             if row == len(self.values) and self.blank_below:
                 return None
             raise WorkbookError(
-                "{where} is outside its table (give the column first= or last=)", where=self.where(row)
+                "{where} is outside its table: give it first= or last=", where=self.where(row)
             )
         if self.states[row] != _DONE:
             self._calculate(row)
@@ -104,11 +104,9 @@ class CellRun:
         except WorkbookError:
             raise
         except FAULTS as error:
+            where, formula = self.where(row), self.templates[row]
             raise WorkbookError(
-                "{where} gives {error}, from {template}",
-                where=self.where(row),
-                error=error,
-                template=self.templates[row],
+                "{where} gives {error}, from {formula}", where=where, error=error, formula=formula
             ) from None
         finally:
             calculation.depth -= 1
@@ -192,19 +190,9 @@ class Scope:
     def column(self, table: str | None, key: str) -> CellRun:
         """A table's column."""
         if table not in self.tables:
-            raise WorkbookError(
-                "[{key}] needs a table, not '{table}'. {hint}",
-                key=key,
-                table=table,
-                hint=suggestion(table or "", self.tables),
-            )
+            raise _undefined(table or f"[{key}]", self.tables)
         if key not in self.tables[table]:
-            raise WorkbookError(
-                "'{table}' has no column '{key}'. {hint}",
-                table=table,
-                key=key,
-                hint=suggestion(key, self.tables[table]),
-            )
+            raise _undefined(f"{table}.{key}", (f"{table}.{other}" for other in self.tables[table]))
         return self.tables[table][key]
 
     def resolve(self, written: str, table: str | None) -> Reference:
@@ -213,9 +201,7 @@ class Scope:
             return Reference([self.names[written]], (0, True), (0, True))
         match = _REFERENCE.fullmatch(written)
         if not match:
-            raise WorkbookError(
-                "'{written}' is not defined. {hint}", written=written, hint=suggestion(written, self.names)
-            )
+            raise _undefined(written, self.names)
         home = match["table"] or table
         first, last = (self.column(home, key) for key in (match["key"], match["to"] or match["key"]))
         columns = list(self.tables[str(home)].values())
@@ -229,7 +215,9 @@ class Scope:
         else:
             start = end = (int(match["step"] or 0), False)
         if table is None and not (start[1] and end[1]):
-            raise WorkbookError(
-                "{written} has no row outside a table: write [table.key@0] or [table.key:]", written=written
-            )
+            raise WorkbookError("{reference} has no row outside a table: add @0 or :", reference=written)
         return Reference(runs, start, end, bool(match["range"] or match["to"]))
+
+
+def _undefined(name: str, known: Iterable[str]) -> WorkbookError:
+    return WorkbookError("'{name}' is not defined. {hint}", name=name, hint=suggestion(name, known))

@@ -131,7 +131,7 @@ def _axis(title: str, number_format: str) -> dict[str, Any]:
 
 def _format(column: Column, run: CellRun) -> str:
     """An axis needs fewer decimals than its column."""
-    own = column.format if isinstance(column.format, str) else column.format[0]
+    own = column.formats[0]
     largest = np.abs(np.nan_to_num(run.numbers)).max()
     if "y" in own:
         return "yyyy-mm" if own == DATE else own

@@ -9,19 +9,9 @@ from typing import Any
 from actuarial.reports.toolkit.cells import FAULTS, CellRun, Formula
 from actuarial.reports.toolkit.functions import OF_LISTS, OF_RANGES, OF_VALUES
 from actuarial.reports.toolkit.syntax import Node, parse, tokens
-from actuarial.reports.toolkit.values import (
-    ON_FLOATS,
-    ON_VALUES,
-    FormulaError,
-    WorkbookError,
-    each,
-    number,
-    on_arrays,
-)
+from actuarial.reports.toolkit.values import ON_FLOATS, ON_VALUES, WorkbookError, each, number, on_arrays
 
 _REFERENCES = ("reference", "name")
-_NEVER_ON_RANGES = ("N", "EDATE", "EOMONTH")
-"""Excel does not apply these cell by cell, even inside SUMPRODUCT."""
 
 
 def compiled(template: str, run: CellRun) -> Formula:
@@ -65,7 +55,7 @@ def _reference(node: Node, run: CellRun, arrays: bool) -> Formula:
     if reference.is_range:
         if not arrays:
             raise WorkbookError(
-                "{text} in {key} is a range where Excel 2016 takes one value", text=node.text, key=run.key
+                "{range} in {key} is a range where one value is due", range=node.text, key=run.key
             )
         return reference.cells
     value, (step, fixed) = reference.runs[0].value, reference.start
@@ -91,14 +81,14 @@ def _call(node: Node, run: CellRun, arrays: bool) -> Formula:
         function = OF_LISTS.get(name) or OF_RANGES[name]
         parts = [_argument(part, run, name) for part in node.parts]
     elif name in OF_VALUES:
-        arrays = arrays and name not in _NEVER_ON_RANGES
+        arrays = arrays and name != "N"  # Excel does not apply N cell by cell, even inside SUMPRODUCT.
         function = partial(each, OF_VALUES[name]) if arrays else OF_VALUES[name]
         parts = [_compile(part, run, arrays) for part in node.parts]
         if name == "ISNUMBER":
             parts = [_if_error(parts[0], lambda row: None)]
     else:
-        choose: Any = {"IF": _if, "IFERROR": _if_error, "CHOOSE": _choose}[name]
-        return choose(*(_compile(part, run, arrays=False) for part in node.parts))
+        branch: Any = _if if name == "IF" else _if_error
+        return branch(*(_compile(part, run, arrays=False) for part in node.parts))
     return lambda row: function(*[part(row) for part in parts])
 
 
@@ -124,13 +114,3 @@ def _if_error(attempt: Formula, fallback: Formula) -> Formula:
             return fallback(row)
 
     return guarded
-
-
-def _choose(place: Formula, *choices: Formula) -> Formula:
-    def chosen(row: int) -> Any:
-        index = int(number(place(row)))
-        if not 1 <= index <= len(choices):
-            raise FormulaError(f"#VALUE! (CHOOSE has no choice {index})")
-        return choices[index - 1](row)
-
-    return chosen

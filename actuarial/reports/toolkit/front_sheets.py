@@ -10,7 +10,7 @@ from actuarial.reports.toolkit.cells import CellRun, Scope
 from actuarial.reports.toolkit.sheet import Sheet
 from actuarial.reports.toolkit.styles import GENERAL, SCIENTIFIC
 from actuarial.reports.toolkit.values import WorkbookError
-from actuarial.text import Text
+from actuarial.text import Text, joined
 from actuarial.version import __version__
 
 _COLOURS = Text(
@@ -31,13 +31,13 @@ def about(book: Book, sheets: Sequence[Sheet]) -> Sheet:
             sheet.heading(Text("Basis"))
         for label, text in part.facts:
             sheet.fact(label, text)
-        if part.notes and part is book:
+        if part.warnings and part is book:
             sheet.heading(Text("Warnings"))
-        for note in dict.fromkeys(part.notes):
+        for warning in dict.fromkeys(part.warnings):
             if part is book:
-                sheet.note(note)
+                sheet.note(warning)
             else:
-                sheet.fact(Text("Warning"), note)
+                sheet.fact(Text("Warning"), warning)
     sheet.heading(Text("Sheets"))
     sheet.blocks += [Fact(other.name, other.purpose, link=True) for other in sheets]
     sheet.heading(Text("Conventions"))
@@ -52,28 +52,21 @@ def about(book: Book, sheets: Sequence[Sheet]) -> Sheet:
 
 def guide(book: Book, sheets: Sequence[Sheet]) -> Sheet:
     """The meaning of each column that has a note."""
-    purpose = Text("What each column means.")
-    sheet = Sheet(Text("Guide"), purpose, book.scope, book.lang)
+    sheet = Sheet(Text("Guide"), Text("What each column means."), book.scope, book.lang)
     for other in sheets:
-        columns = [
-            c for block in other.blocks if isinstance(block, TableBlock) for c in block.columns if c.note
-        ]
+        columns = [column for table in other.blocks_of(TableBlock) for column in table.columns if column.note]
         labels = [column.label for column in columns]
         if columns:
             sheet.heading(other.name)
         for column in columns:
             repeated = column.group and labels.count(column.label) > 1
-            sheet.fact(
-                f"{book.say(column.group)}: {book.say(column.label)}" if repeated else column.label,
-                column.note,
-            )
+            sheet.fact(joined(column.group, column.label, by=": ") if repeated else column.label, column.note)
     return sheet
 
 
 def checks(book: Book) -> Sheet:
     """Both sides of each identity, their difference and a verdict, under one verdict for them all."""
-    purpose = Text("Identities that hold whatever the inputs.")
-    sheet = Sheet(CHECKS, purpose, book.scope, book.lang)
+    sheet = Sheet(CHECKS, Text("Identities that hold whatever the inputs."), book.scope, book.lang)
     parts = [part for part in (book, *book.sections) if part.checks]
     if not parts:
         return sheet
@@ -95,12 +88,11 @@ def require_checks(book: Book) -> None:
         runs: dict[str, CellRun] = part.scope.tables.get("_checks", {})
         for row, check in enumerate(part.checks):
             if runs["verdict"].values[row] == book.say(FAILS):
-                left, right = runs["left"].values[row], runs["right"].values[row]
                 raise WorkbookError(
                     "the check '{label}' fails, with {left} against {right}",
                     label=check.label,
-                    left=left,
-                    right=right,
+                    left=runs["left"].values[row],
+                    right=runs["right"].values[row],
                 )
 
 
@@ -113,19 +105,15 @@ def _check_columns(book: Book, rows: Sequence[Identity]) -> list[Column]:
     def side(check: Identity, formula: str) -> str:
         return f'IF({check.when},{book.say(formula)},"")' if check.when else formula
 
-    def verdict(check: Identity) -> str:
-        excess = {"=": "ABS([gap])", "<=": "[gap]", ">=": "-[gap]"}[check.relation]
-        holds = f"{excess}<=[tolerance]*MAX(1,ABS([left]),ABS([right]))"
-        return f'IF([gap]="",{book.quote(IDLE)},IF({holds},{book.quote(HOLDS)},{book.quote(FAILS)}))'
-
+    holds = "ABS([gap])<=[tolerance]*MAX(1,ABS([left]),ABS([right]))"
+    verdict = f'IF([gap]="",{book.quote(IDLE)},IF({holds},{book.quote(HOLDS)},{book.quote(FAILS)}))'
     formats = [check.format for check in rows]
-    signs = [{"=": "=", "<=": "≤", ">=": "≥"}[check.relation] for check in rows]
     return [
         Column("label", Text("Check"), [check.label for check in rows]),
         Column("left", Text("This"), "0", formats, each=[side(c, c.left) for c in rows]),
-        Column("relation", "", signs),
+        Column("relation", "", ["="] * len(rows)),
         Column("right", Text("Against"), "0", formats, each=[side(c, c.right) for c in rows]),
         Column("gap", Text("Difference"), 'IF(COUNT([left],[right])=2,[left]-[right],"")', SCIENTIFIC),
         Column("tolerance", Text("Relative tolerance"), [c.tolerance for c in rows], SCIENTIFIC),
-        Column("verdict", Text("Verdict"), "0", each=[verdict(c) for c in rows], good=HOLDS, bad=FAILS),
+        Column("verdict", Text("Verdict"), verdict, good=HOLDS, bad=FAILS),
     ]

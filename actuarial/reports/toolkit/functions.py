@@ -1,27 +1,17 @@
-"""The worksheet functions that a formula may use. All are in Excel 2016, and none is volatile."""
+"""The worksheet functions that the reports use. Any that is added must be in Excel 2016, and not volatile."""
 
 from __future__ import annotations
 
-import calendar
 import datetime as dt
 import math
 from collections.abc import Callable
-from decimal import ROUND_DOWN, ROUND_HALF_UP, ROUND_UP, Context, Decimal
+from decimal import ROUND_HALF_UP, Context, Decimal
 from typing import Any
 
 import numpy as np
 
 from actuarial.core.arrays import Floats
-from actuarial.reports.toolkit.values import (
-    COMPARISONS,
-    EPOCH,
-    ON_VALUES,
-    FormulaError,
-    Range,
-    Value,
-    number,
-    power,
-)
+from actuarial.reports.toolkit.values import COMPARISONS, EPOCH, ON_VALUES, FormulaError, Range, Value, number
 
 Function = Callable[..., Any]
 
@@ -30,27 +20,10 @@ def _numeric(function: Function) -> Function:
     return lambda *values: float(function(*map(number, values)))
 
 
-def _rounding(mode: str) -> Function:
-    def rounded(value: float, digits: float) -> Decimal:
-        return Decimal(f"{value:.15g}").quantize(Decimal(1).scaleb(-int(digits)), mode, Context(prec=400))
-
-    return _numeric(rounded)
-
-
-def _day(serial: float) -> dt.date:
-    return EPOCH + dt.timedelta(days=int(serial))
-
-
-def _date(year: float, month: float, day: float) -> int:
-    years, months = divmod(int(month) - 1, 12)
-    return (dt.date(int(year) + years, months + 1, 1) - EPOCH).days + int(day) - 1
-
-
-def _months_later(serial: float, months: float, day: int | None = None) -> int:
-    start = _day(serial)
-    first = _day(_date(start.year, start.month + int(months), 1))
-    return _date(
-        first.year, first.month, min(day or start.day, calendar.monthrange(first.year, first.month)[1])
+def _round(value: float, digits: float) -> Decimal:
+    """Halves go away from zero, as judged on the 15 digits that Excel keeps."""
+    return Decimal(f"{value:.15g}").quantize(
+        Decimal(1).scaleb(-int(digits)), ROUND_HALF_UP, Context(prec=400)
     )
 
 
@@ -80,26 +53,16 @@ def _count(*arguments: Any) -> float:
     return float(len(_numbers(*(item for item in arguments if not isinstance(item, str)))))
 
 
-def _deviation(values: list[float]) -> float:
-    mean = math.fsum(values) / len(values)
-    return math.sqrt(math.fsum((value - mean) ** 2 for value in values) / (len(values) - 1))
-
-
-def _percentile(cells: Range | list[float], share: Value) -> float:
-    values = cells if isinstance(cells, list) else _numbers(cells)
+def _quantile(values: list[float], share: float) -> float:
     if not values:
         raise FormulaError("#NUM! (no numbers)")
-    return float(np.quantile(values, number(share)))
+    return float(np.quantile(values, share))
 
 
 def _smallest(cells: Range, place: Value, reverse: bool = False) -> float:
     if number(place) < 1:
         raise FormulaError("#NUM! (a place below 1)")
     return sorted(_numbers(cells), reverse=reverse)[int(number(place)) - 1]
-
-
-def _rank(value: Value, cells: Range, rising: Value = 0.0) -> float:
-    return sorted(_numbers(cells), reverse=not rising).index(number(value)) + 1.0
 
 
 def _factors(item: Any) -> Floats:
@@ -142,10 +105,6 @@ def _chosen(*pairs: Any) -> np.ndarray:
 
 def _sumifs(cells: Range, *pairs: Any) -> float:
     return float(np.nansum(cells.numbers[_chosen(*pairs)]))
-
-
-def _averageifs(cells: Range, *pairs: Any) -> float:
-    return _sumifs(cells, *pairs) / int((~np.isnan(cells.numbers[_chosen(*pairs)])).sum())
 
 
 def _countifs(*pairs: Any) -> float:
@@ -191,41 +150,27 @@ def _irr(cells: Range, guess: Value = 0.1) -> float:
 
 OF_VALUES: dict[str, Function] = {
     "ABS": _numeric(abs),
-    "DATE": _numeric(_date),
-    "DAY": _numeric(lambda serial: _day(serial).day),
-    "EDATE": _numeric(_months_later),
-    "EOMONTH": _numeric(lambda serial, months: _months_later(serial, months, 31)),
     "EXP": _numeric(math.exp),
     "INT": _numeric(math.floor),
     "ISBLANK": lambda value: value is None,
     "ISNUMBER": lambda value: isinstance(value, float),
-    "ISTEXT": lambda value: isinstance(value, str),
     "LN": _numeric(math.log),
     "MOD": _numeric(lambda value, divisor: value % divisor),
-    "MONTH": _numeric(lambda serial: _day(serial).month),
+    "MONTH": _numeric(lambda serial: (EPOCH + dt.timedelta(days=int(serial))).month),
     "N": lambda value: 0.0 if isinstance(value, str) else number(value),
-    "NOT": lambda value: not number(value),
-    "POWER": _numeric(power),
-    "ROUND": _rounding(ROUND_HALF_UP),
-    "ROUNDDOWN": _rounding(ROUND_DOWN),
-    "ROUNDUP": _rounding(ROUND_UP),
-    "SIGN": _numeric(np.sign),
+    "ROUND": _numeric(_round),
     "SQRT": _numeric(math.sqrt),
-    "YEAR": _numeric(lambda serial: _day(serial).year),
 }
 """Functions of single values. Inside SUMPRODUCT they work cell by cell."""
 
 OF_LISTS: dict[str, Function] = {
     "AND": lambda *arguments: all(_truths(*arguments)),
-    "AVERAGE": _statistic(lambda values: math.fsum(values) / len(values)),
     "COUNT": _count,
     "COUNTA": lambda *ranges: float(sum(item is not None for cells in ranges for item in cells.items)),
     "MAX": _statistic(lambda values: max(values, default=0)),
-    "MEDIAN": _statistic(lambda values: _percentile(values, 0.5)),
+    "MEDIAN": _statistic(lambda values: _quantile(values, 0.5)),
     "MIN": _statistic(lambda values: min(values, default=0)),
     "OR": lambda *arguments: any(_truths(*arguments)),
-    "PRODUCT": _statistic(lambda values: math.prod(values or [0])),
-    "STDEV": _statistic(_deviation),
     "SUM": _statistic(math.fsum),
     "SUMPRODUCT": _sumproduct,
     "SUMSQ": _statistic(lambda values: math.fsum(value * value for value in values)),
@@ -233,8 +178,6 @@ OF_LISTS: dict[str, Function] = {
 """Functions that take even a reference to one cell as a range, and so pass over its text."""
 
 OF_RANGES: dict[str, Function] = {
-    "AVERAGEIF": lambda cells, criterion, values=None: _averageifs(values or cells, cells, criterion),
-    "AVERAGEIFS": _averageifs,
     "COUNTIF": _countifs,
     "COUNTIFS": _countifs,
     "INDEX": _index,
@@ -242,13 +185,11 @@ OF_RANGES: dict[str, Function] = {
     "LARGE": lambda cells, place: _smallest(cells, place, reverse=True),
     "MATCH": _match,
     "NPV": _npv,
-    "PERCENTILE": _percentile,
-    "QUARTILE": lambda cells, quarter: _percentile(cells, int(quarter) / 4),
-    "RANK": _rank,
+    "QUARTILE": lambda cells, quarter: _quantile(_numbers(cells), int(quarter) / 4),
     "ROWS": lambda cells: float(len(cells.items) // cells.width),
     "SMALL": _smallest,
     "SUMIF": lambda cells, criterion, values=None: _sumifs(values or cells, cells, criterion),
     "SUMIFS": _sumifs,
 }
 
-FUNCTIONS = frozenset({"IF", "IFERROR", "CHOOSE", *OF_VALUES, *OF_LISTS, *OF_RANGES})
+FUNCTIONS = frozenset({"IF", "IFERROR", *OF_VALUES, *OF_LISTS, *OF_RANGES})

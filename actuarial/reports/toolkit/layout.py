@@ -29,9 +29,9 @@ FIRST_ROW = 3
 ROW_PIXELS = 20
 CHARACTER_PIXELS = 7
 WIDEST_TEXT = 70
+CHART_ROWS = charts.HEIGHT // ROW_PIXELS + 1
 
 _PAGE = 110
-_CHART_ROWS = charts.HEIGHT // ROW_PIXELS + 1
 
 
 @dataclass(frozen=True)
@@ -120,7 +120,7 @@ def _place(sheet: Sheet, block: SheetBlock, row: int, value_column: int) -> int:
     if isinstance(block, Figure | Banner):
         block.run.sheet, block.run.top = sheet.name, row
         block.run.left = value_column if isinstance(block, Figure) else 0
-    return _CHART_ROWS if isinstance(block, Chart) else 1
+    return CHART_ROWS if isinstance(block, Chart) else 1
 
 
 def _content_width(column: Column, run: CellRun) -> float:
@@ -153,14 +153,14 @@ def _widths(sheet: Sheet, charts_width: float) -> tuple[list[float], int]:
     def length(text: str) -> int:
         return len(localize(text, sheet.lang))
 
-    for table in (block for block in sheet.blocks if isinstance(block, TableBlock)):
+    for table in sheet.blocks_of(TableBlock):
         for place, (column, run) in enumerate(zip(table.columns, table.runs, strict=True)):
             widen(place, _column_width(sheet, column, run))
             if total := table.totals.get(run.key):
                 widen(place, _content_width(column, total) if isinstance(column.format, str) else 0)
                 widen(0, 7)
-    figures = [block for block in sheet.blocks if isinstance(block, Figure)]
-    labels = [f.column.label for f in figures] + [b.label for b in sheet.blocks if isinstance(b, Fact)]
+    figures = sheet.blocks_of(Figure)
+    labels = [f.column.label for f in figures] + [fact.label for fact in sheet.blocks_of(Fact)]
     value_column = 0
     if labels:
         needed = min(max(map(length, labels)), WIDEST_TEXT if figures else 44) + 2

@@ -22,6 +22,7 @@ from actuarial.reports.toolkit.cells import CellRun
 from actuarial.reports.toolkit.formulas import written
 from actuarial.reports.toolkit.layout import (
     CHARACTER_PIXELS,
+    CHART_ROWS,
     FIRST_ROW,
     ROW_PIXELS,
     WIDEST_TEXT,
@@ -32,8 +33,8 @@ from actuarial.reports.toolkit.layout import (
 )
 from actuarial.reports.toolkit.sheet import Sheet
 from actuarial.reports.toolkit.styles import BAD, GOOD, Styles, in_words
-from actuarial.reports.toolkit.values import Value, WorkbookError, encodable, one_line
-from actuarial.text import Text, filled, localize
+from actuarial.reports.toolkit.values import Value, WorkbookError, encodable, one_line, quoted
+from actuarial.text import Text, localize
 
 _LONGEST_TEXT = 32_767
 _LONGEST_FORMULA = 8_192
@@ -43,8 +44,7 @@ _PRINTED_WIDTH = 260
 _UPRIGHT_WIDTH = 125
 _PRINTED_ROWS = 70
 _A4 = 9
-_FROM = Text("Type {} from {}.")
-_BETWEEN = Text("Type {} from {} to {}.")
+_LEFT, _RIGHT = {"align": "left", "indent": 1}, {"align": "right", "indent": 0}
 
 
 class _Exact(float):
@@ -64,11 +64,11 @@ def put(page: Any, row: int, column: int, value: Value, style: Any = None) -> No
         page.write_blank(row, column, None, style)
     elif len(value) > _LONGEST_TEXT:
         raise InputError(
-            "The text '{value}...' has {count:,} characters, but a cell holds {longest_text:,}. "
+            "The text '{start}...' has {length:,} characters, but a cell holds {most:,}. "
             "Shorten it, or write a .csv or .parquet file instead.",
-            value=value[:30],
-            count=len(value),
-            longest_text=_LONGEST_TEXT,
+            start=value[:30],
+            length=len(value),
+            most=_LONGEST_TEXT,
         )
     elif value.startswith("<r>"):
         # XlsxWriter would pass this on as markup; in pieces it is escaped.
@@ -83,24 +83,19 @@ class SheetRenderer:
     def __init__(
         self, workbook: Any, styles: Styles, sheet: Sheet, layout: SheetLayout, columns: dict[CellRun, Column]
     ) -> None:
-        self.workbook, self.styles, self.sheet, self.layout, self.columns = (
-            workbook,
-            styles,
-            sheet,
-            layout,
-            columns,
-        )
+        self.workbook, self.styles = workbook, styles
+        self.sheet, self.layout, self.columns = sheet, layout, columns
         self.page = workbook.get_worksheet_by_name(sheet.name)
         self.heights: dict[int, float] = {}
 
-    def paint(self, title: str, footer: str) -> None:
+    def render(self, title: str, footer: str) -> None:
         """The title, each block, the charts and the print set-up."""
         for place, width in enumerate(self.layout.widths):
             self.page.set_column(place, place, width)
         self.heights[0] = 28
         self._words(0, 0, title, "title")
         self._paragraph(1, 0, self.sheet.purpose, "subtitle")
-        painters: dict[type, Any] = {
+        writers: dict[type, Any] = {
             HeadingBlock: self._heading,
             Note: lambda block, row: self._paragraph(row, 0, block.text, "note"),
             Fact: self._fact,
@@ -110,7 +105,7 @@ class SheetRenderer:
         }
         for block in self.sheet.blocks:
             if not isinstance(block, Chart):
-                painters[type(block)](block, self.layout.rows[id(block)])
+                writers[type(block)](block, self.layout.rows[id(block)])
         for row, height in self.heights.items():
             self.page.set_row(row, height)
         self._charts()
@@ -158,7 +153,7 @@ class SheetRenderer:
         column, place = figure.column, self.layout.value_column
         style = "strong" if column.strong else "cell"
         self._paragraph(row, 0, column.label, style, place)
-        self._cells(column, figure.run, "right")
+        self._cells(column, figure.run, _RIGHT)
         aside = " · ".join(self._say(text) for text in (column.unit, column.note) if text)
         self._paragraph(row, place + 1, aside, "aside")
         self._validate(column, figure.run, figure.whole, figure.choices)
@@ -169,20 +164,17 @@ class SheetRenderer:
             self._groups(table, row)
         row += grouped
         for column, run in zip(table.columns, table.runs, strict=True):
-            align = "left" if is_text(column, run) else "right"
-            width = self.layout.widths[run.left]
-            self._words(row, run.left, column.label, "header", align=align, indent=int(is_text(column, run)))
-            self._make_room(row, self._say(column.label), width - 1)
+            alignment = _LEFT if is_text(column, run) else _RIGHT
+            self._words(row, run.left, column.label, "header", **alignment)
+            self._make_room(row, self._say(column.label), self.layout.widths[run.left] - 1)
             if has_units:
-                self._words(
-                    row + 1, run.left, column.unit, "unit", align=align, indent=int(is_text(column, run))
-                )
-            self._cells(column, run, align)
+                self._words(row + 1, run.left, column.unit, "unit", **alignment)
+            self._cells(column, run, alignment)
             self._validate(column, run)
             if run.key in table.totals:
                 self._run(table.totals[run.key], [self.styles("total", num_format=column.format)])
             elif table.totals:
-                self._words(run.top + len(run), run.left, "" if run.left else "Total", "total")
+                self._words(run.top + len(run), run.left, "" if run.left else Text("Total"), "total")
 
     def _groups(self, table: TableBlock, row: int) -> None:
         start = 0
@@ -191,9 +183,9 @@ class SheetRenderer:
             self._paragraph(row, start, group, "group", stop)
             start = stop
 
-    def _cells(self, column: Column, run: CellRun, align: str) -> None:
+    def _cells(self, column: Column, run: CellRun, alignment: dict[str, Any]) -> None:
         style = "input" if column.editable else "strong" if column.strong else "cell"
-        changes: dict[str, Any] = {"align": align, "indent": int(align == "left")}
+        changes = dict(alignment)
         for row, value in enumerate(run.values):
             if isinstance(value, str) and len(value) > WIDEST_TEXT:
                 changes["text_wrap"] = True
@@ -201,15 +193,12 @@ class SheetRenderer:
         # The prefix keeps a user's text as text even if the cell is edited.
         if not any(run.templates) and is_text(column, run) and not column.editable:
             changes["quote_prefix"] = True
-        formats = [column.format] if isinstance(column.format, str) else column.format
-        self._run(run, [self.styles(style, num_format=item, **changes) for item in formats])
+        self._run(run, [self.styles(style, num_format=item, **changes) for item in column.formats])
         for word, colours in ((column.good, GOOD), (column.bad, BAD)):
             if word:
-                value = '"{}"'.format(self._say(word).replace('"', '""'))
-                rule = {"type": "cell", "criteria": "==", "value": value}
-                self.page.conditional_format(
-                    *_corners(run), rule | {"format": self.workbook.add_format(colours)}
-                )
+                look = self.workbook.add_format(colours)
+                rule = {"type": "cell", "criteria": "==", "value": quoted(self._say(word)), "format": look}
+                self.page.conditional_format(*_corners(run), rule)
 
     def _run(self, run: CellRun, looks: list[Any]) -> None:
         formulas = {template: written(template, run) for template in set(run.templates) if template}
@@ -220,9 +209,7 @@ class SheetRenderer:
                 continue
             formula = formulas[template](row)
             if len(formula) > _LONGEST_FORMULA:
-                raise WorkbookError(
-                    "the formula of {where} is longer than Excel allows", where=run.where(row)
-                )
+                raise WorkbookError("the formula of {where} is too long", where=run.where(row))
             self.page.write_formula(run.top + row, run.left, formula, look, value)
 
     def _validate(self, column: Column, run: CellRun, whole: bool = False, choices: Any = None) -> None:
@@ -235,22 +222,23 @@ class SheetRenderer:
             low, high = column.between
             rule = {"validate": "integer" if whole else "decimal", "criteria": "between"}
             rule |= {"minimum": max(low, -1e300), "maximum": min(high, 1e300)}
+            least, most = (in_words(limit, column.formats[0]) for limit in column.between)
             kind = Text("a whole number") if whole else Text("a number")
-            shown = column.format if isinstance(column.format, str) else column.format[0]
-            pattern = _FROM if math.isinf(high) else _BETWEEN
-            message = filled(pattern, kind, in_words(low, shown), in_words(high, shown))
+            message = Text("Type {kind} from {least} to {most}.", kind=kind, least=least, most=most)
+            if math.isinf(high):
+                message = Text("Type {kind} from {least}.", kind=kind, least=least)
         else:
             return
         self.page.data_validation(*_corners(run), rule | {"error_message": self._say(message)})
 
     def _charts(self) -> None:
         beside = FIRST_ROW + self._frozen_rows()[1]
-        for chart in (block for block in self.sheet.blocks if isinstance(block, Chart)):
+        for chart in self.sheet.blocks_of(Chart):
             options = {"object_position": 2, "description": one_line(self._say(chart.title))}
             if chart.beside:
                 row, column, offset = beside, len(self.layout.widths), 3 * CHARACTER_PIXELS
                 width = charts.WIDTH
-                beside += charts.HEIGHT // ROW_PIXELS + 1
+                beside += CHART_ROWS
             else:
                 row, column = self.layout.rows[id(chart)], 0
                 offset, width = self.layout.charts[id(chart)]
@@ -259,7 +247,7 @@ class SheetRenderer:
 
     def _frozen_rows(self) -> tuple[TableBlock | None, int]:
         """The sheet's only table, if it starts near the top, and the rows from FIRST_ROW to its data."""
-        tables = [block for block in self.sheet.blocks if isinstance(block, TableBlock)]
+        tables = self.sheet.blocks_of(TableBlock)
         if len(tables) == 1 and tables[0].runs[0].top <= _LOWEST_FROZEN_ROW:
             return tables[0], tables[0].runs[0].top - FIRST_ROW
         return None, 0
@@ -267,9 +255,10 @@ class SheetRenderer:
     def _set_up(self, footer: str) -> None:
         page, width = self.page, sum(self.layout.widths)
         table, rows = self._frozen_rows()
+        drawn = self.sheet.blocks_of(Chart)
         if table:
             # Frozen columns would cut through a chart.
-            charted = any(isinstance(block, Chart) and not block.beside for block in self.sheet.blocks)
+            charted = any(not chart.beside for chart in drawn)
             page.freeze_panes(FIRST_ROW + rows, 0 if charted else table.freeze)
             page.repeat_rows(self.layout.rows[id(table)], FIRST_ROW + rows - 1)
             if table.freeze and width > _PRINTED_WIDTH:
@@ -279,12 +268,11 @@ class SheetRenderer:
         page.hide_gridlines(2)
         page.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         page.set_paper(_A4)
-        has_charts = any(isinstance(block, Chart) for block in self.sheet.blocks)
         # A page break would cut through a chart.
-        one_page = has_charts and self.layout.height <= _PRINTED_ROWS
-        beside = any(isinstance(block, Chart) and block.beside for block in self.sheet.blocks)
+        one_page = bool(drawn) and self.layout.height <= _PRINTED_ROWS
+        beside = any(chart.beside for chart in drawn)
         tall = one_page and not beside and self.layout.height * ROW_PIXELS > width * CHARACTER_PIXELS
-        if (width > _UPRIGHT_WIDTH or has_charts) and not tall:
+        if (width > _UPRIGHT_WIDTH or drawn) and not tall:
             page.set_landscape()
         page.set_margins(0.5, 0.5, 0.6, 0.7)
         page.fit_to_pages(math.ceil(width / _PRINTED_WIDTH), int(one_page))

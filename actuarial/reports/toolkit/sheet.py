@@ -5,7 +5,7 @@ from __future__ import annotations
 import datetime as dt
 import re
 from collections.abc import Iterator, Sequence
-from typing import Any
+from typing import Any, TypeVar
 
 from actuarial.errors import InputError
 from actuarial.reports.toolkit.blocks import (
@@ -29,8 +29,8 @@ from actuarial.text import Language, Text, localize
 MOST_ROWS = 1_048_576
 MOST_COLUMNS = 16_384
 
+_Kind = TypeVar("_Kind")
 _NAME = re.compile(r"(?![a-z]{1,3}\d+$|(r\d*)?(c\d*)?$|r\d+_|c\d+_|true$|false$)[a-z][a-z0-9_]*")
-_NO_ROWS = Text("None.")
 
 
 class Sheet:
@@ -95,16 +95,12 @@ class Sheet:
         given = {id(c): self._values(c) for c in columns if not isinstance(c.content, str)}
         lengths = {len(values) for values in given.values()} | ({rows} if rows is not None else set())
         if len(lengths) != 1 or key in self.scope.tables or len({c.key for c in columns}) < len(columns):
-            raise WorkbookError(
-                "the table '{key}' needs keys of its own and one length, not {lengths}",
-                key=key,
-                lengths=lengths,
-            )
+            raise WorkbookError("the table '{key}' repeats a key, or has no one length", key=key)
         length = lengths.pop()
         if length > MOST_ROWS or len(columns) > MOST_COLUMNS:
             raise too_large(self.name, length, len(columns))
         if not length:
-            self.note(_NO_ROWS)
+            self.note(Text("None."))
             return
         runs = tuple(self._run(column, length, given.get(id(column))) for column in columns)
         totals = {
@@ -136,6 +132,10 @@ class Sheet:
         plots = tuple(Plot(item) if isinstance(item, str) else item for item in series)
         self.blocks.append(Chart(title, kind, x, plots, x_title, y_title, y_format, beside))
 
+    def blocks_of(self, kind: type[_Kind]) -> list[_Kind]:
+        """The blocks of one kind, from the top."""
+        return [block for block in self.blocks if isinstance(block, kind)]
+
     def contents(self) -> Iterator[tuple[Column | None, CellRun]]:
         """Every run of cells, with the column that describes it."""
         for block in self.blocks:
@@ -151,7 +151,7 @@ class Sheet:
         self, name: str | None, column: Column, whole: bool = False, choices: Sequence[Any] | None = None
     ) -> None:
         run = self._run(column, 1, None if isinstance(column.content, str) else self._values(column))
-        self.blocks.append(Figure(column, self._define(run) if name else run, bool(name), whole, choices))
+        self.blocks.append(Figure(column, self._define(run) if name else run, whole, choices))
 
     def _define(self, run: CellRun) -> CellRun:
         if not _NAME.fullmatch(run.key) or run.key in self.scope.names:

@@ -17,6 +17,7 @@ _TOKEN = re.compile(
 )
 _BINDING = {**dict.fromkeys(COMPARISONS, 1), "&": 2, "+": 3, "-": 3, "*": 4, "/": 4, "^": 5}
 _LONGEST_LITERAL = 255
+_END = "<end>"
 
 
 @dataclass(frozen=True)
@@ -34,29 +35,20 @@ def tokens(template: str) -> tuple[Node, ...]:
     found = tuple(Node(str(m.lastgroup), m[0].strip()) for m in _TOKEN.finditer(template.removeprefix("=")))
     for token in found:
         if token.kind == "call" and token.text[:-1] not in FUNCTIONS:
-            raise WorkbookError(
-                "{text} is not among the functions allowed, in {template}",
-                text=token.text[:-1],
-                template=template,
-            )
+            raise WorkbookError("{function} is not among the functions allowed", function=token.text[:-1])
         if token.kind == "text" and len(token.text) - 2 > _LONGEST_LITERAL:
-            raise WorkbookError(
-                "text in a formula is over Excel's {longest_literal} characters",
-                longest_literal=_LONGEST_LITERAL,
-            )
+            raise WorkbookError("{text} is too long for a formula", text=token.text)
     return found
 
 
 def parse(template: str) -> Node:
     """The template's tree."""
-    rest = [Node("end", "the end"), *reversed(tokens(template))]
+    rest = [Node("end", _END), *reversed(tokens(template))]
     try:
         tree = _expression(rest)
-        _take(rest, "the end")
+        _take(rest, _END)
     except SyntaxError as error:
-        raise WorkbookError(
-            "{error} was not expected in {template}", error=error, template=template
-        ) from None
+        raise WorkbookError("{token} was not expected in {formula}", token=error, formula=template) from None
     return tree
 
 

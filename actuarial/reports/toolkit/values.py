@@ -85,6 +85,11 @@ def text(value: Value) -> str:
     return f"{value:.15g}" if isinstance(value, float) else value or ""
 
 
+def quoted(words: str) -> str:
+    """The words as they are written inside a formula."""
+    return '"{}"'.format(words.replace('"', '""'))
+
+
 def encodable(words: str) -> str:
     """The words, with ? for each byte of a file's name that was not UTF-8."""
     return words if words.isascii() else words.encode(errors="replace").decode()
@@ -95,7 +100,7 @@ def one_line(words: str) -> str:
     return "".join(letter if letter.isprintable() else " " for letter in words)
 
 
-def power(base: float, exponent: float) -> float:
+def _power(base: float, exponent: float) -> float:
     """Excel refuses 0^0 and roots of negative numbers."""
     if base == 0 and exponent == 0:
         raise FormulaError("#NUM! (0^0)")
@@ -132,7 +137,7 @@ _ARITHMETIC: dict[str, Callable[[Any, Any], Any]] = {
     "-": operator.sub,
     "*": operator.mul,
     "/": operator.truediv,
-    "^": power,
+    "^": _power,
 }
 ON_FLOATS = _ARITHMETIC | COMPARISONS
 ON_VALUES: dict[str, Callable[[Any, Any], Any]] = {

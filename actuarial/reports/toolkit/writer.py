@@ -76,7 +76,7 @@ def render(book: Book) -> bytes:
         title = (book.title or sheet.title) if sheet is about else sheet.title
         if part is not book:
             title = f"{book.say(title)} · {book.say(part.title)}"
-        SheetRenderer(workbook, styles, sheet, layout, columns).paint(title, book.say(part.title))
+        SheetRenderer(workbook, styles, sheet, layout, columns).render(title, book.say(part.title))
     for scope in {id(run.scope): run.scope for run in columns}.values():
         for name in scope.names:
             workbook.define_name(scope.prefix + name, f"={scope.resolve(name, None).address(None)(0)}")
@@ -139,12 +139,7 @@ def _calculate(book: Book, sheets: Sequence[Sheet]) -> dict[CellRun, Column]:
 def _compare(book: Book, run: CellRun, expected: list[Any], tolerance: float) -> None:
     """To 1e-8 relative. Rounding in a column's large figures is forgiven in those that cancel to zero."""
     if len(expected) > len(run):
-        raise WorkbookError(
-            "{key} has {count} rows, but the engine has {other_count}",
-            key=run.key,
-            count=len(run),
-            other_count=len(expected),
-        )
+        raise WorkbookError("{key} has fewer rows than in the engine", key=run.key)
     figures = [book.say(item) if isinstance(item, str) else cell_value(item) for item in expected]
     scale = max((abs(item) for item in figures if isinstance(item, float)), default=0.0)
     allowed = tolerance + 1e-11 * max(scale, 1.0)
