@@ -16,6 +16,7 @@ from actuarial.core.calendar import SAME_TIME
 from actuarial.core.checks import Check
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError
+from actuarial.immunization.failures import failure
 from actuarial.immunization.mandate import ImmunizationProblem, Mandate, Strategy
 from actuarial.immunization.market import BondMarket
 from actuarial.immunization.measures import Protection, rising_terms
@@ -24,7 +25,7 @@ from actuarial.immunization.program import SolverError
 from actuarial.immunization.recheck import recheck
 from actuarial.immunization.selection import Immunization
 from actuarial.immunization.shares import share_limits
-from actuarial.immunization.warnings import failure, portfolio_warnings
+from actuarial.immunization.warnings import portfolio_warnings
 from actuarial.rates.curve import Curve, Extrapolation
 from actuarial.readers.bonds import BondsLike, read_bonds, read_nominals
 from actuarial.readers.curves import CurveLike, read_curve

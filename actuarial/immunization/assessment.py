@@ -3,19 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass
 
 import numpy as np
 import pandas as pd
 
 from actuarial.core.calendar import SAME_TIME
-from actuarial.core.cash_flows import CashFlows
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.immunization import measures
 from actuarial.immunization.bounds import loss_bounds
-from actuarial.immunization.measures import Protection
+from actuarial.immunization.measures import MEASURES, Protection
 from actuarial.immunization.scenarios import Scenario, age, ageing_scale, revalue
 from actuarial.projection.targets import has_target
 from actuarial.rates.curve import Curve
@@ -23,16 +22,6 @@ from actuarial.rates.curve import Curve
 PROTECTIONS: dict[str, Protection | None] = {"redington": None, "ratio": "ratio", "amount": "amount"}
 
 _KEY_TERMS = (1.0, 2.0, 3.0, 5.0, 7.0, 10.0, 15.0, 20.0, 25.0, 30.0, 40.0, 50.0, 75.0, 100.0)
-_MEASURES: dict[str, Callable[[CashFlows, Curve], float]] = {
-    "pv": CashFlows.present_value,
-    "yield": measures.flat_yield,
-    "macaulay_duration": measures.macaulay_duration,
-    "fisher_weil_duration": CashFlows.fisher_weil_duration,
-    "duration": CashFlows.duration,
-    "money_duration": CashFlows.money_duration,
-    "convexity": CashFlows.convexity,
-    "money_convexity": CashFlows.money_convexity,
-}
 
 
 @dataclass(frozen=True)
@@ -76,7 +65,9 @@ class RiskSettings:
 
 def last_time(flows: Flows) -> float:
     """The time of the last flow of any kind."""
-    return max(float(leg.times.max(initial=0.0)) for leg in (flows.liabilities, flows.premiums, flows.assets))
+    return max(
+        float(side.times.max(initial=0.0)) for side in (flows.liabilities, flows.premiums, flows.assets)
+    )
 
 
 def usual_key_terms(last: float) -> tuple[float, ...]:
@@ -90,21 +81,19 @@ def usual_segments(last: float) -> tuple[float, ...]:
     return tuple(float(width * count) for count in range(1, max(math.ceil(last / width - SAME_TIME), 1) + 1))
 
 
-def leg_table(flows: Flows, curve: Curve) -> pd.DataFrame:
+def measure_table(flows: Flows, curve: Curve) -> pd.DataFrame:
     """Value, yield, durations and convexities. `assets` include `premiums`; `net` is liabilities less them."""
-    legs = {
+    sides = {
         "assets": flows.receipts,
         "liabilities": flows.liabilities,
         "premiums": flows.premiums,
         "net": flows.liabilities - flows.premiums,
     }
-    table = pd.DataFrame(
-        {leg: {name: measure(legs[leg], curve) for name, measure in _MEASURES.items()} for leg in legs}
-    )
+    rows = {key: [measure(side, curve) for side in sides.values()] for key, measure in MEASURES.items()}
+    table = pd.DataFrame.from_dict(rows, orient="index", columns=list(sides))
     if not has_target(table["net"]["pv"], table["liabilities"]["pv"]):
-        table.loc[["yield", "macaulay_duration", "fisher_weil_duration", "duration", "convexity"], "net"] = (
-            math.nan
-        )
+        per_value = ["yield", "macaulay_duration", "fisher_weil_duration", "duration", "convexity"]
+        table.loc[per_value, "net"] = math.nan
     return table.rename_axis("measure")
 
 
@@ -143,8 +132,6 @@ def scenario_table(flows: Flows, curve: Curve, scenarios: Sequence[Scenario]) ->
     """The values under each scenario, and the change in the surplus."""
     table = pd.DataFrame([{"scenario": str(s.name), **asdict(revalue(flows, curve, s))} for s in scenarios])
     table["surplus_change"] = table["surplus"] - (flows.receipts - flows.liabilities).present_value(curve)
-    if not len(flows.receipts):
-        table[["surplus", "surplus_change"]] = math.nan
     return table
 
 

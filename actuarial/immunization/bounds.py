@@ -13,7 +13,7 @@ from actuarial.rates.curve import Curve
 
 
 @dataclass(frozen=True)
-class Bound:
+class LossBound:
     """A worst loss, as a share of the assets' value: `dispersion_loss` + `gap_loss`. NaN where none holds.
 
     The classical bounds assume that durations are matched. `gap_loss` is what the actual mismatch adds.
@@ -31,7 +31,7 @@ class Bound:
 
 def loss_bounds(
     receipts: CashFlows, liabilities: CashFlows, curve: Curve, horizon: float, shock: float, twist: float
-) -> dict[str, Bound]:
+) -> dict[str, LossBound]:
     """Bounds for moves of the forward rates of at most `shock`, whose slope is at most `twist` a year.
 
     The first three are exact bounds on the assets' value at the horizon, and need receipts of one sign:
@@ -48,12 +48,10 @@ def loss_bounds(
     def gap_loss(flows: CashFlows) -> float:
         return shock * abs(share(float(flows.present_values(curve) @ (flows.times - horizon)), value))
 
-    def bound(measure: float, factor: float, gap: float, holds: bool = True) -> Bound:
-        return (
-            Bound(measure, factor * measure, gap)
-            if holds and value > 0
-            else Bound(measure, math.nan, math.nan)
-        )
+    def bound(measure: float, factor: float, gap: float, holds: bool = True) -> LossBound:
+        if not (holds and value > 0):
+            return LossBound(measure, math.nan, math.nan)
+        return LossBound(measure, factor * measure, gap)
 
     long_only = bool((receipts.merged().amounts > 0).all())
     straddled = _straddles(net, curve, horizon, value)

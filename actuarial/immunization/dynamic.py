@@ -11,21 +11,12 @@ import numpy as np
 from actuarial.core.arrays import Floats
 from actuarial.core.calendar import SAME_TIME
 from actuarial.core.cash_flows import CashFlows
-from actuarial.immunization.measures import (
-    TOLERANCE,
-    Protection,
-    liability_scale,
-    redington,
-    ria,
-    share,
-)
+from actuarial.defaults import RIA_MONTHS, TOLERANCE
+from actuarial.immunization.measures import Protection, liability_scale, redington, ria, share
 from actuarial.rates.curve import Curve
 
 SPARE_YEARS = 2.0
 """Iturricastillo and others advise rebalancing this long before the matched flows run out."""
-
-RIA_MONTHS = 4.0
-"""The greatest RIA that they advise."""
 
 RebalanceCause = Literal["conditions", "unmatched-flow", "duration-drift", "none"]
 
@@ -61,7 +52,7 @@ class Rebalancing:
     path: tuple[FuturePosition, ...]
 
 
-def outlook(
+def rebalancing(
     receipts: CashFlows,
     liabilities: CashFlows,
     curve: Curve,
@@ -92,16 +83,17 @@ def outlook(
     events = [(time, cause) for cause, time in due.items() if not math.isnan(time)]
     rebalance_time, cause = min(events) if events else (math.nan, "none")
 
-    path = tuple(_stage(receipts, liabilities, curve, protect, x) for x in _path_times(times, matched_until))
+    path_times = _path_times(times, matched_until)
+    path = tuple(_position_at(receipts, liabilities, curve, protect, time) for time in path_times)
     cash = receipts - liabilities
     return Rebalancing(
-        matched_until,
-        rebalance_time,
-        cause,
-        float(np.minimum(rebalance_time, max(matched_until - SPARE_YEARS, 0.0))),
-        next((stage.time for stage in path if stage.ria > ria_limit), math.nan),
-        _first(cash.times, np.cumsum(cash.amounts) < -tolerance * value),
-        path,
+        matched_until=matched_until,
+        rebalance_time=rebalance_time,
+        rebalance_cause=cause,
+        advised_time=float(np.minimum(rebalance_time, max(matched_until - SPARE_YEARS, 0.0))),
+        ria_limit_time=next((position.time for position in path if position.ria > ria_limit), math.nan),
+        first_shortfall_time=_first(cash.times, np.cumsum(cash.amounts) < -tolerance * value),
+        path=path,
     )
 
 
@@ -127,13 +119,13 @@ def _path_times(times: Floats, matched_until: float) -> list[float]:
     return chosen[chosen < times[-1] - SAME_TIME].tolist()
 
 
-def _stage(
+def _position_at(
     receipts: CashFlows, liabilities: CashFlows, curve: Curve, protect: Protection, time: float
 ) -> FuturePosition:
     later = curve.seen_from(time)
     coming, owed = receipts.after(time), liabilities.after(time)
     value = coming.present_value(later)
-    moments = [float(leg.present_values(later) @ leg.times) for leg in (coming, owed)]
+    moments = [float(side.present_values(later) @ side.times) for side in (coming, owed)]
     return FuturePosition(
         time,
         share(value * float(curve.discount(time)), receipts.present_value(curve)),

@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
-from actuarial.core.arrays import Floats
+from actuarial.core.arrays import Floats, Mask
 from actuarial.core.cash_flows import CashFlows
 from actuarial.immunization.market import BondMarket
 from actuarial.immunization.measures import Protection
+from actuarial.immunization.periods import instants
+from actuarial.projection.targets import Moments, targets
 from actuarial.rates.curve import Curve, FlatCurve
 
 Strategy = Literal["cash-flow", "duration", "horizon", "dynamic", "key-rate", "min-ria"]
@@ -21,11 +23,11 @@ REDINGTON = ("duration", "horizon", "dynamic")
 
 
 @dataclass(frozen=True, eq=False)
-class Share:
+class ShareLimit:
     """The least and greatest share of the portfolio's market value in the bonds marked as `members`."""
 
     label: str
-    members: NDArray[np.bool_]
+    members: Mask
     least: float = 0.0
     greatest: float = 1.0
 
@@ -50,11 +52,11 @@ class Mandate:
     max_ria: float | None = None
     segment_ria: tuple[tuple[float, float], ...] = ()
     """Each segment's end, in years, and its cap."""
-    shares: tuple[Share, ...] = ()
+    shares: tuple[ShareLimit, ...] = ()
     lots: Floats | None = None
     """The nominal that each bond is dealt in; 0 for any amount."""
     held: Floats | None = None
-    not_bought: NDArray[np.bool_] | None = None
+    not_bought: Mask | None = None
     """Marks the bonds that may be kept or sold, but not added to."""
     dealing_cost: float = 0.0
     """A share of the market value of each purchase and sale."""
@@ -95,11 +97,24 @@ class ImmunizationProblem:
     market: BondMarket
     mandate: Mandate
 
+    @cached_property
+    def pv_liabilities(self) -> float:
+        return self.liabilities.present_value(self.curve)
+
+    @cached_property
+    def pv_premiums(self) -> float:
+        return self.premiums.present_value(self.curve)
+
     @property
+    def least_value(self) -> float:
+        """What the receipts must be worth: the payments' value and the surplus asked for."""
+        return self.pv_liabilities + (self.mandate.surplus or 0.0)
+
+    @cached_property
     def size(self) -> float:
         """An amount of the problem's own order, against which tolerances are set."""
-        legs = (self.liabilities, self.premiums)
-        value = max(float(np.abs(leg.present_values(self.curve)).sum()) for leg in legs)
+        sides = (self.liabilities, self.premiums)
+        value = max(float(np.abs(side.present_values(self.curve)).sum()) for side in sides)
         return max(value, abs(self.mandate.surplus or 0.0)) or 1.0
 
     @property
@@ -117,3 +132,21 @@ class ImmunizationProblem:
     def held(self) -> Floats:
         """The nominal of each bond held before any trade."""
         return np.zeros(len(self.market)) if self.mandate.held is None else self.mandate.held
+
+    @property
+    def period_ends(self) -> Floats:
+        """The end of each period in which `dynamic` matches flows."""
+        horizon, period = self.mandate.horizon, self.mandate.period
+        if period:
+            return instants(np.arange(period, horizon, period), horizon)
+        times = instants(self.market.times, self.liabilities.times, self.premiums.times)
+        return instants(times[times < horizon], horizon)
+
+    def bond_targets(self, value: float) -> dict[str, float]:
+        """The duration and least convexity for the bonds, if with the premiums they are worth `value`."""
+        scale = value / self.pv_liabilities if self.mandate.protect == "ratio" else 1.0
+        payments, premiums = (
+            Moments.of(side, self.curve) for side in (self.liabilities * scale, self.premiums)
+        )
+        figures = targets(payments, premiums, value - self.pv_premiums)
+        return {name: float(figures[name]) for name in ("target_duration", "target_convexity")}

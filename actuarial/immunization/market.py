@@ -13,8 +13,9 @@ from actuarial.assets.bond import FACE, Bond
 from actuarial.assets.payments import certain_payments
 from actuarial.core.arrays import Floats
 from actuarial.core.calendar import HALF_DAY
-from actuarial.core.cash_flows import CashFlows
+from actuarial.core.cash_flows import CashFlows, duration_weights
 from actuarial.immunization.program import Indices
+from actuarial.rates.curve import Curve
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,22 @@ class BondMarket:
     def by_bond(self, weights: ArrayLike) -> Floats:
         """Each bond's sum of amount x weight, given a weight for each of `times`."""
         return np.bincount(self.payers, self.amounts * np.asarray(weights), len(self)).astype(np.float64)
+
+    def values(self, curve: Curve) -> Floats:
+        """Each bond's present value."""
+        return self.by_bond(curve.discount(self.times))
+
+    def durations(self, curve: Curve) -> Floats:
+        """Each bond's modified duration; NaN for one with no certain flows."""
+        values = self.values(curve)
+        return self.by_bond(duration_weights(self.times, curve)) / np.where(values == 0, np.nan, values)
+
+    def spans(self) -> tuple[Floats, Floats]:
+        """The times of each bond's first and last flows."""
+        firsts, lasts = np.full(len(self), np.inf), np.full(len(self), -np.inf)
+        np.minimum.at(firsts, self.payers, self.times)
+        np.maximum.at(lasts, self.payers, self.times)
+        return firsts, lasts
 
     def flows(self, nominals: Floats) -> CashFlows:
         """What a portfolio of these nominals pays."""

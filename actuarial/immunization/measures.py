@@ -7,9 +7,9 @@ have the present value PV_L. A measure over A is NaN unless A is above zero.
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,15 +17,17 @@ from numpy.typing import ArrayLike
 from actuarial.core.arrays import Floats
 from actuarial.core.calendar import SAME_TIME
 from actuarial.core.cash_flows import CashFlows, duration_weights
+from actuarial.core.checks import Check
+from actuarial.core.quantities import QUANTITIES
 from actuarial.core.yields import internal_rate
+from actuarial.defaults import TOLERANCE
 from actuarial.errors import InputError
+from actuarial.immunization.periods import by_period
 from actuarial.rates.curve import Curve
+from actuarial.text import Text, filled
 
 Protection = Literal["ratio", "amount"]
 """What is protected of a surplus: its ratio to the assets, or its amount."""
-
-TOLERANCE = 1e-4
-"""Two values, durations or convexities count as equal within this share of the liabilities' figure."""
 
 
 def share(amount: float, whole: float) -> float:
@@ -95,11 +97,6 @@ def grid_step(times: ArrayLike) -> float:
     return 0.0
 
 
-def segment_of(times: ArrayLike, ends: Sequence[float]) -> np.ndarray:
-    """The index of the segment that holds each time. A segment holds its end."""
-    return np.searchsorted(np.asarray(ends) + SAME_TIME, times)
-
-
 def segment_spans(times: Floats, ends: Sequence[float], step: float) -> Floats:
     """[segment, j]: the years for which the balance after times[j] counts in that segment.
 
@@ -124,12 +121,12 @@ def ria_by_segment(
     `step` defaults to the grid that the flows and the ends lie on.
     """
     times, balances = running_balance(receipts, liabilities, curve, protect)
-    ends = list(rising_terms(ends, "Segment ends"))
+    ends = list(rising_terms(ends, Text("Segment ends")))
     if times[-1] > ends[-1] + SAME_TIME:
         ends.append(float(times[-1]))
     step = grid_step([*times, *ends]) if step is None else step
     areas = segment_spans(times, ends, step) @ np.abs(balances)
-    values = np.bincount(segment_of(receipts.times, ends), receipts.present_values(curve), len(ends))
+    values = by_period(receipts.times, receipts.present_values(curve), np.array(ends))
     total = receipts.present_value(curve)
     return [
         Segment(start, end, share(area, value), share(value, total), share(area, total))
@@ -183,34 +180,50 @@ def macaulay_duration(flows: CashFlows, curve: Curve) -> float:
     return float(values @ flows.times / values.sum())
 
 
-def rising_terms(terms: Sequence[float], what: str) -> tuple[float, ...]:
-    """The terms, refused unless there are some and they are finite, above 0 and rising."""
+MEASURES: dict[str, Callable[[CashFlows, Curve], float]] = {
+    "pv": CashFlows.present_value,
+    "yield": flat_yield,
+    "macaulay_duration": macaulay_duration,
+    "fisher_weil_duration": CashFlows.fisher_weil_duration,
+    "duration": CashFlows.duration,
+    "money_duration": CashFlows.money_duration,
+    "convexity": CashFlows.convexity,
+    "money_convexity": CashFlows.money_convexity,
+}
+"""By their keys in `QUANTITIES`."""
+
+
+def by_side(sides: Mapping[str, CashFlows], curve: Curve, *keys: str) -> dict[str, float]:
+    """Those measures of each side, under keys such as `pv_assets`."""
+    return {f"{key}_{side}": MEASURES[key](flows, curve) for key in keys for side, flows in sides.items()}
+
+
+def rising_terms(terms: Sequence[float], name: str) -> tuple[float, ...]:
+    """The terms, refused unless there are some and they are finite, above 0 and rising. `name` may be a flag."""
     array = np.asarray(terms, dtype=np.float64)
     if not (array.size and np.isfinite(array).all() and (np.diff(array, prepend=0.0) > 0).all()):
-        shown = ",".join(f"{term:g}" for term in array)
         raise InputError(
-            "{what} '{shown}' must be years above 0, in rising order, such as 1,5,10.", what=what, shown=shown
+            "{name} '{terms}' must be years above 0, in rising order, such as 1,5,10.",
+            name=filled(name),
+            terms=",".join(f"{term:g}" for term in array),
         )
     return tuple(array.tolist())
 
 
-def key_rate_weights(times: ArrayLike, key_terms: Sequence[float]) -> Floats:
-    """[key, j]: the share of a move at that key term that reaches the spot rate for times[j].
-
-    It is 1 at the key term and falls in a straight line to 0 at its neighbours. Outside the first and
-    last key terms it stays at 1, so the weights of any time add up to 1.
-    """
-    keys = rising_terms(key_terms, "Key terms")
-    return np.array(
-        [np.interp(np.asarray(times, dtype=np.float64), keys, unit) for unit in np.eye(len(keys))]
-    )
-
-
 def triangular_shift(key_terms: Sequence[float], index: int, size: float) -> Callable[[Floats], Floats]:
-    """For `Curve.shifted`: a move of `size` at key_terms[index], spread as in `key_rate_weights`."""
-    keys = rising_terms(key_terms, "Key terms")
-    peak = size * np.eye(len(keys))[index]
+    """For `Curve.shifted`: a move of `size` at key_terms[index], which falls straight to 0 at its neighbours.
+
+    Outside the first and last key terms it stays level, so equal moves at them all make a parallel one.
+    """
+    keys = rising_terms(key_terms, Text("Key terms"))
+    peak = size * (np.arange(len(keys)) == index)
     return lambda times: np.interp(times, keys, peak)
+
+
+def key_rate_weights(times: Floats, key_terms: Sequence[float]) -> Floats:
+    """[key, j]: the share of a triangular move at that key term that reaches the spot rate for times[j]."""
+    keys = rising_terms(key_terms, Text("Key terms"))
+    return np.array([triangular_shift(keys, index, 1.0)(times) for index in range(len(keys))])
 
 
 def key_rate_money_durations(flows: CashFlows, curve: Curve, key_terms: Sequence[float]) -> Floats:
@@ -227,13 +240,15 @@ def key_rate_durations(flows: CashFlows, curve: Curve, key_terms: Sequence[float
     return money / flows.present_value(curve)
 
 
-@dataclass(frozen=True)
-class Condition:
-    """The assets' figure, the liabilities' figure, and whether they stand as they should."""
+class Condition(Check):
+    """The assets' `figure`, with the liabilities' as its `minimum`."""
 
-    assets: float
-    liabilities: float
-    met: bool
+    @property
+    def met(self) -> bool:
+        return self.passed is True
+
+    def to_dict(self) -> dict[str, Any]:
+        return {"assets": self.figure, "liabilities": self.minimum, "met": self.met}
 
 
 @dataclass(frozen=True)
@@ -263,14 +278,15 @@ def redington(
     convexities are compared.
     """
 
-    def condition(measure: Callable[[CashFlows, Curve], float], *, or_more: bool) -> Condition:
-        ours, theirs = measure(receipts, curve), measure(liabilities, curve)
-        excess = ours - theirs
-        return Condition(ours, theirs, (-excess if or_more else abs(excess)) <= tolerance * abs(theirs))
+    def condition(key: str, *, or_more: bool) -> Condition:
+        ours, theirs = MEASURES[key](receipts, curve), MEASURES[key](liabilities, curve)
+        name, unit = QUANTITIES[key]
+        check = Condition(key, name, unit=unit, allowance=tolerance * abs(theirs))
+        return cast(Condition, check.judged(ours, theirs, math.nan if or_more else theirs))
 
     money = protect == "amount"
     return Redington(
-        condition(CashFlows.present_value, or_more=protect is not None),
-        condition(CashFlows.money_duration if money else CashFlows.duration, or_more=False),
-        condition(CashFlows.money_convexity if money else CashFlows.convexity, or_more=True),
+        condition("pv", or_more=protect is not None),
+        condition("money_duration" if money else "duration", or_more=False),
+        condition("money_convexity" if money else "convexity", or_more=True),
     )

@@ -17,7 +17,8 @@ from actuarial.core.arrays import Floats
 from actuarial.core.calendar import SAME_TIME
 from actuarial.core.cash_flows import CashFlows, convexity_weights, duration_weights
 from actuarial.immunization.mandate import REDINGTON, ImmunizationProblem
-from actuarial.immunization.measures import key_rate_weights, segment_of, segment_spans
+from actuarial.immunization.measures import key_rate_weights, segment_spans
+from actuarial.immunization.periods import by_period, instants, period_of
 from actuarial.immunization.program import Entries, Indices, Program, dense
 
 FINE_LOT = 1e-10
@@ -38,28 +39,6 @@ class Rank(IntEnum):
     BUDGET = 90
 
 
-def instants(*times: ArrayLike) -> Floats:
-    """The distinct times, in order."""
-    ordered = np.unique(np.concatenate([np.atleast_1d(part) for part in times]))
-    return ordered[np.diff(ordered, prepend=-np.inf) > SAME_TIME]
-
-
-def period_ends(problem: ImmunizationProblem) -> Floats:
-    """The end of each period in which `dynamic` matches flows."""
-    mandate = problem.mandate
-    if mandate.period:
-        return instants(np.arange(mandate.period, mandate.horizon, mandate.period), mandate.horizon)
-    times = instants(problem.market.times, problem.liabilities.times, problem.premiums.times)
-    return instants(times[times < mandate.horizon], mandate.horizon)
-
-
-def by_period(times: Floats, values: Floats, ends: Floats) -> Floats:
-    """The total of the values in each period. Those after the last end are left out."""
-    return np.bincount(np.searchsorted(ends + SAME_TIME, times), values, len(ends) + 1)[:-1].astype(
-        np.float64
-    )
-
-
 class PortfolioProgram:
     """The program of one problem. A higher layer may add its own variables and conditions to `program`.
 
@@ -74,7 +53,6 @@ class PortfolioProgram:
         most = math.inf if closed is None else np.where(closed, problem.held, math.inf)
         self.nominals = self.program.variables(len(problem.market), size=self.size, upper=most)
         self.value = self.program.variables(1, size=self.size, lower=-math.inf)
-        self._owed = problem.liabilities.present_value(problem.curve)
         self._discounts = problem.curve.discount(problem.market.times)
         self._require_value()
         self._require_strategy()
@@ -97,12 +75,12 @@ class PortfolioProgram:
 
     def _require_value(self) -> None:
         problem, mandate = self.problem, self.problem.mandate
-        premiums = problem.premiums.present_value(problem.curve)
-        bonds = dense(self.nominals, -problem.market.by_bond(self._discounts))
+        premiums = problem.pv_premiums
+        bonds = dense(self.nominals, -problem.market.values(problem.curve))
         total = Entries(0, self.value, 1.0)
         self.program.require("receipts", total, bonds, lower=premiums, upper=premiums, size=self.size)
         if mandate.fixes_value or mandate.surplus is not None:
-            least = self._owed + (mandate.surplus or 0.0)
+            least = problem.least_value
             most = least + mandate.largest_lot if mandate.fixes_value else math.inf
             self.program.require("value", total, lower=least, upper=most, size=self.size, rank=Rank.VALUE)
 
@@ -136,20 +114,22 @@ class PortfolioProgram:
         premiums, payments = problem.premiums.amounts @ of_premiums, problem.liabilities.amounts @ of_payments
         size = self.size if band is not None else max(self.size, abs(float(payments)))
         for side in (-1,) if band is None else (-1, 1):
-            scaled, fixed = self._payments(np.array([payments + side * (band or 0.0) * self._owed]))
+            scaled, fixed = self._payments(
+                np.array([payments + side * (band or 0.0) * problem.pv_liabilities])
+            )
             lower, upper = (fixed - premiums, math.inf) if side < 0 else (-math.inf, fixed - premiums)
             self.program.require(label, bonds, scaled, lower=lower, upper=upper, size=size, rank=rank)
 
     def _payments(self, figures: Floats) -> tuple[Entries, Floats]:
         """The payments' figures as a term to subtract and a constant: for the ratio, they are scaled by A / PV_L."""
         if self.problem.mandate.protect == "ratio":
-            return dense(self.value, -figures[:, None] / self._owed), np.zeros(len(figures))
+            return dense(self.value, -figures[:, None] / self.problem.pv_liabilities), np.zeros(len(figures))
         return dense(self.value, np.zeros((len(figures), 1))), figures
 
     def _receipts(self, values: Floats, ends: Floats) -> Entries:
         """The bonds' receipts in each period, given the worth of 1 at each of their times."""
         market = self.problem.market
-        periods = np.searchsorted(ends + SAME_TIME, market.times)
+        periods = period_of(market.times, ends)
         kept = periods < len(ends)
         return Entries(periods[kept], self.nominals[market.payers[kept]], (market.amounts * values)[kept])
 
@@ -159,9 +139,8 @@ class PortfolioProgram:
     def _net_values(self, ends: Floats) -> tuple[list[Entries], Floats]:
         """Each period's present value of receipts less scaled payments: its terms, and the constant that they lack."""
         scaled, fixed = self._payments(self._values(self.problem.liabilities, ends))
-        return [self._receipts(self._discounts, ends), scaled], fixed - self._values(
-            self.problem.premiums, ends
-        )
+        premiums = self._values(self.problem.premiums, ends)
+        return [self._receipts(self._discounts, ends), scaled], fixed - premiums
 
     def _require_cash(self) -> None:
         """The bonds' receipts so far cover the net payments so far, both discounted at the reinvestment rate.
@@ -195,7 +174,7 @@ class PortfolioProgram:
         )
 
     def _require_match(self) -> None:
-        terms, due = self._net_values(period_ends(self.problem))
+        terms, due = self._net_values(self.problem.period_ends)
         slack = self.problem.mandate.largest_lot / 2
         self.program.require(
             "match", *terms, lower=due - slack, upper=due + slack, size=self.size, rank=Rank.MATCH
@@ -213,7 +192,7 @@ class PortfolioProgram:
             terms += [Entries(rows, part, -sign), Entries(rows[1:], part[:-1], sign)]
         if problem.mandate.protect == "amount":  # The surplus, A - PV_L, is taken out at time 0.
             terms.append(Entries(0, self.value, -1.0))
-            due[0] -= self._owed
+            due[0] -= problem.pv_liabilities
         self.program.require("running balance", *terms, lower=due, upper=due, size=self.size)
         return times, above, below
 
@@ -226,7 +205,7 @@ class PortfolioProgram:
             return
         times, above, below = self._running_balance
         ends, caps = np.array(mandate.segment_ria).T
-        cap_at = np.append(caps, 0.0)[segment_of(self.problem.market.times, ends.tolist())]
+        cap_at = np.append(caps, 0.0)[period_of(self.problem.market.times, ends)]
         receipts = self._receipts(-self._discounts * cap_at, ends)
         premiums = caps * self._values(self.problem.premiums, ends)
         for step in steps:
@@ -243,16 +222,12 @@ class PortfolioProgram:
         self.program.require("market value", *whole, lower=0.0, upper=0.0, size=self.size)
         for share in problem.mandate.shares:
             part = dense(self.nominals, prices * share.members)
-            for sign, limit, binds in (
-                (1, share.least, share.least > 0),
-                (-1, share.greatest, share.greatest < 1),
-            ):
-                if binds:
-                    lower, upper = (0.0, math.inf) if sign > 0 else (-math.inf, 0.0)
-                    terms = (part, Entries(0, total, -limit))
-                    self.program.require(
-                        "share", *terms, lower=lower, upper=upper, size=self.size, rank=Rank.SHARES
-                    )
+            if share.least > 0:
+                least = Entries(0, total, -share.least)
+                self.program.require("share", part, least, lower=0.0, size=self.size, rank=Rank.SHARES)
+            if share.greatest < 1:
+                most = Entries(0, total, -share.greatest)
+                self.program.require("share", part, most, upper=0.0, size=self.size, rank=Rank.SHARES)
 
     def _require_yield(self) -> None:
         """The portfolio yields at least y if its flows, discounted at y, are worth at least its price."""

@@ -13,9 +13,6 @@ from actuarial.immunization.measures import grid_step
 from actuarial.immunization.model import FINE_LOT, PortfolioProgram
 from actuarial.immunization.program import Entries, Solution
 
-Extra = Callable[[PortfolioProgram], None]
-"""Adds further variables and conditions to a model."""
-
 _DUST, _FINE_DUST = 1e-10, 1e-14
 """A nominal below this share of the problem's size is the solver's rounding.
 
@@ -39,9 +36,15 @@ class OptimalPortfolio:
 
 
 def optimise(
-    problem: ImmunizationProblem, extra: Extra | None = None, *, least_ria: bool | None = None
+    problem: ImmunizationProblem,
+    extra: Callable[[PortfolioProgram], None] | None = None,
+    *,
+    least_ria: bool | None = None,
 ) -> OptimalPortfolio:
-    """The best portfolio, or the nearest where none is feasible. `least_ria` overrides the strategy's aim."""
+    """The best portfolio, or the nearest where none is feasible.
+
+    `extra` adds further variables and conditions to the program. `least_ria` overrides the strategy's aim.
+    """
     least_ria = problem.mandate.strategy == "min-ria" if least_ria is None else least_ria
     ends = [end for end, _ in problem.mandate.segment_ria]
     fixed = np.concatenate((problem.liabilities.merged().times, problem.premiums.merged().times, ends))

@@ -12,11 +12,11 @@ from actuarial.core.arrays import Floats
 from actuarial.core.calendar import SAME_TIME
 from actuarial.core.cash_flows import CashFlows
 from actuarial.core.checks import Check
-from actuarial.core.quantities import Unit
+from actuarial.core.quantities import Unit, label
 from actuarial.core.yields import internal_rate
 from actuarial.immunization import measures
 from actuarial.immunization.mandate import REDINGTON, ImmunizationProblem
-from actuarial.immunization.model import by_period, period_ends
+from actuarial.immunization.periods import by_period
 from actuarial.rates.curve import Curve
 from actuarial.text import Text
 
@@ -30,7 +30,7 @@ NAMES = {
     "key-rate": Text("Key-rate duration"),
     "convexity": Text("Convexity of bonds and premiums"),
     "match": Text("Widest gap of receipts over payments"),
-    "ria": Text("RIA"),
+    "ria": label("ria"),
     "segment": Text("RIA of a segment"),
     "share": Text("Share of market value"),
     "yield": Text("Yield on cost"),
@@ -52,9 +52,10 @@ def _check(
     return check.judged(float(figure), float(low), float(high))
 
 
-def cash_balances(net: CashFlows, reinvest: Curve) -> Floats:
-    """The cash in hand after each net flow, with interest at the reinvestment curve's forward rates."""
-    return np.cumsum(net.present_values(reinvest)) / reinvest.discount(net.times)
+def cash_balances(net: CashFlows, reinvest: Curve, times: Floats) -> Floats:
+    """The cash in hand just after each time, with interest at the reinvestment curve's forward rates."""
+    values = np.append(0.0, np.cumsum(net.present_values(reinvest)))
+    return values[np.searchsorted(net.times, times + SAME_TIME, side="right")] / reinvest.discount(times)
 
 
 def portfolio_yield(flows: CashFlows, cost: float) -> float:
@@ -85,7 +86,7 @@ def recheck(problem: ImmunizationProblem, nominals: Floats) -> tuple[Check, ...]
 def _value(problem: ImmunizationProblem, receipts: CashFlows) -> Iterator[Check]:
     mandate = problem.mandate
     if mandate.fixes_value or mandate.surplus is not None:
-        least = problem.liabilities.present_value(problem.curve) + (mandate.surplus or 0.0)
+        least = problem.least_value
         most = least + mandate.largest_lot if mandate.fixes_value else math.nan
         value = receipts.present_value(problem.curve)
         yield _check("value", "money", value, least, most, allowance=ROUNDING * problem.size)
@@ -96,13 +97,13 @@ def _cash(problem: ImmunizationProblem, receipts: CashFlows) -> Iterator[Check]:
     mandate, net = problem.mandate, receipts - problem.liabilities
     if not mandate.cash_until:
         return
-    balances = cash_balances(net, mandate.reinvest)[net.times <= mandate.cash_until + SAME_TIME]
-    allowance = ROUNDING * problem.size
-    short = np.flatnonzero(balances < -allowance)
+    times = net.times[net.times <= mandate.cash_until + SAME_TIME]
+    balances, allowance = cash_balances(net, mandate.reinvest, times), ROUNDING * problem.size
     if not balances.size:
         yield _check("cash", "money", 0.0, 0.0, allowance=allowance)
         return
-    time = float(net.times[short[0] if short.size else balances.argmin()])
+    short = np.flatnonzero(balances < -allowance)
+    time = float(times[short[0] if short.size else balances.argmin()])
     yield _check("cash", "money", balances.min(), 0.0, allowance=allowance, time=time)
 
 
@@ -110,7 +111,7 @@ def _durations(problem: ImmunizationProblem, receipts: CashFlows) -> Iterator[Ch
     """Where the amount is protected, the receipts' money measures are taken over the payments' value."""
     mandate, curve, owed, band = problem.mandate, problem.curve, problem.liabilities, problem.band
     base = (receipts if mandate.protect == "ratio" else owed).present_value(curve)
-    allowance = 10 * ROUNDING * problem.size / owed.present_value(curve)
+    allowance = 10 * ROUNDING * problem.size / problem.pv_liabilities
 
     def near(key: str, money: float, theirs: float, **place: Any) -> Check:
         ours = measures.share(money, base)
@@ -133,7 +134,7 @@ def _match(problem: ImmunizationProblem, receipts: CashFlows) -> Iterator[Check]
     if problem.mandate.strategy != "dynamic":
         return
     scale = measures.liability_scale(receipts, problem.liabilities, problem.curve, problem.mandate.protect)
-    net, ends = receipts - problem.liabilities * scale, period_ends(problem)
+    net, ends = receipts - problem.liabilities * scale, problem.period_ends
     gaps = by_period(net.times, net.present_values(problem.curve), ends)
     worst, slack = int(np.abs(gaps).argmax()), problem.mandate.largest_lot / 2
     allowance = ROUNDING * problem.size
@@ -143,15 +144,15 @@ def _match(problem: ImmunizationProblem, receipts: CashFlows) -> Iterator[Check]
 
 
 def _ria(problem: ImmunizationProblem, receipts: CashFlows) -> Iterator[Check]:
-    mandate, legs = problem.mandate, (receipts, problem.liabilities, problem.curve)
+    mandate, both = problem.mandate, (receipts, problem.liabilities, problem.curve)
     allowance = 100 * ROUNDING
     if mandate.max_ria is not None:
         yield _check(
-            "ria", "years", measures.ria(*legs, mandate.protect), high=mandate.max_ria, allowance=allowance
+            "ria", "years", measures.ria(*both, mandate.protect), high=mandate.max_ria, allowance=allowance
         )
     if not mandate.segment_ria:
         return
-    segments = measures.ria_by_segment(*legs, [end for end, _ in mandate.segment_ria], mandate.protect)
+    segments = measures.ria_by_segment(*both, [end for end, _ in mandate.segment_ria], mandate.protect)
     for segment, (end, cap) in zip(segments, mandate.segment_ria, strict=False):
         # A segment with no receipts has no RIA, and meets a cap only if it adds nothing to the total.
         figure = 0.0 if math.isnan(segment.ria) and segment.contribution <= allowance else segment.ria

@@ -33,7 +33,6 @@ class Risk(Result):
     curve: Curve = field(repr=False)
     settings: RiskSettings = field(repr=False)
     moves: tuple[Scenario, ...] = field(repr=False)
-    later_curves: tuple[tuple[float, Curve], ...] = field(repr=False)
     sources: tuple[Source, ...] = field(repr=False)
 
     measures: pd.DataFrame
@@ -52,14 +51,14 @@ class Risk(Result):
     @property
     def notes(self) -> tuple[Text, ...]:
         """What a reader of the figures could otherwise misread."""
-        return tuple(_notes(self))
+        return tuple(_warnings(self))
 
     def date_at(self, time: float) -> dt.date | None:
         """The calendar date of a time in years, where the valuation date is known."""
         return None if self.flows.date is None or math.isnan(time) else date_after(self.flows.date, time)
 
     def to_frame(self) -> pd.DataFrame:
-        """Value, yield, durations and convexities, with a column for each leg."""
+        """Value, yield, durations and convexities, with a column for each side."""
         return self.measures.reset_index()
 
     def content(self) -> dict[str, Any]:
@@ -68,7 +67,7 @@ class Risk(Result):
         value = table["assets"]["pv"]
         surplus = value - table["liabilities"]["pv"] if self.conditions else math.nan
         return {
-            **{f"{name}_{leg}": table[leg][name] for name in table.index for leg in table.columns[:3]},
+            **{f"{name}_{side}": table[side][name] for name in table.index for side in table.columns[:3]},
             "fund": table["net"]["pv"],
             **{f"target_{name}": table["net"][name] for name in ("duration", "convexity", "money_duration")},
             "surplus": surplus,
@@ -92,7 +91,9 @@ class Risk(Result):
     def _protection(self, name: str) -> dict[str, Any] | None:
         if self.conditions is None:
             return None
-        return {"met": self.conditions[name].met, **asdict(self.conditions[name]), "ria": self.rias[name]}
+        conditions = self.conditions[name]
+        checks = {key: getattr(conditions, key).to_dict() for key in ("value", "duration", "convexity")}
+        return {"met": conditions.met, **checks, "ria": self.rias[name]}
 
 
 def assess(
@@ -106,12 +107,13 @@ def assess(
     """Take every measure, under the `moves` of today's curve and on the `later` curves."""
     both = flows.receipts, flows.liabilities, curve
     rias = {name: measures.ria(*both, protect) for name, protect in PROTECTIONS.items()}
-    conditions = outlook = cushion = None
+    scenarios = assessment.scenario_table(flows, curve, moves)
+    conditions = rebalancing = cushion = None
     if len(flows.receipts):
         conditions = {
             name: measures.redington(*both, p, settings.tolerance) for name, p in PROTECTIONS.items()
         }
-        outlook = dynamic.outlook(
+        rebalancing = dynamic.rebalancing(
             *both,
             settings.protect or "ratio",
             settings.ria_months / 12,
@@ -123,14 +125,15 @@ def assess(
             value = flows.receipts.present_value(curve)
             floor = contingent.guaranteed_return(value, settings.floor_rate, settings.horizon)
         cushion = contingent.cushion(flows.receipts, floor, curve)
+    else:
+        scenarios[["surplus", "surplus_change"]] = math.nan
     return Risk(
         flows,
         curve,
         settings,
         moves,
-        later,
         sources,
-        measures=assessment.leg_table(flows, curve),
+        measures=assessment.measure_table(flows, curve),
         ria=rias[settings.protect or "redington"],
         rias=rias,
         conditions=conditions,
@@ -138,31 +141,29 @@ def assess(
         key_rates=assessment.key_rate_table(flows, curve, settings.key_terms),
         segments=assessment.segment_table(flows, curve, settings),
         bounds=assessment.bound_table(flows, curve, settings),
-        scenarios=assessment.scenario_table(flows, curve, moves),
+        scenarios=scenarios,
         ageing=assessment.ageing_table(flows, curve, later),
-        dynamic=outlook,
+        dynamic=rebalancing,
         contingent=cushion,
     )
 
 
-def _notes(result: Risk) -> Iterator[Text]:
-    flows, table = result.flows, result.measures
+def _warnings(result: Risk) -> Iterator[Text]:
+    flows = result.flows
     if result.conditions is None:
         yield Text(
             "The flows hold no assets or premiums, so RIA, the conditions and the cushion are not assessed."
         )
     elif not len(flows.assets):
         yield Text("The flows hold no assets: the future premiums alone stand on the asset side.")
-    elif result.settings.protect is None and not result.conditions["redington"].value.met:
+    elif result.settings.protect is None and not result.conditions["redington"].value.passed:
         yield Text(
             "Assets and liabilities differ in value, and plain RIA counts the difference as mismatch. "
-            "Use --protect ratio or --protect amount to leave it out."
+            "Use `--protect ratio` or `--protect amount` to leave it out."
         )
-    if len(flows.assets) and table["assets"]["pv"] < table["liabilities"]["pv"] * (
-        1 - result.settings.tolerance
-    ):
+    if len(flows.assets) and result.conditions and not result.conditions["ratio"].value.passed:
         yield Text("The assets are worth less than the liabilities.")
-    if math.isnan(table["net"]["duration"]):
+    if math.isnan(result.measures["net"]["duration"]):
         yield Text(
             "The premiums are worth as much as the liabilities, so there is no target duration; "
             "see the money duration."

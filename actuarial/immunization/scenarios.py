@@ -41,11 +41,11 @@ class Scenario:
         for shift in self.shifts:
             if not abs(shift) < WIDEST_SHIFT:
                 raise InputError(
-                    "Scenario '{name}': a shift of {shift:g} is not within {widest_shift:g} of zero. "
+                    "Scenario '{name}': a shift of {shift:g} is not within {limit:g} of zero. "
                     "Write a decimal: 0.01 for one point.",
                     name=self.name,
                     shift=shift,
-                    widest_shift=WIDEST_SHIFT,
+                    limit=WIDEST_SHIFT,
                 )
 
     def shift(self, times: ArrayLike) -> Floats:
@@ -58,8 +58,8 @@ def standard_scenarios(flows: Flows, size: float = 0.01) -> list[Scenario]:
 
     Flows at a single instant have no slope to tilt, so they get the parallel moves alone.
     """
-    legs = (flows.liabilities, flows.premiums, flows.assets)
-    times = np.concatenate([leg.merged().times for leg in legs])
+    sides = (flows.liabilities, flows.premiums, flows.assets)
+    times = np.concatenate([side.merged().times for side in sides])
     first, last = (float(times.min()), float(times.max())) if times.size else (0.0, 0.0)
     scenarios = [
         Scenario(Text("Parallel up"), (first,), (size,)),
@@ -78,7 +78,7 @@ def standard_scenarios(flows: Flows, size: float = 0.01) -> list[Scenario]:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class ScenarioValues:
     """Values after a scenario. Premiums count with the assets.
 
     `surplus_share` is the resulting surplus over the assets' initial present value.
@@ -90,11 +90,11 @@ class Outcome:
     surplus_share: float
 
 
-def revalue(flows: Flows, curve: Curve, scenario: Scenario) -> Outcome:
+def revalue(flows: Flows, curve: Curve, scenario: Scenario) -> ScenarioValues:
     """The values just after the scenario moves the curve."""
     moved = curve.shifted(scenario.shift)
     assets, liabilities = flows.receipts.present_value(moved), flows.liabilities.present_value(moved)
-    return _outcome(assets, liabilities, flows.receipts.present_value(curve))
+    return _values(assets, liabilities, flows.receipts.present_value(curve))
 
 
 def ageing_scale(flows: Flows, curve: Curve, years: float) -> float:
@@ -105,8 +105,8 @@ def ageing_scale(flows: Flows, curve: Curve, years: float) -> float:
     have run out, or none is left to scale.
     """
 
-    def value_to_come(leg: CashFlows) -> float:
-        return float(leg.present_values(curve)[leg.times > years + SAME_TIME].sum())
+    def value_to_come(side: CashFlows) -> float:
+        return float(side.present_values(curve)[side.times > years + SAME_TIME].sum())
 
     net = flows.receipts - flows.liabilities
     cash = net.present_value(curve) - value_to_come(net)
@@ -114,15 +114,15 @@ def ageing_scale(flows: Flows, curve: Curve, years: float) -> float:
     return scale if scale >= 0 else math.nan
 
 
-def age(flows: Flows, curve: Curve, years: float, later_curve: Curve) -> Outcome:
+def age(flows: Flows, curve: Curve, years: float, later_curve: Curve) -> ScenarioValues:
     """The values, `years` from now and on the curve of that day, of the flows then still to come."""
     scale = ageing_scale(flows, curve, years)
     assets, premiums, liabilities = (
-        leg.after(years).present_value(later_curve)
-        for leg in (flows.assets, flows.premiums, flows.liabilities)
+        side.after(years).present_value(later_curve)
+        for side in (flows.assets, flows.premiums, flows.liabilities)
     )
-    return _outcome(scale * assets + premiums, liabilities, flows.receipts.present_value(curve))
+    return _values(scale * assets + premiums, liabilities, flows.receipts.present_value(curve))
 
 
-def _outcome(assets: float, liabilities: float, initial: float) -> Outcome:
-    return Outcome(assets, liabilities, assets - liabilities, share(assets - liabilities, initial))
+def _values(assets: float, liabilities: float, initial: float) -> ScenarioValues:
+    return ScenarioValues(assets, liabilities, assets - liabilities, share(assets - liabilities, initial))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-import math
 from dataclasses import asdict, dataclass, field, fields, replace
 from functools import cached_property
 from typing import Any, ClassVar
@@ -21,7 +20,6 @@ from actuarial.immunization.mandate import ImmunizationProblem, Strategy
 from actuarial.immunization.optimiser import OptimalPortfolio
 from actuarial.immunization.recheck import cash_balances, outlay, portfolio_yield
 from actuarial.immunization.scenarios import standard_scenarios
-from actuarial.projection.targets import Moments, targets
 from actuarial.results import Result, Source
 from actuarial.text import Text
 
@@ -77,7 +75,7 @@ class Immunization(Result):
     @property
     def conditions(self) -> pd.DataFrame:
         """Each condition, rechecked from the flows."""
-        return pd.DataFrame([_condition(finding) for finding in self.findings])
+        return pd.DataFrame([_condition(check) for check in self.findings])
 
     @cached_property
     def balances(self) -> pd.DataFrame:
@@ -85,17 +83,12 @@ class Immunization(Result):
         frame = replace(self.flows, causes={}).to_frame()
         frame["assets"] = frame.get("assets", 0.0)
         net = self.flows.receipts - self.flows.liabilities
-        reinvest = self.problem.mandate.reinvest
-        values = np.concatenate(([0.0], cash_balances(net, reinvest) * reinvest.discount(net.times)))
-        latest = np.searchsorted(net.times, frame["time"] + 2 * measures.SAME_TIME)
-        return frame.assign(cash=values[latest] / reinvest.discount(frame["time"]))
+        return frame.assign(cash=cash_balances(net, self.problem.mandate.reinvest, frame["time"].to_numpy()))
 
     @cached_property
     def scenarios(self) -> pd.DataFrame:
         """The surplus after each of the standard moves of the curve."""
-        table = scenario_table(self.flows, self.problem.curve, standard_scenarios(self.flows))
-        surplus = table["pv_assets"] - table["pv_liabilities"]  # An empty portfolio has one too.
-        return table.assign(surplus=surplus, surplus_change=surplus - self.figures["surplus"])
+        return scenario_table(self.flows, self.problem.curve, standard_scenarios(self.flows))
 
     @cached_property
     def frontier(self) -> pd.DataFrame:
@@ -106,26 +99,23 @@ class Immunization(Result):
     @cached_property
     def figures(self) -> dict[str, float]:
         """The headline figures. Those of the `assets` include future premiums; those of the `bonds` do not."""
-        flows, curve = self.flows, self.problem.curve
-        legs = {"assets": flows.receipts, "liabilities": flows.liabilities, "bonds": flows.assets}
-        values = {f"pv_{name}": leg.present_value(curve) for name, leg in legs.items()}
+        flows, problem, curve = self.flows, self.problem, self.problem.curve
+        sides = {"assets": flows.receipts, "liabilities": flows.liabilities, "bonds": flows.assets}
+        values = measures.by_side(sides, curve, "pv")
         surplus = values["pv_assets"] - values["pv_liabilities"]
         return {
             "cost": self.cost,
             "dealing_costs": float(self.trades["dealing_cost"].sum()),
-            "outlay": outlay(self.problem, self.answer.nominals),
+            "outlay": outlay(problem, self.answer.nominals),
             "yield": portfolio_yield(flows.assets, self.cost),
             **values,
             "pv_premiums": flows.premiums.present_value(curve),
             "fund": (flows.liabilities - flows.premiums).present_value(curve),
             "surplus": surplus,
             "surplus_ratio": measures.share(surplus, values["pv_assets"]),
-            **{f"duration_{name}": leg.duration(curve) for name, leg in legs.items()},
-            **{f"convexity_{name}": leg.convexity(curve) for name, leg in legs.items()},
-            **bond_targets(self.problem, values["pv_assets"] if self.feasible else None),
-            "ria": measures.ria(flows.receipts, flows.liabilities, curve, self.problem.mandate.protect)
-            if len(flows.receipts)
-            else math.nan,
+            **measures.by_side(sides, curve, "duration", "convexity"),
+            **problem.bond_targets(values["pv_assets"] if self.feasible else problem.least_value),
+            "ria": measures.ria(flows.receipts, flows.liabilities, curve, problem.mandate.protect),
         }
 
     def to_frame(self) -> pd.DataFrame:
@@ -154,7 +144,7 @@ class Immunization(Result):
             "optimality_gap": self.answer.gap,
             "holdings": self.holdings.to_dict("records"),
             "trades": self.trades.to_dict("records"),
-            "conditions": [_condition(finding) for finding in self.findings],
+            "conditions": [_condition(check) for check in self.findings],
             "scenarios": self.scenarios.to_dict("records"),
         }
 
@@ -176,16 +166,3 @@ def _condition(check: Check) -> dict[str, Any]:
         "time": check.time,
         "where": check.where or None,
     }
-
-
-def bond_targets(problem: ImmunizationProblem, value: float | None = None) -> dict[str, float]:
-    """The duration and least convexity for the bonds, if with the premiums they are worth `value`.
-
-    By default that is the payments' value and the surplus asked for.
-    """
-    owed = problem.liabilities.present_value(problem.curve)
-    value = owed + (problem.mandate.surplus or 0.0) if value is None else value
-    payments = problem.liabilities * (value / owed if problem.mandate.protect == "ratio" else 1.0)
-    held = value - problem.premiums.present_value(problem.curve)
-    figures = targets(Moments.of(payments, problem.curve), Moments.of(problem.premiums, problem.curve), held)
-    return {name: float(figures[name]) for name in ("target_duration", "target_convexity")}

@@ -16,9 +16,9 @@ import numpy as np
 from actuarial.assets.bond import Bond
 from actuarial.core.arrays import Mask
 from actuarial.core.calendar import years_between
-from actuarial.errors import InputError, suggestion
-from actuarial.immunization.mandate import Share
-from actuarial.text import Text, joined
+from actuarial.errors import InputError, flag, suggestion
+from actuarial.immunization.mandate import ShareLimit
+from actuarial.text import Text, joined, listed
 
 _KINDS = {
     "bond": ("id", Text("bond", context="limit")),
@@ -32,6 +32,7 @@ _SYNONYMS = {"id": "bond", "asset_class": "class", "asset-class": "class"}
 _GRADES = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC", "CC", "C", "D")
 _MOODYS = {"BAA": "BBB", "BA": "BB", "CAA": "CCC", "CA": "CC"}
 _UNRATED = "NR"
+_LONGEST_HINT = 300
 
 
 def grade(rating: str) -> str:
@@ -42,10 +43,10 @@ def grade(rating: str) -> str:
 
 def share_limits(
     bonds: Sequence[Bond], date: dt.date, least: Mapping[str, float], greatest: Mapping[str, float]
-) -> tuple[Share, ...]:
+) -> tuple[ShareLimit, ...]:
     """One limit for each group that a key names."""
-    floors = _groups(bonds, date, least, "--min-share")
-    caps = _groups(bonds, date, greatest, "--max-share")
+    floors = _groups(bonds, date, least, flag("min_share"))
+    caps = _groups(bonds, date, greatest, flag("max_share"))
     shares = []
     for label, (members, _) in (floors | caps).items():
         low, high = floors[label][1] if label in floors else 0.0, caps[label][1] if label in caps else 1.0
@@ -56,12 +57,12 @@ def share_limits(
                 low=low,
                 high=high,
             )
-        shares.append(Share(label, members, low, high))
+        shares.append(ShareLimit(label, members, low, high))
     return tuple(shares)
 
 
 def _groups(
-    bonds: Sequence[Bond], date: dt.date, limits: Mapping[str, float], flag: str
+    bonds: Sequence[Bond], date: dt.date, limits: Mapping[str, float], option: Text
 ) -> dict[Text, tuple[Mask, float]]:
     groups: dict[Text, tuple[Mask, float]] = {}
     for key, limit in sorted(limits.items(), key=lambda item: ":" in item[0]):
@@ -78,7 +79,7 @@ def _groups(
             for shown, members in found:
                 groups[joined(_KINDS[kind][1], shown, by=" ")] = members, float(limit)
         except InputError as error:
-            raise InputError("{flag} {key}: {error}", flag=flag, key=key, error=error) from None
+            raise InputError("{option} {key}: {error}", option=option, key=key, error=error) from None
     return groups
 
 
@@ -94,9 +95,9 @@ def _named(bonds: Sequence[Bond], kind: str, name: str) -> Iterator[tuple[str, M
     blank = [bond.id for bond in bonds if not getattr(bond, field)]
     if blank and (kind != "rating" or len(blank) == len(bonds)):
         raise InputError(
-            "bond '{blank}' has no {field}, so the limit cannot be applied. Fill in that column.",
-            blank=blank[0],
-            field=field,
+            "bond '{id}' has no {column}, so the limit cannot be applied. Fill in that column.",
+            id=blank[0],
+            column=field,
         )
     keys = np.array([_key(text) for text in texts])
     known = {_key(text): text for text in texts}
@@ -109,15 +110,12 @@ def _named(bonds: Sequence[Bond], kind: str, name: str) -> Iterator[tuple[str, M
     for unknown in (part for part in names if _key(part) not in known):
         if kind == "rating":
             raise InputError(
-                "'{unknown}' is not a letter grade. Write such as AA or BBB, with no notch; or NR.",
-                unknown=unknown,
+                "'{name}' is not a letter grade. Write such as AA or BBB, with no notch; or NR.", name=unknown
             )
-        raise InputError(
-            "no bond has the {field} '{unknown}'. {hint}",
-            field=field,
-            unknown=unknown,
-            hint=suggestion(unknown, list(known.values()))[:300],
-        )
+        hint = suggestion(unknown, known.values())
+        if len(hint) > _LONGEST_HINT:
+            hint = Text("Choose from: {names}.", names=listed(list(known.values())))
+        raise InputError("no bond has the {column} '{name}'. {hint}", column=field, name=unknown, hint=hint)
     shown = [known[_key(part)] for part in names]
     yield ", ".join(shown), np.isin(keys, [_key(text) for text in shown])
 

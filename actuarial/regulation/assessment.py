@@ -16,20 +16,22 @@ from actuarial.regulation import equity
 from actuarial.regulation.cash_flow import assess_cash_flow
 from actuarial.regulation.compliance import Compliance, MethodResult
 from actuarial.regulation.duration import assess_duration
-from actuarial.regulation.eligibility import Eligibility, eligibility, eligibility_verdict, yield_share
+from actuarial.regulation.eligibility import Eligibility, eligibility, eligibility_check, yield_share
 from actuarial.regulation.general_rate import general_provision
 from actuarial.regulation.holdings import Holding, Position, holdings_date, position_of, total
 from actuarial.regulation.key_terms import ends_of, lawful_key_terms
 from actuarial.regulation.reserving import Counted, leaving_out, reserving_rate
 from actuarial.regulation.rules import SURRENDER, Method, article
-from actuarial.regulation.sensitivity import SHOWN_SHIFTS, effects
+from actuarial.regulation.sensitivity import SHOWN_SHIFTS, KeyTermShifts
 from actuarial.regulation.settings import Business, LegalSettings
-from actuarial.regulation.warnings import cautions
+from actuarial.regulation.warnings import compliance_warnings
 from actuarial.text import Text, filled
+
+_WRITES_ASSETS = "`actuarial immunize --flows`"
 
 
 @dataclass(frozen=True, eq=False)
-class _Case:
+class _Operation:
     """`flows` holds the assets that count; `admitted` are the positions that are not known to be ineligible."""
 
     flows: Flows
@@ -38,13 +40,11 @@ class _Case:
     business: Business
     positions: tuple[Position, ...]
     admitted: tuple[Position, ...]
+    eligibilities: dict[Method, tuple[Eligibility, ...]]
 
-    def screened(self, method: Method) -> tuple[tuple[Eligibility, ...], Check]:
+    def eligible(self, method: Method) -> Check:
         holdings = [position.holding for position in self.positions]
-        findings = tuple(
-            eligibility(held, self.settings, method, self.business.spain_group) for held in holdings
-        )
-        return findings, eligibility_verdict(holdings, findings, self.settings.rules.assets)
+        return eligibility_check(holdings, self.eligibilities[method], self.settings.rules.assets)
 
     def fixed_income(self, method: Method) -> list[Counted]:
         return [
@@ -64,85 +64,78 @@ def assess(
     holdings: Sequence[Holding] = (),
 ) -> Compliance:
     """Holdings, where given, take the place of the flows' assets, and only the eligible ones count."""
-    case = _case(flows, curve, methods, settings, business, holdings)
-    general = general_provision(case.flows, case.positions, curve, settings, business)
-    proofs: dict[Method, MethodResult] = {}
+    _require_both_sides(flows, holdings)
+    positions = tuple(position_of(holding, holdings_date(flows.date), curve) for holding in holdings)
+    eligibilities = {
+        method: tuple(eligibility(holding, settings, method, business.spain_group) for holding in holdings)
+        for method in methods
+    }
+    admitted = tuple(
+        position
+        for position, *by_method in zip(positions, *eligibilities.values(), strict=True)
+        if any(found.eligible is not False for found in by_method)
+    )
+    counted = replace(flows, assets=total(position.receipts for position in admitted)) if holdings else flows
+    operation = _Operation(counted, curve, settings, business, positions, admitted, eligibilities)
+    general = general_provision(counted, positions, curve, settings, business)
+    tested: dict[Method, MethodResult] = {}
     backed, run_in = NO_FLOWS, None
     if "cash-flow" in methods:
-        proofs["cash-flow"] = _cash_flow_proof(case, general.provision)
+        tested["cash-flow"] = _by_cash_flow(operation, general.provision)
     if "duration" in methods:
-        proofs["duration"], backed, run_in = _duration_proof(case, general.provision)
-    receipts, payments = settings.readings.sides(replace(case.flows, liabilities=flows.liabilities - backed))
+        tested["duration"], backed, run_in = _by_duration(operation, general.provision)
+    receipts, payments = settings.readings.sides(replace(counted, liabilities=flows.liabilities - backed))
     terms: tuple[float, ...] = ()
     if len(receipts.after(0.0)) or len(payments.after(0.0)):
-        terms = lawful_key_terms(
-            settings.key_terms, *ends_of(receipts, payments), settings.rules.duration.key_terms
-        )
+        ends = ends_of(receipts, payments)
+        terms = lawful_key_terms(settings.key_terms, *ends, settings.rules.duration.key_terms)
+    has_ratio = payments.present_value(curve) > 0
     result = Compliance(
-        settings,
-        business,
-        curve,
-        case.flows,
-        case.positions,
-        proofs,
-        _surrender_verdict(case),
-        general,
-        receipts,
-        payments,
-        backed,
-        run_in,
-        terms,
-        effects(receipts, payments, curve, terms, SHOWN_SHIFTS, settings.readings),
-        ria(receipts, payments, curve),
-        ria(receipts, payments, curve, "ratio") if payments.present_value(curve) > 0 else math.nan,
+        settings=settings,
+        business=business,
+        curve=curve,
+        flows=counted,
+        positions=positions,
+        proofs=tested,
+        surrender=_surrender_check(operation),
+        general=general,
+        receipts=receipts,
+        payments=payments,
+        equity_backed=backed,
+        run_in=run_in,
+        key_terms=terms,
+        sensitivities=KeyTermShifts(curve, terms, settings.readings).effects(
+            receipts, payments, SHOWN_SHIFTS
+        ),
+        ria=ria(receipts, payments, curve),
+        ria_surplus_ratio=ria(receipts, payments, curve, "ratio") if has_ratio else math.nan,
     )
-    return replace(result, notes=tuple(cautions(result, flows.assets)))
+    return replace(result, notes=tuple(compliance_warnings(result, flows.assets)))
 
 
-def _case(
-    flows: Flows,
-    curve: Curve,
-    methods: Sequence[Method],
-    settings: LegalSettings,
-    business: Business,
-    holdings: Sequence[Holding],
-) -> _Case:
-    name = flows.source.name if flows.source else "The flows"
+def _require_both_sides(flows: Flows, holdings: Sequence[Holding]) -> None:
+    name = flows.source.name if flows.source else Text("The flows")
     if not len(flows.liabilities.merged().after(0.0)):
         raise InputError(
             "{name}: there are no liabilities to match. Fill in the liabilities column.", name=name
         )
-    if not holdings:
-        if not len(flows.receipts):
-            raise InputError(
-                "{name}: there are no assets to test. Add an assets column, as `actuarial immunize "
-                "--flows` does, or give --holdings.",
-                name=name,
-            )
-        return _Case(flows, curve, settings, business, (), ())
-    positions = tuple(position_of(holding, holdings_date(flows.date), curve) for holding in holdings)
-    admitted = tuple(
-        position
-        for position in positions
-        if any(
-            eligibility(position.holding, settings, method, business.spain_group).eligible is not False
-            for method in methods
+    if not holdings and not len(flows.receipts):
+        raise InputError(
+            "{name}: there are no assets to test. Add an assets column, as {command} does, or give --holdings.",
+            name=name,
+            command=_WRITES_ASSETS,
         )
-    )
-    counted = replace(flows, assets=total(position.receipts for position in admitted))
-    return _Case(counted, curve, settings, business, positions, admitted)
 
 
-def _cash_flow_proof(case: _Case, general: float) -> MethodResult:
-    settings, business = case.settings, case.business
-    matching = assess_cash_flow(case.flows, settings)
-    findings, eligible = case.screened("cash-flow")
-    conditions, counted = [eligible], case.fixed_income("cash-flow")
-    if business.leave_out and case.flows.date:
-        chosen = leaving_out(counted, business.leave_out, case.flows.date)
+def _by_cash_flow(operation: _Operation, general: float) -> MethodResult:
+    settings, business = operation.settings, operation.business
+    matching = assess_cash_flow(operation.flows, settings)
+    conditions, counted = [operation.eligible("cash-flow")], operation.fixed_income("cash-flow")
+    if business.leave_out and operation.flows.date:
+        chosen = leaving_out(counted, business.leave_out, operation.flows.date)
         kept = total(item.receipts - item.left_out for item in chosen)
-        without = assess_cash_flow(replace(case.flows, assets=kept), settings)
-        shown = min(without.verdicts, key=lambda verdict: verdict.passed is not False)
+        without = assess_cash_flow(replace(operation.flows, assets=kept), settings)
+        shown = min(without.verdicts, key=lambda check: check.passed is not False)
         name = Text("Matching without the receipts left out")
         detail = shown.detail if without.passed is None else filled("{test}.", test=shown.name)
         conditions.append(replace(shown, key="left_out", name=name, article=article("2.3.a"), detail=detail))
@@ -150,49 +143,50 @@ def _cash_flow_proof(case: _Case, general: float) -> MethodResult:
     final = None
     if business.deduct_final_balance and matching.accrual:
         final = float(matching.accrual.months.ends[-1]), matching.final_balance
-    rate = reserving_rate("cash-flow", counted, case.flows, settings, business, general, final)
-    return MethodResult(matching, tuple(conditions), findings, rate)
+    rate = reserving_rate("cash-flow", counted, operation.flows, settings, business, general, final)
+    return MethodResult(matching, tuple(conditions), operation.eligibilities["cash-flow"], rate)
 
 
-def _duration_proof(case: _Case, general: float) -> tuple[MethodResult, CashFlows, equity.RunIn | None]:
-    flows, curve, settings, business = case.flows, case.curve, case.settings, case.business
-    equities = [held for held in case.admitted if held.holding.is_equity]
+def _by_duration(
+    operation: _Operation, general: float
+) -> tuple[MethodResult, CashFlows, equity.RunIn | None]:
+    flows, curve = operation.flows, operation.curve
+    settings, business = operation.settings, operation.business
+    equities = [held for held in operation.admitted if held.holding.is_equity]
     backing = (
         equity.backed_payments(equities, flows.liabilities, curve, flows.date, settings) if flows.date else []
     )
     backed = total(backing)
     matching = assess_duration(replace(flows, liabilities=flows.liabilities - backed), curve, settings)
-    counted = case.fixed_income("duration") + [
-        case.counted(held, "duration", equity.assumed_receipts(held, payments))
+    counted = operation.fixed_income("duration") + [
+        operation.counted(held, "duration", equity.assumed_receipts(held, payments))
         for held, payments in zip(equities, backing, strict=True)
     ]
     rate = reserving_rate("duration", counted, flows, settings, business, general)
-    findings, eligible = case.screened("duration")
-    conditions, step = [eligible], None
+    conditions, step = [operation.eligible("duration")], None
     if equities and flows.date:
         rules, payments = settings.rules.equity, flows.liabilities.merged()
         reserve = max(rate.provision, 0.0) if business.reserve is None else business.reserve
-        conditions += equity.equity_verdicts(equities, payments, curve, flows.date, reserve, business, rules)
+        conditions += equity.equity_checks(equities, payments, curve, flows.date, reserve, business, rules)
         if rules.run_in:
-            step = equity.run_in(case.admitted, payments, reserve, rules.run_in.value)
-            conditions.append(equity.run_in_verdict(step, rules.run_in))
-    return MethodResult(matching, tuple(conditions), findings, rate), backed, step
+            step = equity.run_in(operation.admitted, payments, reserve, rules.run_in.value)
+            conditions.append(equity.run_in_check(step, rules.run_in))
+    return MethodResult(matching, tuple(conditions), operation.eligibilities["duration"], rate), backed, step
 
 
-def _surrender_verdict(case: _Case) -> Check:
+def _surrender_check(operation: _Operation) -> Check:
     """Art. 36: the surrender values may not exceed the market value of the assigned assets, premiums apart."""
     name = Text("Surrender values against the assets")
     test = Check("surrender", name, SURRENDER)
-    if case.business.surrender_value is None:
+    if operation.business.surrender_value is None:
         return test.lacking(
             Text("The total surrender value was not given (--surrender-value; 0 if there is none).")
         )
-    worth = case.flows.assets.present_value(case.curve)
-    if case.positions:
-        worth = sum(position.market_value for position in case.admitted)
-    test = test.judged(case.business.surrender_value, maximum=worth)
-    if case.positions and all(
-        held.holding.price is not None or not held.holding.bond for held in case.admitted
-    ):
-        return test
-    return replace(test, detail=Text("Assets with no market price are valued on the curve."))
+    worth = operation.flows.assets.present_value(operation.curve)
+    if operation.positions:
+        worth = sum(position.market_value for position in operation.admitted)
+    test = test.judged(operation.business.surrender_value, maximum=worth)
+    unpriced = any(held.holding.bond and held.holding.price is None for held in operation.admitted)
+    if unpriced or not operation.positions:
+        return replace(test, detail=Text("Assets with no market price are valued on the curve."))
+    return test

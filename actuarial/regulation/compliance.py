@@ -1,4 +1,4 @@
-"""The answer of `comply`: every verdict, and all that the financial technical basis shows."""
+"""The answer of `comply`: every test, and all that the financial technical basis shows."""
 
 from __future__ import annotations
 
@@ -12,6 +12,7 @@ from actuarial.core.calendar import add_months
 from actuarial.core.cash_flows import CashFlows
 from actuarial.core.checks import Check, all_of
 from actuarial.core.flows import Flows
+from actuarial.immunization.measures import by_side
 from actuarial.rates.curve import Curve
 from actuarial.regulation.cash_flow import CashFlowMatching
 from actuarial.regulation.duration import DurationMatching
@@ -31,7 +32,7 @@ from actuarial.text import Text
 class MethodResult:
     """One method: its matching tests, the further `conditions` on its use, and the rate that it allows.
 
-    `findings` has one entry for each holding.
+    `findings` has the eligibility of each holding.
     """
 
     matching: CashFlowMatching | DurationMatching
@@ -73,39 +74,37 @@ class Compliance(Result):
     @property
     def duration_matching(self) -> DurationMatching | None:
         """Art. 3.1; None if it was not asked for."""
-        proof = self.proofs.get("duration")
-        return proof.matching if proof and isinstance(proof.matching, DurationMatching) else None
+        tested = self.proofs.get("duration")
+        return tested.matching if tested and isinstance(tested.matching, DurationMatching) else None
 
     @property
     def cash_flow_matching(self) -> CashFlowMatching | None:
         """Art. 2.1; None if it was not asked for."""
-        proof = self.proofs.get("cash-flow")
-        return proof.matching if proof and isinstance(proof.matching, CashFlowMatching) else None
+        tested = self.proofs.get("cash-flow")
+        return tested.matching if tested and isinstance(tested.matching, CashFlowMatching) else None
 
     @property
     def verdicts(self) -> list[tuple[str | None, Check]]:
-        """Every verdict, with its method: None for one that both need, and `general-rate` for art. 33.1.a.2."""
-        listed: list[tuple[str | None, Check]] = [
-            (method, verdict)
-            for method, proof in self.proofs.items()
-            for verdict in (*proof.matching.verdicts, *proof.conditions)
-        ]
-        return [*listed, (None, self.surrender), *(("general-rate", test) for test in self.general.verdicts)]
+        """Every test, with its method: None for one that both need, and `general-rate` for art. 33.1.a.2."""
+        checks: list[tuple[str | None, Check]] = []
+        for method, tested in self.proofs.items():
+            checks += [(method, check) for check in (*tested.matching.verdicts, *tested.conditions)]
+        return [*checks, (None, self.surrender), *(("general-rate", test) for test in self.general.verdicts)]
 
     @property
     def failed(self) -> bool:
         """Whether any assessed test failed."""
-        return any(verdict.passed is False for _, verdict in self.verdicts)
+        return any(check.passed is False for _, check in self.verdicts)
 
     @property
     def assessed(self) -> bool:
-        """Whether at least one method has a verdict."""
-        return any(proof.matching.passed is not None for proof in self.proofs.values())
+        """Whether at least one method was assessed."""
+        return any(tested.matching.passed is not None for tested in self.proofs.values())
 
     @property
     def ria_warning(self) -> bool:
         """Whether a method is passed with an RIA above the limit."""
-        passes = any(proof.matching.passed for proof in self.proofs.values())
+        passes = any(tested.matching.passed for tested in self.proofs.values())
         return passes and 12 * self.ria_surplus_ratio > self.settings.ria_months + 1e-9
 
     @property
@@ -120,7 +119,7 @@ class Compliance(Result):
 
     @property
     def readings(self) -> list[str]:
-        """The names of the readings that bear on this result."""
+        """The names of the interpretations that bear on this result."""
         rules, duration = self.settings.rules.duration, "duration" in self.proofs
         applies = {
             "overdraft": "cash-flow" in self.proofs,
@@ -138,18 +137,18 @@ class Compliance(Result):
 
     def conditions_met(self, method: Method) -> bool | None:
         """Whether every test that the method's rate depends on is passed."""
-        return all_of(verdict.passed for owner, verdict in self.verdicts if owner in (method, None))
+        return all_of(check.passed for owner, check in self.verdicts if owner in (method, None))
 
     @property
     def holdings(self) -> pd.DataFrame:
         """A row for each holding and method: eligibility, the yields, and the measures on the curve."""
         return pd.DataFrame(
-            self._holding(position, finding, method)
-            for method, proof in self.proofs.items()
-            for position, finding in zip(self.positions, proof.findings, strict=True)
+            self._holding(position, eligibility, method)
+            for method, tested in self.proofs.items()
+            for position, eligibility in zip(self.positions, tested.findings, strict=True)
         )
 
-    def _holding(self, position: Position, finding: Eligibility, method: Method) -> dict[str, Any]:
+    def _holding(self, position: Position, eligibility: Eligibility, method: Method) -> dict[str, Any]:
         share = yield_share(position.holding, self.settings, method)
         return {
             "method": method,
@@ -157,8 +156,8 @@ class Compliance(Result):
             "kind": position.holding.kind,
             "nominal": position.holding.nominal,
             "rating": position.holding.rating,
-            "eligible": finding.eligible,
-            "reason": finding.reason or None,
+            "eligible": eligibility.eligible,
+            "reason": eligibility.reason or None,
             "cost": position.cost,
             "market_value": position.market_value,
             "purchase_yield": position.purchase_yield,
@@ -169,27 +168,19 @@ class Compliance(Result):
         }
 
     def to_frame(self) -> pd.DataFrame:
-        """A row for each verdict."""
-        return pd.DataFrame({"method": method, **verdict.to_dict()} for method, verdict in self.verdicts)
+        """A row for each test."""
+        return pd.DataFrame({"method": method, **check.to_dict()} for method, check in self.verdicts)
 
     def content(self) -> dict[str, Any]:
         """What `--json` prints."""
         duration, cash_flow = self.duration_matching, self.cash_flow_matching
-        measures = {
-            f"{name}_{side}": measure(leg, self.curve)
-            for name, measure in (
-                ("pv", CashFlows.present_value),
-                ("duration", CashFlows.duration),
-                ("convexity", CashFlows.convexity),
-            )
-            for side, leg in (("assets", self.receipts), ("liabilities", self.payments))
-        }
+        sides = {"assets": self.receipts, "liabilities": self.payments}
         return {
             "rules": self.settings.rules.name,
             "legal_texts": self.settings.rules.texts,
             "date": self.flows.date,
             "failed": self.failed,
-            **measures,
+            **by_side(sides, self.curve, "pv", "duration", "convexity"),
             "ria": self.ria,
             "ria_surplus_ratio": self.ria_surplus_ratio,
             "ria_warning": self.ria_warning,
@@ -208,13 +199,13 @@ class Compliance(Result):
         }
 
     def _method(self, method: Method) -> dict[str, Any]:
-        proof = self.proofs.get(method)
-        if proof is None:
+        tested = self.proofs.get(method)
+        if tested is None:
             return {"passed": None, "tests": [], "conditions": [], "conditions_met": None, "reserving": None}
         return {
-            "passed": proof.matching.passed,
-            "tests": [verdict.to_dict() for verdict in proof.matching.verdicts],
-            "conditions": [verdict.to_dict() for verdict in proof.conditions],
+            "passed": tested.matching.passed,
+            "tests": [check.to_dict() for check in tested.matching.verdicts],
+            "conditions": [check.to_dict() for check in tested.conditions],
             "conditions_met": self.conditions_met(method),
-            "reserving": proof.reserving.to_dict(),
+            "reserving": tested.reserving.to_dict(),
         }

@@ -10,15 +10,15 @@ import datetime as dt
 import heapq
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import partial
 
 import numpy as np
-from numpy.typing import NDArray
 
 from actuarial.assets.bond import Bond
+from actuarial.core.arrays import Mask
 from actuarial.core.calendar import SAME_TIME
 from actuarial.core.checks import Check, all_of
 from actuarial.core.flows import Flows
@@ -27,7 +27,7 @@ from actuarial.immunization.mandate import ImmunizationProblem
 from actuarial.immunization.model import PortfolioProgram
 from actuarial.immunization.optimiser import OptimalPortfolio, optimise
 from actuarial.regulation.cash_flow import assess_cash_flow
-from actuarial.regulation.conditions import LABEL, Conditions
+from actuarial.regulation.conditions import LABEL, LegalConditions
 from actuarial.regulation.duration import assess_duration, has_ratios
 from actuarial.regulation.eligibility import eligibility
 from actuarial.regulation.holdings import Holding
@@ -64,7 +64,7 @@ class _Stage(IntEnum):
 
 @dataclass(frozen=True, eq=False)
 class CompliantPortfolio:
-    """The optimiser's answer, and the verdicts of the tests that `comply` makes, run on its flows."""
+    """The optimiser's answer, and the tests that `comply` makes, run on its flows."""
 
     answer: OptimalPortfolio
     verdicts: tuple[Check, ...]
@@ -73,7 +73,7 @@ class CompliantPortfolio:
     @property
     def passed(self) -> bool:
         """Whether the mandate and the law are both met. If not, the answer is the nearest portfolio."""
-        return self.answer.feasible and all_of(verdict.passed for verdict in self.verdicts) is True
+        return self.answer.feasible and all_of(check.passed for check in self.verdicts) is True
 
 
 def compliant_portfolio(
@@ -121,7 +121,7 @@ def _require_inputs(
 
 def _ineligible(
     bonds: Sequence[Bond], date: dt.date, method: Method, settings: LegalSettings, spain_group: int | None
-) -> tuple[NDArray[np.bool_], list[Text]]:
+) -> tuple[Mask, list[Text]]:
     """A list with no ratings at all cannot be screened. In any other, a bond must be shown to be eligible."""
     if not any(bond.rating for bond in bonds):
         unscreened = Text("The bonds have no ratings, so their eligibility was not assessed.")
@@ -145,7 +145,7 @@ class _Search:
     flows: Flows
     method: Method
     settings: LegalSettings
-    barred: NDArray[np.bool_]
+    barred: Mask
     margin: float
 
     def best(self) -> CompliantPortfolio:
@@ -174,7 +174,7 @@ class _Search:
             return ()
         advice = Text(
             "No portfolio passes at the default key terms, one every {gap:g} years. The insurer may choose "
-            "fewer, and must file its reasons: try --key-terms {terms}.",
+            "fewer, and must file its reasons: try `--key-terms {terms}`.",
             gap=rules.spacing.value,
             terms=",".join(["first", *(f"{term:g}" for term in fewest), "last"]),
         )
@@ -203,21 +203,13 @@ class _Search:
                 heapq.heappush(queue, self._bound(ends, _Stage.STAKED))
         return None
 
-    def _spans(self) -> tuple[np.ndarray, np.ndarray]:
-        """The times of each bond's first and last flows."""
-        market = self.problem.market
-        firsts, lasts = np.full(len(market), np.inf), np.full(len(market), -np.inf)
-        np.minimum.at(firsts, market.payers, market.times)
-        np.maximum.at(lasts, market.payers, market.times)
-        return firsts, lasts
-
     def _pairs(self) -> tuple[list[Ends], bool]:
         """The ends that the bonds can give and the key terms allow, and whether some had to be passed over."""
         own = ends_of(*self.settings.readings.sides(self.flows))
-        firsts, lasts = (times[~self.barred] for times in self._spans())
+        firsts, lasts = (times[~self.barred] for times in self.problem.market.spans())
         early = [*np.unique(firsts[firsts < own[0] - SAME_TIME]).tolist(), own[0]]
         late = [own[1], *np.unique(lasts[lasts > own[1] + SAME_TIME]).tolist()]
-        pairs = list(self._lawful(itertools.product(early, late)))
+        pairs = list(filter(self._is_lawful, itertools.product(early, late)))
         if not pairs:
             self._key_terms(own)  # Raises, with the rule that the given key terms break.
         most = max(_MOST_WORK // len(self.problem.market), _FEWEST_PAIRS)
@@ -225,27 +217,27 @@ class _Search:
             return pairs, False
         early, late = (sorted(set(side)) for side in zip(*pairs, strict=True))
         early = _spread(early, max(math.isqrt(most), most // len(late)))
-        return list(self._lawful(itertools.product(early, _spread(late, most // len(early))))), True
+        late = _spread(late, most // len(early))
+        return list(filter(self._is_lawful, itertools.product(early, late))), True
 
-    def _lawful(self, pairs: Iterator[Ends]) -> Iterator[Ends]:
-        for ends in pairs:
-            try:
-                self._key_terms(ends)
-            except InputError:
-                continue
-            yield ends
+    def _is_lawful(self, ends: Ends) -> bool:
+        try:
+            self._key_terms(ends)
+        except InputError:
+            return False
+        return True
 
     def _key_terms(self, ends: Ends) -> tuple[float, ...]:
         return lawful_key_terms(self.settings.key_terms, *ends, self.settings.rules.duration.key_terms)
 
     def _add(self, ends: Ends | None, stage: _Stage, model: PortfolioProgram) -> None:
-        conditions, barred = Conditions(model, self.flows, self.settings, self.margin), self.barred
+        conditions, barred = LegalConditions(model, self.flows, self.settings, self.margin), self.barred
         if self.method == "cash-flow" and self.settings.reinvest:
             conditions.require_cash_flow(self.settings.reinvest)
         else:
             conditions.require_duration(self._key_terms(ends) if ends else (), 2 * (stage == _Stage.GROUP))
         if ends:
-            firsts, lasts = self._spans()
+            firsts, lasts = self.problem.market.spans()
             barred = barred | (firsts < ends[0] - SAME_TIME) | (lasts > ends[1] + SAME_TIME)
             for end, own in zip(ends, ends_of(conditions.premiums, conditions.payments), strict=True):
                 if stage == _Stage.STAKED and end != own:
@@ -265,18 +257,14 @@ class _Search:
 
     def _solve(self, ends: Ends | None, stage: _Stage) -> CompliantPortfolio:
         answer = optimise(self.problem, partial(self._add, ends, stage))
-        flows, settings = (
-            replace(self.flows, assets=self.problem.market.flows(answer.nominals)),
-            self.settings,
-        )
+        settings = self.settings
+        flows = replace(self.flows, assets=self.problem.market.flows(answer.nominals))
         if self.method == "cash-flow":
             return CompliantPortfolio(answer, assess_cash_flow(flows, settings).verdicts)
-        if not any(self._lawful(iter([ends_of(*settings.readings.sides(flows))]))):
-            # The given key terms do not fit these flows, so no verdict can stand on them.
-            answer, settings = (
-                replace(answer, relaxed=(*answer.relaxed, LABEL)),
-                replace(settings, key_terms=None),
-            )
+        if not self._is_lawful(ends_of(*settings.readings.sides(flows))):
+            # The given key terms do not fit these flows, so no check can stand on them.
+            answer = replace(answer, relaxed=(*answer.relaxed, LABEL))
+            settings = replace(settings, key_terms=None)
         return CompliantPortfolio(answer, assess_duration(flows, self.problem.curve, settings).verdicts)
 
 

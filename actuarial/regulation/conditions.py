@@ -12,24 +12,25 @@ from collections.abc import Sequence
 import numpy as np
 
 from actuarial.core.arrays import Floats
-from actuarial.core.calendar import SAME_TIME
+from actuarial.core.calendar import HALF_DAY, SAME_TIME
 from actuarial.core.cash_flows import convexity_weights, duration_weights
 from actuarial.core.flows import Flows
 from actuarial.immunization.model import PortfolioProgram, Rank
+from actuarial.immunization.periods import by_period, period_of
 from actuarial.immunization.program import Entries, dense
 from actuarial.rates.curve import Curve
-from actuarial.regulation import sensitivity
 from actuarial.regulation.cash_flow import overdraft_limits, trailing
-from actuarial.regulation.duration import convexity_range, initial_period_ends, period_of, period_totals
+from actuarial.regulation.duration import convexity_range, initial_period_ends
 from actuarial.regulation.months import Accrual
 from actuarial.regulation.rules import DynamicRules, SensitivityRules
+from actuarial.regulation.sensitivity import KeyTermShifts, parameters, passing_range, tested_shifts
 from actuarial.regulation.settings import LegalSettings
 
 LABEL = "law"
 """The label of every legal condition in the program."""
 
 
-class Conditions:
+class LegalConditions:
     """Adds one method's conditions to a model. `flows` holds the payments and the premiums."""
 
     def __init__(self, model: PortfolioProgram, flows: Flows, settings: LegalSettings, margin: float) -> None:
@@ -37,7 +38,9 @@ class Conditions:
         self.margin = margin * model.size
         self.market, self.curve = model.problem.market, model.problem.curve
         self.premiums, self.payments = settings.readings.sides(flows)
+        self.owed = self.payments.present_value(self.curve)
         self.times = np.concatenate((self.market.times, self.premiums.times))
+        self.discounts = self.curve.discount(self.times)
 
     def require_cash_flow(self, reinvest: Curve) -> None:
         """Art. 2.1. A variable for each month stays at or below the true balance, and within the limits.
@@ -46,9 +49,7 @@ class Conditions:
         """
         rules, program, size = self.settings.rules.cash_flow, self.model.program, self.model.size
         last = max(self.times.max(), self.payments.times.max(initial=0.0))
-        accrual = Accrual.of(
-            last, self.flows.date, reinvest, rules, self.settings.readings, self.settings.mid_month
-        )
+        accrual = Accrual.of(last, self.flows.date, reinvest, self.settings)
         count, market = len(accrual.months), self.market
         rows = np.arange(count)
         received = program.variables(count, size=size)
@@ -61,27 +62,16 @@ class Conditions:
         balance = program.variables(count, size=size, lower=-math.inf)
         for growth in accrual.growth:
             carried = Entries(rows[1:], balance[:-1], growth[1:])
-            program.require(
-                LABEL,
-                Entries(rows, received, 1.0),
-                carried,
-                Entries(rows, balance, -1.0),
-                lower=due,
-                size=size,
-            )
+            terms = Entries(rows, received, 1.0), carried, Entries(rows, balance, -1.0)
+            program.require(LABEL, *terms, lower=due, size=size)
         monthly, december = overdraft_limits(accrual.months, self.payments, rules)
         if rules.months_alone:
             self._require_each_month(received, due)
         least = -(december if rules.months_alone else np.fmin(monthly, december))
         least[-1] = rules.final_balance.value
         tested = np.flatnonzero(np.isfinite(least) & (np.cumsum(due > 0) > 0))
-        program.require(
-            LABEL,
-            Entries(np.arange(len(tested)), balance[tested], 1.0),
-            lower=least[tested] + self.margin,
-            size=size,
-            rank=Rank.CASH,
-        )
+        balances = Entries(np.arange(len(tested)), balance[tested], 1.0)
+        program.require(LABEL, balances, lower=least[tested] + self.margin, size=size, rank=Rank.CASH)
 
     def _require_each_month(self, received: np.ndarray, due: Floats) -> None:
         """A month pays its own way, or else does so with the months before it: a choice of two, so a binary."""
@@ -103,10 +93,10 @@ class Conditions:
     def require_duration(self, key_terms: Sequence[float], untested: int = 0) -> None:
         """Art. 3.1, or the rule set's tests in its place. The first `untested` key terms are left out."""
         rules, curve, payments = self.settings.rules.duration, self.curve, self.payments
-        discounts = curve.discount(self.times)
-        owed = payments.present_value(curve)
-        least = rules.value.value * owed / (1 - (self.settings.min_surplus or 0.0) if rules.dynamic else 1)
-        self._at_least(discounts, least + self.margin, Rank.VALUE)
+        least = (
+            rules.value.value * self.owed / (1 - (self.settings.min_surplus or 0.0) if rules.dynamic else 1)
+        )
+        self._at_least(self.discounts, least + self.margin, Rank.VALUE)
         exposures, band = duration_weights(self.times, curve), rules.duration_band.value
         self._per_value(exposures / payments.duration(curve), 1 - band, 1 + band, Rank.DURATION)
         if rules.convexity_band:
@@ -122,26 +112,24 @@ class Conditions:
         self._at_least(np.where(np.abs(self.times - time) <= SAME_TIME, 1.0, 0.0), amount, Rank.MATCH)
 
     def _require_sensitivity(self, terms: Sequence[float], untested: int, rules: SensitivityRules) -> None:
-        readings, curve, payments = self.settings.readings, self.curve, self.payments
-        owed = payments.present_value(curve)
-        for index, parameter in enumerate(
-            sensitivity.parameters(terms, rules, readings)[untested:], untested
-        ):
-            for size in sensitivity.tested_shifts(self.settings.rules.duration.key_terms, readings):
-                ours, theirs = (
-                    sensitivity.unit_losses(times, curve, terms, index, size, readings)
-                    for times in (self.times, payments.times)
-                )
-                change = float(payments.amounts @ theirs) / owed
-                low, high = sensitivity.passing_range(change, parameter, rules, readings)
-                self._per_value(ours, change + low, change + high, Rank.MATCH)
+        interpretations = self.settings.readings
+        shifts = KeyTermShifts(self.curve, terms, interpretations)
+        limits = parameters(terms, rules, interpretations)
+        for index in range(untested, len(terms)):
+            for size in tested_shifts(self.settings):
+                change = shifts.loss(self.payments, index, size) / self.owed
+                low, high = passing_range(change, limits[index], rules, interpretations)
+                losses = shifts.unit_losses(self.times, index, size)
+                self._per_value(losses, change + low, change + high, Rank.MATCH)
 
     def _require_dynamic(self, rules: DynamicRules) -> None:
         ends = initial_period_ends(self.flows, self.settings, rules)
-        band, periods = self.settings.rules.duration.duration_band.value, period_of(self.times, ends)
-        for period, share in enumerate(
-            period_totals(self.payments, ends) / self.payments.present_value(self.curve)
-        ):
+        band, periods = (
+            self.settings.rules.duration.duration_band.value,
+            period_of(self.times, ends, HALF_DAY),
+        )
+        paid = by_period(self.payments.times, self.payments.amounts, ends, HALF_DAY)
+        for period, share in enumerate(paid / self.owed):
             self._per_value((periods == period) * 1.0, share * (1 - band), share * (1 + band), Rank.MATCH)
         model = self.model
         cap = Entries(0, model.value, -self.settings.ria_months / 12)
@@ -149,20 +137,15 @@ class Conditions:
 
     def _per_value(self, weights: Floats, low: float, high: float, rank: Rank) -> None:
         """low <= sum F w / A <= high, where a bound that is not finite is none."""
-        discounts = self.curve.discount(self.times)
         margin = 0.0 if low == high else self.margin
         if math.isfinite(low):
-            self._at_least(weights - low * discounts, margin, rank)
+            self._at_least(weights - low * self.discounts, margin, rank)
         if math.isfinite(high):
-            self._at_least(high * discounts - weights, margin, rank)
+            self._at_least(high * self.discounts - weights, margin, rank)
 
     def _at_least(self, weights: Floats, amount: float, rank: Rank) -> None:
         """sum F w >= amount over the bonds' receipts and the premiums, given a weight for each of `times`."""
         of_bonds, of_premiums = np.split(weights, [len(self.market.times)])
-        self.model.program.require(
-            LABEL,
-            dense(self.model.nominals, self.market.by_bond(of_bonds)),
-            lower=amount - float(self.premiums.amounts @ of_premiums),
-            size=self.model.size,
-            rank=rank,
-        )
+        bonds = dense(self.model.nominals, self.market.by_bond(of_bonds))
+        least = amount - float(self.premiums.amounts @ of_premiums)
+        self.model.program.require(LABEL, bonds, lower=least, size=self.model.size, rank=rank)

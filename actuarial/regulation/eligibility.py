@@ -8,8 +8,9 @@ from dataclasses import dataclass, replace
 from statistics import fmean
 
 from actuarial.core.checks import NOTHING, Check
+from actuarial.errors import flag
 from actuarial.regulation.holdings import Holding
-from actuarial.regulation.rules import AssetRules, Method, Shares
+from actuarial.regulation.rules import AssetRules, Method, YieldShares
 from actuarial.regulation.settings import LegalSettings
 from actuarial.text import Text, filled
 
@@ -34,9 +35,9 @@ def yield_share(holding: Holding, settings: LegalSettings, method: Method) -> fl
         return shares.equity
     if holding.issuer_type != "private" and shares.public_debt:
         return shares.public_debt
-    listed = [shares.groups[group - 1] for group in holding.groups if group <= len(shares.groups)]
-    if listed:
-        return fmean(listed)
+    rated = [shares.groups[group - 1] for group in holding.groups if group <= len(shares.groups)]
+    if rated:
+        return fmean(rated)
     unrated = {"fund": shares.unrated_fund, "money-fund": shares.unrated_money_fund, "cash": 1.0}
     return (None if holding.groups else unrated.get(holding.kind)) or math.nan
 
@@ -45,23 +46,23 @@ def eligibility(
     holding: Holding, settings: LegalSettings, method: Method, spain_group: int | None
 ) -> Eligibility:
     """The first rule that the holding breaks; else the first that cannot be checked; else eligible."""
-    findings = [*_by_kind(holding, settings, method), *_by_rating(holding, settings, method, spain_group)]
-    return min(findings, key=lambda finding: finding.eligible is None, default=Eligibility(True))
+    objections = [*_by_kind(holding, settings, method), *_by_rating(holding, settings, method, spain_group)]
+    return min(objections, key=lambda objection: objection.eligible is None, default=Eligibility(True))
 
 
-def eligibility_verdict(
-    holdings: Sequence[Holding], findings: Sequence[Eligibility], rules: AssetRules
+def eligibility_check(
+    holdings: Sequence[Holding], eligibilities: Sequence[Eligibility], rules: AssetRules
 ) -> Check:
     """Failed at the first ineligible holding; else not assessed at the first that lacks a fact."""
     name = Text("Holdings that are not eligible")
     test = Check("eligibility", name, rules.kinds.article, "count")
-    if not findings:
+    if not eligibilities:
         return test.lacking(Text("No holdings were given (--holdings)."))
-    test = test.judged(sum(finding.eligible is False for finding in findings), maximum=0)
+    test = test.judged(sum(found.eligible is False for found in eligibilities), maximum=0)
     outcome = None if test.passed else False
-    for holding, finding in zip(holdings, findings, strict=True):
-        if finding.eligible is outcome:
-            detail = filled("{}: {}.", holding.id, finding.reason)
+    for holding, found in zip(holdings, eligibilities, strict=True):
+        if found.eligible is outcome:
+            detail = filled("{}: {}.", holding.id, found.reason)
             return replace(test, passed=outcome, where=holding.id, detail=detail)
     return test
 
@@ -111,13 +112,12 @@ def _by_rating(
 
 
 def _bought_below_the_line(
-    holding: Holding, group: int, shares: Shares, spain_group: int | None
+    holding: Holding, group: int, shares: YieldShares, spain_group: int | None
 ) -> Iterator[Eligibility]:
     """Only public debt may be bought in groups 4 and 5: Spain's, or another's rated no lower than Spain's."""
-    bought = Text("bought in rating group {group}", group=group)
     if holding.issuer_type == "private" or not shares.public_debt or group > len(shares.groups):
-        yield Eligibility(False, bought)
+        yield Eligibility(False, Text("bought in rating group {group}", group=group))
     elif holding.issuer_type == "public" and spain_group is None:
-        yield _missing("--spain-rating")
+        yield _missing(flag("spain_rating"))
     elif holding.issuer_type == "public" and spain_group is not None and group > spain_group:
-        yield Eligibility(False, Text("{bought}, below Spain", bought=bought))
+        yield Eligibility(False, Text("bought in rating group {group}, below Spain", group=group))

@@ -92,7 +92,7 @@ def run_in(
     )
 
 
-def run_in_verdict(step: RunIn, limit: Limit[tuple[float, ...]]) -> Check:
+def run_in_check(step: RunIn, limit: Limit[tuple[float, ...]]) -> Check:
     """Whether the further assets assigned fill this year's share of the gap."""
     test = Check("equity_run_in", Text("Run-in of equity"), limit.article)
     if step.share and math.isnan(step.reserve):
@@ -105,7 +105,7 @@ def run_in_verdict(step: RunIn, limit: Limit[tuple[float, ...]]) -> Check:
     return replace(test.judged(step.assigned, step.share * step.gap if step.share else 0.0), detail=detail)
 
 
-def equity_verdicts(
+def equity_checks(
     equities: Sequence[Position],
     payments: CashFlows,
     curve: Curve,

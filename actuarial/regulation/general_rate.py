@@ -15,7 +15,7 @@ from actuarial.core.yields import value_at
 from actuarial.errors import InputError
 from actuarial.rates.curve import Curve
 from actuarial.regulation.holdings import Position, total
-from actuarial.regulation.rules import GeneralRateRules, Limit
+from actuarial.regulation.rules import GeneralRateRules
 from actuarial.regulation.settings import Business, LegalSettings, require_within
 from actuarial.text import Text
 
@@ -43,7 +43,7 @@ class GeneralProvision:
     @property
     def passed(self) -> bool | None:
         """Whether the start year's rate may be kept throughout; None if not assessed."""
-        return all_of(verdict.passed for verdict in self.verdicts)
+        return all_of(check.passed for check in self.verdicts)
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON form."""
@@ -51,7 +51,7 @@ class GeneralProvision:
             "provision": self.provision,
             "start_rate_passed": self.passed,
             "start_rate_years": self.start_rate_years,
-            "tests": [verdict.to_dict() for verdict in self.verdicts],
+            "tests": [check.to_dict() for check in self.verdicts],
         }
 
 
@@ -60,9 +60,9 @@ def rate_from_bond_rates(bond_rates: Sequence[float], rules: GeneralRateRules) -
     weights = rules.weights.value
     if len(bond_rates) != len(weights):
         raise InputError(
-            "--bond-rates has {count} rates. Give {other_count}, the latest year first.",
+            "--bond-rates has {count} rates. Give {needed}, the latest year first.",
             count=len(bond_rates),
-            other_count=len(weights),
+            needed=len(weights),
         )
     for rate in bond_rates:
         require_within("--bond-rates", rate, -0.2, 0.5, "Write decimals: 0.045 for 4.5%.")
@@ -83,11 +83,18 @@ def general_provision(
     if general is None:
         return GeneralProvision(math.nan, 0.0, ())
     owed, years = flows.liabilities - flows.premiums, 0.0
-    verdicts: tuple[Check, ...] = ()
+    checks: tuple[Check, ...] = ()
     if limit:
-        duration = _duration_verdict(flows, positions, curve, business, limit)
-        share = _share_verdict(positions, settings, business, limit)
-        verdicts = duration, share
+        name = Text("Duration of receipts against payments")
+        duration = Check("start_rate_duration", name, limit.article, "years")
+        share = Check("start_rate_undated", Text("Assets left out of the duration"), limit.article)
+        if business.start_rate is None:
+            duration, share = duration.lacking(_NO_START_RATE), share.lacking(_NO_START_RATE)
+        else:
+            duration = _duration_check(duration, flows, positions, curve)
+            most = limit.value + (settings.readings["undated-assets"] == "literal")
+            share = _share_check(share, positions, most)
+        checks = duration, share
         if share.passed and duration.passed is not None:
             years = float(owed.times.max(initial=0.0)) if duration.passed else duration.figure
     kept = np.minimum(owed.times, years)
@@ -97,32 +104,21 @@ def general_provision(
     provision = float(owed.amounts @ discounts)
     if business.with_profit and business.premium_rate is not None:
         provision = max(provision, value_at(owed, business.premium_rate))
-    return GeneralProvision(provision, years, verdicts)
+    return GeneralProvision(provision, years, checks)
 
 
-def _duration_verdict(
-    flows: Flows, positions: Sequence[Position], curve: Curve, business: Business, limit: Limit[float]
-) -> Check:
+def _duration_check(test: Check, flows: Flows, positions: Sequence[Position], curve: Curve) -> Check:
     """The article does not say modified, so these are mean terms: sum t F v / sum F v, on the market curve."""
-    name = Text("Duration of receipts against payments")
-    test = Check("start_rate_duration", name, limit.article, "years")
-    if business.start_rate is None:
-        return test.lacking(_NO_START_RATE)
     assets = total(held.receipts for held in positions if in_duration(held)) if positions else flows.assets
-    received, paid = (leg.fisher_weil_duration(curve) for leg in (assets + flows.premiums, flows.liabilities))
+    received, paid = (
+        side.fisher_weil_duration(curve) for side in (assets + flows.premiums, flows.liabilities)
+    )
     return test.judged(received if received > 0 else 0.0, paid) if paid > 0 else test.lacking(_NO_DURATION)
 
 
-def _share_verdict(
-    positions: Sequence[Position], settings: LegalSettings, business: Business, limit: Limit[float]
-) -> Check:
-    name = Text("Assets left out of the duration")
-    test = Check("start_rate_undated", name, limit.article)
-    if business.start_rate is None:
-        return test.lacking(_NO_START_RATE)
+def _share_check(test: Check, positions: Sequence[Position], share: float) -> Check:
     if not positions:
         return test.lacking(_NO_HOLDINGS)
-    share = limit.value + (settings.readings["undated-assets"] == "literal")
     return test.judged(
         sum(held.market_value for held in positions if not in_duration(held)),
         maximum=share * sum(held.market_value for held in positions),

@@ -132,11 +132,11 @@ class Position:
     market_value: float
 
 
-def total(legs: Iterable[CashFlows]) -> CashFlows:
+def total(flows: Iterable[CashFlows]) -> CashFlows:
     """All the flows together."""
-    parts = [NO_FLOWS, *legs]
-    times = np.concatenate([leg.times for leg in parts])
-    return CashFlows(times, np.concatenate([leg.amounts for leg in parts])).merged()
+    parts = [NO_FLOWS, *flows]
+    times = np.concatenate([part.times for part in parts])
+    return CashFlows(times, np.concatenate([part.amounts for part in parts])).merged()
 
 
 def holdings_date(date: dt.date | None) -> dt.date:
@@ -197,7 +197,7 @@ def legal_yield(flows: CashFlows, value: float) -> float:
 
     Rates from -20% to 50% are tried first: far outside them, flows of mixed sign have roots that mean nothing.
     """
-    usual = internal_rate(flows.times, flows.amounts, value, between=(-0.2, 0.5))
-    return (
-        internal_rate(flows.times, flows.amounts, value, between=(-0.8, 0.99)) if math.isnan(usual) else usual
-    )
+    rate = internal_rate(flows.times, flows.amounts, value, between=(-0.2, 0.5))
+    if math.isnan(rate):
+        rate = internal_rate(flows.times, flows.amounts, value, between=(-0.8, 0.99))
+    return rate

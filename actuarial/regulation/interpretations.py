@@ -102,7 +102,7 @@ CHOICES: dict[str, dict[str, Text]] = {
 
 @dataclass(frozen=True)
 class Interpretations:
-    """The defaults, but for those `changed`. `readings["overdraft"]` is the choice in force."""
+    """The defaults, but for those `changed`. `interpretations["overdraft"]` is the choice in force."""
 
     changed: Mapping[str, str] = field(default_factory=dict)
 
@@ -116,10 +116,10 @@ class Interpretations:
                 )
             if choice not in CHOICES[name]:
                 raise InputError(
-                    "--interpret: '{choice}' is not a choice for {name}. Choose from: {other_choice}.",
+                    "--interpret: '{choice}' is not a choice for {name}. Choose from: {choices}.",
                     choice=choice,
                     name=name,
-                    other_choice=", ".join(CHOICES[name]),
+                    choices=", ".join(CHOICES[name]),
                 )
         object.__setattr__(self, "changed", dict(self.changed))
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -12,9 +12,9 @@ from actuarial.core.arrays import Floats
 from actuarial.core.calendar import HALF_DAY, SAME_TIME
 from actuarial.core.cash_flows import CashFlows
 from actuarial.errors import InputError
-from actuarial.immunization.measures import triangular_shift
 from actuarial.regulation.interpretations import Interpretations
 from actuarial.regulation.rules import KeyTermRules
+from actuarial.text import Text
 
 KeyTerms = Sequence[float | str]
 """Years; the words `first` and `last` stand for the terms of the first and last flows."""
@@ -23,9 +23,9 @@ _AS_TYPED = 0.0051
 """An end may be typed to two decimals."""
 
 
-def ends_of(*legs: CashFlows) -> tuple[float, float]:
+def ends_of(*sides: CashFlows) -> tuple[float, float]:
     """The terms of the first and last flows. Cash in hand at time 0 has no term."""
-    times = np.concatenate([leg.merged().after(0.0).times for leg in legs])
+    times = np.concatenate([side.merged().after(0.0).times for side in sides])
     return float(times.min()), float(times.max())
 
 
@@ -70,11 +70,11 @@ def lawful_key_terms(
     default = default_key_terms(first, last, rules)
     if given is None:
         return default
-    terms = read_key_terms(given, first, last)
+    terms = _as_years(given, first, last)
     breach = _breach(terms, first, last, rules)
     if breach:
         raise InputError(
-            "--key-terms {terms}: under {article}, {breach}. Leave the option out to use {default}.",
+            "`--key-terms {terms}`: under {article}, {breach}. Leave the option out to use {default}.",
             terms=_listed(terms),
             article=rules.spacing.article,
             breach=breach,
@@ -83,8 +83,7 @@ def lawful_key_terms(
     return (first,) if len(default) == 1 else (first, *terms[1:-1], last)
 
 
-def read_key_terms(given: KeyTerms, first: float, last: float) -> list[float]:
-    """The key terms as numbers."""
+def _as_years(given: KeyTerms, first: float, last: float) -> list[float]:
     words = {"first": first, "last": last}
     try:
         terms = [words.get(str(term).strip().lower()) or float(term) for term in given]
@@ -98,44 +97,42 @@ def read_key_terms(given: KeyTerms, first: float, last: float) -> list[float]:
     return terms
 
 
-def _breach(terms: list[float], first: float, last: float, rules: KeyTermRules) -> str | None:
+def _breach(terms: list[float], first: float, last: float, rules: KeyTermRules) -> Text | None:
     if (np.diff(terms) <= 0).any():
-        return "key terms must rise, with none repeated"
+        return Text("key terms must rise, with none repeated")
     if abs(terms[0] - first) > _AS_TYPED or abs(terms[-1] - last) > _AS_TYPED:
-        return (
-            f"key terms must start at the first flow ({first:.6g} years) and end at the last ({last:.6g}); "
-            "the words first and last may stand for them"
+        return Text(
+            "key terms must start at the first flow ({first:.6g} years) and end at the last ({last:.6g}); "
+            "the words first and last may stand for them",
+            first=first,
+            last=last,
         )
     spacing = rules.spacing.value
     exact = [first, *terms[1:-1], last]
     for before, after in itertools.pairwise(exact):
         if after - before < spacing - HALF_DAY and len(terms) > 2:
-            return f"key terms must be at least {spacing:g} years apart, and {before:g} and {after:g} are not"
-    needed = needed_between(first, last, rules)
-    if len(exact) - 2 < needed:
-        asked = asked_between(last, rules)
-        room = f", of which {needed} can fit" if needed < asked else ""
-        return (
-            f"a remaining term of {last:g} years needs at least {asked} between the first and the last{room}"
-        )
-    return None
+            return Text(
+                "key terms must be at least {spacing:g} years apart, and {before:g} and {after:g} are not",
+                spacing=spacing,
+                before=before,
+                after=after,
+            )
+    needed, asked = needed_between(first, last, rules), asked_between(last, rules)
+    if len(exact) - 2 >= needed:
+        return None
+    too_few = Text(
+        "a remaining term of {last:g} years needs at least {count} between the first and the last",
+        last=last,
+        count=asked,
+    )
+    return Text("{rule}, of which {count} can fit", rule=too_few, count=needed) if needed < asked else too_few
 
 
 def _listed(terms: Sequence[float]) -> str:
     return ",".join(f"{term:.6g}" for term in terms)
 
 
-def years_affected(terms: Sequence[float], readings: Interpretations) -> Floats:
+def years_affected(terms: Sequence[float], interpretations: Interpretations) -> Floats:
     """The years between each key term's neighbours. An end is its own outer neighbour."""
     padded = np.array([terms[0], *terms, terms[-1]])
-    return (padded[2:] - padded[:-2]) * (0.5 if readings["years-affected"] == "half" else 1.0)
-
-
-def change_at(
-    terms: Sequence[float], index: int, size: float, readings: Interpretations
-) -> Callable[[Floats], Floats]:
-    """The move of the spot rates, by term, for a change of `size` at terms[index]."""
-    if readings["shape"] == "triangle":
-        return triangular_shift(terms, index, size)
-    halfway = (np.array(terms[:-1]) + np.array(terms[1:])) / 2
-    return lambda times: size * (np.searchsorted(halfway + SAME_TIME, times) == index)
+    return (padded[2:] - padded[:-2]) * (0.5 if interpretations["years-affected"] == "half" else 1.0)

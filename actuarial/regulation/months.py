@@ -9,17 +9,15 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from actuarial.core.arrays import Floats
+from actuarial.core.arrays import Floats, Mask
 from actuarial.core.calendar import HALF_DAY, MONTH_END, add_months, day_in_month, month_number, years_between
 from actuarial.core.cash_flows import CashFlows
 from actuarial.errors import InputError
+from actuarial.immunization.periods import by_period, period_of
 from actuarial.rates.curve import Curve, FlatCurve
-from actuarial.regulation.interpretations import Interpretations
-from actuarial.regulation.rules import CashFlowRules
-from actuarial.text import Text
-
-LONGEST = 300
-"""The latest flow that can be tested, in years."""
+from actuarial.regulation.rules import LONGEST
+from actuarial.regulation.settings import LegalSettings
+from actuarial.text import Text, filled
 
 _DAYS_A_YEAR = {"act/365": 365, "act/360": 360}
 
@@ -45,13 +43,12 @@ class Months:
             )
         steps = np.arange(int(12 * time) + 3)
         if date is None:
-            ends = (steps + 1) / 12
-            count = int(np.searchsorted(ends + HALF_DAY, time)) + 1
-            return cls(None, ends[:count])
-        days = day_in_month(month_number(date + dt.timedelta(days=1)) + steps, MONTH_END)
-        ends = years_between(date, days)
-        count = int(np.searchsorted(ends + HALF_DAY, time)) + 1
-        return cls(date, ends[:count], tuple(days[:count].tolist()))
+            ends, last_days = (steps + 1) / 12, []
+        else:
+            days = day_in_month(month_number(date + dt.timedelta(days=1)) + steps, MONTH_END)
+            ends, last_days = years_between(date, days), days.tolist()
+        count = int(period_of(time, ends, HALF_DAY)) + 1
+        return cls(date, ends[:count], tuple(last_days[:count]))
 
     def __len__(self) -> int:
         return len(self.ends)
@@ -67,7 +64,7 @@ class Months:
         return np.array([day.year for day in self.last_days]) if self.date else np.arange(len(self)) // 12 + 1
 
     @property
-    def decembers(self) -> NDArray[np.bool_]:
+    def decembers(self) -> Mask:
         """Whether each month ends on a 31 December."""
         if self.date:
             return np.array([day.month == 12 for day in self.last_days])
@@ -82,16 +79,16 @@ class Months:
 
     def index(self, times: Floats) -> NDArray[np.intp]:
         """The month, from 0, in which each time falls."""
-        return np.searchsorted(self.ends + HALF_DAY, times)
+        return period_of(times, self.ends, HALF_DAY)
 
     def totals(self, flows: CashFlows, factors: Floats | float = 1.0) -> Floats:
         """Each month's sum of amounts times factors."""
-        return np.bincount(self.index(flows.times), flows.amounts * factors, len(self)).astype(np.float64)
+        return by_period(flows.times, flows.amounts * factors, self.ends, HALF_DAY)
 
     def label(self, index: int) -> Text:
-        """A month's name in a verdict: its number from 1 and, where known, its year and month."""
-        when = f" ({self.last_days[index]:%Y-%m})" if self.date else ""
-        return Text("month {index}{when}", index=index + 1, when=when)
+        """A month's name in a test: its number from 1 and, where known, its year and month."""
+        month = Text("month {number}", number=index + 1)
+        return filled("{} ({:%Y-%m})", month, self.last_days[index]) if self.date else month
 
     def clock(self, times: Floats, day_count: str) -> Floats:
         """The years of interest from time 0 under that day count."""
@@ -122,33 +119,24 @@ class Accrual:
     payday: int | None
 
     @classmethod
-    def of(
-        cls,
-        last_flow: float,
-        date: dt.date | None,
-        reinvest: Curve,
-        rules: CashFlowRules,
-        readings: Interpretations,
-        mid_month: bool,
-    ) -> Accrual:
+    def of(cls, last_flow: float, date: dt.date | None, reinvest: Curve, settings: LegalSettings) -> Accrual:
         """Each month's rate is the forward rate of `reinvest` over it."""
-        months = Months.until(last_flow, date)
+        months, rules = Months.until(last_flow, date), settings.rules.cash_flow
         reinvest.require(last_flow)
         if isinstance(reinvest, FlatCurve):
             rates = np.full(len(months), reinvest.rate)
         else:
             rates = reinvest.forward(months.starts, np.minimum(months.ends, reinvest.last_term))
         bases = {"multiple": rates, "dearer": np.abs(rates), "points": 1.0}
-        overdraft_rates = rates + rules.overdraft_increase.value * bases[readings["overdraft"]]
+        overdraft_rates = rates + rules.overdraft_increase.value * bases[settings.readings["overdraft"]]
         if not (overdraft_rates.min() > -1 and rates.max() < 1):
             raise InputError(
                 "--reinvest {name}: a month's rate, or its overdraft rate, is beyond 100% either way. "
                 "Write decimals: 0.025 for 2.5%.",
                 name=reinvest.name,
             )
-        return cls(
-            months, rates, overdraft_rates, readings["day-count"], rules.payday.value if mid_month else None
-        )
+        payday = rules.payday.value if settings.mid_month else None
+        return cls(months, rates, overdraft_rates, settings.readings["day-count"], payday)
 
     @property
     def lengths(self) -> Floats:

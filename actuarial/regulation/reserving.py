@@ -44,7 +44,7 @@ class Counted:
 class ReservingRate:
     """`solved` makes the assets' receipts, or else the payments less premiums, worth `asset_value` less `deduction`.
 
-    `rate` is that, capped where it must be.
+    `rate`, the maximum reserving rate, is that, capped where it must be.
     Under the 1998 rules `solved` is instead the mean reduced yield, weighted by purchase cost.
     The provisions are PV(payments) - PV(premiums), with no floor. NaN stands for not assessed.
     """
@@ -56,14 +56,10 @@ class ReservingRate:
     deduction: float
     solved: float
     cap: float
+    rate: float
     provision: float
     general_provision: float
     detail: Text = NOTHING
-
-    @property
-    def rate(self) -> float:
-        """The maximum reserving rate."""
-        return self.cap if self.cap < self.solved else self.solved
 
     @property
     def breach_cost(self) -> float:
@@ -155,16 +151,17 @@ def reserving_rate(
     cap = business.premium_rate if capped and business.premium_rate is not None else math.nan
     rate = cap if cap < solved else solved
     return ReservingRate(
-        tuple(counted),
-        from_payments,
-        float(asset_value),
-        mean_yield,
-        float(deduction),
-        solved,
-        cap,
-        math.nan if math.isnan(rate) else value_at(owed, rate),
-        general_provision,
-        _why_none(counted) if math.isnan(solved) else NOTHING,
+        counted=tuple(counted),
+        from_payments=from_payments,
+        asset_value=float(asset_value),
+        mean_reduced_yield=mean_yield,
+        deduction=float(deduction),
+        solved=solved,
+        cap=cap,
+        rate=rate,
+        provision=math.nan if math.isnan(rate) else value_at(owed, rate),
+        general_provision=general_provision,
+        detail=_why_none(counted) if math.isnan(solved) else NOTHING,
     )
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Generic, Literal, TypeVar
 
+from actuarial import defaults
 from actuarial.errors import InputError, suggestion
 from actuarial.text import Text
 
@@ -13,6 +14,9 @@ METHODS: dict[Method, Text] = {
     "cash-flow": Text("Cash-flow matching"),
     "duration": Text("Duration matching"),
 }
+
+LONGEST = 300
+"""The latest flow that can be tested, in years."""
 
 V = TypeVar("V")
 
@@ -86,7 +90,7 @@ class DurationRules:
 
 
 @dataclass(frozen=True)
-class Shares:
+class YieldShares:
     """The share of a purchase yield that counts: by rating group from 1, then the special cases."""
 
     groups: tuple[float, ...]
@@ -103,7 +107,7 @@ class AssetRules:
     kinds: Limit[frozenset[str]]
     purchase_group: Limit[int]
     redemption_days: dict[str, Limit[int]]
-    shares: dict[Method, Limit[Shares]]
+    shares: dict[Method, Limit[YieldShares]]
     rate_is_mean_yield: bool = False
 
 
@@ -176,7 +180,7 @@ def _ours(value: V, rule: Text) -> Limit[V]:
 SURRENDER = rossp("36")
 PREMIUM_RATE = rossp("33.3")
 GENERAL_RATE = rossp("33.1")
-RIA_MONTHS = Limit(4.0, _review("6"), 2013)
+RIA_MONTHS = Limit(defaults.RIA_MONTHS, _review("6"), 2013)
 
 _KEY_TERMS = KeyTermRules(
     shift=Limit(0.01, article("3.1.c"), 2007),
@@ -221,10 +225,10 @@ ORDEN_2007 = RuleSet(
         },
         shares={
             "cash-flow": Limit(
-                Shares((0.95, 0.92, 0.89, 0.80, 0.63), 0.95, 0.89, 0.92), article("2.3, 17"), 2012
+                YieldShares((0.95, 0.92, 0.89, 0.80, 0.63), 0.95, 0.89, 0.92), article("2.3, 17"), 2012
             ),
             "duration": Limit(
-                Shares((0.93, 0.90, 0.87, 0.78, 0.61), 0.93, 0.87, 0.90, 0.93), article("3.4, 17"), 2012
+                YieldShares((0.93, 0.90, 0.87, 0.78, 0.61), 0.93, 0.87, 0.90, 0.93), article("3.4, 17"), 2012
             ),
         },
     ),
@@ -241,7 +245,7 @@ ORDEN_2007 = RuleSet(
 
 # The 1998 text is known through De la Peña, so an article is cited only as far as he numbers it.
 _ORDEN = Text("Orden 1998")
-_SHARES_1998 = Limit(Shares((0.95, 0.92, 0.89)), article("2.3"), 1998)
+_SHARES_1998 = Limit(YieldShares((0.95, 0.92, 0.89)), article("2.3"), 1998)
 
 ORDEN_1998 = RuleSet(
     name="1998",

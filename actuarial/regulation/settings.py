@@ -10,8 +10,7 @@ from actuarial.errors import InputError
 from actuarial.rates.curve import Curve, FlatCurve
 from actuarial.regulation.interpretations import Interpretations
 from actuarial.regulation.key_terms import KeyTerms
-from actuarial.regulation.months import LONGEST
-from actuarial.regulation.rules import ORDEN_2007, RIA_MONTHS, RuleSet
+from actuarial.regulation.rules import LONGEST, ORDEN_2007, RIA_MONTHS, RuleSet
 
 
 def require_within(flag: str, value: float | None, low: float, high: float, cure: str) -> None:

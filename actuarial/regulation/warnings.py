@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from actuarial.core.cash_flows import CashFlows
+from actuarial.errors import flag
 from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.key_terms import asked_between
 from actuarial.regulation.months import Months
@@ -16,7 +17,7 @@ from actuarial.regulation.rules import METHODS
 from actuarial.text import Text, joined, listed
 
 
-def cautions(result: Compliance, stated_assets: CashFlows) -> Iterator[Text]:
+def compliance_warnings(result: Compliance, stated_assets: CashFlows) -> Iterator[Text]:
     """`stated_assets` are those of the flows file, which holdings replace."""
     if result.ria_warning:
         yield Text(
@@ -43,17 +44,17 @@ def _on_the_calendar(result: Compliance) -> Iterator[Text]:
         yield Text(
             "No date is known, so time 0 is taken as a 31 December for the 31 December limit. Give --date."
         )
-    ledger, months = matching.ledger, matching.accrual.months
+    table, months = matching.ledger, matching.accrual.months
     yield from _on_rounded_times(matching.receipts + matching.payments, months)
-    early = ~ledger["monthly_passed"] & (ledger["month"] < result.settings.rules.cash_flow.months.value)
+    early = ~table["monthly_passed"] & (table["month"] < result.settings.rules.cash_flow.months.value)
     if months.date and months.last_days[0].month > 1:
-        early |= ~ledger["december_passed"] & (months.years == months.years[0])
+        early |= ~table["december_passed"] & (months.years == months.years[0])
     if early.any():
         yield Text("A limit that fails reaches back before the valuation; the flows before it count as zero.")
-    if (matching.accrual.overdraft_rates < matching.accrual.rates)[1:][ledger["balance"][:-1] < 0].any():
+    if (matching.accrual.overdraft_rates < matching.accrual.rates)[1:][table["balance"][:-1] < 0].any():
         yield Text(
             "The reinvestment rate is negative, so 1.5 times it favours an overdraft. "
-            "See --interpret overdraft=dearer."
+            "See `--interpret overdraft=dearer`."
         )
 
 
@@ -89,7 +90,7 @@ def _on_the_holdings(result: Compliance, stated: CashFlows) -> Iterator[Text]:
     barred = [
         position.holding.id
         for index, position in enumerate(result.positions)
-        if all(proof.findings[index].eligible is False for proof in result.proofs.values())
+        if all(tested.findings[index].eligible is False for tested in result.proofs.values())
     ]
     if barred:
         yield Text("Not eligible, and left out of every test and rate: {ids}.", ids=listed(barred))
@@ -115,8 +116,8 @@ def _on_the_holdings(result: Compliance, stated: CashFlows) -> Iterator[Text]:
 
 
 def _on_the_rates(result: Compliance) -> Iterator[Text]:
-    for method, proof in result.proofs.items():
-        if math.isnan(proof.reserving.rate):
+    for method, tested in result.proofs.items():
+        if math.isnan(tested.reserving.rate):
             continue
         if result.conditions_met(method) is False:
             yield Text("{method} is not met, so its reserving rate may not be used.", method=METHODS[method])
@@ -134,7 +135,7 @@ def _on_the_rates(result: Compliance) -> Iterator[Text]:
                 "The duration-matching rate may not exceed the premium rate, which was not given "
                 "(--premium-rate)."
             )
-    rates = [proof.reserving for proof in result.proofs.values()]
+    rates = [tested.reserving for tested in result.proofs.values()]
     if any(rate.provision < 0 or rate.general_provision < 0 for rate in rates):
         yield Text("A provision shown is negative. The booked one is floored, policy by policy.")
 
@@ -142,22 +143,24 @@ def _on_the_rates(result: Compliance) -> Iterator[Text]:
 def _on_idle_options(result: Compliance) -> Iterator[Text]:
     settings, business = result.settings, result.business
     balances = bool(result.cash_flow_matching and result.cash_flow_matching.accrual)
-    equity = any(verdict.key == "equity_share" for _, verdict in result.verdicts)
+    equity = any(check.key == "equity_share" for _, check in result.verdicts)
     dynamic = bool(result.duration_matching and settings.rules.duration.dynamic)
-    capped = bool(result.positions) and any(not math.isnan(p.reserving.cap) for p in result.proofs.values())
+    rates = [tested.reserving for tested in result.proofs.values()]
+    capped = bool(result.positions) and any(not math.isnan(rate.cap) for rate in rates)
     capped |= business.with_profit and business.general_rate is not None
     given_and_used = {
-        "--reinvest": (settings.reinvest is not None, balances),
-        "--mid-month": (settings.mid_month, balances),
-        "--min-surplus": (settings.min_surplus is not None, dynamic),
-        "--matched-years": (settings.matched_years is not None, dynamic),
-        "--premium-rate": (business.premium_rate is not None, capped),
-        "--spain-rating": (business.spain_group is not None, bool(result.positions)),
-        "--reserve": (business.reserve is not None, equity),
-        "--start": (business.start is not None, equity),
-        "--start-reserve": (business.start_reserve is not None, equity),
-        **{f"--interpret {name}": (True, name in result.readings) for name in settings.readings.changed},
+        "reinvest": (settings.reinvest is not None, balances),
+        "mid_month": (settings.mid_month, balances),
+        "min_surplus": (settings.min_surplus is not None, dynamic),
+        "matched_years": (settings.matched_years is not None, dynamic),
+        "premium_rate": (business.premium_rate is not None, capped),
+        "spain_rating": (business.spain_group is not None, bool(result.positions)),
+        "reserve": (business.reserve is not None, equity),
+        "start": (business.start is not None, equity),
+        "start_reserve": (business.start_reserve is not None, equity),
     }
-    idle = [flag for flag, (given, used) in given_and_used.items() if given and not used]
+    idle = [flag(name) for name, (given, used) in given_and_used.items() if given and not used]
+    unused = [name for name in settings.readings.changed if name not in result.readings]
+    idle += [joined(flag("interpret"), name, by=" ") for name in unused]
     if idle:
-        yield Text("No test that was run uses {flags}.", flags=", ".join(idle))
+        yield Text("No test that was run uses {options}.", options=joined(*idle))

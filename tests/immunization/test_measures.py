@@ -147,3 +147,10 @@ def test_macaulay_duration_is_that_of_the_bond_at_its_own_yield():
 def test_bad_key_terms_are_refused(terms):
     with pytest.raises(InputError, match="rising order"):
         measures.key_rate_weights([1.0], terms)
+
+
+def test_redingtons_conditions_are_checks_within_a_share_of_the_liabilities_figure():
+    owed = CashFlows([5], [100])
+    within, beyond = (redington(owed * scale, owed, ZERO, tolerance=0.01).value for scale in (1.009, 1.011))
+    assert (within.passed, beyond.passed, beyond.miss) == (True, False, pytest.approx(1.1))
+    assert beyond.to_dict() == {"assets": pytest.approx(101.1), "liabilities": 100, "met": False}

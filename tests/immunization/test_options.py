@@ -27,7 +27,7 @@ def share(result, chosen):
 
 
 def failed(result):
-    return {finding.key: finding for finding in result.findings if not finding.passed}
+    return {check.key: check for check in result.findings if not check.passed}
 
 
 @pytest.mark.parametrize("strategy", ["cash-flow", "duration", "horizon"])
@@ -181,7 +181,7 @@ def test_a_negative_fund_buys_nothing():
 def test_shares_that_cannot_add_up_are_named():
     result = run(max_share={"issuer": 0.2})
     assert not result.feasible
-    assert sum(finding.miss for finding in result.findings if finding.key == "share") == pytest.approx(0.2)
+    assert sum(check.miss for check in result.findings if check.key == "share") == pytest.approx(0.2)
 
 
 def test_an_answer_that_fails_the_recheck_is_refused(monkeypatch):
@@ -201,21 +201,21 @@ def test_a_bond_priced_far_from_the_curve_is_pointed_out():
 @pytest.mark.parametrize("seed", range(40))
 def test_any_mandate_is_met_or_explained(seed):
     flows, bonds, curve = generated(seed)
-    chance, owed = np.random.default_rng(seed), flows.liabilities.present_value(curve)
+    random, owed = np.random.default_rng(seed), flows.liabilities.present_value(curve)
     menu = {
-        "surplus": owed * chance.uniform(0, 0.2),
+        "surplus": owed * random.uniform(0, 0.2),
         "protect": "amount",
-        "budget": owed * chance.uniform(0.8, 1.3),
-        "required_yield": float(curve.spot(10)) + chance.uniform(-0.003, 0.003),
-        "max_ria": chance.uniform(0.1, 2),
-        "segment_ria": {4: chance.uniform(0.1, 1)},
-        "max_share": {"bond": chance.uniform(0.05, 0.5)},
+        "budget": owed * random.uniform(0.8, 1.3),
+        "required_yield": float(curve.spot(10)) + random.uniform(-0.003, 0.003),
+        "max_ria": random.uniform(0.1, 2),
+        "segment_ria": {4: random.uniform(0.1, 1)},
+        "max_share": {"bond": random.uniform(0.05, 0.5)},
         "reinvest": 0.02,
         "holdings": {"B3": owed / 3},
         "dealing_cost": 0.002,
     }
     strategy = ("cash-flow", "duration", "horizon", "dynamic", "key-rate", "min-ria")[seed % 6]
-    result = run(strategy, flows, bonds, curve, **{key: menu[key] for key in menu if chance.random() < 0.4})
+    result = run(strategy, flows, bonds, curve, **{key: menu[key] for key in menu if random.random() < 0.4})
     assert result.feasible == result.answer.feasible == (not failed(result))
     assert (result.holdings["nominal"] > 1e-10 * owed).all()
     assert (paid_by(result, bonds) - result.flows.assets).present_value(curve) == pytest.approx(
@@ -226,13 +226,13 @@ def test_any_mandate_is_met_or_explained(seed):
 @pytest.mark.parametrize(
     ("options", "words"),
     [
-        ({"strategy": None}, "Give --strategy"),
+        ({"strategy": None}, "Give `strategy"),
         ({"strategy": "durations"}, "Did you mean 'duration'"),
-        ({"horizon": 3}, "--horizon has no effect"),
-        ({"key_terms": [1, 2]}, "--key-terms has no effect"),
+        ({"horizon": 3}, "horizon`? has no effect"),
+        ({"key_terms": [1, 2]}, "key.terms`? has no effect"),
         ({"strategy": "key-rate", "key_terms": ["x"]}, "not a list of years"),
         ({"ria_months": 0}, "belongs to a legal test"),
-        ({"surplus": float("nan")}, "--surplus nan"),
+        ({"surplus": float("nan")}, "surplus.{1,2}nan"),
         ({"required_yield": 3.5}, "0.03 for 3%"),
         ({"segment_ria": {-1: 0.2}}, "above 0"),
         ({"max_share": {"issuers": 0.2}}, "Did you mean 'issuer'"),
@@ -240,12 +240,12 @@ def test_any_mandate_is_met_or_explained(seed):
         ({"max_share": {"rating:BBB-": 0.2}}, "no notch"),
         ({"max_share": {"maturity": 0.2}}, "band of years"),
         ({"max_share": {"bond": 20}}, "0.25 for 25%"),
-        ({"max_share": {"bond": 0.1}, "min_share": {"bond:B1": 0.2}}, "is above --max-share"),
+        ({"max_share": {"bond": 0.1}, "min_share": {"bond:B1": 0.2}}, "is above `max_share`"),
         ({"bonds": zeros([1]), "max_share": {"issuer": 0.5}}, "has no issuer"),
         ({"holdings": {"B99": 1}}, "not among the bonds"),
         ({"curve": "es-2004"}, "bond 'B17' pays until 30"),
         ({"flows": payments({1: -5})}, "positive amounts"),
-        ({"flows": replace(FLOWS, date=None)}, "--date"),
+        ({"flows": replace(FLOWS, date=None)}, "`date"),
     ],
 )
 def test_bad_options_are_refused(options, words):

@@ -36,8 +36,8 @@ def run(case, method, holdings=(), curve=0.03, business=None, **options):
     return assess(case, curve, [method], settings(**options), Business(**(business or {})), holdings)
 
 
-def verdict(result, key):
-    (found,) = [verdict for _, verdict in result.verdicts if verdict.key == key]
+def check(result, key):
+    (found,) = [check for _, check in result.verdicts if check.key == key]
     return found
 
 

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from actuarial.core.calendar import years_between
 from actuarial.errors import InputError
 from actuarial.rates.curve import SpotCurve
-from tests.regulation.cases import DATE, EDGE, flows, run, verdict
+from tests.regulation.cases import DATE, EDGE, check, flows, run
 
 
 def monthly(liabilities, assets, premiums=None, date=DATE, reinvest=0.0, **options):
@@ -36,14 +36,14 @@ def test_without_a_reinvestment_rate_nothing_is_passed():
 @pytest.mark.parametrize(("step", "passes"), EDGE)
 def test_final_balance(step, passes):
     result = monthly({24: 105 + step * 0.001}, {12: 100}, reinvest=0.05)
-    assert verdict(result, "final_balance").margin == pytest.approx(-step * 0.001)
+    assert check(result, "final_balance").margin == pytest.approx(-step * 0.001)
     assert result.cash_flow_matching.passed is passes
 
 
 @pytest.mark.parametrize(("step", "passes"), EDGE)
 def test_overdraft_of_three_months_payments(step, passes):
     result = monthly({1: 100, 2: 100, 3: 100, 4: 100}, {4: 100 - step * 0.001, 5: 400})
-    test = verdict(result, "monthly_balance")
+    test = check(result, "monthly_balance")
     assert (test.passed, test.minimum if not passes else -300) == (passes, -300)
     assert test.to_dict()["first_failure"] == (None if passes else "month 4 (2026-04)")
 
@@ -52,8 +52,8 @@ def test_overdraft_of_three_months_payments(step, passes):
 @pytest.mark.parametrize("date", [DATE, None])
 def test_overdraft_on_31_december(step, passes, date):
     result = monthly(dict.fromkeys(range(1, 13), 100), {1: 1050 - step * 0.001, 13: 200}, date=date)
-    test = verdict(result, "december_balance")
-    assert (test.passed, test.minimum, verdict(result, "monthly_balance").passed) == (passes, -150, True)
+    test = check(result, "december_balance")
+    assert (test.passed, test.minimum, check(result, "monthly_balance").passed) == (passes, -150, True)
     assert any("31 December" in note for note in result.notes) == (date is None)
 
 
@@ -61,17 +61,17 @@ def test_december_is_the_calendars_not_the_twelfth_month():
     case = {"liabilities": {6: 100, 12: 100}, "assets": {7: 100, 12: 100}}
     assert monthly(**case).cash_flow_matching.passed
     result = monthly(**case, date=dt.date(2025, 6, 30))
-    assert verdict(result, "december_balance").where == "month 6 (2025-12)"
+    assert check(result, "december_balance").where == "month 6 (2025-12)"
     assert result.cash_flow_matching.passed is False
     assert any("reaches back" in note for note in result.notes)
 
 
 @pytest.mark.parametrize(
-    ("rate", "reading", "dear"),
+    ("rate", "interpretation", "dear"),
     [(0.04, "multiple", 1.06), (0.04, "points", 1.54), (-0.02, "multiple", 0.97), (-0.02, "dearer", 0.99)],
 )
-def test_a_negative_balance_accrues_at_the_dearer_rate(rate, reading, dear):
-    result = monthly({1: 100}, {3: 200}, reinvest=rate, interpret={"overdraft": reading})
+def test_a_negative_balance_accrues_at_the_dearer_rate(rate, interpretation, dear):
+    result = monthly({1: 100}, {3: 200}, reinvest=rate, interpret={"overdraft": interpretation})
     assert balances(result)[-1] == pytest.approx(200 - 100 * dear ** (2 / 12))
     assert any("favours an overdraft" in note for note in result.notes) == (dear == 0.97)
 
@@ -111,12 +111,12 @@ def test_a_time_that_rounding_moved_to_the_next_month_is_named(time, warned):
 
 def test_a_month_passed_beyond_its_limit_says_why():
     result = run(flows({30: 100, 30.5: 1e-3}, {1: 100.001}), "cash-flow", reinvest=-0.01)
-    monthly = verdict(result, "monthly_balance")
+    monthly = check(result, "monthly_balance")
     assert monthly.passed and monthly.margin < 0 and "no later than payments" in monthly.detail
 
 
 def test_real_days_need_a_date():
-    with pytest.raises(InputError, match="--date"):
+    with pytest.raises(InputError, match="`date`"):
         monthly({1: 1}, {1: 1}, date=None, interpret={"day-count": "act/360"})
 
 
@@ -124,7 +124,7 @@ def test_cash_alone_passes_the_law_but_not_the_review():
     case = {"liabilities": dict.fromkeys(range(1, 121), 10), "assets": {1: 1200}}
     lawful = monthly(**case)
     assert lawful.cash_flow_matching.passed and lawful.ria_warning
-    assert verdict(monthly(**case, rules="review-2013"), "monthly_balance").where == "month 4 (2026-04)"
+    assert check(monthly(**case, rules="review-2013"), "monthly_balance").where == "month 4 (2026-04)"
 
 
 @pytest.mark.parametrize(("step", "passes"), EDGE)
@@ -135,7 +135,7 @@ def test_the_review_covers_a_short_month_from_the_two_before(step, passes):
 
 def test_the_review_does_not_spend_a_surplus_twice():
     result = monthly({2: 100, 3: 100}, {1: 100, 4: 100}, rules="review-2013")
-    assert verdict(result, "monthly_balance").where == "month 3 (2026-03)"
+    assert check(result, "monthly_balance").where == "month 3 (2026-03)"
 
 
 def walk(start, receipts, payments, rate):
@@ -159,7 +159,7 @@ def walk(start, receipts, payments, rate):
 
 
 @given(st.dates(dt.date(2023, 1, 1), dt.date(2025, 1, 1)), st.floats(0.001, 0.08), st.integers(0, 10**6))
-def test_the_ledger_agrees_with_a_daily_walk(start, rate, seed):
+def test_the_balances_agree_with_a_daily_walk(start, rate, seed):
     random = np.random.default_rng(seed)
     days = np.sort(random.integers(1, 900, 40))
     payments = {start + dt.timedelta(days=int(day)): random.uniform(50, 150) for day in days}

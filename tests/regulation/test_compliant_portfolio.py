@@ -85,7 +85,7 @@ def test_given_key_terms_fix_the_ends():
 
 
 def test_a_legal_test_has_no_default_reinvestment_rate():
-    with pytest.raises(InputError, match="--reinvest"):
+    with pytest.raises(InputError, match="`reinvest`"):
         solve(flows({5: 100}, date=DATE), [offered(60)], "cash-flow", settings())
 
 

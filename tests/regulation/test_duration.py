@@ -11,7 +11,7 @@ from actuarial.regulation.key_terms import default_key_terms, lawful_key_terms
 from actuarial.regulation.rules import ORDEN_2007
 from actuarial.regulation.sensitivity import parameters
 from tests import published
-from tests.regulation.cases import EDGE, flows, run, verdict
+from tests.regulation.cases import EDGE, check, flows, run
 
 KEY_TERM_RULES = ORDEN_2007.duration.key_terms
 
@@ -48,7 +48,7 @@ def test_the_reviews_proposal_takes_its_limited_ria_portfolio_only():
 @pytest.mark.parametrize(("step", "passes"), [*EDGE, (0, True)])
 def test_value(step, passes):
     result = run(flows({1: 103, 5: 100}, {1: 103 - step * 0.00103, 5: 100}), "duration")
-    assert verdict(result, "value").margin == pytest.approx(-step * 0.001)
+    assert check(result, "value").margin == pytest.approx(-step * 0.001)
     assert result.duration_matching.passed is passes
 
 
@@ -57,7 +57,7 @@ def test_value(step, passes):
 @pytest.mark.parametrize("side", [-1, 1])
 def test_duration_band(step, passes, rules, band, side):
     term = 10 * (1 + side * (band + step * 1e-7))
-    assert verdict(run(flows({10: 100}, {term: 200}), "duration", rules=rules), "duration").passed is passes
+    assert check(run(flows({10: 100}, {term: 200}), "duration", rules=rules), "duration").passed is passes
 
 
 def at_year_five(result):
@@ -85,16 +85,16 @@ def test_difference_where_the_liabilities_do_not_move(step, passes, terms, limit
     result = run(case, "duration", curve=0, key_terms=terms)
     fall = at_year_five(result).iloc[1]
     assert np.isnan(fall["ratio"]) and fall["difference"] == pytest.approx(limit + step * 1e-9, abs=1e-14)
-    test = verdict(result, "sensitivity")
+    test = check(result, "sensitivity")
     assert (test.passed, test.margin > 0) == (passes, passes)
     assert passes or test.where == "key term 5, -100 bp"
-    for reading, outcome in [
+    for interpretation, outcome in [
         ({"direction": "up"}, True),
         ({"difference": "signed"}, True),
         ({"unmoved-liabilities": "strict"}, False),
         ({"years-affected": "half"}, False),
     ]:
-        other = run(case, "duration", curve=0, key_terms=terms, interpret=reading)
+        other = run(case, "duration", curve=0, key_terms=terms, interpret=interpretation)
         assert other.duration_matching.passed is outcome
 
 
@@ -114,9 +114,9 @@ def test_the_change_fades_towards_the_next_key_term(shape, move):
 
 def test_premiums_stand_with_the_assets():
     case = flows({10: 1000}, {10: 500}, {2: 500})
-    assert verdict(run(case, "duration", curve=0), "duration").figure == pytest.approx(0.6)
+    assert check(run(case, "duration", curve=0), "duration").figure == pytest.approx(0.6)
     netted = run(case, "duration", curve=0, interpret={"premiums": "netted"})
-    assert verdict(netted, "duration").figure == pytest.approx(10 / 18)
+    assert check(netted, "duration").figure == pytest.approx(10 / 18)
 
 
 def test_payments_with_no_positive_value_are_not_passed():
@@ -190,7 +190,7 @@ def spread(width):
 def test_convexity(step, passes, options, ratio, side):
     width = (119 * (ratio + side * step * 1e-7) - 110) ** 0.5
     assert (
-        verdict(run(flows(spread(3), spread(width)), "duration", curve=0, **options), "convexity").passed
+        check(run(flows(spread(3), spread(width)), "duration", curve=0, **options), "convexity").passed
         is passes
     )
 
@@ -219,18 +219,20 @@ def test_the_ria_limit_fails_the_review_and_warns_under_the_law(step, passes, mo
 def test_the_reviews_initial_period(step, passes):
     early = 101 + step * 1e-5
     case = flows({2: 100, 3: 100}, {2: early, 3: 200 - early})
-    test = verdict(run(case, "duration", curve=0, rules="review-2013"), "initial_period")
+    test = check(run(case, "duration", curve=0, rules="review-2013"), "initial_period")
     assert (test.passed, test.where) == (passes, "month 24")
-    assert verdict(
+    assert check(
         run(case, "duration", curve=0, rules="review-2013", matched_years=1), "initial_period"
     ).passed
 
 
 def test_the_initial_period_may_be_matched_by_year():
     case = flows({0.5: 100, 5: 100}, {1: 100, 5: 100})
-    for reading, passes in (("month", False), ("year", True)):
-        result = run(case, "duration", curve=0, rules="review-2013", interpret={"matched-period": reading})
-        assert verdict(result, "initial_period").passed is passes
+    for interpretation, passes in (("month", False), ("year", True)):
+        result = run(
+            case, "duration", curve=0, rules="review-2013", interpret={"matched-period": interpretation}
+        )
+        assert check(result, "initial_period").passed is passes
 
 
 @pytest.mark.parametrize(("step", "passes"), EDGE)
@@ -248,3 +250,12 @@ def test_surrender_values_against_the_assets_without_premiums(step, passes):
 def test_a_figure_that_the_source_does_not_give_is_marked_as_ours(rules, ours):
     result = run(flows({1: 100, 9: 100}, {1: 100, 9: 100}), "duration", rules=rules)
     assert [test.key for _, test in result.verdicts if "our figure" in test.article] == ours
+
+
+def test_unlawful_key_terms_are_explained_to_each_reader():
+    with pytest.raises(InputError) as caught:
+        lawful_key_terms([1, 2.5, 5, 9], 1, 9, ORDEN_2007.duration.key_terms)
+    message = caught.value.message
+    assert message.startswith("--key-terms 1,2.5,5,9: under art. 3.1.c")
+    assert str(caught.value).startswith('`key_terms="1,2.5,5,9"`')
+    assert "al menos 2 años, lo que no ocurre entre 1 y 2,5." in message.render("es")

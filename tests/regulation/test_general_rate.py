@@ -4,7 +4,7 @@ import pytest
 
 from actuarial.errors import InputError
 from actuarial.rates.curve import FlatCurve, SpotCurve
-from tests.regulation.cases import DATE, EDGE, bond, equity, flows, run, undated, verdict
+from tests.regulation.cases import DATE, EDGE, bond, check, equity, flows, run, undated
 
 RATES = {"general_rate": FlatCurve(0.01), "start_rate": 0.04}
 OWED = flows({10: 1000}, date=DATE)
@@ -22,7 +22,7 @@ def kept(holdings, case=OWED, **options):
 @pytest.mark.parametrize(("step", "passes"), EDGE)
 def test_the_receipts_duration_must_reach_the_payments(step, passes):
     result = kept([zero(5, 400 + step / 100), zero(15, 400)])
-    assert verdict(result, "start_rate_duration").passed is passes
+    assert check(result, "start_rate_duration").passed is passes
     assert result.general.provision == pytest.approx(1000 / 1.04**10, rel=1e-12 if passes else 1e-5)
 
 
@@ -35,7 +35,7 @@ def test_beyond_the_assets_duration_this_years_rate_applies():
 
 def test_premiums_count_with_the_receipts():
     result = kept([zero(12)], flows({10: 1000}, premiums={2: 200 * 1.03**2}, date=DATE))
-    assert verdict(result, "start_rate_duration").figure == pytest.approx(0.8 * 12 + 0.2 * 2)
+    assert check(result, "start_rate_duration").figure == pytest.approx(0.8 * 12 + 0.2 * 2)
 
 
 @pytest.mark.parametrize(("step", "passes"), EDGE)
@@ -50,8 +50,8 @@ def test_premiums_count_with_the_receipts():
 def test_a_fifth_of_the_market_value_may_be_left_out(step, passes, other):
     held = [zero(12), other(200 + step / 100)]
     result = kept(held)
-    assert verdict(result, "start_rate_duration").figure == pytest.approx(12)
-    assert verdict(result, "start_rate_undated").passed is passes
+    assert check(result, "start_rate_duration").figure == pytest.approx(12)
+    assert check(result, "start_rate_undated").passed is passes
     assert result.general.provision == pytest.approx(1000 / (1.04 if passes else 1.01) ** 10)
     assert kept(held, interpret={"undated-assets": "literal"}).general.passed
 
@@ -78,7 +78,7 @@ def test_without_its_inputs_it_is_not_assessed_and_not_applied(business, holding
 
 @pytest.mark.parametrize("general", [None, SpotCurve([1, 20], [0.01, 0.02])])
 def test_it_needs_this_years_rate(general):
-    with pytest.raises(InputError, match="--general-rate"):
+    with pytest.raises(InputError, match="`general_rate`"):
         run(OWED, "duration", [zero(12)], business={**RATES, "general_rate": general})
 
 

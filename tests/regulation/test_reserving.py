@@ -14,7 +14,7 @@ from actuarial.regulation.eligibility import eligibility, yield_share
 from actuarial.regulation.general_rate import rate_from_bond_rates
 from actuarial.regulation.holdings import Holding, legal_yield, position_of, rating_groups
 from actuarial.regulation.rules import ORDEN_1998
-from tests.regulation.cases import DATE, EDGE, bond, equity, flows, leg, run, settings, undated, verdict
+from tests.regulation.cases import DATE, EDGE, bond, check, equity, flows, leg, run, settings, undated
 
 
 def test_notches_are_ignored():
@@ -81,8 +81,8 @@ def test_share_of_the_yield(holding, by_flows, by_duration):
 )
 def test_eligibility(holding, options, eligible):
     rest = {name: value for name, value in options.items() if name not in ("method", "spain")}
-    finding = eligibility(holding, settings(**rest), options.get("method", "duration"), options.get("spain"))
-    assert finding.eligible is eligible and bool(finding.reason) == (eligible is not True)
+    found = eligibility(holding, settings(**rest), options.get("method", "duration"), options.get("spain"))
+    assert found.eligible is eligible and bool(found.reason) == (eligible is not True)
 
 
 def test_only_eligible_holdings_and_flows_before_a_call_count():
@@ -93,7 +93,7 @@ def test_only_eligible_holdings_and_flows_before_a_call_count():
         1: 40,
         2: 40,
     }
-    assert (verdict(result, "eligibility").where, result.failed) == ("JUNK", True)
+    assert (check(result, "eligibility").where, result.failed) == ("JUNK", True)
     assert result.cash_flow_matching.passed and any("holdings are used" in note for note in result.notes)
 
 
@@ -168,9 +168,9 @@ def test_leaving_receipts_out_needs_the_tests_to_pass_without_them():
     small, business = np.array([100, 120, 1100, 0, 0]), {"leave_out": ("LONG@2029-12-31",)}
     rate, result = rate_of("cash-flow", paid=small, business=business)
     kept = worth(SHORT, 0.935 * YIELDS[0]) + worth(LONG[:3], 0.89 * YIELDS[1])
-    assert verdict(result, "left_out").passed and rate.rate == pytest.approx(root(kept, small))
+    assert check(result, "left_out").passed and rate.rate == pytest.approx(root(kept, small))
     rate, result = rate_of("cash-flow", business=business)
-    assert (verdict(result, "left_out").passed, rate.deduction) == (False, 0)
+    assert (check(result, "left_out").passed, rate.deduction) == (False, 0)
 
 
 @pytest.mark.parametrize(
