@@ -17,10 +17,10 @@ from actuarial.api.value import value
 from actuarial.core.checks import OUTCOMES
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError
-from actuarial.input_template.closing import BONDS, CURVE, HOLDINGS, POLICIES
+from actuarial.input_template.pages import BONDS, CURVE, HOLDINGS, POLICIES
+from actuarial.input_template.reader import InputBook
 from actuarial.rates.curve import Curve
 from actuarial.readers.files import FilePath
-from actuarial.readers.input_workbook import InputBook
 from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.regulation.rules import METHODS
 from actuarial.results import Result, Source

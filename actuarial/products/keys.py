@@ -1,24 +1,23 @@
-"""Checked groups of keys, and errors that name the key."""
+"""How a product's key is declared and checked, and errors that name the key.
+
+A key is declared once, as a field: `growth: Annotated[Rate, About(help, "crecimiento")] = 0.0`. Its validation,
+its column in the input workbook and its row in docs/products.md all come from that.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Annotated, Any, Self
+from collections.abc import Iterable, Mapping
+from dataclasses import KW_ONLY, dataclass
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
-from pydantic import (
-    AfterValidator,
-    BaseModel,
-    BeforeValidator,
-    ConfigDict,
-    Field,
-    ValidationError,
-    model_validator,
-)
-from pydantic_core import ErrorDetails
+from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic_core import CoreSchema, ErrorDetails, core_schema
 
+from actuarial.choices import Choices
+from actuarial.core.quantities import Unit
 from actuarial.errors import InputError, suggestion
-from actuarial.text import Text, joined
+from actuarial.text import Text, filled, joined
 
 Key = tuple[str | int, ...]
 
@@ -39,39 +38,80 @@ class BadKey(InputError):
         return joined(path.lstrip("."), self.problem, by=": ")
 
 
+@dataclass(frozen=True, eq=False)
+class About:
+    """What a key means. With a `spanish` heading it is also a column of the input workbook.
+
+    The headings are file format. The English one is the key, unless `column` gives another.
+    """
+
+    help: Text
+    spanish: str | None = None
+    _: KW_ONLY
+    column: str | None = None
+    holds: Literal["table", "interest"] | None = None
+    """What the key names, for the reader to look up."""
+    required: bool = False
+    """Needed although its field has a default."""
+
+
+@dataclass(frozen=True)
+class Range:
+    """The numbers that a key may take, and their unit. `excluded` says which ends are not among them."""
+
+    low: float
+    high: float
+    unit: Unit = "factor"
+    excluded: Literal["low", "both"] | None = None
+
+    def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
+        return core_schema.no_info_after_validator_function(self._check, handler(source))
+
+    @property
+    def description(self) -> Text:
+        if self.excluded == "both":
+            return Text("between {low:g} and {high:g}", low=self.low, high=self.high)
+        if self.excluded == "low":
+            return Text("above {low:g} and at most {high:g}", low=self.low, high=self.high)
+        return Text("from {low:g} to {high:g}", low=self.low, high=self.high)
+
+    def _check(self, value: float) -> float:
+        ends = {None: (), "low": (self.low,), "both": (self.low, self.high)}[self.excluded]
+        if self.low <= value <= self.high and value not in ends:
+            return value
+        is_decimal = self.unit in ("rate", "share")
+        cure = Text("Write a decimal: 0.035 for 3.5%.") if is_decimal else Text("Correct it.")
+        given = quoted(value).removesuffix(".0")
+        raise BadKey(
+            (), Text("{value} is not {range}. {cure}", value=given, range=self.description, cure=cure)
+        )
+
+
+def quoted(value: object) -> str:
+    """A key's value as a message shows it."""
+    return repr(value)[:60]
+
+
 def _as_tuple(value: Any) -> Any:
     return tuple(value) if isinstance(value, list | tuple) else (value,)
 
 
-def _frequency(value: int) -> int:
-    if value not in (1, 2, 4, 12):
-        raise BadKey((), Text("{value} times a year is not supported. Give 1, 2, 4 or 12.", value=value))
-    return value
-
-
-def _rate(value: float) -> float:
-    if not -1 < value < 1:
-        raise BadKey(
-            (), Text("{value:g} is not between -1 and 1. Write a decimal: 0.035 for 3.5%.", value=value)
-        )
-    return value
-
-
-def _proportion(value: float) -> float:
-    if not 0 <= value <= 1:
-        raise BadKey((), Text("{value:g} is not from 0 to 1. Write a decimal: 0.035 for 3.5%.", value=value))
-    return value
+def _frequency(times: int) -> int:
+    if times not in _FREQUENCIES.spellings:
+        raise BadKey((), Text("{times} times a year is not supported. Give 1, 2, 4 or 12.", times=times))
+    return times
 
 
 Listed = BeforeValidator(_as_tuple)
 """One value stands for a list of one."""
 
-Frequency = Annotated[int, AfterValidator(_frequency)]
-Rate = Annotated[float, AfterValidator(_rate)]
-Proportion = Annotated[float, AfterValidator(_proportion)]
-Money = Annotated[float, Field(ge=0, le=MAX_AMOUNT)]
-Years = Annotated[int, Field(ge=0, le=MAX_YEARS)]
-Term = Annotated[int, Field(ge=1, le=MAX_YEARS)]
+_FREQUENCIES = Choices.codes(1, 2, 4, 12)
+Frequency = Annotated[int, AfterValidator(_frequency), _FREQUENCIES]
+Rate = Annotated[float, Range(-1, 1, "rate", excluded="both")]
+Proportion = Annotated[float, Range(0, 1, "share")]
+Years = Annotated[int, Range(0, MAX_YEARS, "years")]
+Term = Annotated[int, Range(1, MAX_YEARS, "years")]
+CalendarYear = Annotated[int, Range(1850, 2300, "integer")]
 
 
 class Keys(BaseModel):
@@ -84,11 +124,9 @@ class Keys(BaseModel):
     def _known_keys_only(cls, given: Any) -> Any:
         if not isinstance(given, Mapping):
             return given
-        for key in given:
+        for key in map(str, given):
             if key not in cls.model_fields:
-                raise BadKey(
-                    (str(key),), Text("unknown key. {hint}", hint=suggestion(str(key), cls.model_fields))
-                )
+                raise BadKey((key,), Text("unknown key. {hint}", hint=suggestion(key, cls.model_fields)))
         return {key: value.item() if isinstance(value, np.generic) else value for key, value in given.items()}
 
     @classmethod
@@ -99,32 +137,35 @@ class Keys(BaseModel):
         except ValidationError as error:
             raise _explain(error.errors()[0], at) from None
 
-    def refuse(self, keys: str, reason: str) -> None:
-        """Refuse the first of these space-separated keys that was given."""
-        for key in keys.split():
+    def refuse(self, keys: Iterable[str], reason: Text) -> None:
+        """Refuse the first of these keys that was given."""
+        for key in keys:
             if key in self.model_fields_set:
                 raise BadKey((key,), Text("{reason}. Remove {key}.", reason=reason, key=key))
 
 
+_WANTED = {
+    "int_type": Text("a whole number, without quotes or decimals"),
+    "float_type": Text("a number, without quotes"),
+    "finite_number": Text("a finite number"),
+    "bool_type": Text("true or false"),
+    "string_type": Text("text in quotes"),
+    "model_type": Text("a table of keys"),
+    "too_short": Text("at least one entry"),
+    "too_long": Text("at most {max_length} entries"),
+}
+"""By pydantic's type of error, whose own words are English only."""
+
+
 def _explain(detail: ErrorDetails, at: Key) -> BadKey:
-    key, context = (*at, *detail["loc"]), detail.get("ctx", {})
+    key, context, value = (*at, *detail["loc"]), detail.get("ctx", {}), quoted(detail["input"])
     if isinstance(cause := context.get("error"), BadKey):
         return BadKey((*key, *cause.key), cause.problem)
     if detail["type"] == "missing":
         return BadKey(key, Text("this key is missing. Add it."))
-    value = repr(detail["input"])[:60]
     if detail["type"] == "literal_error":
         choices = context["expected"].replace(" or ", ", ").replace("'", "").split(", ")
-        return BadKey(
-            key,
-            Text("{value} is not known. {hint}", value=value, hint=suggestion(str(detail["input"]), choices)),
-        )
-    wanted = {
-        "int_type": "a whole number, without quotes or decimals",
-        "float_type": "a number, without quotes",
-        "bool_type": "true or false",
-        "string_type": "text in quotes",
-        "model_type": "a table of keys",
-        "too_short": "at least one entry",
-    }.get(detail["type"], detail["msg"].replace("Input should be", "a value that is"))
+        hint = suggestion(str(detail["input"]), choices)
+        return BadKey(key, Text("{value} is not known. {hint}", value=value, hint=hint))
+    wanted = filled(_WANTED.get(detail["type"], Text("another value")), **context)
     return BadKey(key, Text("{value} is not allowed. Give {wanted}.", value=value, wanted=wanted))

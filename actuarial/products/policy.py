@@ -1,35 +1,41 @@
-"""One policy's particulars."""
+"""One policy's insured lives, term and amount."""
 
 from __future__ import annotations
 
 from typing import Annotated
 
-from pydantic import Field
-
+from actuarial.choices import SEXES
 from actuarial.decrements.decrement import Life, Sex
-from actuarial.products.keys import MAX_AMOUNT, Keys, Term, Years
+from actuarial.products.keys import MAX_AMOUNT, About, CalendarYear, Keys, Range, Term, Years
+from actuarial.text import Text
 
-Amount = Annotated[float, Field(gt=0, le=MAX_AMOUNT)]
-
-
-class _Particulars(Keys):
-    sex: Sex | None = None
-    term: Term | None = None
-    """Years; None is whole life."""
-    issue_year: Annotated[int, Field(ge=1850, le=2300)] | None = None
-    second_age: Years | None = None
-    second_sex: Sex | None = None
+Amount = Annotated[float, Range(0, MAX_AMOUNT, "money", excluded="low")]
 
 
-class SamplePolicy(_Particulars):
-    """A product file's `[policy]`, which flags and policy files complete and override."""
+class SamplePolicy(Keys):
+    """A product file's `[policy]`, which options and policy files complete and override."""
 
-    age: Years | None = None
-    amount: Amount | None = None
+    sex: Annotated[Sex | None, SEXES, About(Text("Needed where a table is by sex."), "sexo")] = None
+    term: Annotated[
+        Term | None, About(Text("Years, with an annuity's deferment. By default, whole life."), "duración")
+    ] = None
+    issue_year: Annotated[
+        CalendarYear | None, About(Text("Needed by generational tables, such as PER2020."), "año de emisión")
+    ] = None
+    second_age: Annotated[
+        Years | None, About(Text("The second life's age at issue."), "edad de la segunda cabeza")
+    ] = None
+    second_sex: Annotated[
+        Sex | None, SEXES, About(Text("The second life's sex."), "sexo de la segunda cabeza")
+    ] = None
+    age: Annotated[Years | None, About(Text("The sample policy's age at issue."), "edad")] = None
+    amount: Annotated[
+        Amount | None, About(Text("Sum insured, or an annuity's yearly amount."), "capital")
+    ] = None
 
 
-class Policy(_Particulars):
-    """The insured, the term and the amount: a sum insured, or an annuity's yearly amount."""
+class Policy(SamplePolicy):
+    """A policy that can be priced: it has an age and an amount."""
 
     age: Years
     amount: Amount

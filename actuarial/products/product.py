@@ -1,11 +1,11 @@
-"""A product: its promises and its bases, and the rules that they must meet together."""
+"""A product: its benefits and its bases, and the rules that they must meet together."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import lcm
-from typing import Any, Literal
+from typing import Any, Literal, NoReturn
 
 from actuarial.products.basis import Basis
 from actuarial.products.keys import MAX_YEARS, BadKey
@@ -37,7 +37,8 @@ class Product:
     def __post_init__(self) -> None:
         if all(benefit.on == "surrender" for benefit in self.benefits):
             raise BadKey(("benefit",), Text("add a [[benefit]] on death, disability, maturity or survival."))
-        self._check_bases()
+        for name, basis in self.bases.items():
+            self._check_basis(name, basis)
         for index, benefit in enumerate(self.benefits):
             self._check_benefit(index, benefit)
         self._check_premium()
@@ -102,57 +103,37 @@ class Product:
         return 1 if self.has_single_premium else min(self.premium.years or self.annuity_start or term, term)
 
     def policy(self, **changes: Any) -> Policy:
-        """The sample policy with these particulars changed, checked against the product."""
+        """The sample policy with these keys changed, checked against the product."""
         policy = Policy.checked({**self.sample.model_dump(exclude_none=True), **changes}, at=("policy",))
         if self.lives == "single" and (policy.second_age is not None or policy.second_sex):
-            raise BadKey(
-                ("lives",),
-                Text('a second life is given. Set lives = "joint" or "last-survivor", or remove it.'),
-            )
+            problem = Text('a second life is given. Set lives = "joint" or "last-survivor", or remove it.')
+            raise BadKey(("lives",), problem)
         if self.lives != "single" and policy.second_age is None:
-            raise BadKey(
-                ("policy", "second_age"),
-                Text("a {lives} contract needs a second life. Add this key.", lives=self.lives),
-            )
+            problem = Text("a {lives} contract needs a second life. Add this key.", lives=self.lives)
+            raise BadKey(("policy", "second_age"), problem)
         self.check_term(policy.term)
         return policy
 
     def check_term(self, term: int | None) -> None:
-        """Refuse a term in years (None for whole life) that the product's promises do not fit."""
+        """Refuse a term in years (None for whole life) that the product's benefits do not fit."""
         for index, benefit in enumerate(self.benefits):
-            if term is None:
-                if benefit.on == "maturity" or benefit.decreasing or benefit.loan_rate is not None:
-                    kind = "maturity" if benefit.on == "maturity" else "decreasing"
-                    raise BadKey(
-                        ("policy", "term"),
-                        Text(
-                            "benefit[{index}] is a {kind} benefit. Give a term.", index=index + 1, kind=kind
-                        ),
-                    )
-            elif benefit.deferred >= term and benefit.on != "surrender":
-                problem = (
-                    f"{benefit.deferred} years leave nothing of the term of {term}, which includes them."
-                )
-                raise BadKey(
-                    ("benefit", index, "deferred"), Text("{problem} Lengthen the term.", problem=problem)
-                )
-            elif benefit.guaranteed and benefit.deferred + benefit.guaranteed > term:
-                problem = (
-                    f"the guarantee ends in year {benefit.deferred + benefit.guaranteed}, the term in {term}."
-                )
-                raise BadKey(
-                    ("benefit", index, "guaranteed"),
-                    Text("{problem} Shorten it, or lengthen the term.", problem=problem),
-                )
+            _check_benefit_term(index, benefit, term)
         cover = self._last_cover(term)
-        if cover and not self.has_single_premium:
-            paying = self.premium.years or self.annuity_start or term
-            if paying is None or paying > cover:
-                problem = f"premiums for {f'{paying} years' if paying else 'life'} go on after cover ends."
-                raise BadKey(
-                    ("premium", "years"),
-                    Text("{problem} Give years = {cover} or fewer.", problem=problem, cover=cover),
-                )
+        if not cover or self.has_single_premium:
+            return
+        paying = self.premium.years or self.annuity_start or term
+        if paying is None:
+            problem = Text(
+                "premiums for life go on after cover ends. Give years = {cover} or fewer.", cover=cover
+            )
+            raise BadKey(("premium", "years"), problem)
+        if paying > cover:
+            problem = Text(
+                "premiums for {years} years go on after cover ends. Give years = {cover} or fewer.",
+                years=paying,
+                cover=cover,
+            )
+            raise BadKey(("premium", "years"), problem)
 
     def check_age(self, age: int, term: int | None) -> None:
         """Refuse premiums after `disability_until`, where disability is all that the product covers."""
@@ -161,14 +142,16 @@ class Product:
         if until is None or any(b.on != "disability" and b.state != "disabled" for b in covered):
             return
         if age >= until:
-            raise BadKey(
-                ("policy", "age"),
-                Text(
-                    "{age} is past the cover, which stops at {until}. Give a lower age.", age=age, until=until
-                ),
+            problem = Text(
+                "{age} is past the cover, which stops at {until}. Give a lower age.", age=age, until=until
             )
-        if self.premium_years(term or MAX_YEARS) > until - age:
-            problem = f"premiums go on after cover ends at age {until}. Give {until - age} years or fewer."
+            raise BadKey(("policy", "age"), problem)
+        if self.premium_years(term or MAX_YEARS) > (years := until - age):
+            problem = Text(
+                "premiums go on after cover ends at age {until}. Give {years} years or fewer.",
+                until=until,
+                years=years,
+            )
             raise BadKey(("premium", "years"), problem)
 
     def _last_cover(self, term: int | None) -> int | None:
@@ -180,86 +163,91 @@ class Product:
 
     def _check_premium(self) -> None:
         if self.has_single_premium:
-            why = (
-                "the premium is single"
-                if self.premium.single
-                else "an immediate annuity has a single premium"
-            )
-            for key, default in (("frequency", 1), ("years", None), ("growth", 0), ("waiver", False)):
-                if getattr(self.premium, key) != default:
-                    raise BadKey(
-                        ("premium", key),
-                        Text("{why}. Remove {key}, or set single = false.", why=why, key=key),
-                    )
+            reason = Text("an immediate annuity has a single premium")
+            if self.premium.single:
+                reason = Text("the premium is single")
+            for key in self.premium.model_dump(exclude={"single"}, exclude_defaults=True):
+                problem = Text("{reason}. Remove {key}, or set single = false.", reason=reason, key=key)
+                raise BadKey(("premium", key), problem)
         elif "waiver" not in self.premium.model_fields_set and any(
             benefit.state in ("first-only", "second-only") for benefit in self.benefits
         ):
-            problem = (
+            problem = Text(
                 "a benefit waits for the first death. Say whether premiums then stop: waiver = true or false."
             )
             raise BadKey(("premium", "waiver"), problem)
         if self.premium.waiver and self.lives == "joint":
-            raise BadKey(
-                ("premium", "waiver"),
-                Text("a joint contract already ends at the first death. Remove waiver."),
-            )
+            problem = Text("a joint contract already ends at the first death. Remove waiver.")
+            raise BadKey(("premium", "waiver"), problem)
 
-    def _check_bases(self) -> None:
+    def _check_basis(self, name: str, basis: Basis) -> None:
+        def refuse(key: str, problem: Text) -> NoReturn:
+            raise BadKey((name, key), problem)
+
         needs_disability = "disabled" in self.states or any(b.on == "disability" for b in self.benefits)
         disability_annuity = any(b.on == "survival" and b.state == "disabled" for b in self.benefits)
-        for name, basis in self.bases.items():
-            two_lives, disability = self.lives != "single", basis.disability
-            rules = (
-                (
-                    two_lives and (disability or needs_disability),
-                    "disability",
-                    "two lives with disability are not supported. Price that cover as its own product.",
-                ),
-                (
-                    needs_disability and not disability,
-                    "disability",
-                    "the product covers disability. Name a table of its rates.",
-                ),
-                (
-                    basis.disability_until is not None and not disability,
-                    "disability_until",
-                    "there is no disability table. Add one, or remove this key.",
-                ),
-                (
-                    disability and disability.close,
-                    "disability",
-                    "closing this table would invent rates. End the cover with disability_until.",
-                ),
-                (
-                    disability_annuity and not basis.disabled_death,
-                    "disabled_death",
-                    "a disability annuity needs the disabled lives' mortality. Name a table.",
-                ),
-                (
-                    basis.disabled_death and "disabled" not in self.states,
-                    "disabled_death",
-                    "disability ends this contract. Remove this key.",
-                ),
-                (
-                    basis.second_death and not two_lives,
-                    "second_death",
-                    "there is one life. Set lives, or remove this key.",
-                ),
+        if self.lives != "single" and (basis.disability or needs_disability):
+            refuse(
+                "disability",
+                Text("two lives with disability are not supported. Price that cover as its own product."),
             )
-            for broken, key, problem in rules:
-                if broken:
-                    raise BadKey((name, key), problem)
+        if needs_disability and not basis.disability:
+            refuse("disability", Text("the product covers disability. Name a table of its rates."))
+        if basis.disability_until is not None and not basis.disability:
+            refuse("disability_until", Text("there is no disability table. Add one, or remove this key."))
+        if basis.disability and basis.disability.close:
+            refuse(
+                "disability",
+                Text("closing this table would invent rates. End the cover with disability_until."),
+            )
+        if disability_annuity and not basis.disabled_death:
+            refuse(
+                "disabled_death",
+                Text("a disability annuity needs the disabled lives' mortality. Name a table."),
+            )
+        if basis.disabled_death and "disabled" not in self.states:
+            refuse("disabled_death", Text("disability ends this contract. Remove this key."))
+        if basis.second_death and self.lives == "single":
+            refuse("second_death", Text("there is one life. Set lives, or remove this key."))
 
     def _check_benefit(self, index: int, benefit: Benefit) -> None:
         if benefit.state and benefit.state not in self.states:
-            problem = f"this contract is never in the state '{benefit.state}'. Choose from: {', '.join(self.states)}."
+            problem = Text(
+                "this contract is never in the state '{state}'. Choose from: {states}.",
+                state=benefit.state,
+                states=", ".join(self.states),
+            )
             raise BadKey(("benefit", index, "state"), problem)
         if benefit.reversion is not None and self.lives != "last-survivor":
-            raise BadKey(
-                ("benefit", index, "reversion"), Text('this needs a survivor. Set lives = "last-survivor".')
-            )
+            problem = Text('this needs a survivor. Set lives = "last-survivor".')
+            raise BadKey(("benefit", index, "reversion"), problem)
         if benefit.on == "disability" and benefit.accelerated and "disabled" in self.states:
-            problem = "this benefit ends the contract, but a waiver or another benefit needs it to go on."
-            raise BadKey(
-                ("benefit", index, "accelerated"), Text("{problem} Set accelerated = false.", problem=problem)
+            problem = Text(
+                "this benefit ends the contract, but a waiver or another benefit needs it to go on. "
+                "Set accelerated = false."
             )
+            raise BadKey(("benefit", index, "accelerated"), problem)
+
+
+def _check_benefit_term(index: int, benefit: Benefit, term: int | None) -> None:
+    if term is None:
+        if benefit.on == "maturity":
+            problem = Text("benefit[{number}] is a maturity benefit. Give a term.", number=index + 1)
+            raise BadKey(("policy", "term"), problem)
+        if benefit.decreasing or benefit.loan_rate is not None:
+            problem = Text("benefit[{number}] is a decreasing benefit. Give a term.", number=index + 1)
+            raise BadKey(("policy", "term"), problem)
+    elif benefit.deferred >= term and benefit.on != "surrender":
+        problem = Text(
+            "{deferred} years leave nothing of the term of {term}, which includes them. Lengthen the term.",
+            deferred=benefit.deferred,
+            term=term,
+        )
+        raise BadKey(("benefit", index, "deferred"), problem)
+    elif benefit.guaranteed and benefit.deferred + benefit.guaranteed > term:
+        problem = Text(
+            "the guarantee ends in year {end}, the term in {term}. Shorten it, or lengthen the term.",
+            end=benefit.deferred + benefit.guaranteed,
+            term=term,
+        )
+        raise BadKey(("benefit", index, "guaranteed"), problem)

@@ -1,4 +1,4 @@
-"""The `[basis]`, `[reserving]` and `[best_estimate]` tables of a product file."""
+"""From the keys of a product's basis to its tables and curves."""
 
 from __future__ import annotations
 
@@ -7,16 +7,15 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self
-
-from pydantic import Field, model_validator
+from typing import Any
 
 from actuarial.decrements.decrement import Decrement, Sex
 from actuarial.decrements.laws import makeham
 from actuarial.decrements.table import Table
 from actuarial.errors import InputError
-from actuarial.products.basis import Basis, Fractional
-from actuarial.products.keys import BadKey, Key, Keys, Listed, Proportion, Years
+from actuarial.products.basis import Basis
+from actuarial.products.keys import BadKey, Key, quoted
+from actuarial.products.schema import BasisKeys, TableKeys
 from actuarial.products.terms import Expense
 from actuarial.rates.curve import Curve, Extrapolation
 from actuarial.readers.curves import read_curve
@@ -25,69 +24,6 @@ from actuarial.readers.tables import read_table
 from actuarial.text import Text
 
 InterestSpec = float | str | PathLike[str] | Curve
-
-_LAW_KEYS = "a b c select_years select_factor"
-
-
-class TableKeys(Keys):
-    """A table with its adjustments. A bare name or path stands for `{ table = ... }`."""
-
-    table: Any = None
-    M: Any = None
-    F: Any = None
-    law: Literal["makeham", "gompertz"] | None = None
-    a: Proportion = 0.0
-    b: Annotated[float, Field(gt=0, lt=1)] = 0.0
-    c: Annotated[float, Field(ge=1, le=2)] = 1.0
-    select_years: Annotated[int, Field(ge=0, le=50)] = 0
-    select_factor: Annotated[float, Field(ge=0.01, le=10)] = 1.0
-    base_year: Annotated[int, Field(ge=1850, le=2300)] | None = None
-    unisex: Proportion | None = None
-    scale: Annotated[float, Field(ge=0, le=20)] = 1.0
-    age_shift: Annotated[int, Field(ge=-50, le=50)] = 0
-    extra: Proportion = 0.0
-    close: bool = False
-
-    @model_validator(mode="after")
-    def _makes_sense(self) -> Self:
-        given = self.model_fields_set
-        if given & {"table", "M", "F", "law"} not in ({"table"}, {"M", "F"}, {"law"}):
-            raise BadKey((), Text("give either table, or both M and F, or law."))
-        if not self.law:
-            self.refuse(_LAW_KEYS, "this is a parameter of a law, and there is none")
-            return self
-        self.refuse("base_year unisex", "a law has one set of rates")
-        if self.law == "gompertz":
-            self.refuse("a", "Gompertz's law has no constant; Makeham's has")
-        needed = {"b", "c"} | ({"a"} if self.law == "makeham" else set())
-        if given & {"select_years", "select_factor"}:
-            needed |= {"select_years", "select_factor"}
-        for key in sorted(needed - given):
-            raise BadKey((key,), Text("the law needs this key. Add it."))
-        return self
-
-
-class BasisKeys(Keys):
-    death: Any = None
-    disability: Any = None
-    disability_until: Years | None = None
-    disabled_death: Any = None
-    second_death: Any = None
-    interest: Any = None
-    extrapolate: Extrapolation | None = None
-    fractional: Fractional = "uniform"
-    with_lapses: bool = False
-
-
-class OtherBasisKeys(BasisKeys):
-    """What differs from `[basis]`."""
-
-    expense: Annotated[tuple[Expense, ...], Listed] | None = None
-
-
-class BestEstimateKeys(OtherBasisKeys):
-    with_lapses: bool = True
-    risk_discount: Any = None
 
 
 @dataclass
@@ -126,9 +62,13 @@ class BasisReader:
         )
 
     def curve(self, key: Key, spec: Any, extrapolate: Extrapolation | None) -> Curve:
+        if spec is None:
+            raise BadKey(key, Text("this key is missing. Give a decimal rate, a curve's name or a file."))
         if isinstance(spec, bool) or not isinstance(spec, int | float | str | PathLike | Curve):
-            found = "this key is missing" if spec is None else f"{repr(spec)[:60]} is not allowed"
-            raise BadKey(key, Text("{found}. Give a decimal rate, a curve's name or a file.", found=found))
+            problem = Text(
+                "{value} is not allowed. Give a decimal rate, a curve's name or a file.", value=quoted(spec)
+            )
+            raise BadKey(key, problem)
         with _at(key):
             return read_curve(
                 spec, folder=self.folder, extrapolate=self.extrapolate or extrapolate, reading=self.reading
@@ -143,16 +83,11 @@ class BasisReader:
         else:
             male = self._table(key, keys.table if keys.M is None else keys.M, "M", keys.base_year)
             female = self._table(key, keys.table if keys.F is None else keys.F, "F", keys.base_year)
-            female = (
-                male
-                if (female.name, female.sex, female.source) == (male.name, male.sex, male.source)
-                else female
-            )
+            if (female.name, female.sex, female.source) == (male.name, male.sex, male.source):
+                female = male
         if keys.unisex is not None and male is female:
-            raise BadKey(
-                (*key, "unisex"),
-                Text("{name} is one table, and a blend needs two. Give M and F.", name=male.name),
-            )
+            problem = Text("{table} is one table, and a blend needs two. Give M and F.", table=male.name)
+            raise BadKey((*key, "unisex"), problem)
         close = keys.close or (self.close_table and key[-1] != "disability")
         return Decrement(male, female, keys.unisex, keys.scale, keys.age_shift, keys.extra, close)
 
@@ -160,12 +95,10 @@ class BasisReader:
         if isinstance(spec, Table):
             return spec
         if not isinstance(spec, str | PathLike):
-            raise BadKey(
-                key,
-                Text(
-                    "{spec} is not allowed. Give a table's name or a file, in quotes.", spec=repr(spec)[:60]
-                ),
+            problem = Text(
+                "{value} is not allowed. Give a table's name or a file, in quotes.", value=quoted(spec)
             )
+            raise BadKey(key, problem)
         if (spec, sex, base_year) not in self._tables:
             with _at(key):
                 table = read_table(

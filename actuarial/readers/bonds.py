@@ -12,15 +12,15 @@ from typing import Any, TypeAlias
 import numpy as np
 import pandas as pd
 
-from actuarial.assets.bond import FACE, YEARS, BadTerm, Bond, BondList
+from actuarial.assets.bond import FACE, FREQUENCIES, YEARS, BadTerm, Bond, BondList
 from actuarial.assets.day_counts import DAY_COUNTS
+from actuarial.choices import Choices
 from actuarial.core.arrays import Floats
 from actuarial.core.calendar import as_date
-from actuarial.errors import InputError, suggestion
+from actuarial.errors import InputError
 from actuarial.readers.sheet import DETECT, InputColumn, InputTable, Location, ReadOptions, read_sheet
-from actuarial.readers.sheet.columns import parse_heading
 from actuarial.results import Source
-from actuarial.text import Text
+from actuarial.text import Text, filled
 
 BondsLike: TypeAlias = "Location | BondList | Sequence[Bond]"
 
@@ -28,38 +28,130 @@ MOST_BONDS = 20_000
 HIGHEST_COUPON = 0.2
 POSSIBLE_YIELDS = (-0.05, 0.5)
 
-ID = InputColumn("id", "text", ("isin", "bond", "bond id", "bono", "código", "identificador", "referencia"))
+ID = InputColumn(
+    "id",
+    "text",
+    ("isin", "bond", "bond id", "código", "identificador", "referencia"),
+    spanish="bono",
+    help=Text("An ISIN or any code."),
+)
 NOMINAL = InputColumn(
-    "nominal", "number", ("face value", "valor nominal", "importe nominal"), low=0, high=1e15
+    "nominal",
+    "number",
+    ("face value", "valor nominal", "importe nominal"),
+    spanish="nominal",
+    help=Text("The face value held."),
+    low=0,
+    high=1e15,
+    unit="money",
+)
+ISSUER_TYPE = InputColumn(
+    "issuer_type",
+    spanish="tipo de emisor",
+    help=Text("For the legal tests. Spain stands for Spanish public debt."),
+    required=False,
+    choices=Choices(
+        {
+            "private": ("privado", "privada", "corporate"),
+            "public": ("público", "pública", "government", "sovereign"),
+            "spain": ("España", "público español", "Spanish public"),
+        }
+    ),
+    default="private",
 )
 COLUMNS = (
     ID,
-    InputColumn("coupon", "rate", ("coupon rate", "cupón", "tipo cupón")),
-    InputColumn("maturity", "date", ("maturity date", "vencimiento", "fecha vencimiento")),
-    InputColumn("price", "number", ("clean price", "precio", "precio ex cupón", "cotización"), high=999),
     InputColumn(
-        "frequency", "integer", ("frecuencia", "periodicidad", "cupones año"), required=False, high=12
+        "coupon",
+        "rate",
+        ("coupon rate", "tipo cupón"),
+        spanish="cupón",
+        help=Text("The yearly rate, up to {most:.0%}; 0 for a zero-coupon bond.", most=HIGHEST_COUPON),
     ),
-    InputColumn("day_count", "text", ("base", "base cálculo", "convención"), required=False),
-    InputColumn("issue_date", "date", ("emisión", "fecha emisión"), required=False),
     InputColumn(
-        "first_coupon", "date", ("first coupon date", "primer cupón", "fecha primer cupón"), required=False
+        "maturity",
+        "date",
+        ("maturity date", "fecha vencimiento"),
+        spanish="vencimiento",
+        help=Text("The day on which 100 is repaid."),
     ),
-    InputColumn("call_date", "date", ("first call", "fecha call", "amortización anticipada"), required=False),
-    InputColumn("rating", "text", ("calificación", "calificación crediticia"), required=False),
-    InputColumn("issuer", "text", ("emisor",), required=False),
-    InputColumn("issuer_type", "text", ("tipo emisor",), required=False),
-    InputColumn("asset_class", "text", ("clase activo",), required=False),
-    InputColumn("lot", "number", ("lot size", "lote", "nominal unitario"), required=False),
+    InputColumn(
+        "price",
+        "number",
+        ("clean price", "precio ex cupón", "cotización"),
+        spanish="precio",
+        help=Text("Clean, per 100 of nominal, for settlement on the valuation date."),
+        high=999,
+    ),
+    InputColumn(
+        "frequency",
+        "integer",
+        ("periodicidad", "cupones año"),
+        spanish="frecuencia",
+        help=Text("Coupons a year."),
+        required=False,
+        high=12,
+        choices=Choices.codes(*FREQUENCIES),
+        default=Bond.frequency,
+    ),
+    InputColumn(
+        "day_count",
+        "text",
+        ("base", "convención"),
+        spanish="base de cálculo",
+        help=Text("How a period's days become a fraction of a year."),
+        required=False,
+        choices=Choices.codes(*DAY_COUNTS),
+        default=Bond.day_count,
+    ),
+    InputColumn(
+        "issue_date",
+        "date",
+        ("emisión",),
+        spanish="fecha de emisión",
+        help=Text("The day from which interest runs. Without it, every coupon is regular."),
+        required=False,
+    ),
+    InputColumn(
+        "first_coupon",
+        "date",
+        ("first coupon date", "primer cupón", "fecha primer cupón"),
+        help=Text("Needed only for a long first coupon. By default, the first regular date after the issue."),
+        required=False,
+    ),
+    InputColumn(
+        "call_date",
+        "date",
+        ("first call", "fecha call"),
+        spanish="amortización anticipada",
+        help=Text("The first day on which the issuer may repay. Blank if it is not callable."),
+        required=False,
+    ),
+    InputColumn(
+        "rating",
+        "text",
+        ("calificación crediticia",),
+        spanish="calificación",
+        help=Text("Such as AA- or Baa1. For limits on shares, and the legal tests."),
+        required=False,
+    ),
+    InputColumn(
+        "issuer", spanish="emisor", help=Text("The issuer's name, for limits on shares."), required=False
+    ),
+    ISSUER_TYPE,
+    InputColumn("asset_class", "text", ("clase activo",), help=Text("For limits on shares."), required=False),
+    InputColumn(
+        "lot",
+        "number",
+        ("lot size", "lote", "nominal unitario"),
+        help=Text("The nominal in which the bond is dealt. Blank for any amount."),
+        required=False,
+        unit="money",
+    ),
 )
 """A column for each field of `Bond`."""
 
 _OF_HOLDINGS = ("nominal", "cost", "purchase_price", "purchase_date", "portfolio")
-_ISSUER_TYPES = {
-    "private": ("private", "corporate", "privado", "privada"),
-    "public": ("public", "government", "sovereign", "publico", "publica"),
-    "spain": ("spain", "spanishpublic", "espana", "publicoespanol"),
-}
 _DAY_COUNTS = {re.sub(r"\W", "", name): name for name in DAY_COUNTS} | {
     "ACTACTICMA": "ACT/ACT",
     "ACTACTISMA": "ACT/ACT",
@@ -73,10 +165,10 @@ def read_bonds(location: BondsLike, *, date: dt.date | str, reading: ReadOptions
     date = as_date(date)
     if date.year not in YEARS:
         raise InputError(
-            "--date {date} is outside the years {year} to {other_year}. Correct it.",
+            "--date {date} is outside the years {first} to {last}. Correct it.",
             date=date,
-            year=YEARS[0],
-            other_year=YEARS[-1],
+            first=YEARS[0],
+            last=YEARS[-1],
         )
     if (given := already_read(location)) is None:
         return _read_file(location, date, reading)  # type: ignore[arg-type]
@@ -98,9 +190,9 @@ def _read_file(location: Location, date: dt.date, reading: ReadOptions) -> BondL
     sheet = read_sheet(location, COLUMNS, reading, check=False)
     if len(sheet) > MOST_BONDS:
         raise InputError(
-            "{origin} is over the limit of {most_bonds:,} bonds. Keep those you would buy.",
+            "{origin} is over the limit of {most:,} bonds. Keep those you would buy.",
             origin=sheet.origin,
-            most_bonds=MOST_BONDS,
+            most=MOST_BONDS,
         )
     sheet.note_unread(_OF_HOLDINGS)
     sheet.reject_repeats("id")
@@ -151,17 +243,14 @@ def reject_impossible_prices(sheet: InputTable, name: str, dates: np.datetime64 
     sheet.reject(
         (sheet[name] > price_at(low) + 1) | (sheet[name] < price_at(high) - 1),
         name,
-        lambda index: (
-            f"{sheet[name][index]:g} is impossible: it means a yield outside {low:.0%} to {high:.0%}. "
-            "Give the clean price per 100 of nominal, and check the coupon and the maturity."
+        lambda index: Text(
+            "{price:g} is impossible: it means a yield outside {low:.0%} to {high:.0%}. "
+            "Give the clean price per 100 of nominal, and check the coupon and the maturity.",
+            price=sheet[name][index],
+            low=low,
+            high=high,
         ),
     )
-
-
-def issuer_type(text: str) -> str | None:
-    """private, public or spain, from its English or Spanish name; None if it is none of them."""
-    key = parse_heading(text).key
-    return next((kind for kind, words in _ISSUER_TYPES.items() if key in words), None)
 
 
 def read_nominals(
@@ -175,9 +264,9 @@ def read_nominals(
     sheet.reject(
         np.array([name not in places for name in sheet["id"]], dtype=bool),
         "id",
-        lambda index: (
-            f"'{sheet['id'][index]}' is not among the bonds, so it has no price. Add it there, or remove it "
-            "here if it has matured."
+        lambda index: Text(
+            "'{bond}' is not among the bonds, so it has no price. Add it there, or remove it here if it has matured.",
+            bond=sheet["id"][index],
         ),
     )
     sheet.check()
@@ -186,42 +275,46 @@ def read_nominals(
 
 
 def _reject_terms(sheet: InputTable, date: dt.date | None, wanted: np.ndarray) -> None:
-    today, coupons = np.datetime64(date, "D"), sheet["coupon"]
+    today = np.datetime64(date, "D")
+    coupons, maturity, issue = sheet["coupon"], sheet["maturity"], sheet["issue_date"]
     sheet.reject(
         wanted & (coupons > HIGHEST_COUPON),
         "coupon",
-        lambda index: (
-            f"{coupons[index]:g} is a coupon of {100 * coupons[index]:g}%, above the limit of "
-            f"{HIGHEST_COUPON:.0%}. If it is a percentage, write {coupons[index] / 100:g} or give --percent."
+        lambda index: Text(
+            "{coupon:g} is a coupon of {percent:g}%, above the limit of {most:.0%}. "
+            "If it is a percentage, write {decimal} or give --percent.",
+            coupon=coupons[index],
+            percent=100 * coupons[index],
+            most=HIGHEST_COUPON,
+            decimal=f"{coupons[index] / 100:g}",
         ),
     )
+    matured = Text("it matured on {maturity}, and the date is {date}. Remove the row.")
     sheet.reject(
-        wanted & (sheet["maturity"] <= today),
+        wanted & (maturity <= today),
         "maturity",
-        lambda index: f"it matured on {sheet['maturity'][index]}, and the date is {date}. Remove the row.",
+        lambda index: filled(matured, maturity=maturity[index], date=date),
     )
-    if "issue_date" in sheet:
-        sheet.reject(
-            wanted & (sheet["issue_date"] > today),
-            "issue_date",
-            lambda index: (
-                f"it is not issued until {sheet['issue_date'][index]}, after {date}. Remove the row."
-            ),
-        )
+    unissued = Text("it is not issued until {issue}, after {date}. Remove the row.")
+    sheet.reject(
+        wanted & (issue > today), "issue_date", lambda index: filled(unissued, issue=issue[index], date=date)
+    )
 
 
 def _bond(terms: dict[str, Any]) -> Bond:
     for name in ("coupon", "maturity"):
         if name not in terms:
-            raise BadTerm(terms["id"], name, Text("a bond needs its {name}. Fill it in.", name=name))
+            raise BadTerm(terms["id"], name, Text("a bond needs its {column}. Fill it in.", column=name))
     if "frequency" in terms:  # Lists often give a zero-coupon bond the frequency 0.
         terms["frequency"] = int(terms["frequency"]) or int(not terms["coupon"])
     if "day_count" in terms:
         key = re.sub(r"[\W_]", "", re.sub("ACTUAL|REAL", "ACT", terms["day_count"].upper()))
         terms["day_count"] = _DAY_COUNTS.get(key, terms["day_count"])
-    if "issuer_type" in terms:
-        given, terms["issuer_type"] = terms["issuer_type"], issuer_type(terms["issuer_type"])
+    if given := terms.get("issuer_type"):
+        terms["issuer_type"] = ISSUER_TYPE.meaning(given)
         if terms["issuer_type"] is None:
-            problem = f"'{given}' is not a type of issuer. {suggestion(given, _ISSUER_TYPES)}"
+            problem = Text(
+                "'{given}' is not a type of issuer. {hint}", given=given, hint=ISSUER_TYPE.choice_hint(given)
+            )
             raise BadTerm(terms["id"], "issuer_type", problem)
     return Bond(**terms)

@@ -33,7 +33,9 @@ COLUMNS = (
     InputColumn(
         "term",
         "term",
-        ("terms", "maturity", "tenor", "time", "t", "year", "years", "plazo", "vencimiento", "año", "años"),
+        ("terms", "maturity", "tenor", "time", "t", "year", "years", "vencimiento", "año", "años"),
+        spanish="plazo",
+        help=Text("Years."),
         low=0,
         high=limits.TERM_YEARS - 1,
     ),
@@ -42,9 +44,11 @@ COLUMNS = (
         "rate",
         (
             *("rates", "spot", "spot rate", "zero rate", "interest rate", "interest"),
-            *("tipo", "tasa", "interés", "tipo de interés", "tasa de interés"),
+            *("tasa", "interés", "tipo de interés", "tasa de interés"),
             *("tipo spot", "tipo al contado", "tipo cupón cero"),
         ),
+        spanish="tipo",
+        help=Text("Annual effective."),
     ),
 )
 
@@ -71,8 +75,8 @@ def read_curve(
     if is_bare_name(spec, folder):
         hint = suggestion(str(spec), (entry.name for entry in curve_entries()))
         raise InputError(
-            "There is no curve '{spec}'. {hint} A file or a rate such as 0.035 also serves.",
-            spec=spec,
+            "There is no curve '{name}'. {hint} A file or a rate such as 0.035 also serves.",
+            name=spec,
             hint=hint,
         )
     if isinstance(spec, str | os.PathLike):
@@ -91,9 +95,9 @@ def _flat_curve(rate: float, has_unit: bool) -> FlatCurve:
     if has_unit or USUAL_RATES[0] <= rate <= USUAL_RATES[1]:
         return curve
     note = Text(
-        "The interest rate {rate:g} was read as {name}. If it is a percentage, write {rate:g}%.",
+        "The interest rate {rate:g} was read as {curve}. If it is a percentage, write {rate:g}%.",
         rate=rate,
-        name=curve.name,
+        curve=curve.name,
     )
     return replace(curve, source=Source(curve.name, "", notes=(note,)))
 
@@ -112,11 +116,11 @@ def _flat_rate(spec: object) -> float | None:
         return None
     if not shift and DOUBTFUL_RATE <= abs(value) < 100:
         raise InputError(
-            "An interest rate of {value:g} is ambiguous: as a decimal it is {other_value:g}%. "
-            "Write {other_value2:g} or {value:g}%.",
-            value=value,
-            other_value=100 * value,
-            other_value2=value / 100,
+            "An interest rate of {rate:g} is ambiguous: as a decimal it is {percent:g}%. "
+            "Write {decimal} or {rate:g}%.",
+            rate=value,
+            percent=100 * value,
+            decimal=f"{value / 100:g}",
         )
     return shifted(value, shift)
 

@@ -5,54 +5,133 @@ from __future__ import annotations
 import datetime as dt
 import math
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from actuarial.choices import YES_NO, Choices
 from actuarial.errors import InputError
 from actuarial.readers import bonds
 from actuarial.readers.sheet import DETECT, InputColumn, InputTable, Location, ReadOptions, read_sheet
 from actuarial.readers.sheet.columns import parse_heading
-from actuarial.regulation.holdings import DATED_KINDS, EQUITY_KINDS, KINDS, Holding, Holdings, rating_groups
+from actuarial.regulation.holdings import DATED_KINDS, EQUITY_KINDS, Holding, Holdings, rating_groups
 from actuarial.text import Text
 
 MOST_HOLDINGS = 5_000
 
 _NUMBERS = ("price", "redemption_days", "traded_share", "assumed_return", "government_yield")
+_KINDS = Choices(
+    {
+        "bond": ("renta fija", "bono"),
+        "deposit": "depósito",
+        "structured": "estructurado",
+        "fund": ("fondo garantizado", "guaranteed fund"),
+        "money-fund": "fondo monetario",
+        "cash": ("tesorería", "efectivo"),
+        "equity": ("renta variable", "acciones"),
+        "equity-fund": "fondo de renta variable",
+        "other": "otro",
+    }
+)
+_UNLIKE_A_BOND: dict[str, dict[str, Any]] = {
+    "price": {
+        "high": 99_999,
+        "help": Text("Today's clean price per 100 of nominal. Without it, a bond is valued on the curve."),
+    },
+    "rating": {"help": Text("Today's, such as AA-, A+/A1 or NR; for a fund, the mean of its holdings.")},
+}
+_optional = partial(InputColumn, required=False)
 COLUMNS = (
     bonds.ID,
     bonds.NOMINAL,
-    InputColumn("purchase_price", "number", ("precio compra", "precio adquisición"), blank=True, high=999),
-    InputColumn("purchase_date", "date", ("fecha compra", "fecha adquisición")),
+    InputColumn(
+        "purchase_price",
+        "number",
+        ("precio adquisición",),
+        spanish="precio de compra",
+        help=Text("Clean, per 100 of nominal. For an undated asset, blank is 100."),
+        blank=True,
+        high=999,
+    ),
+    InputColumn(
+        "purchase_date",
+        "date",
+        ("fecha adquisición",),
+        spanish="fecha de compra",
+        help=Text("When it was bought."),
+    ),
     *(
-        replace(column, required=False, high=99_999 if column.name == "price" else column.high)
+        replace(column, required=False, **_UNLIKE_A_BOND.get(column.name, {}))
         for column in bonds.COLUMNS
         if column.name not in ("id", "lot")
     ),
-    InputColumn("kind", "text", ("tipo activo",), required=False),
-    InputColumn("purchase_rating", "text", ("rating at purchase", "calificación compra"), required=False),
-    InputColumn("related", "text", ("vinculado",), required=False),
-    InputColumn("redemption_days", "integer", ("días reembolso",), required=False, low=0, high=999),
-    InputColumn("traded_share", "probability", ("frecuencia negociación",), required=False),
-    InputColumn("assumed_return", "rate", ("rentabilidad asignada",), required=False, low=-0.2, high=0.2),
-    InputColumn("government_yield", "rate", ("rentabilidad deuda",), required=False, low=-0.2, high=0.2),
-    InputColumn("run_in", "text", ("dotación gradual",), required=False),
+    _optional(
+        "kind",
+        "text",
+        ("tipo activo",),
+        help=Text("The first four are dated, and need a coupon and a maturity. A fund is a guaranteed one."),
+        choices=_KINDS,
+        default="bond",
+    ),
+    _optional(
+        "purchase_rating",
+        "text",
+        ("rating at purchase", "calificación compra"),
+        help=Text("The same as today's unless given."),
+    ),
+    _optional(
+        "related",
+        "text",
+        ("vinculado",),
+        help=Text("Issued by the policyholder or its group."),
+        choices=YES_NO,
+        default=False,
+    ),
+    _optional(
+        "redemption_days",
+        "integer",
+        ("días reembolso",),
+        help=Text("To be eligible, at most 3 for a guaranteed fund and 1 for an equity fund."),
+        low=0,
+        high=999,
+    ),
+    _optional(
+        "traded_share",
+        "probability",
+        ("frecuencia negociación",),
+        help=Text("For equity: the share of last quarter's business days on which it traded."),
+    ),
+    _optional(
+        "assumed_return",
+        "rate",
+        ("rentabilidad asignada",),
+        help=Text("For equity: the rate at which its market value grows."),
+        low=-0.2,
+        high=0.2,
+    ),
+    _optional(
+        "government_yield",
+        "rate",
+        ("rentabilidad deuda",),
+        help=Text("For equity: the yield of government bonds of matching duration, at purchase."),
+        low=-0.2,
+        high=0.2,
+    ),
+    _optional(
+        "run_in",
+        "text",
+        ("dotación gradual",),
+        help=Text("Assigned for this year's step of the run-in that replaces equity."),
+        choices=YES_NO,
+        default=False,
+    ),
 )
 
 _DERIVED = ("cost", "lot", "portfolio")
 _MORE_RATINGS = re.compile(r"(rating|calificacion)\d|(rating|calificacion)?(sp|moodys?|fitch|dbrs)(rating)?")
-_KINDS = {
-    parse_heading(word).key: kind for kind, name in KINDS.items() for word in (kind, name, name.render("es"))
-} | {
-    "bono": "bond",
-    "acciones": "equity",
-    "efectivo": "cash",
-}
-_ANSWERS = dict.fromkeys(("yes", "y", "si", "s", "true", "verdadero", "1"), True) | dict.fromkeys(
-    ("no", "n", "false", "falso", "0"), False
-)
 
 
 def read_holdings(location: Location | Holdings, *, date: dt.date, reading: ReadOptions = DETECT) -> Holdings:
@@ -62,15 +141,12 @@ def read_holdings(location: Location | Holdings, *, date: dt.date, reading: Read
     sheet = read_sheet(location, COLUMNS, reading, others=_another_rating, check=False)
     if len(sheet) > MOST_HOLDINGS:
         raise InputError(
-            "{origin} is over the limit of {most_holdings:,} holdings. Merge some.",
+            "{origin} is over the limit of {most:,} holdings. Merge some.",
             origin=sheet.origin,
-            most_holdings=MOST_HOLDINGS,
+            most=MOST_HOLDINGS,
         )
-    kinds = _words(sheet, "kind", lambda text: _KINDS.get(parse_heading(text).key), "bond", KINDS)
-    issuers = _words(sheet, "issuer_type", bonds.issuer_type, "private", ("private", "public", "spain"))
-    related, run_in = (
-        _words(sheet, name, lambda text: _ANSWERS.get(parse_heading(text).key), False, ("yes", "no"))
-        for name in ("related", "run_in")
+    kinds, issuers, related, run_in = (
+        _chosen(sheet, name) for name in ("kind", "issuer_type", "related", "run_in")
     )
     ratings = _ratings(sheet)
     dated = np.isin(kinds, DATED_KINDS)
@@ -81,15 +157,15 @@ def read_holdings(location: Location | Holdings, *, date: dt.date, reading: Read
     sheet.note_unread(_DERIVED)
     items = (
         Holding(
-            sheet["id"][row],
-            float(sheet["nominal"][row]),
-            _given(sheet["purchase_price"][row]) or 100.0,
-            sheet["purchase_date"][row].item(),
-            terms[row],
-            kinds[row],
-            ratings[row],
-            sheet["purchase_rating"][row],
-            issuers[row],
+            id=sheet["id"][row],
+            nominal=float(sheet["nominal"][row]),
+            purchase_price=_given(sheet["purchase_price"][row]) or 100.0,
+            purchase_date=sheet["purchase_date"][row].item(),
+            bond=terms[row],
+            kind=kinds[row],
+            rating=ratings[row],
+            purchase_rating=sheet["purchase_rating"][row],
+            issuer_type=issuers[row],
             related=related[row],
             run_in=run_in[row],
             **{name: _given(sheet[name][row]) for name in _NUMBERS},
@@ -109,16 +185,18 @@ def _another_rating(heading: str) -> InputColumn | None:
     return InputColumn(f"rating: {heading}", "text", required=False) if wanted else None
 
 
-def _words(
-    sheet: InputTable, name: str, meaning: Callable[[str], Any], blank: Any, choices: Iterable[str]
-) -> list[Any]:
-    values = [meaning(text) if text else blank for text in sheet[name]]
+def _chosen(sheet: InputTable, name: str) -> list[Any]:
+    """Each row's choice in this column. A row that gives none of them is rejected."""
+    column, texts = sheet.declared[name], sheet[name]
+    values = [column.meaning(text) for text in texts]
     sheet.reject(
-        np.array([value is None for value in values], dtype=bool),
+        [row for row, value in enumerate(values) if value is None],
         name,
-        lambda row: f"'{sheet[name][row]}' is not understood. Choose from: {', '.join(choices)}.",
+        lambda row: Text(
+            "'{text}' is not understood. {hint}", text=texts[row], hint=column.choice_hint(texts[row])
+        ),
     )
-    return [blank if value is None else value for value in values]
+    return [column.default if value is None else value for value in values]
 
 
 def _ratings(sheet: InputTable) -> list[str]:
@@ -142,19 +220,25 @@ def _ratings(sheet: InputTable) -> list[str]:
 
 
 def _reject_purchases(sheet: InputTable, date: dt.date, dated: np.ndarray) -> None:
-    bought, prices = sheet["purchase_date"], sheet["purchase_price"]
+    bought, prices, issue = sheet["purchase_date"], sheet["purchase_price"], sheet["issue_date"]
     sheet.reject(
         sheet["nominal"] <= 0, "nominal", Text("nothing is held. Give a nominal above 0, or remove the row.")
     )
     sheet.reject(
         bought > np.datetime64(date, "D"),
         "purchase_date",
-        lambda row: f"{bought[row]} is after the valuation on {date}. Remove the row, or correct the date.",
+        lambda row: Text(
+            "{bought} is after the valuation on {date}. Remove the row, or correct the date.",
+            bought=bought[row],
+            date=date,
+        ),
     )
     sheet.reject(
-        bought < sheet["issue_date"],
+        bought < issue,
         "purchase_date",
-        lambda row: f"{bought[row]} is before the issue on {sheet['issue_date'][row]}. Correct one.",
+        lambda row: Text(
+            "{bought} is before the issue on {issue}. Correct one.", bought=bought[row], issue=issue[row]
+        ),
     )
     sheet.reject(
         (prices <= 0) | (dated & np.isnan(prices)),
@@ -183,6 +267,8 @@ def _reject_facts(sheet: InputTable, date: dt.date, kinds: Sequence[str], dated:
     sheet.reject(
         ~dated & (np.array(kinds) != "other") & (~np.isnat(sheet["maturity"]) | (sheet["coupon"] > 0)),
         "kind",
-        lambda row: f"{kinds[row]} has no coupon or maturity. Clear them, or choose another kind.",
+        lambda row: Text(
+            "{kind} has no coupon or maturity. Clear them, or choose another kind.", kind=kinds[row]
+        ),
     )
     bonds.reject_impossible_prices(sheet, "price", np.datetime64(date, "D"))

@@ -22,9 +22,9 @@ def _read_file(location: Location, reading: ReadOptions) -> BondList:
     )
     if len(sheet) > MOST_BONDS:
         raise InputError(
-            "{origin} is over a back-test's limit of {most_bonds:,} bonds. Keep the liquid ones.",
+            "{origin} is over a back-test's limit of {most:,} bonds. Keep the liquid ones.",
             origin=sheet.origin,
-            most_bonds=MOST_BONDS,
+            most=MOST_BONDS,
         )
     sheet.reject_repeats("id")
     bonds = bonds_in(sheet, None)

@@ -14,77 +14,145 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyarrow as pa
 
+from actuarial.choices import SEXES, Choices
 from actuarial.core.arrays import Ints
 from actuarial.products.keys import MAX_AMOUNT, MAX_YEARS
+from actuarial.products.terms import STATE_WORDS
 from actuarial.projection.portfolio.policies import STATES, Policies
 from actuarial.readers.files import guarded, locate
 from actuarial.readers.options import ReadOptions
 from actuarial.readers.product_library import ProductLibrary
-from actuarial.readers.sheet import InputColumn, InputTable, Location, RowProblem, stream_sheet
+from actuarial.readers.sheet import InputColumn, InputTable, Location, stream_sheet
 from actuarial.readers.sheet.bulk import end_to_end
 from actuarial.readers.sheet.cells import shown
-from actuarial.readers.sheet.columns import parse_heading
 from actuarial.results import Source
-from actuarial.text import Text
+from actuarial.text import Text, filled, joined
 
 if TYPE_CHECKING:
     from actuarial.projection.portfolio.duplicate_ids import DuplicateIds
 
 _SHEETS_AHEAD = 20
 
+PRODUCT = InputColumn(
+    "product",
+    "text",
+    ("modalidad",),
+    spanish="producto",
+    help=Text("The product's name: its file's stem, or as on the Products sheet."),
+    holds="product",
+)
+_STATE = InputColumn(
+    "state",
+    "text",
+    ("status", "situación"),
+    spanish="estado",
+    help=Text(
+        "For two lives, who is alive. Dead, while an annuity's guarantee runs. Blank for the state at issue."
+    ),
+    required=False,
+    choices=Choices(
+        {"": ("en vigor", "vigente", "in force"), **STATE_WORDS, "dead": ("fallecido", "fallecida")}
+    ),
+    default="",
+)
 COLUMNS = (
     InputColumn(
-        "policy_id", "text", ("policy", "id", "policy number", "póliza", "número de póliza", "nº póliza")
+        "policy_id",
+        "text",
+        ("policy", "id", "policy number", "número de póliza", "nº póliza"),
+        spanish="póliza",
+        help=Text(
+            "Each policy's own code. Leading zeros are kept. Later rows with the same code are bad rows."
+        ),
     ),
-    InputColumn("product", "text", ("producto", "modalidad")),
-    InputColumn("birth_date", "date", ("date of birth", "dob", "fecha de nacimiento", "nacimiento")),
-    InputColumn("sex", "sex", ("gender", "sexo")),
+    PRODUCT,
+    InputColumn(
+        "birth_date",
+        "date",
+        ("date of birth", "dob", "nacimiento"),
+        spanish="fecha de nacimiento",
+        help=Text("The insured's."),
+    ),
+    InputColumn("sex", "sex", ("gender",), spanish="sexo", help=Text("The insured's."), choices=SEXES),
     InputColumn(
         "issue_date",
         "date",
-        ("start date", "fecha de efecto", "efecto", "fecha de emisión", "fecha de inicio"),
+        ("start date", "efecto", "fecha de emisión", "fecha de inicio"),
+        spanish="fecha de efecto",
+        help=Text("When the policy started. A generational table takes its year from it."),
     ),
-    InputColumn("term", "integer", ("policy term", "duración", "plazo"), blank=True, low=1, high=MAX_YEARS),
+    InputColumn(
+        "term",
+        "integer",
+        ("policy term", "plazo"),
+        spanish="duración",
+        help=Text("Years. Blank for whole life."),
+        blank=True,
+        low=1,
+        high=MAX_YEARS,
+        unit="years",
+    ),
     InputColumn(
         "amount",
         "number",
-        ("sum insured", "sum assured", "capital", "capital asegurado", "importe"),
+        ("sum insured", "sum assured", "capital asegurado", "importe"),
+        spanish="capital",
+        help=Text("One policy's sum insured, or its annuity's yearly amount, at issue."),
         high=MAX_AMOUNT,
+        unit="money",
     ),
     InputColumn(
         "premium",
         "number",
-        ("annual premium", "prima", "prima anual"),
+        ("annual premium", "prima anual"),
+        spanish="prima",
+        help=Text(
+            "What one policy is really charged: its first year's total, or its single premium. "
+            "Blank for the tariff's."
+        ),
         required=False,
         low=0,
         high=MAX_AMOUNT,
+        unit="money",
     ),
-    InputColumn("count", "number", ("policy count", "número de pólizas"), required=False, low=0, high=1e9),
-    InputColumn("group", "text", ("grupo", "cartera"), required=False),
-    InputColumn("state", "text", ("status", "estado", "situación"), required=False),
+    InputColumn(
+        "count",
+        "number",
+        ("policy count",),
+        spanish="número de pólizas",
+        help=Text("The equal policies in the row; it may be a fraction. A blank cell gives a warning."),
+        required=False,
+        low=0,
+        high=1e9,
+        default=1,
+    ),
+    InputColumn(
+        "group",
+        "text",
+        ("cartera",),
+        spanish="grupo",
+        help=Text("For totals and targets by group."),
+        required=False,
+    ),
     InputColumn(
         "second_birth_date",
         "date",
-        ("birth date 2", "segunda fecha de nacimiento", "fecha de nacimiento 2"),
+        ("birth date 2", "segunda fecha de nacimiento"),
+        spanish="fecha de nacimiento 2",
+        help=Text("The second life's."),
         required=False,
     ),
-    InputColumn("second_sex", "sex", ("sex 2", "segundo sexo", "sexo 2"), required=False),
+    InputColumn(
+        "second_sex",
+        "sex",
+        ("sex 2", "segundo sexo"),
+        spanish="sexo 2",
+        help=Text("The second life's."),
+        required=False,
+        choices=SEXES,
+    ),
+    _STATE,
 )
-
-_OTHER_WORDS = {
-    "": ("in force", "en vigor", "vigente"),
-    "active": ("activo", "activa"),
-    "disabled": ("inválido", "inválida"),
-    "both": ("ambos",),
-    "first-only": ("second dead", "solo el primero"),
-    "second-only": ("first dead", "solo el segundo"),
-    "dead": ("fallecido", "fallecida"),
-}
-_STATE_CODES = {
-    parse_heading(word).key: code
-    for code, state in enumerate(STATES)
-    for word in (state, *_OTHER_WORDS[state])
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,8 +172,8 @@ class PolicyRows:
 class PolicyFile:
     """Iterating gives each chunk's readable rows, and its other rows as (row number, id, cause)."""
 
-    def __init__(self, location: Location, shelf: ProductLibrary, reading: ReadOptions) -> None:
-        self._location, self._shelf, self._reading = location, shelf, reading
+    def __init__(self, location: Location, library: ProductLibrary, reading: ReadOptions) -> None:
+        self._location, self._library, self._reading = location, library, reading
         self.name = ""
         self.source: Source | None = None
         self.columns: tuple[str, ...] = ()
@@ -118,52 +186,51 @@ class PolicyFile:
                 DuplicateIds,  # numba loads while the reading goes on.
             )
 
-            register = DuplicateIds()
+            duplicates = DuplicateIds()
             for sheet in sheets:
-                self.name, self.source, self.columns = str(sheet.origin), sheet.source, tuple(sheet.found)
+                self.name, self.source, self.columns = sheet.origin, sheet.source, tuple(sheet.found)
                 sheet.note_unread()
                 self._notes |= dict.fromkeys(sheet.notes)
                 if len(sheet):
-                    yield self._rows(sheet, register)
+                    yield self._rows(sheet, duplicates)
 
     @property
     def notes(self) -> tuple[Text, ...]:
+        if not self._blank_counts:
+            return tuple(self._notes)
         blank = Text(
-            "{name}: rows whose count is blank, and is taken as 1: {blank_counts}.",
-            name=self.name,
-            blank_counts=self._blank_counts,
+            "{file}: rows whose count is blank, and is taken as 1: {rows}.",
+            file=self.name,
+            rows=self._blank_counts,
         )
-        return (*self._notes, *[blank] * bool(self._blank_counts))
+        return (*self._notes, blank)
 
     def _rows(
-        self, sheet: InputTable, register: DuplicateIds
+        self, sheet: InputTable, duplicates: DuplicateIds
     ) -> tuple[PolicyRows, list[tuple[int, str, str]]]:
         ids = _texts(sheet, "policy_id")
-        _reject_repeats(sheet, ids, register)
+        _reject_repeats(sheet, ids, duplicates)
         names = _encoded(sheet, "product")
-        product = _coded(names, self._shelf.index)
-        unknown = cache(self._shelf.unknown)
+        product = _coded(names, self._library.index)
+        unknown = cache(self._library.unknown)
         sheet.reject(product < 0, "product", lambda row: unknown(sheet["product"][row]))
         state = _coded(_encoded(sheet, "state"), _state_code).astype(np.int8)
-        states = sheet["state"] if (state < 0).any() else ()
-        choices = ", ".join(STATES[1:])
-        sheet.reject(
-            state < 0, "state", lambda row: f"{shown(states[row])} is not a state. Choose from: {choices}."
-        )
+        no_state = cache(_no_state)
+        sheet.reject(state < 0, "state", lambda row: no_state(sheet["state"][row]))
         _reject_impossible(sheet)
         count = sheet["count"]
         policies = Policies(
-            product,
-            sheet["birth_date"],
-            sheet["sex"] == "F",
-            sheet["issue_date"],
-            np.nan_to_num(sheet["term"]).astype(np.int64),
-            sheet["amount"],
-            sheet["premium"],
-            np.where(np.isnan(count), 1.0, count),
-            state,
-            sheet["second_birth_date"],
-            sheet["second_sex"] == "F",
+            product=product,
+            birth=sheet["birth_date"],
+            female=sheet["sex"] == "F",
+            issue=sheet["issue_date"],
+            term=np.nan_to_num(sheet["term"]).astype(np.int64),
+            amount=sheet["amount"],
+            premium=sheet["premium"],
+            count=np.where(np.isnan(count), 1.0, count),
+            state=state,
+            second_birth=sheet["second_birth_date"],
+            second_female=sheet["second_sex"] == "F",
         )
         rows, good = PolicyRows(policies, sheet.rows, ids, _encoded(sheet, "group")), ~sheet.bad
         self._blank_counts += int(np.count_nonzero(np.isnan(count) & good)) if "count" in sheet else 0
@@ -209,27 +276,40 @@ def _coded(texts: Any, code: Any) -> Ints:
 
 
 def _state_code(text: str) -> int:
-    key = parse_heading(text).key
-    return _STATE_CODES.get(key, -1) if key or not text else -1
+    state = _STATE.meaning(text)
+    return -1 if state is None else STATES.index(state)
 
 
-def _reject_repeats(sheet: InputTable, ids: Any, register: DuplicateIds) -> None:
-    earlier = register.earlier_rows(*end_to_end(ids), sheet.rows)
+def _no_state(text: str) -> Text:
+    return Text(
+        "{text} is not a state. Choose from: {states}.", text=shown(text), states=", ".join(STATES[1:])
+    )
+
+
+def _reject_repeats(sheet: InputTable, ids: Any, duplicates: DuplicateIds) -> None:
+    earlier = duplicates.earlier_rows(*end_to_end(ids), sheet.rows)
     sheet.reject(
         earlier > 0,
         "policy_id",
-        lambda row: f"a duplicate of the id in row {earlier[row]}. Keep one of the two.",
+        lambda row: Text("a duplicate of the id in row {row}. Keep one of the two.", row=earlier[row]),
     )
 
 
 def _reject_impossible(sheet: InputTable) -> None:
     amount, issue = sheet["amount"], sheet["issue_date"]
-    sheet.reject(amount <= 0, "amount", lambda row: f"{amount[row]:,.12g} is not above zero. Correct it.")
+    sheet.reject(
+        amount <= 0,
+        "amount",
+        lambda row: Text("{amount:,.12g} is not above zero. Correct it.", amount=amount[row]),
+    )
     for name in ("birth_date", "second_birth_date"):
         birth = sheet[name]
-        late = {row: f"{birth[row]} is after the issue date, {issue[row]}. Correct one of them."
-                for row in np.flatnonzero(birth > issue).tolist()}  # fmt: skip
-        sheet.reject(list(late), name, late.__getitem__)
+        late = Text("{birth} is after the issue date, {issue}. Correct one of them.")
+        reasons = {
+            row: filled(late, birth=birth[row], issue=issue[row])
+            for row in np.flatnonzero(birth > issue).tolist()
+        }
+        sheet.reject(list(reasons), name, reasons.__getitem__)
     half = np.isnat(sheet["second_birth_date"]) != (sheet["second_sex"] == "")
     sheet.reject(
         half, None, Text("a second life needs both second_birth_date and second_sex. Give both or neither.")
@@ -240,21 +320,12 @@ def _bad_rows(sheet: InputTable) -> list[tuple[int, str, str]]:
     """Each bad row once, with all that is wrong with it."""
     if not sheet.problems:
         return []
-    causes: dict[int, list[str]] = {}
+    causes: dict[int, str] = {}
     for problem in sheet.problems:
-        causes.setdefault(problem.row, []).append(_cause(sheet, problem))
+        earlier = causes.get(problem.row)
+        causes[problem.row] = joined(earlier, problem.cause, by=" ") if earlier else problem.cause
     ids = sheet["policy_id"][np.searchsorted(sheet.rows, list(causes))]
-    return [(row, name, " ".join(texts)) for (row, texts), name in zip(causes.items(), ids, strict=True)]
-
-
-def _cause(sheet: InputTable, problem: RowProblem) -> str:
-    """The reason after its column or cell; the file and row are given apart."""
-    where = (
-        problem.place.removeprefix(sheet.origin.place(problem.row))
-        .removeprefix(str(sheet.origin))
-        .strip(", ")
-    )
-    return f"{where}: {problem.reason}" if where else problem.reason
+    return list(zip(causes, ids, causes.values(), strict=True))
 
 
 def estimate_rows(location: Location) -> int | None:

@@ -8,42 +8,23 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
-from typing import Annotated, Any
-
-from pydantic import Field
+from typing import Any
 
 from actuarial.errors import InputError, suggestion
 from actuarial.products.basis import Basis
-from actuarial.products.keys import BadKey, Keys, Listed, Proportion
-from actuarial.products.policy import SamplePolicy
-from actuarial.products.product import Lives, Product
-from actuarial.products.terms import Benefit, Expense, Premium
+from actuarial.products.keys import BadKey
+from actuarial.products.product import Product
+from actuarial.products.schema import BestEstimateKeys, ProductKeys, ReservingKeys
 from actuarial.rates.curve import Extrapolation
-from actuarial.readers.bases import BasisKeys, BasisReader, BestEstimateKeys, InterestSpec, OtherBasisKeys
+from actuarial.readers.bases import BasisReader, InterestSpec
 from actuarial.readers.curves import read_curve
 from actuarial.readers.files import read_text
 from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.readers.shipped import shipped
 from actuarial.results import Source
+from actuarial.text import joined
 
 ProductSpec = str | PathLike[str] | Mapping[str, Any] | Product
-
-
-class LapseKeys(Keys):
-    rates: Annotated[tuple[Proportion, ...], Listed, Field(min_length=1)]
-
-
-class ProductKeys(Keys):
-    name: str | None = None
-    lives: Lives = "single"
-    policy: SamplePolicy = Field(default_factory=SamplePolicy)
-    basis: BasisKeys
-    reserving: OtherBasisKeys | None = None
-    best_estimate: BestEstimateKeys | None = None
-    premium: Premium = Field(default_factory=Premium)
-    benefit: Annotated[tuple[Benefit, ...], Listed, Field(max_length=50)]
-    expense: Annotated[tuple[Expense, ...], Listed, Field(max_length=50)] = ()
-    lapses: LapseKeys | None = None
 
 
 def read_product(
@@ -74,9 +55,9 @@ def read_product(
         content = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         raise InputError(
-            "{name}: this is not valid TOML: {error}. Put text in straight quotes, write decimals with a "
+            "{file}: this is not valid TOML: {error}. Put text in straight quotes, write decimals with a "
             "point and no % sign, and write paths with forward slashes.",
-            name=source.name,
+            file=source.name,
             error=error,
         ) from None
     try:
@@ -84,7 +65,7 @@ def read_product(
             content, BasisReader(path.parent, extrapolate, close_table, reading), source, curve
         )
     except BadKey as error:
-        raise InputError("{name}: {error}", name=source.name, error=error) from None
+        raise InputError(joined(source.name, error.message, by=": ")) from None
 
 
 def find_product(name: str | PathLike[str]) -> Path:
@@ -114,7 +95,7 @@ def build_product(
     lapses = keys.lapses.rates if keys.lapses else ()
     shared = keys.basis if interest is None else keys.basis.model_copy(update={"interest": interest})
 
-    def changed(section: str, own: OtherBasisKeys) -> Basis:
+    def changed(section: str, own: ReservingKeys) -> Basis:
         inherited = {key: getattr(shared, key) for key in shared.model_fields_set - own.model_fields_set}
         if section == "best_estimate":
             inherited.pop("with_lapses", None)
@@ -147,6 +128,5 @@ def naming(product: Product) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(
-            "{value}: {error}", value=product.source.name if product.source else product.name, error=error
-        ) from error
+        name = product.source.name if product.source else product.name
+        raise InputError(joined(name, error.message, by=": ")) from error

@@ -6,8 +6,7 @@ import openpyxl
 import pytest
 
 import actuarial
-from actuarial.input_template import PAGES
-from actuarial.input_template.benefits import BENEFITS, EXPENSES
+from actuarial.input_template.pages import BENEFITS, EXPENSES, PAGES
 from actuarial.products.terms import Benefit, Expense
 from tests import excel
 
@@ -119,6 +118,7 @@ def test_holdings_that_fail_the_law_exit_1(cli, edited):
         (("Products", 1, "term"), None, ["'Products', cell D5", "maturity"]),
         (("Products", 1, "interest"), 2, ["'Products', cell I5", "decimal"]),
         (("Products", 1, "premium_years"), 30, ["'Products', cell K5", "after cover ends"]),
+        (("Products", 1, "premium_frequency"), 1.2, ["'Products', cell J5", "whole number"]),
         (("Products", 2, "product"), "savings", ["'Products', cell A6", "twice"]),
         (("Products", 3, "issue_year"), None, ["'Products', cell F7", "use the column"]),
         (("Benefits", 3, "increase"), -50_000, ["'Benefits', cell K7", "negative"]),
@@ -154,17 +154,24 @@ def test_nothing_is_overwritten(cli, starters):
     assert book.read_bytes() == before
 
 
-def test_every_field_has_a_note_and_every_choice_a_list(starters):
-    book = openpyxl.load_workbook(starters["es"])
+@pytest.mark.parametrize("lang", ["en", "es"])
+def test_every_column_has_a_whole_note_and_every_choice_a_list(starters, lang):
+    book = openpyxl.load_workbook(starters[lang])
     for page in PAGES:
-        rules = book[page.title.render("es")].data_validations.dataValidation
-        for field, rule in zip(page.fields, rules, strict=True):
-            assert rule.prompt.startswith(field.note.render("es"))
-            assert not field.choices or rule.formula1 == '"{}"'.format(
-                ",".join(word.render("es") for word in field.choices)
-            )
+        rules = book[page.name(lang)].data_validations.dataValidation
+        for column, rule in zip(page.columns, rules, strict=True):
+            assert rule.prompt.startswith(column.help.render(lang))
+            assert len(rule.prompt) < 255, "Excel has no room for more"
+            assert not column.choices or rule.formula1 == '"{}"'.format(",".join(column.choices.words(lang)))
 
 
-def test_the_form_has_every_key_of_a_benefit_and_an_expense():
+def test_cells_are_held_to_the_declared_range(starters):
+    rules = openpyxl.load_workbook(starters["en"])["Products"].data_validations.dataValidation
+    found = {rule.promptTitle: (rule.type, rule.formula1, rule.formula2) for rule in rules}
+    assert found["age_shift"] == ("whole", "-50", "50")
+    assert found["unisex"] == ("decimal", "0", "1")
+
+
+def test_the_workbook_has_every_key_of_a_benefit_and_an_expense():
     for page, model in ((BENEFITS, Benefit), (EXPENSES, Expense)):
-        assert {field.key for field in page.fields} == {"product", *model.model_fields}
+        assert {column.name for column in page.columns} == {"product", *model.model_fields}

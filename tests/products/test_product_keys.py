@@ -9,9 +9,8 @@ import pytest
 
 import actuarial
 from actuarial.products.policy import SamplePolicy
+from actuarial.products.schema import BestEstimateKeys, LapseKeys, ProductKeys, TableKeys
 from actuarial.products.terms import Benefit, Expense, Premium
-from actuarial.readers.bases import BestEstimateKeys, TableKeys
-from actuarial.readers.products import LapseKeys, ProductKeys
 from actuarial.readers.shipped import shipped
 from tests import generated
 

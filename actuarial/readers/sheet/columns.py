@@ -8,10 +8,14 @@ import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import lru_cache
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
+from actuarial.choices import Choices
+from actuarial.core.quantities import Unit
+from actuarial.errors import suggestion
 from actuarial.readers import limits
 from actuarial.readers.sheet.cells import Cell, Unusable, is_blank, shown
+from actuarial.text import Language, Text
 
 Kind = Literal["text", "number", "integer", "term", "rate", "probability", "date", "sex"]
 
@@ -23,12 +27,17 @@ class InputColumn:
     Kinds and their arrays: text (objects; "" where blank), sex ("M", "F" or ""), date (datetime64[D]; NaT),
     and number, integer, term, rate and probability (floats; NaN). A term comes in years, from a number or
     from 3M or 10Y. Rates and probabilities come as decimals.
+
+    The reader's checks, the input workbook's column and the docs' table all come from this declaration.
     """
 
     name: str
     kind: Kind = "text"
     aliases: tuple[str, ...] = ()
     _: KW_ONLY
+    spanish: str | None = None
+    """Its heading in the Spanish input workbook, which is file format. With none, that workbook leaves it out."""
+    help: str = ""
     required: bool = True
     """The heading must be there."""
     blank: bool | None = None
@@ -36,10 +45,33 @@ class InputColumn:
     low: float = -limits.AMOUNT
     high: float = limits.AMOUNT
     """Values outside are refused. A `high` below 101,125 also settles what 101.125 is."""
+    unit: Unit | None = None
+    choices: Choices | None = None
+    default: Any = None
+    """What a blank stands for."""
+    holds: Literal["table", "interest", "product", "list"] | None = None
+    """What a text names; or that it lists values by policy year."""
 
     @property
     def may_be_blank(self) -> bool:
         return not self.required if self.blank is None else self.blank
+
+    @property
+    def other_names(self) -> tuple[str, ...]:
+        return (self.spanish, *self.aliases) if self.spanish else self.aliases
+
+    def heading(self, lang: Language) -> str:
+        return (self.spanish or self.name) if lang == "es" else self.name
+
+    def meaning(self, text: str) -> Any:
+        """The choice that a cell stands for, matched as headings are; None if it is no choice."""
+        return _meanings(self.choices).get(parse_heading(text).key) if text else self.default
+
+    def choice_hint(self, text: str) -> Text:
+        """The word nearest to a cell that is no choice, or else the words on offer."""
+        return suggestion(
+            text, [*self.choices.words("en"), *self.choices.words("es")] if self.choices else []
+        )
 
 
 Others = Callable[[str], InputColumn | None]
@@ -105,7 +137,7 @@ class Match:
     headings: tuple[str, ...]
     found: tuple[Found, ...]
     missing: tuple[InputColumn, ...]
-    fault: str | None
+    fault: Text | None
     """What makes the headings unsafe to use, although none is missing."""
 
     @property
@@ -122,7 +154,7 @@ def match_headings(row: Sequence[Cell], columns: Sequence[InputColumn], others: 
     claims: dict[InputColumn, list[int]] = {}
     for by_alias in (False, True):
         for column in columns:
-            keys = _keys(column.aliases if by_alias else (column.name,))
+            keys = _keys(column.other_names if by_alias else (column.name,))
             if column not in claims and (positions := [at for at, key in free.items() if key in keys]):
                 claims[column] = positions
                 free = {at: key for at, key in free.items() if at not in positions}
@@ -144,23 +176,36 @@ def _keys(names: tuple[str, ...]) -> frozenset[str]:
     return frozenset(parse_heading(name).key for name in names)
 
 
-def _repeat(claims: dict[InputColumn, list[int]], headings: Sequence[str]) -> str | None:
+@lru_cache(maxsize=64)
+def _meanings(choices: Choices) -> dict[str, Any]:
+    spellings = choices.spellings.items()
+    return {parse_heading(word).key: value for value, words in spellings for word in words if word}
+
+
+def _repeat(claims: dict[InputColumn, list[int]], headings: Sequence[str]) -> Text | None:
     for column, positions in claims.items():
         if len(positions) > 1:
-            both = " and ".join(shown(headings[position]) for position in positions[:2])
-            return f"the headings {both} both stand for {column.name}. Remove or rename one."
+            first, second = (shown(headings[position]) for position in positions[:2])
+            return Text(
+                "the headings {first} and {second} both stand for {column}. Remove or rename one.",
+                first=first,
+                second=second,
+                column=column.name,
+            )
     return None
 
 
-def _near_miss(absent: Sequence[InputColumn], unclaimed: Sequence[str]) -> str | None:
+def _near_miss(absent: Sequence[InputColumn], unclaimed: Sequence[str]) -> Text | None:
     """A mistyped optional heading would quietly give its column's default."""
-    names = {parse_heading(name).key: c.name for c in absent for name in (c.name, *c.aliases)}
+    names = {parse_heading(name).key: c.name for c in absent for name in (c.name, *c.other_names)}
     for heading in unclaimed:
         key = parse_heading(re.sub(r"[(\[].*", "", heading[:200])).key
         for near in difflib.get_close_matches(key, names, 1, 0.85):
             if re.sub(r"\D", "", near) == re.sub(r"\D", "", key):
-                return (
-                    f"the heading {shown(heading)} looks like '{names[near]}' but is not understood. "
-                    f"Rename it '{names[near]}', or something unlike it if the column is not to be read."
+                return Text(
+                    "the heading {heading} looks like '{column}' but is not understood. "
+                    "Rename it '{column}', or something unlike it if the column is not to be read.",
+                    heading=shown(heading),
+                    column=names[near],
                 )
     return None

@@ -1,0 +1,59 @@
+"""The column that stands for a product's key."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any, TypeVar, get_args, get_origin
+
+from pydantic.fields import FieldInfo
+
+from actuarial.choices import SEXES, YES_NO, Choices
+from actuarial.products.keys import About, Keys, Range
+from actuarial.readers.sheet.columns import InputColumn, Kind
+
+T = TypeVar("T")
+
+_KIND_OF_UNIT: dict[str, Kind] = {"rate": "rate", "share": "probability"}
+
+
+def key_columns(model: type[Keys]) -> dict[str, InputColumn]:
+    """A column for each key that holds a value, by its key. One with no Spanish heading is not in the workbook."""
+    return {
+        key: _column(key, field, about)
+        for key, field in model.model_fields.items()
+        if (about := declared(field, About))
+    }
+
+
+def declared(field: FieldInfo, kind: type[T]) -> T | None:
+    """The part of a key's declaration that is of this class, however deep in its type."""
+    parts = (*field.metadata, *_parts(field.annotation))
+    return next((part for part in parts if isinstance(part, kind)), None)
+
+
+def _parts(annotation: Any) -> Iterator[Any]:
+    yield get_origin(annotation) or annotation
+    for argument in get_args(annotation):
+        yield from _parts(argument)
+
+
+def _column(key: str, field: FieldInfo, about: About) -> InputColumn:
+    types, allowed = list(_parts(field.annotation)), declared(field, Range)
+    default = None if field.is_required() else field.default
+    column = InputColumn(
+        about.column or key,
+        spanish=about.spanish,
+        help=about.help,
+        required=about.required or field.is_required(),
+        default=default[0] if isinstance(default, tuple) else default,
+        choices=YES_NO if bool in types else declared(field, Choices),
+        holds="list" if tuple in types else about.holds,
+    )
+    if column.choices is SEXES:
+        return replace(column, kind="sex")
+    if column.holds or not (int in types or float in types):
+        return column
+    if allowed:
+        column = replace(column, low=allowed.low, high=allowed.high, unit=allowed.unit)
+    return replace(column, kind="integer" if int in types else _KIND_OF_UNIT.get(column.unit or "", "number"))

@@ -1,0 +1,116 @@
+"""The sheets of the input workbook. Their names, headings and words are file format, in both languages."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, replace
+
+from actuarial.input_template import settings
+from actuarial.input_template.key_columns import key_columns
+from actuarial.products.keys import Key, Keys
+from actuarial.products.policy import SamplePolicy
+from actuarial.products.schema import (
+    BasisKeys,
+    BestEstimateKeys,
+    LapseKeys,
+    ProductKeys,
+    ReservingKeys,
+    TableKeys,
+)
+from actuarial.products.terms import Benefit, Expense, Premium
+from actuarial.readers import bonds, curves, holdings, policies
+from actuarial.readers.sheet import InputColumn
+from actuarial.text import Language, Text
+
+
+@dataclass(frozen=True, eq=False)
+class Page:
+    """A sheet with a row of headings, and a row for each entry."""
+
+    title: Text
+    """For messages. Its English is the sheet's English name."""
+    spanish: str
+    purpose: Text
+    declared: Collection[InputColumn] = ()
+
+    def name(self, lang: Language) -> str:
+        return self.spanish if lang == "es" else str(self.title)
+
+    @property
+    def columns(self) -> list[InputColumn]:
+        return [column for column in self.declared if column.spanish]
+
+
+_SECTIONS: dict[Key, type[Keys]] = {
+    (): ProductKeys,
+    ("policy",): SamplePolicy,
+    ("basis",): BasisKeys,
+    ("basis", "death"): TableKeys,
+    ("premium",): Premium,
+    ("reserving",): ReservingKeys,
+    ("best_estimate",): BestEstimateKeys,
+    ("lapses",): LapseKeys,
+}
+_FIRST_COLUMNS = """
+    product age sex term amount issue_year death unisex interest premium_frequency premium_years premium_single
+    premium_growth premium_waiver scale extra age_shift fractional disability disability_until disabled_death lives
+    second_age second_sex reserving_death reserving_interest best_estimate_death best_estimate_interest
+    risk_discount lapses
+"""
+"""The Products sheet as it was released. Later keys follow these by themselves."""
+
+
+def _product_columns() -> dict[InputColumn, Key]:
+    """Each column of the Products sheet, with where it stands in a product file."""
+    name = InputColumn("product", spanish="producto", help=Text("A short name of your own."))
+    found: dict[InputColumn, Key] = {name: ("name",)}
+    for section, model in _SECTIONS.items():
+        for key, column in key_columns(model).items():
+            path = (*section, key, "table") if column.holds == "table" else (*section, key)
+            # The other bases inherit keys from [basis], whose column then serves for all.
+            if column.spanish:
+                found.setdefault(replace(column, required=column.required and model is BasisKeys), path)
+    rank = {name: position for position, name in enumerate(_FIRST_COLUMNS.split())}
+    return {column: found[column] for column in sorted(found, key=lambda c: rank.get(c.name, len(rank)))}
+
+
+PRODUCT_KEYS = _product_columns()
+
+GUIDE = Page(Text("Start"), "Inicio", Text("Input workbook"))
+SETTINGS = Page(Text("Settings"), "Opciones", Text("One row of choices for the whole run."), settings.COLUMNS)
+PRODUCTS = Page(
+    Text("Products"),
+    "Productos",
+    Text(
+        "A row for each product. Those with an age and an amount are priced; all can be used by the policies."
+    ),
+    PRODUCT_KEYS,
+)
+BENEFITS = Page(
+    Text("Benefits", context="sheet"),
+    "Garantías",
+    Text("A row for each benefit of each product."),
+    (policies.PRODUCT, *key_columns(Benefit).values()),
+)
+EXPENSES = Page(
+    Text("Expenses"),
+    "Gastos",
+    Text("A row for each expense of each product, if it has any."),
+    (policies.PRODUCT, *key_columns(Expense).values()),
+)
+POLICIES = Page(
+    Text("Policies"), "Pólizas", Text("A row for each policy in the portfolio."), policies.COLUMNS
+)
+CURVE = Page(Text("Curve"), "Curva", Text("The market's spot rates on the closing date."), curves.COLUMNS)
+BONDS = Page(
+    Text("Bonds"), "Bonos", Text("The bonds on offer, from which the portfolio is built."), bonds.COLUMNS
+)
+HOLDINGS = Page(
+    Text("Holdings", context="sheet"),
+    "Activos",
+    Text(
+        "The bonds already assigned, if any. The legal tests then apply to them, not to the portfolio built."
+    ),
+    holdings.COLUMNS,
+)
+PAGES = (SETTINGS, PRODUCTS, BENEFITS, EXPENSES, POLICIES, CURVE, BONDS, HOLDINGS)
