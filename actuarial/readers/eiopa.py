@@ -11,9 +11,10 @@ import numpy as np
 
 from actuarial.errors import InputError, suggestion
 from actuarial.rates.curve import Extrapolation, SpotCurve
-from actuarial.readers.files import first_bytes, source_of
+from actuarial.readers.files import is_workbook, source_of
 from actuarial.readers.sheet.cells import Cell, Percentage, Unusable, is_blank, shown
 from actuarial.readers.sheet.workbook import Workbook, Worksheet
+from actuarial.text import Text
 
 _BASIC, _ADJUSTED = "RFR_spot_no_VA", "RFR_spot_with_VA"
 _SELECTOR = re.compile(r"(?P<country>.*?)(?P<va>\s*\+\s*VA)?", re.IGNORECASE | re.DOTALL)
@@ -24,7 +25,7 @@ _TERM_COLUMN = 1
 
 def is_eiopa(path: Path) -> bool:
     """Whether the file is a workbook with EIOPA's sheet of basic spot rates."""
-    if not first_bytes(path).startswith(b"PK\x03\x04"):
+    if not is_workbook(path):
         return False
     with ExitStack() as stack:
         return _BASIC in Workbook(path, stack).values.sheetnames
@@ -62,17 +63,17 @@ def _find_country(sheet: Worksheet, wanted: str) -> tuple[int, str]:
         )
     if wanted:
         raise InputError(
-            "{origin} has no country {wanted}. {hint}",
+            "{origin} has no country {country}. {hint}",
             origin=sheet.origin,
-            wanted=shown(wanted),
+            country=shown(wanted),
             hint=suggestion(wanted, countries),
         )
     raise InputError(
         "{file} holds a curve for each of: {countries}. "
-        "Name one, as in '{file}#{countrie}'; add +VA for the volatility adjustment.",
+        "Name one, as in '{file}#{first}'; add +VA for the volatility adjustment.",
         file=sheet.origin.file,
         countries=", ".join(countries),
-        countrie=countries[0],
+        first=countries[0],
     )
 
 
@@ -82,24 +83,23 @@ def _rates(sheet: Worksheet, column: int) -> Iterator[float]:
     for block in sheet.blocks(_LAST_PARAMETER_ROW, column + 1):
         for index, row in enumerate(block.rows.tolist()):
             year += 1
-            term, rate = block.cell(index, _TERM_COLUMN), block.cell(index, column)
-            if term != year:
-                place = sheet.origin.place(row, _TERM_COLUMN, "term")
+            if block.cell(index, _TERM_COLUMN) != year:
                 raise InputError(
                     "{place}: year {year} should be here. Use the workbook as published.",
-                    place=place,
+                    place=sheet.origin.place(row, _TERM_COLUMN, Text("term", context="curve")),
                     year=year,
                 )
-            yield _rate(rate, sheet.origin.place(row, column, "rate"))
+            cell = block.cell(index, column)
+            rate = cell.value if isinstance(cell, Percentage) else cell
+            if type(rate) not in (int, float) or not -1 < rate < 1:
+                place = sheet.origin.place(row, column, Text("rate", context="curve"))
+                raise InputError("{place}: {reason}", place=place, reason=_not_a_rate(cell))
+            yield float(rate)
 
 
-def _rate(cell: Cell, place: str) -> float:
+def _not_a_rate(cell: Cell) -> Text:
     if isinstance(cell, Unusable):
-        raise InputError("{place}: {reason}", place=place, reason=cell.reason)
-    value = cell.value if isinstance(cell, Percentage) else cell
-    if type(value) not in (int, float) or not -1 < value < 1:
-        found = "an empty cell" if is_blank(cell) else shown(cell)
-        raise InputError(
-            "{place}: {found} is not a rate. Use the workbook as published.", place=place, found=found
-        )
-    return float(value)
+        return cell.reason
+    if is_blank(cell):
+        return Text("an empty cell is not a rate. Use the workbook as published.")
+    return Text("{cell} is not a rate. Use the workbook as published.", cell=shown(cell))

@@ -21,7 +21,14 @@ from actuarial.text import Text
 
 _TIME = ("t", "times", "year", "years", "term", "tiempo", "plazo", "año", "años")
 _LIABILITIES = ("liability", "payments", "pasivo", "pasivos", "pagos", "prestaciones", "obligaciones")
-_CAUSES_IN_SPANISH = ("fallecimiento", "invalidez", "vencimiento", "supervivencia", "rescate", "gastos")
+_CAUSE_ALIASES = {
+    "death": "fallecimiento",
+    "disability": "invalidez",
+    "maturity": "vencimiento",
+    "survival": "supervivencia",
+    "surrender": "rescate",
+    "expenses": "gastos",
+}
 
 COLUMNS = (
     InputColumn("time", "term", _TIME, required=False, blank=False, high=limits.TERM_YEARS - 1),
@@ -29,10 +36,7 @@ COLUMNS = (
     InputColumn("liabilities", "number", _LIABILITIES),
     InputColumn("premiums", "number", ("premium", "primas", "prima"), required=False),
     InputColumn("assets", "number", ("asset", "activo", "activos", "cobros"), required=False),
-    *(
-        InputColumn(cause, "number", (spanish,), required=False)
-        for cause, spanish in zip(LIABILITY_CAUSES, _CAUSES_IN_SPANISH, strict=True)
-    ),
+    *(InputColumn(cause, "number", (_CAUSE_ALIASES[cause],), required=False) for cause in LIABILITY_CAUSES),
 )
 
 
@@ -48,9 +52,9 @@ def read_flows(
     if isinstance(location, Flows):
         if start and location.date and start != location.date:
             raise InputError(
-                "The flows are valued at {date}, not {start}. Give that date.",
+                "The flows are valued at {date}, not {given}. Give that date.",
                 date=location.date,
-                start=start,
+                given=start,
             )
         return replace(location, date=start) if start else location
     sheet = read_sheet(location, COLUMNS, reading or DETECT)
@@ -64,12 +68,12 @@ def read_flows(
         Text(
             "this flow is not after the valuation ({start}). "
             "Remove it if it has been paid, or give it a later time.",
-            start=start or "time 0",
+            start=start or Text("time 0"),
         ),
     )
     sheet.check()
-    legs = {name: CashFlows(times[~past], values[~past]).merged() for name, values in amounts.items()}
-    causes = {name: legs[name] for name in LIABILITY_CAUSES if name in legs}
+    streams = {name: CashFlows(times[~past], values[~past]).merged() for name, values in amounts.items()}
+    causes = {name: streams[name] for name in LIABILITY_CAUSES if name in streams}
     if causes and not _add_up(amounts):
         headings = ", ".join(sheet.found[name].heading for name in causes)
         sheet.note(
@@ -80,11 +84,12 @@ def read_flows(
             )
         )
         causes = {}
-    premiums, assets = legs.get("premiums", NO_FLOWS), legs.get("assets", NO_FLOWS)
-    return Flows(legs["liabilities"], premiums, assets, start, sheet.source, causes)
+    premiums, assets = streams.get("premiums", NO_FLOWS), streams.get("assets", NO_FLOWS)
+    return Flows(streams["liabilities"], premiums, assets, start, sheet.source, causes)
 
 
 def valuation_date(date: dt.date | str | None) -> dt.date | None:
+    """The date as a plain one, within the years that a file's dates may have."""
     try:
         return None if date is None else within_range(as_date(date))
     except CellError as error:
@@ -105,12 +110,7 @@ def _times(sheet: InputTable, start: dt.date | None) -> tuple[Floats, dt.date | 
         raise InputError(
             "{origin} gives its flows by date. Give the valuation date with --date.", origin=sheet.origin
         )
-    return _years(start, sheet), start
-
-
-def _years(start: dt.date, sheet: InputTable) -> Floats:
-    dates, which = np.unique(sheet["date"], return_inverse=True)
-    return np.array([years_between(start, date) for date in dates.tolist()])[which]
+    return years_between(start, sheet["date"]), start
 
 
 def _agreed_date(sheet: InputTable, given: dt.date | None) -> dt.date | None:
@@ -119,20 +119,24 @@ def _agreed_date(sheet: InputTable, given: dt.date | None) -> dt.date | None:
     first = int(np.argmin(np.abs(times)))
     rough = date_after(sheet["date"][first].item(), -float(times[first]))
     nearby = [rough + dt.timedelta(days) for days in range(-4, 5)]
-    exact = [day for day in nearby if np.abs(_years(day, sheet) - times).max() < 0.5 / 366]
+    exact = [day for day in nearby if np.abs(years_between(day, sheet["date"]) - times).max() < 0.5 / 366]
     if given and exact and given not in exact:
         raise InputError(
-            "{origin}: its times run from {exact}, not from {given}. Correct --date.",
+            "{origin}: its times run from {implied}, not from {given}. Correct --date.",
             origin=sheet.origin,
-            exact=exact[-1],
+            implied=exact[-1],
             given=given,
         )
     start = given or (exact[0] if exact else rough)
     # The file's times may follow another day count.
     sheet.reject(
-        np.abs(_years(start, sheet) - times) > 0.02 + 0.001 * np.abs(times),
+        np.abs(years_between(start, sheet["date"]) - times) > 0.02 + 0.001 * np.abs(times),
         "date",
-        lambda index: f"this is not {times[index]:g} years after {start}. Correct it, or the valuation date.",
+        lambda index: Text(
+            "this is not {years:g} years after {start}. Correct it, or the valuation date.",
+            years=times[index],
+            start=start,
+        ),
     )
     return given or (exact[0] if len(exact) == 1 else None)
 

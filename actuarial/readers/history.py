@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from typing import Any, Literal
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -12,13 +12,11 @@ import pandas as pd
 from actuarial.backtesting.history import History
 from actuarial.core.arrays import Floats
 from actuarial.errors import InputError, suggestion
+from actuarial.rates.nelson_siegel import Compounding
 from actuarial.readers import limits
 from actuarial.readers.rate_units import check_units, note_unusual_rates
 from actuarial.readers.sheet import DETECT, InputColumn, InputTable, Location, ReadOptions, read_sheet
-from actuarial.readers.sheet.columns import parse_heading
 from actuarial.text import Text
-
-Compounding = Literal["annual", "continuous"]
 
 YEARS = range(1950, 2230)
 """Leaves room, within the dates that bonds may have, for those issued before and due after."""
@@ -82,8 +80,7 @@ def read_history(
         source=sheet.source,
     )
     if judged:
-        in_headings = any(parse_heading(found.heading).shift for found in sheet.found.values())
-        check_units(history, as_percentages=reading.percent or in_headings)
+        check_units(history, as_percentages=reading.percent or any(map(sheet.has_unit, sheet.found)))
     return history
 
 
@@ -110,13 +107,13 @@ def _wide_table(sheet: InputTable, series: str | None) -> tuple[pd.DataFrame, st
             "{origin}: no heading is a term. After date, give columns such as 3M, 1Y and 10Y.",
             origin=sheet.origin,
         )
-    chosen = _choose(sheet, sorted(set(sheet["curve"])), series)
+    chosen = _chosen_series(sheet, sorted(set(sheet["curve"])), series)
     sheet.note_unread(_EIOPA_PARAMETERS)
     sheet = sheet.take(sheet["curve"] == chosen)
     table = pd.DataFrame(
         {term: sheet[name] for name, term in terms.items()}, index=pd.DatetimeIndex(sheet["date"])
     )
-    _check_dates(sheet)
+    _reject_remote_dates(sheet)
     sheet.reject_repeats("date")
     for name in terms:
         lacking = np.isnan(sheet[name]) & table.notna().any(axis=1).to_numpy()
@@ -127,7 +124,7 @@ def _wide_table(sheet: InputTable, series: str | None) -> tuple[pd.DataFrame, st
 
 def _ecb_table(sheet: InputTable, series: str | None) -> tuple[pd.DataFrame, str]:
     """The same from the long form (KEY, TIME_PERIOD, OBS_VALUE) or the wide one (a key in each heading)."""
-    _check_dates(sheet)
+    _reject_remote_dates(sheet)
     sheet.check()
     parts: list[tuple[Any, Floats]] = [(sheet["key"], sheet["obs_value"])] if "obs_value" in sheet else []
     parts += [(name, sheet[name]) for name in sheet.found if _ECB_KEY.fullmatch(name)]
@@ -145,8 +142,8 @@ def _ecb_table(sheet: InputTable, series: str | None) -> tuple[pd.DataFrame, str
             origin=sheet.origin,
         )
     if others := len(keys) - len(spots):
-        sheet.note(Text("{others} series that are not spot rates were not read.", others=others))
-    chosen = _choose(sheet, sorted({match["series"] for match in spots.values()}), series)
+        sheet.note(Text("{count} series that are not spot rates were not read.", count=others))
+    chosen = _chosen_series(sheet, sorted({match["series"] for match in spots.values()}), series)
     terms = {key: _spot_term(match["measure"]) for key, match in spots.items() if match["series"] == chosen}
     rows = rows.assign(term=rows["key"].map(terms)).dropna(subset="term")
     for again in rows[rows.duplicated(["date", "term"])].head(1).itertuples():
@@ -163,15 +160,22 @@ def _spot_term(measure: str) -> float | None:
     return _term(measure.removeprefix("SR_")) if measure.startswith("SR_") else None
 
 
-def _check_dates(sheet: InputTable) -> None:
+def _reject_remote_dates(sheet: InputTable) -> None:
     dates = sheet["date"]
     outside = (dates < np.datetime64(f"{YEARS[0]}")) | (dates >= np.datetime64(f"{YEARS.stop}"))
     sheet.reject(
-        outside, "date", lambda row: f"{dates[row]} is outside {YEARS[0]} to {YEARS[-1]}. Correct it."
+        outside,
+        "date",
+        lambda row: Text(
+            "{date} is outside {first} to {last}. Correct it.",
+            date=dates[row],
+            first=YEARS[0],
+            last=YEARS[-1],
+        ),
     )
 
 
-def _choose(sheet: InputTable, found: Sequence[str], series: str | None) -> str:
+def _chosen_series(sheet: InputTable, found: Sequence[str], series: str | None) -> str:
     """The curve asked for; or the only one; or, of EIOPA's two, the one with no volatility adjustment."""
     if series is not None:
         if not any(found):
@@ -197,7 +201,7 @@ def _choose(sheet: InputTable, found: Sequence[str], series: str | None) -> str:
             count=len(found),
             names=names,
         )
-    sheet.note(Text("the curve no_VA was read. For the other, give --series with_VA."))
+    sheet.note(Text("the curve no_VA was read. For the other, give `--series with_VA`."))
     return _EIOPA_BASIC
 
 
@@ -210,12 +214,11 @@ def _whole_curves(table: pd.DataFrame, sheet: InputTable) -> pd.DataFrame:
             origin=sheet.origin,
         )
     if len(lacking):
-        first = f"{lacking[0]:%Y-%m-%d}"
         sheet.note(
             Text(
                 "dates that lack rates were left out: {count}, the first on {first}.",
                 count=len(lacking),
-                first=first,
+                first=lacking[0].date(),
             )
         )
     return table.drop(lacking)

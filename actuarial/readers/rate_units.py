@@ -1,6 +1,6 @@
 """Catching interest rates whose percentages were taken for decimals, or the reverse.
 
-Levels cannot settle it, since rates have stood near zero for years, so they draw only a warning. In a history
+Levels cannot settle it, since rates have stood near zero for years, so they give only a warning. In a history
 the size of the moves can.
 """
 
@@ -30,8 +30,6 @@ CALMEST_MOVES = 0.0005
 ABOUT = 0.75
 """Neighbouring dates or terms in one unit differ by less than this share."""
 
-_OVERRIDE = "If the rates really are so, give --trust-units."
-
 
 def note_unusual_rates(sheet: InputTable, rates: Floats) -> None:
     """Warn of rates that would be more ordinary if they were a hundred times smaller, or larger."""
@@ -54,10 +52,14 @@ def note_unusual_rates(sheet: InputTable, rates: Floats) -> None:
 
 def check_units(history: History, as_percentages: bool) -> None:
     """Refuse rates that look a hundred times too large or too small, in all the history or a part of it."""
-    doubt = _too_large(history) or _mixed_dates(history) or _mixed_terms(history)
-    doubt = doubt or (_too_small(history) if as_percentages else None)
-    if doubt:
-        raise InputError("{name}: {doubt} {override}", name=history.name, doubt=doubt, override=_OVERRIDE)
+    evidence = _too_large(history) or _mixed_dates(history) or _mixed_terms(history)
+    evidence = evidence or (_too_small(history) if as_percentages else None)
+    if evidence:
+        raise InputError(
+            "{name}: {evidence} If the rates really are so, give --trust-units.",
+            name=history.name,
+            evidence=evidence,
+        )
 
 
 def _yearly_moves(history: History) -> Floats:
@@ -67,57 +69,63 @@ def _yearly_moves(history: History) -> Floats:
     return np.abs(history.rates[lag:] - history.rates[:-lag]) / np.sqrt(days / 365.25)[:, None]
 
 
-def _too_large(history: History) -> str | None:
-    lowest, usual, moves = history.rates.min(), np.median(history.rates), np.median(_yearly_moves(history))
+def _too_large(history: History) -> Text | None:
+    lowest, median, moves = history.rates.min(), np.median(history.rates), np.median(_yearly_moves(history))
     if lowest < LOWEST_RATE:
-        sign = f"a rate on {history.dates[history.rates.min(axis=1).argmin()]} is {100 * lowest:.4g}%"
-    elif usual > HIGHEST_MEDIAN:
-        sign = f"the median rate is {100 * usual:.4g}%"
+        date = history.dates[history.rates.min(axis=1).argmin()]
+        sign = Text("a rate on {date} is {percent:.4g}%", date=date, percent=100 * lowest)
+    elif median > HIGHEST_MEDIAN:
+        sign = Text("the median rate is {percent:.4g}%", percent=100 * median)
     elif moves > WILDEST_MOVES:
-        sign = f"rates move by about {100 * moves:.3g} points a year"
+        sign = Text("rates move by about {points:.3g} points a year", points=100 * moves)
     else:
         return None
-    return (
-        f"as read, {sign}, so percentages seem to be taken for decimals. Give --percent, or correct the file."
+    return Text(
+        "as read, {sign}, so percentages seem to be taken for decimals. Give --percent, or correct the file.",
+        sign=sign,
     )
 
 
-def _too_small(history: History) -> str | None:
+def _too_small(history: History) -> Text | None:
     largest, moves = np.abs(history.rates).max(), np.sqrt(np.mean(_yearly_moves(history) ** 2))
     if not (0 < largest < NEAR_ZERO and moves < CALMEST_MOVES):
         return None
-    return (
-        f"as read, no rate is beyond {100 * largest:.3g}% and they move by {10_000 * moves:.2g} basis points a "
-        "year, so decimals seem to be taken for percentages. Leave out --percent, and any % in the headings."
+    return Text(
+        "as read, no rate is beyond {percent:.3g}% and they move by {points:.2g} basis points a "
+        "year, so decimals seem to be taken for percentages. Leave out --percent, and any % in the headings.",
+        percent=100 * largest,
+        points=10_000 * moves,
     )
 
 
-def _mixed_dates(history: History) -> str | None:
-    sizes = np.abs(history.rates).max(axis=1)
-    for row in np.flatnonzero(_other_unit(history.rates))[:1]:
-        return (
-            f"the largest rate is {100 * sizes[row]:.4g}% on {history.dates[row]} and {100 * sizes[row + 1]:.4g}% "
-            f"on {history.dates[row + 1]}. Write all the dates in one unit, decimals or percentages."
-        )
-    return None
+def _mixed_dates(history: History) -> Text | None:
+    if (at := _change_of_unit(history.rates)) is None:
+        return None
+    return Text(
+        "the largest rate is {percents[0]:.4g}% on {dates[0]} and {percents[1]:.4g}% on {dates[1]}. "
+        "Write all the dates in one unit, decimals or percentages.",
+        percents=100 * np.abs(history.rates[at]).max(axis=1),
+        dates=history.dates[at],
+    )
 
 
-def _mixed_terms(history: History) -> str | None:
-    sizes, terms = np.abs(history.rates).max(axis=0), history.terms
-    for column in np.flatnonzero(_other_unit(history.rates.T))[:1]:
-        return (
-            f"the largest rate is {100 * sizes[column]:.4g}% at {terms[column]:g} years and "
-            f"{100 * sizes[column + 1]:.4g}% at {terms[column + 1]:g}. "
-            "Write all the terms in one unit, decimals or percentages."
-        )
-    return None
+def _mixed_terms(history: History) -> Text | None:
+    if (at := _change_of_unit(history.rates.T)) is None:
+        return None
+    return Text(
+        "the largest rate is {percents[0]:.4g}% at {terms[0]:g} years and {percents[1]:.4g}% at {terms[1]:g}. "
+        "Write all the terms in one unit, decimals or percentages.",
+        percents=100 * np.abs(history.rates.T[at]).max(axis=1),
+        terms=history.terms[at],
+    )
 
 
-def _other_unit(rates: Floats) -> np.ndarray:
-    """For each row and the next, whether one is not near zero and is about a hundred times the other."""
+def _change_of_unit(rates: Floats) -> slice | None:
+    """The first two rows together of which one is not near zero and is about a hundred times the other."""
 
     def hundredfold(larger: Floats, smaller: Floats) -> np.ndarray:
         size = np.abs(larger).max(axis=1)
         return (size > NEAR_ZERO) & (np.abs(larger - 100 * smaller).max(axis=1) < ABOUT * size)
 
-    return hundredfold(rates[:-1], rates[1:]) | hundredfold(rates[1:], rates[:-1])
+    rows = np.flatnonzero(hundredfold(rates[:-1], rates[1:]) | hundredfold(rates[1:], rates[:-1]))
+    return slice(rows[0], rows[0] + 2) if rows.size else None

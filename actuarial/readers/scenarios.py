@@ -14,6 +14,7 @@ from actuarial.immunization.scenarios import WIDEST_SHIFT, Scenario
 from actuarial.readers import limits
 from actuarial.readers.sheet import DETECT, InputColumn, Location, ReadOptions, read_sheet
 from actuarial.results import Source
+from actuarial.text import Text
 
 Moves: TypeAlias = "float | Location"
 """A parallel shift; `1:-0.01,30:0.01` (years:shift), after `Name=` if you like; or a table of scenarios."""
@@ -53,7 +54,9 @@ def _read_file(location: Location, reading: ReadOptions) -> tuple[list[Scenario]
     sheet.reject(
         np.abs(sheet["shift"]) >= WIDEST_SHIFT,
         "shift",
-        lambda row: f"{sheet['shift'][row]:g} is too large a shift. Write 0.01, or 1%, for one point.",
+        lambda row: Text(
+            "{shift:g} is too large a shift. Write 0.01, or 1%, for one point.", shift=sheet["shift"][row]
+        ),
     )
     sheet.check()
     points: dict[str, dict[float, float]] = {}
@@ -73,10 +76,10 @@ def _read_file(location: Location, reading: ReadOptions) -> tuple[list[Scenario]
         shifts[float(term)] = float(shift)
     if len(points) > MOST_SCENARIOS:
         raise InputError(
-            "{origin} has {count:,} scenarios; the limit is {most_scenarios}. Split it.",
+            "{origin} has {count:,} scenarios; the limit is {most}. Split it.",
             origin=sheet.origin,
             count=len(points),
-            most_scenarios=MOST_SCENARIOS,
+            most=MOST_SCENARIOS,
         )
     return [
         Scenario(name, *zip(*sorted(shifts.items()), strict=True)) for name, shifts in points.items()

@@ -9,7 +9,7 @@ from actuarial.readers import limits
 from actuarial.readers.sheet import InputColumn
 from actuarial.readers.sheet.columns import parse_heading
 
-Measure = Literal["qx", "lx", "improvement", "select"]
+TableMeasure = Literal["qx", "lx", "improvement", "select"]
 
 _AGES = ("ages", "x", "attained age", "edad", "edades", "edad actuarial", "edad x", "age x")
 _SEXES = {
@@ -18,7 +18,7 @@ _SEXES = {
     "m": "m",
 }
 _SEX_OF = {word: sex for sex, words in _SEXES.items() for word in words.split()}
-_MEASURES: dict[Measure, str] = {
+_MEASURES: dict[TableMeasure, str] = {
     "qx": "q|qx|ix|rate|mortality(rate)?|deathrate|incidence|probability|tasa|(tasa)?mortalidad|probabilidad"
     "|probabilidad(muerte|fallecimiento)",
     "lx": "l|lx|survivors|supervivientes",
@@ -33,37 +33,36 @@ COLUMNS = (
 AGE = InputColumn("age", "integer", _AGES, low=0, high=limits.AGE)
 
 
-class Meaning(NamedTuple):
+class TableHeading(NamedTuple):
     """A column of figures. The sex "m" is a bare M, which the other columns must explain."""
 
-    measure: Measure
+    measure: TableMeasure
     sex: str = ""
     later: int = 0
     """The years from the row's age to the age that the figure is for."""
 
 
-def meaning_of(heading: str) -> Meaning | None:
+def meaning_of(heading: str) -> TableHeading | None:
     """Read `qx`, `qx_hombre`, `Mujeres (‰)`, `select_2` or `q[x]+1`."""
-    words = [word for word in parse_heading(heading).words if not _is_year(word)]
+    words = _words(heading)
     sexes = [_SEX_OF[word] for word in words if word in _SEX_OF]
     key = "".join(word for word in words if word not in _SEX_OF)
-    if joined := re.fullmatch("(qx|lx)([hmf])", key):
-        key, sexes = joined[1], [_SEX_OF[joined[2]]]
+    if run_together := re.fullmatch("(qx|lx)([hmf])", key):
+        key, sexes = run_together[1], [_SEX_OF[run_together[2]]]
     sex = sexes[0] if sexes else ""
     if textbook := _TEXTBOOK.match(re.sub(r"(?<=[+q\]x]) (?=[+\[0-9])", "", heading.lower())):
-        return Meaning("select" if textbook["select"] else "qx", sex, int(textbook["later"] or 0))
+        return TableHeading("select" if textbook["select"] else "qx", sex, int(textbook["later"] or 0))
     if select := re.fullmatch("(?:select|selecta|seleccion)([0-9]{1,2})", key):
-        return Meaning("select", sex, int(select[1]) - 1)
+        return TableHeading("select", sex, int(select[1]) - 1)
     for measure, pattern in _MEASURES.items():
         if re.fullmatch(pattern, key):
-            return Meaning(measure, sex)
-    return Meaning("qx", sex) if sex and not key else None
+            return TableHeading(measure, sex)
+    return TableHeading("qx", sex) if sex and not key else None
 
 
 def column_for(heading: str) -> InputColumn | None:
     """The column of a table that this heading stands for, if any."""
-    words = [word for word in parse_heading(heading).words if not _is_year(word)]
-    if "".join(words) in (parse_heading(name).key for name in ("age", *_AGES)):
+    if "".join(_words(heading)) in (parse_heading(name).key for name in ("age", *_AGES)):
         return AGE
     meaning = meaning_of(heading)
     if meaning is None:
@@ -79,6 +78,10 @@ def column_for(heading: str) -> InputColumn | None:
 def years_in(heading: str) -> set[int]:
     """The year that a heading such as `edad_2012` or `qx 2012` names."""
     return {int(word) for word in parse_heading(heading).words if _is_year(word)}
+
+
+def _words(heading: str) -> list[str]:
+    return [word for word in parse_heading(heading).words if not _is_year(word)]
 
 
 def _is_year(word: str) -> bool:

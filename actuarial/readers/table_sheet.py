@@ -18,7 +18,7 @@ from actuarial.readers.sheet.columns import parse_heading
 from actuarial.readers.table_headings import AGE, COLUMNS, column_for, meaning_of, years_in
 from actuarial.text import Text
 
-Names = dict[tuple[str, int], str]
+TableColumns = dict[tuple[str, int], str]
 """One table's columns in the sheet, by measure and by the years after the row's age."""
 
 _BASE_YEAR = re.compile(r"(?:base[ _]year|año[ _]base)\W{0,4}([0-9]{4})\b", re.IGNORECASE)
@@ -27,6 +27,7 @@ _DERIVED = ("px", "dx", "ex", "tx", "nx", "sx", "cx", "mx", "rx", "life_expectan
 _YOUNG = range(5, 56)
 _HIGHEST_YOUNG_RATE = 0.03
 _DURATION = re.compile(r"(?:q|qx|dur|duration|duracion|year|ano)?[0-9]{1,2}|duration|duracion|ultimate")
+_HOLE = Text("the cell is empty, inside the table. Fill it in: a missing rate is never taken for zero.")
 
 
 def tables_in_sheet(
@@ -92,12 +93,12 @@ def _has_per_mille_title(sheet: InputTable) -> bool:
 
 def _bare_rates(sheet: InputTable) -> list[Floats]:
     """The filled cells of each column of qx whose heading gives no unit."""
-    bare = [n for n, f in sheet.found.items() if n.startswith("qx") and not parse_heading(f.heading).shift]
+    bare = [name for name in sheet.found if name.startswith("qx") and not sheet.has_unit(name)]
     return [rates for name in bare if (rates := sheet[name][~np.isnan(sheet[name])]).size]
 
 
-def _columns_by_sex(sheet: InputTable) -> dict[str | None, Names]:
-    groups: dict[str, Names] = {}
+def _columns_by_sex(sheet: InputTable) -> dict[str | None, TableColumns]:
+    groups: dict[str, TableColumns] = {}
     for name, found in sheet.found.items():
         if meaning := meaning_of(found.heading):
             groups.setdefault(meaning.sex, {})[meaning.measure, meaning.later] = name
@@ -117,20 +118,21 @@ def _columns_by_sex(sheet: InputTable) -> dict[str | None, Names]:
     return {sex or None: common | groups[sex] for sex in sorted(groups, reverse=True)} or {None: common}
 
 
-def _table(sheet: InputTable, names: Names, name: str, sex: Any, base_year: int | None) -> Table:
+def _table(sheet: InputTable, names: TableColumns, name: str, sex: Any, base_year: int | None) -> Table:
     sheet = _by_age(sheet)
     ultimate = [key for key in names if key[0] == "qx"] or [key for key in names if key[0] == "lx"]
-    if len(ultimate) != 1:
-        others = f" among {', '.join(map(repr, sheet.ignored[:12]))}" if sheet.ignored else ""
+    if len(ultimate) != 1 and sheet.ignored:
         raise InputError(
-            "{origin} needs one column qx or lx{others}. Head the rates qx.",
+            "{origin} needs one column qx or lx among {headings}. Head the rates qx.",
             origin=sheet.origin,
-            others=others,
+            headings=", ".join(map(repr, sheet.ignored[:12])),
         )
-    measure, later = ultimate[0]
-    span = _span(sheet, names[measure, later])
-    figures = sheet[names[measure, later]][span]
-    qx = figures if measure == "qx" else _from_survivors(sheet, names[measure, later], span)
+    if len(ultimate) != 1:
+        raise InputError("{origin} needs one column qx or lx. Head the rates qx.", origin=sheet.origin)
+    [(measure, later)] = ultimate
+    column = names[measure, later]
+    span = _span(sheet, column)
+    qx = sheet[column][span] if measure == "qx" else _from_survivors(sheet, column, span)
     improvement = None
     if ("improvement", 0) in names:
         improvement = sheet[names["improvement", 0]][span][: len(qx)]
@@ -139,7 +141,7 @@ def _table(sheet: InputTable, names: Names, name: str, sex: Any, base_year: int 
     first_select_age, select = _select(sheet, names, later)
     sheet.check()
     first = int(sheet["age"][0])
-    if measure == "qx" and not parse_heading(sheet.found[names[measure, later]].heading).shift:
+    if measure == "qx" and not sheet.has_unit(column):
         _note_high_rates(sheet, qx[np.isin(sheet["age"][span], _YOUNG) & (qx < 1)])
     return Table(
         name,
@@ -156,18 +158,15 @@ def _table(sheet: InputTable, names: Names, name: str, sex: Any, base_year: int 
 
 def _note_high_rates(sheet: InputTable, young: Floats) -> None:
     """Rates in percent or per mille are all below 1 if the table stops young, so nothing else would catch them."""
-    if young.size and (usual := np.median(young)) > _HIGHEST_YOUNG_RATE:
+    if young.size and (median := np.median(young)) > _HIGHEST_YOUNG_RATE:
         sheet.note(
             Text(
-                "its rates up to age {young} were read as about {usual:.0%} a year. "
+                "its rates up to age {age} were read as about {median:.0%} a year. "
                 "If they are in percent or per mille, say so in the heading.",
-                young=_YOUNG[-1],
-                usual=usual,
+                age=_YOUNG[-1],
+                median=median,
             )
         )
-
-
-_HOLE = "the cell is empty, inside the table. Fill it in: a missing rate is never taken for zero."
 
 
 def _by_age(sheet: InputTable) -> InputTable:
@@ -176,12 +175,13 @@ def _by_age(sheet: InputTable) -> InputTable:
     sheet.check()
     sheet = sheet.take(np.argsort(sheet["age"]))
     ages = sheet["age"].astype(int)
-    sheet.reject(np.flatnonzero(np.diff(ages) > 1)[:1] + 1, "age", lambda _: gap_in(ages.tolist()) or "")
+    if gap := gap_in(ages.tolist()):
+        sheet.reject(np.argmax(np.diff(ages) > 1) + 1, "age", gap)
     sheet.check()
     return sheet
 
 
-def gap_in(ages: list[int]) -> str | None:
+def gap_in(ages: list[int]) -> Text | None:
     """Why these rising ages are not consecutive."""
     steps = np.diff(ages)
     if (steps == 1).all():
@@ -189,8 +189,16 @@ def gap_in(ages: list[int]) -> str | None:
     at = int(np.argmax(steps != 1))
     usual = int(np.median(steps))
     if usual > 1 and len(steps) > 1:
-        return f"the ages go in steps of {usual} years. Give a rate for every age: none is interpolated."
-    return f"age {ages[at] + 1} is missing, between {ages[at]} and {ages[at + 1]}. Give a rate for every age."
+        return Text(
+            "the ages go in steps of {years} years. Give a rate for every age: none is interpolated.",
+            years=usual,
+        )
+    return Text(
+        "age {age} is missing, between {before} and {after}. Give a rate for every age.",
+        age=ages[at] + 1,
+        before=ages[at],
+        after=ages[at + 1],
+    )
 
 
 def _span(sheet: InputTable, name: str) -> slice:
@@ -217,7 +225,7 @@ def _from_survivors(sheet: InputTable, name: str, span: slice) -> Floats:
     return (alive[:-1] - alive[1:]) / alive[:-1]
 
 
-def _select(sheet: InputTable, names: Names, ultimate_later: int) -> tuple[int, Floats | None]:
+def _select(sheet: InputTable, names: TableColumns, ultimate_later: int) -> tuple[int, Floats | None]:
     """The first age at entry, and the rates by entry age and policy year."""
     years = sorted(later for measure, later in names if measure == "select")
     if not years and not ultimate_later:
@@ -243,9 +251,9 @@ def _base_year(sheet: InputTable, given: int | None) -> int:
     stated |= {year for found in sheet.found.values() for year in years_in(found.heading)}
     if len(stated) > 1:
         raise InputError(
-            "{origin} states several base years: {stated}. Keep one.",
+            "{origin} states several base years: {years}. Keep one.",
             origin=sheet.origin,
-            stated=sorted(stated),
+            years=sorted(stated),
         )
     if not stated and given is None:
         raise InputError(

@@ -16,7 +16,7 @@ from actuarial.readers.catalogue import is_bare_name, named, table_entries
 from actuarial.readers.files import first_bytes, locate
 from actuarial.readers.sheet import DETECT, Location, ReadOptions
 from actuarial.readers.table_sheet import tables_in_sheet
-from actuarial.text import Text
+from actuarial.text import Text, alternatives
 
 
 def read_table(
@@ -37,9 +37,10 @@ def read_table(
     found = read_tables(spec, folder=folder, base_year=base_year, reading=reading)
     chosen = [table for table in found if len(found) == 1 or table.sex == sex]
     if not chosen:
-        names = " or ".join(f"'{table.name}'" for table in found)
+        names = alternatives([f"'{table.name}'" for table in found])
         raise InputError(
-            "There is a table for each sex. Choose one with --sex M or --sex F, or as {names}.", names=names
+            "There is a table for each sex. Choose one with `--sex M` or `--sex F`, or as {names}.",
+            names=names,
         )
     return chosen[0]
 
@@ -63,17 +64,23 @@ def read_tables(
     elif is_bare_name(spec, folder):
         names = (name for entry in table_entries() for name in (entry.family, entry.name))
         raise InputError(
-            "There is no table '{spec}'. {hint} A file also serves.",
-            spec=spec,
+            "There is no table '{name}'. {hint} A file also serves.",
+            name=spec,
             hint=suggestion(str(spec), names),
         )
     else:
-        tables = [_with_cautions(table) for table in _in_file(spec, folder, base_year, reading or DETECT)]
+        tables = [
+            _with_padding_warning(table) for table in _in_file(spec, folder, base_year, reading or DETECT)
+        ]
     for table in tables:
         if base_year not in (None, table.base_year):
-            fact = f"the base year {table.base_year}" if table.base_year else "no improvement"
+            fact = (
+                Text("has the base year {year}", year=table.base_year)
+                if table.base_year
+                else Text("has no improvement")
+            )
             raise InputError(
-                "{name} has {fact}, so base_year {base_year} cannot apply. Leave it out.",
+                "{name} {fact}, so base_year {base_year} cannot apply. Leave it out.",
                 name=table.name,
                 fact=fact,
                 base_year=base_year,
@@ -106,16 +113,16 @@ def _in_file(spec: Location, folder: Path | None, base_year: int | None, reading
     return [table for table in tables if table.sex == sex.upper()]
 
 
-def _with_cautions(table: Table) -> Table:
+def _with_padding_warning(table: Table) -> Table:
     """Some files pad the ages that a table lacks with zeros."""
     if table.qx[0] or table.purpose == "disability":
         return table
     last = table.first_age + int((table.qx.cumsum() == 0).sum()) - 1
-    caution = Text(
-        "{name} has a rate of exactly 0 from age {first_age} to {last}. "
+    warning = Text(
+        "{name} has a rate of exactly 0 from age {first} to {last}. "
         "If those ages are unknown, leave them out of the file.",
         name=table.name,
-        first_age=table.first_age,
+        first=table.first_age,
         last=last,
     )
-    return replace(table, caution=caution)
+    return replace(table, caution=warning)

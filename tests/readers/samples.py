@@ -75,14 +75,14 @@ POLICIES = Sample(
 
 
 @cache
-def _shelf():
+def _library():
     return ProductLibrary(
         {"term": read_product("term"), "endowment": read_product("endowment")}, "", None, False, DETECT
     )
 
 
 def _read_policies(location):
-    chunks = list(PolicyFile(location, _shelf(), DETECT))
+    chunks = list(PolicyFile(location, _library(), DETECT))
     for _, rejected in chunks:
         if rejected:
             raise InputError(str(rejected))

@@ -66,9 +66,14 @@ def test_bad_curves(file, text, words):
     ("times", "amounts"), [([1 / 12, 1.125], [1e-5, 1691.125]), ([0.125, 2], [101.125, 7.375])]
 )
 def test_our_own_flows_come_back(tmp_path, name, times, amounts):
-    leg = CashFlows(times, amounts)
+    stream = CashFlows(times, amounts)
     with staged([tmp_path / name]) as stage:
-        write_frame(stage, tmp_path / name, Flows(leg, leg, leg, causes={"death": leg}).to_frame(), "flows")
+        write_frame(
+            stage,
+            tmp_path / name,
+            Flows(stream, stream, stream, causes={"death": stream}).to_frame(),
+            "flows",
+        )
     flows = read_flows(tmp_path / name)
     for read in (flows.liabilities, flows.premiums, flows.assets, flows.causes["death"]):
         assert (read.times, read.amounts) == (
@@ -83,7 +88,7 @@ def test_small_percentages_taken_for_decimals_draw_a_warning(file):
 
 def test_flows_by_date(file):
     path = file("date,liabilities,premiums / 2026-06-30,5, / 2027-12-31,7,1 / 2027-12-31,1,")
-    with pytest.raises(InputError, match="--date"):
+    with pytest.raises(InputError, match="with `date`"):
         read_flows(path)
     flows = read_flows(path, date="2025-12-31")
     assert (flows.liabilities.times.tolist(), flows.liabilities.amounts.tolist()) == ([0.5, 2], [5, 8])

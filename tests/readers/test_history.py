@@ -73,13 +73,13 @@ def test_percent_and_continuous_compounding(file):
 def test_the_right_unit_passes_and_the_wrong_one_is_caught_both_ways(decimals):
     percentages = scaled(decimals, 100)
     assert read_history(percentages, reading=PERCENT).rates == pytest.approx(read_history(decimals).rates)
-    with pytest.raises(InputError, match="--percent"):
+    with pytest.raises(InputError, match=r"`reading\.percent`"):
         read_history(percentages)
-    with pytest.raises(InputError, match="Leave out --percent"):
+    with pytest.raises(InputError, match=r"Leave out `reading\.percent`"):
         read_history(decimals, reading=PERCENT)
 
 
-def test_decimals_near_zero_pass_and_doubtful_levels_draw_a_warning():
+def test_decimals_near_zero_pass_and_unusual_levels_give_a_warning():
     assert read_history(histories.level(0.002)).source is None
     assert "read as 0.03% to 0.03%" in read_history(histories.level(0.0003)).source.notes[0]
     assert "read as 15% to 15%" in read_history(histories.level(0.15)).source.notes[0]
@@ -93,7 +93,7 @@ def test_daily_noise_is_not_taken_for_percentages():
 
 
 def test_odd_rates_can_be_vouched_for():
-    with pytest.raises(InputError, match="--trust-units"):
+    with pytest.raises(InputError, match="`trust_units`"):
         read_history(histories.level(0.3))
     assert read_history(histories.level(0.3), trust_units=True).rates.max() == 0.3
 
@@ -122,7 +122,7 @@ def test_a_change_of_unit_within_the_file_is_caught():
         (["date,1Y", "1920-01-02,0.02", "1920-01-03,0.02"], "outside 1950"),
         (
             ["date,curve,1Y", "2020-01-02,ES,0.02", "2020-01-02,DE,0.01"],
-            "'DE', 'ES'. Choose one with --series",
+            "'DE', 'ES'. Choose one with `series`",
         ),
         (["KEY,TIME_PERIOD,OBS_VALUE", KEY.format("G_N_A", "PY_10Y") + ",2020-01-02,1.5"], "par yields"),
         (
@@ -185,7 +185,7 @@ def test_the_ecb_s_long_download(file):
     assert history.terms.tolist() == [0.25, 10.5]
     assert history.rates[0] == pytest.approx(np.expm1([-0.005, 0.0125]))
     assert "6 series that are not spot rates" in history.source.notes[0]
-    with pytest.raises(InputError, match="--series"):
+    with pytest.raises(InputError, match="`series`"):
         read_history(path)
     with pytest.raises(InputError, match="compound continuously"):
         read_history(path, series="G_N_A", compounding="annual")
@@ -214,5 +214,5 @@ def test_units_are_told_in_every_real_year_near_zero_or_not(outside, terms):
             decimals = scaled(rows, 0.01)
             assert read_history(rows, reading=PERCENT).rates == pytest.approx(read_history(decimals).rates)
             for wrong, options in ((rows, ReadOptions()), (decimals, PERCENT)):
-                with pytest.raises(InputError, match="--percent"):
+                with pytest.raises(InputError, match=r"`reading\.percent`"):
                     read_history(wrong, reading=options)

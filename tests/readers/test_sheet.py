@@ -189,7 +189,7 @@ def test_bad_rows_are_gathered_with_their_real_numbers(read):
     sheet = read(text, ID, AMOUNT, check=False)
     sheet.reject_repeats("id")
     assert sorted({problem.row for problem in sheet.problems}) == [6, 7, 8, 10]
-    assert sheet.valid().rows.tolist() == [4, 9]
+    assert sheet.rows[~sheet.bad].tolist() == [4, 9]
     with pytest.raises(InputError, match=r"(?s)4 problems.*'x'.*more values.*empty.*also in row 9"):
         sheet.check()
 

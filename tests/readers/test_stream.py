@@ -33,7 +33,7 @@ def _outcome(path, options):
         chunks = list(stream_sheet(path, COLUMNS, options))
     except InputError:
         return "refused"
-    good = [chunk.valid() for chunk in chunks]
+    good = [chunk.take(~chunk.bad) for chunk in chunks]
     values = [
         np.concatenate([chunk[column.name] for chunk in good]).astype(str).tolist() for column in COLUMNS
     ]

@@ -70,7 +70,7 @@ def test_shipped_rates_are_the_societys(name, number):
         ("age,qx / 20,0.1 / 25,0.1 / 30,0.1", "steps of 5"),
         ("age,qx / 20,0.1 / 21, / 22,0.1", "row 3, qx: the cell is empty, inside"),
         ("age,qx / 20,0.1 / 20,0.2", "also in row 2"),
-        ("age,qx / 20,1.2", "not a probability.*--per-mille"),
+        ("age,qx / 20,1.2", "not a probability.*`reading.per_mille`"),
         ("age,qx / 20,-0.1", "not a probability"),
         ("age,qx / 20,0.1 / 21,0.2 / 22,1000", "not a probability"),
         ("age,qx / 20.5,0.1", "whole number"),
@@ -94,7 +94,7 @@ def test_blanks_at_either_end_only_shorten_a_table(table):
     assert (found.first_age, found.qx.tolist()) == (21, [0.1, 0.2])
 
 
-def test_zeros_that_may_be_padding_carry_a_caution(table):
+def test_zeros_that_may_be_padding_give_a_warning(table):
     assert "from age 0 to 1" in table("age,qx / 0,0 / 1,0 / 2,0.1").caution
 
 

@@ -52,7 +52,7 @@ def test_a_column_with_no_heading_is_named_unless_it_is_empty(tmp_path, kind, pl
     assert (f"column {place + 1} has values but no heading" in notes(flows)) == any(values)
 
 
-def test_a_remark_beside_the_data_is_not_a_row(tmp_path):
+def test_a_comment_beside_the_data_is_not_a_row(tmp_path):
     book = openpyxl.Workbook()
     for row in (["time", "liabilities"], [1, 5], [None, None, None, "checked"]):
         book.active.append(row)

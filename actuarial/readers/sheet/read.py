@@ -48,7 +48,7 @@ def read_sheet(
     """All the rows of a file. Bad cells raise one error that lists them.
 
     With `check=False` they are left blank and recorded in `problems`, for the caller to add its own with
-    `reject`, and then to call `check` or `valid`. With `tiny_rates`, the caller judges whether --percent fits.
+    `reject`, and then to call `check`. With `tiny_rates`, the caller judges whether --percent fits.
     """
     chunks, rows, problems = [], 0, 0
     for chunk in _chunks(location, columns, options, folder, others, limits.WHOLE_FILE_BYTES):

@@ -169,10 +169,6 @@ class InputTable:
         if lines:
             raise InputError(joined(*lines, by="\n  "))
 
-    def valid(self) -> InputTable:
-        """The rows that have no problem."""
-        return replace(self.take(~self.bad) if self.problems else self, problems=[])
-
     def take(self, keep: NDArray[Any]) -> InputTable:
         """Only these rows, given as a mask or by index, with their problems."""
         rows = self.rows[keep]
