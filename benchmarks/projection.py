@@ -137,8 +137,8 @@ def with_lifeflow(model: BasicTerm) -> float:
     month = model.month[:, None] + np.arange(alive.shape[1])
     paid = alive * premium[:, None]
     claims = alive * dying.grid(book)[:, 1:] * model.amount[:, None]
-    legs = paid, claims, alive * (upkeep[: alive.shape[1]] + 300 * (month == 0)), paid * (month < 12)
-    results = [(leg @ v[: alive.shape[1]], leg.sum(axis=0)) for leg in legs]
+    flows = paid, claims, alive * (upkeep[: alive.shape[1]] + 300 * (month == 0)), paid * (month < 12)
+    results = [(flow @ v[: alive.shape[1]], flow.sum(axis=0)) for flow in flows]
     return float(np.array([values.sum() for values, _ in results]) @ (1, -1, -1, -1))
 
 

@@ -1,8 +1,9 @@
-"""Gathers the chunks of a closing: each row's fate, the totals and the results by policy."""
+"""Gathers the chunks of a closing: each row's status, the totals and the results by policy."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
 import numpy as np
@@ -10,14 +11,14 @@ import pandas as pd
 import pyarrow as pa
 
 from actuarial.errors import InputError
-from actuarial.projection.portfolio.chunks import Sums, Valued, figure_names
+from actuarial.projection.portfolio.chunks import ROW_WARNINGS, ProjectionTotals, ValuedChunk, figure_names
 from actuarial.projection.portfolio.provisions import FLOORS, MOMENTS
 from actuarial.projection.portfolio.settings import ValuationSettings
-from actuarial.projection.portfolio.validation import EXPIRED, NOT_YET_ISSUED, REJECTED, VALUED
+from actuarial.projection.portfolio.validation import EXPIRED, NOT_YET_ISSUED, REJECTED, VALUED, RowStatuses
 from actuarial.projection.portfolio.valuation import Reconciliation
 from actuarial.readers.policies import PolicyRows
 from actuarial.reports.spill_file import SpillFile
-from actuarial.text import Text, filled, joined
+from actuarial.text import Text, filled, joined, localize
 
 BadRow = tuple[int, str, str]
 """The row's number, its policy's id and the cause."""
@@ -27,96 +28,87 @@ ROWS_LISTED = 1_000
 
 _NOT_ADDED = ("age", "gross_premium", "inventory_premium", "surrender_value")
 _NOT_BY_POLICY = (*FLOORS, "flow_payments", "flow_premiums", *MOMENTS)
-_DOUBTS = {
-    "low premium": Text(
-        "rows whose premium is below the inventory premium that the provision counts on: {}. "
-        "The column holds a year's premiums, not one instalment; a paid-up policy needs a single-premium product."
-    ),
-    "high premium": Text(
-        "rows whose premium is over twice the tariff's: {}. The column holds one policy's premiums for its first year."
-    ),
-    "given term": Text(
-        "rows whose cover ends at their term, although the product's sample policy is for life: {}. "
-        "For whole life leave the term blank; the years of premiums are the product's."
-    ),
-    "blank term": Text(
-        "rows with a blank term, valued as whole life although the product's sample policy has a term: {}."
-    ),
-}
 
 
 class Totals:
-    """Chunks must be entered in the file's order."""
+    """Chunks must be added in the file's order."""
 
     def __init__(self, settings: ValuationSettings, per_policy: bool) -> None:
-        self.sums = Sums.empty(settings)
+        self.projected = ProjectionTotals(settings)
         self.counts = np.zeros(4, dtype=np.int64)
-        self.valued: SpillFile | None = None
-        self.others = SpillFile(pa.schema([("row", pa.int64()), *_texts("policy_id", "status", "cause")]))
+        """Rows, by status."""
+        self.first_bad_rows: list[BadRow] = []
         self._added = [name for name in figure_names(settings) if name not in _NOT_ADDED]
-        self._by_policy = [name for name in figure_names(settings) if name not in _NOT_BY_POLICY]
-        self._per_policy = per_policy
         self._cells: list[dict[str, Any]] = []
+        figures = [name for name in figure_names(settings) if name not in _NOT_BY_POLICY]
+        by_policy = dict.fromkeys(("policy_id", "product", "group"), "string")
+        by_policy |= dict.fromkeys(("count", *figures), "double") | {"age": "int64"}
+        self.valued = SpillFile(by_policy) if per_policy else None
+        texts = dict.fromkeys(("policy_id", "status", "cause_en", "cause_es"), "string")
+        self.not_valued = SpillFile({"row": "int64", **texts})
 
     @property
     def reconciliation(self) -> Reconciliation:
         return Reconciliation(int(self.counts.sum()), *self.counts.tolist())
 
-    def enter(
-        self, rows: PolicyRows, unread: Sequence[BadRow], valued: Valued, products: Sequence[str]
+    def add(
+        self, rows: PolicyRows, unread: Sequence[BadRow], chunk: ValuedChunk, products: Sequence[str]
     ) -> None:
-        status = valued.verdicts.status
+        status = chunk.statuses.status
         self.counts += np.bincount(status, minlength=4)
         self.counts[REJECTED] += len(unread)
-        self.sums.add(valued.sums)
-        self._enter_others(rows, unread, valued)
+        self.projected.add(chunk.totals)
+        if unread or status.any():
+            self._add_not_valued(rows, unread, chunk.statuses)
         keep: Any = np.flatnonzero(status == VALUED) if status.any() else slice(None)
-        columns = {name: column[keep] for name, column in valued.figures.items()}
+        columns = {name: column[keep] for name, column in chunk.figures.items()}
         columns["count"] = rows.policies.count[keep]
         product, group = rows.policies.product[keep], rows.groups.indices.to_numpy()[keep]
         names, groups = pa.array(products, pa.string()), rows.groups.dictionary
-        self._enter_cells(columns, product * len(groups) + group, names, groups)
-        if self._per_policy:
-            if self.valued is None:
-                figures = [(name, pa.int64() if name == "age" else pa.float64()) for name in self._by_policy]
-                labels = _texts("policy_id", "product", "group")
-                self.valued = SpillFile(pa.schema([*labels, ("count", pa.float64()), *figures]))
+        self._add_cells(columns, product * len(groups) + group, names, groups)
+        if self.valued is not None:
             ids = rows.ids if isinstance(keep, slice) else rows.ids.take(keep)
             labelled = {"policy_id": ids, "product": names.take(product), "group": groups.take(group)}
             self.valued.add(columns | labelled | {"age": columns["age"].astype(np.int64)})
 
     def cells(self) -> pd.DataFrame:
         """The totals by product and group."""
-        joined = {name: np.concatenate([cells[name] for cells in self._cells]) for name in self._cells[0]}
-        return pd.DataFrame(joined).groupby(["product", "group"], as_index=False).sum()
+        columns = {name: np.concatenate([cells[name] for cells in self._cells]) for name in self._cells[0]}
+        return pd.DataFrame(columns).groupby(["product", "group"], as_index=False).sum()
 
-    def notes(self, products: Sequence[str]) -> Iterator[Text]:
-        yield from self.sums.warnings
-        for (kind, product), rows in sorted((+self.sums.tally).items()):
-            name, doubt = products[product], _DOUBTS[kind]
-            yield joined(name, filled(doubt, rows), by=": ")
+    def warnings(self, products: Sequence[str]) -> Iterator[Text]:
+        yield from self.projected.warnings
+        for (kind, product), rows in sorted(self.projected.warned_rows.items()):
+            yield filled(ROW_WARNINGS[kind], product=products[product], rows=rows)
         if rejected := self.counts[REJECTED]:
             yield Text("Rows rejected, and left out of every figure: {rejected}.", rejected=rejected)
         if not self.counts[VALUED]:
             yield Text("No policy is in force on the closing date.")
 
+    # The former names, until `api.value` runs through `api.valuation`.
+    enter, notes = add, warnings
+    sums = property(lambda self: self.projected)
+    others = property(lambda self: self.not_valued)
+
     def refuse_bad_rows(self, file: str) -> None:
         """One error that lists them."""
         if not (count := self.counts[REJECTED]):
             return
-        lines: list[str] = []
-        for piece in rejected_rows(self.others.pieces()):
-            for bad in piece[: ROWS_LISTED - len(lines)].to_pylist():
-                lines.append(
-                    f"  row {bad['row']}, policy {bad['policy_id'][:80] or '(blank)'}: {bad['cause']}"
-                )
-        more = [f"  ... and {count - len(lines):,} more."] if count > len(lines) else []
-        cure = "Correct them, or give --skip-invalid to value the others and get every bad row in a file."
-        raise InputError(
-            "\n".join([f"{file} has {count:,} bad row{'s' * int(count > 1)}:", *lines, *more, cure])
+        if count == 1:
+            lines = [Text("{file} has 1 bad row:", file=file)]
+        else:
+            lines = [Text("{file} has {rows:,} bad rows:", file=file, rows=count)]
+        for row, policy, cause in self.first_bad_rows:
+            shown = policy[:80] or Text("(blank)")
+            lines.append(Text("row {row}, policy {policy}: {cause}", row=row, policy=shown, cause=cause))
+        if count > ROWS_LISTED:
+            lines.append(Text("... and {rows:,} more.", rows=count - ROWS_LISTED))
+        cure = Text(
+            "Correct them, or give --skip-invalid to value the others and get every bad row in a file."
         )
+        raise InputError(joined(joined(*lines, by="\n  "), cure, by="\n"))
 
-    def _enter_cells(self, columns: dict[str, Any], codes: Any, products: Any, groups: Any) -> None:
+    def _add_cells(self, columns: dict[str, Any], codes: Any, products: Any, groups: Any) -> None:
         """Rows are summed pairwise within each cell, so that the totals hardly depend on the chunks."""
         order = np.argsort(codes.astype(np.min_scalar_type(codes.max(initial=0))), kind="stable")
         starts = np.flatnonzero(np.diff(codes[order], prepend=-1))
@@ -128,31 +120,30 @@ class Totals:
             cells[name] = np.add.reduceat(columns[name][order] if len(starts) > 1 else columns[name], starts)
         self._cells.append(cells)
 
-    def _enter_others(self, rows: PolicyRows, unread: Sequence[BadRow], valued: Valued) -> None:
-        left = np.flatnonzero(valued.verdicts.status)
-        if not left.size and not unread:
-            return
-        numbers, ids, causes = zip(*unread, strict=True) if unread else ((), (), ())
-        status = [STATUS[code] for code in valued.verdicts.status[left].tolist()] + [STATUS[REJECTED]] * len(
-            unread
-        )
+    def _add_not_valued(self, rows: PolicyRows, unread: Sequence[BadRow], statuses: RowStatuses) -> None:
+        """Arrow holds only plain strings, so each cause is kept in both languages."""
+        left = np.flatnonzero(statuses.status)
+        numbers = rows.numbers[left].tolist() + [number for number, _, _ in unread]
+        ids = rows.ids.take(left).to_pylist() + [policy for _, policy, _ in unread]
+        causes = [statuses.causes.get(row, "") for row in left.tolist()] + [cause for _, _, cause in unread]
+        spanish = {cause: localize(cause, "es") for cause in set(causes)}
         columns = {
-            "row": [*rows.numbers[left].tolist(), *numbers],
-            "policy_id": [*rows.ids.take(left).to_pylist(), *ids],
-            "status": status,
-            "cause": [*(valued.verdicts.reasons.get(row, "") for row in left.tolist()), *causes],
+            "row": numbers,
+            "policy_id": ids,
+            "status": [STATUS[code] for code in statuses.status[left].tolist() + [REJECTED] * len(unread)],
+            "cause_en": causes,
+            "cause_es": [spanish[cause] for cause in causes],
         }
-        order = np.argsort(columns["row"])
-        self.others.add({name: pa.array(column).take(order) for name, column in columns.items()})
+        order = np.argsort(numbers)
+        self.not_valued.add({name: pa.array(column).take(order) for name, column in columns.items()})
+        bad_rows = ((numbers[at], ids[at], causes[at]) for at in order.tolist() if causes[at])
+        self.first_bad_rows += islice(bad_rows, ROWS_LISTED - len(self.first_bad_rows))
 
 
 def rejected_rows(pieces: Iterator[Any]) -> Iterator[Any]:
-    """Of the rows not valued, the `row`, `policy_id` and `cause` of those rejected."""
+    """Of the rows not valued, the `row`, `policy_id` and English `cause` of those rejected."""
     import pyarrow.compute as pc
 
     for piece in pieces:
-        yield piece.filter(pc.equal(piece["status"], STATUS[REJECTED])).drop_columns("status")
-
-
-def _texts(*names: str) -> list[tuple[str, Any]]:
-    return [(name, pa.string()) for name in names]
+        rejected = piece.filter(pc.equal(piece["status"], STATUS[REJECTED]))
+        yield rejected.select(["row", "policy_id", "cause_en"]).rename_columns(["row", "policy_id", "cause"])

@@ -11,7 +11,7 @@ import numpy as np
 from actuarial.api.totals import BadRow, Totals
 from actuarial.errors import InputError
 from actuarial.projection.portfolio import workers
-from actuarial.projection.portfolio.chunks import Job, value_chunk
+from actuarial.projection.portfolio.chunks import ValuationRun, value_chunk
 from actuarial.projection.portfolio.one_policy import open_policy
 from actuarial.projection.portfolio.settings import ValuationSettings
 from actuarial.projection.portfolio.valuation import Valuation
@@ -19,9 +19,18 @@ from actuarial.readers.options import ReadOptions
 from actuarial.readers.policies import PolicyFile, PolicyRows, estimate_rows
 from actuarial.readers.product_library import ProductLibrary
 from actuarial.readers.sheet import Location
-from actuarial.text import Text
+from actuarial.text import Text, filled
 
 PolicyChunk = tuple[PolicyRows, list[BadRow]]
+
+_NO_BEST_ESTIMATE = Text(
+    "These products have no best-estimate basis, so their reserving basis is used: {products}."
+)
+_STATUSES = {
+    "expired": Text("expired", context="policy"),
+    "not yet issued": Text("not yet issued", context="policy"),
+    "rejected": Text("rejected", context="policy"),
+}
 
 
 def value_portfolio(
@@ -41,27 +50,26 @@ def value_portfolio(
     """Value the policies on those settings. The keywords are those of `actuarial.value`."""
     if threads is not None and scheduler is not None:
         raise InputError("--threads is for this machine; a cluster's workers have their own. Leave it out.")
-    file, totals, token = (
-        PolicyFile(policies, library, reading),
-        Totals(settings, per_policy),
-        uuid.uuid4().hex,
-    )
+    file, totals = PolicyFile(policies, library, reading), Totals(settings, per_policy)
     whole = file if policy is None else [_only(file, str(policy))]
-    tasks = (
-        (chunk, (Job(token, tuple(library.read.values()), settings), chunk[0].policies))
-        for chunk in _cut(whole, chunk_size)
-    )
+    run_id = uuid.uuid4().hex
+
+    def run() -> ValuationRun:
+        """The products are those that the rows have named so far."""
+        return ValuationRun(f"{run_id}-{len(library.read)}", tuple(library.read.values()), settings)
+
+    tasks = (((rows, unread), (run(), rows.policies)) for rows, unread in _cut(whole, chunk_size))
     expected = None
     with workers.threads(threads) if scheduler is None else workers.cluster(scheduler) as pool:
         for (rows, unread), valued in pool.in_order(value_chunk, tasks):
-            totals.enter(rows, unread, valued, list(library.read))
+            totals.add(rows, unread, valued, list(library.read))
             if progress:
                 expected = expected or estimate_rows(policies)
                 progress(totals.reconciliation.read, expected and max(expected, totals.reconciliation.read))
     if not skip_invalid:
         totals.refuse_bad_rows(file.name)
     closing = _closing(file, library, totals, settings)
-    return closing if policy is None else _opened(closing, str(policy), rows)
+    return closing if policy is None else _with_workings(closing, str(policy), rows, totals.first_bad_rows)
 
 
 def _cut(chunks: Iterable[PolicyChunk], size: int) -> Iterator[PolicyChunk]:
@@ -87,9 +95,9 @@ def _only(file: PolicyFile, name: str) -> PolicyChunk:
         bad += [row for row in unread if row[1] == name]
     if found is None or not (len(found.numbers) or bad):
         raise InputError(
-            "{name} has no policy '{other_name}'. Give --policy an id as the file writes it.",
-            name=file.name,
-            other_name=name,
+            "{file} has no policy '{policy}'. Give --policy an id as the file writes it.",
+            file=file.name,
+            policy=name,
         )
     return found, bad
 
@@ -98,7 +106,7 @@ def _closing(
     file: PolicyFile, library: ProductLibrary, totals: Totals, settings: ValuationSettings
 ) -> Valuation:
     if not totals.reconciliation.read:
-        raise InputError("{name} has no policies. Fill it in.", name=file.name)
+        raise InputError("{file} has no policies. Fill it in.", file=file.name)
     cells = totals.cells()
     if not np.isfinite(cells.drop(columns=["product", "group"]).to_numpy()).all():
         raise InputError(
@@ -107,37 +115,33 @@ def _closing(
     used = {name: library.read[name] for name in cells["product"].unique()}
     sources = [file.source, settings.curve.source if settings.curve else None]
     sources += [source for product in library.read.values() for source in product.sources]
-    notes = [*file.notes, *library.notes, *totals.notes(list(library.read))]
-    plain = ", ".join(name for name, product in used.items() if not product.best_estimate)
-    if plain and settings.best_estimate:
-        notes.append(
-            Text(
-                "These products have no best-estimate basis, so their reserving basis is used: {plain}.",
-                plain=plain,
-            )
-        )
+    warnings = [*file.notes, *library.notes, *totals.warnings(list(library.read))]
+    lacking = ", ".join(name for name, product in used.items() if not product.best_estimate)
+    if lacking and settings.best_estimate:
+        warnings.append(filled(_NO_BEST_ESTIMATE, products=lacking))
     return Valuation(
-        totals.reconciliation,
-        settings,
-        used,
-        cells,
-        totals.sums,
-        totals.valued,
-        totals.others,
-        tuple(dict.fromkeys(filter(None, sources))),
-        tuple(notes),
+        rows=totals.reconciliation,
+        settings=settings,
+        products=used,
+        cells=cells,
+        projected=totals.projected,
+        valued_rows=totals.valued,
+        other_rows=totals.not_valued,
+        sources=tuple(dict.fromkeys(filter(None, sources))),
+        run_warnings=tuple(warnings),
     )
 
 
-def _opened(closing: Valuation, name: str, rows: PolicyRows) -> Valuation:
+def _with_workings(closing: Valuation, name: str, rows: PolicyRows, bad_rows: list[BadRow]) -> Valuation:
     if not closing.rows.valued:
-        fate = closing.not_valued.iloc[0]
+        status = closing.not_valued["status"][0]
+        cause = bad_rows[0][2] if status == "rejected" else Text("Choose another policy or date.")
         raise InputError(
-            "Policy '{name}' is {status} on {date}, so it cannot be opened. {cause}",
-            name=name,
-            status=fate["status"],
+            "Policy '{policy}' is {status} on {date}, so it cannot be opened. {cause}",
+            policy=name,
+            status=_STATUSES[status],
             date=closing.settings.date,
-            cause=fate["cause"] or "Choose another policy or date.",
+            cause=cause,
         )
     (product,) = closing.products.values()
     return replace(closing, policy=open_policy(name, rows.policies, product, closing.settings))

@@ -16,7 +16,7 @@ from actuarial.readers.products import ProductSpec, read_product
 from actuarial.readers.sheet import Location
 from actuarial.readers.sheet.cells import shown
 from actuarial.readers.shipped import shipped
-from actuarial.text import Text
+from actuarial.text import Text, joined
 
 Products = FilePath | Mapping[str, ProductSpec] | None
 
@@ -42,8 +42,8 @@ class ProductLibrary:
         elif products is not None:
             if not os.path.isdir(products):  # noqa: PTH112 - Path.is_dir raises on an overlong name.
                 raise InputError(
-                    "--products {products} is not a folder. Name the folder of the .toml files.",
-                    products=products,
+                    "`--products {folder}` is not a folder. Name the folder of the .toml files.",
+                    folder=products,
                 )
             self._specs = _files(Path(products))
         else:
@@ -58,7 +58,7 @@ class ProductLibrary:
             }
             self._specs = ours | own
             self._samples = set() if beside == [shipped("samples")] else set(ours)
-            self._cure = " Your own products go in the folder named by --products."
+            self._cure = Text("Your own products go in the folder named by --products.")
         if not self._specs:
             raise InputError("--products holds no product. Give a folder of .toml files.")
         self._loose = {_loosely(name): name for name in self._specs}
@@ -78,13 +78,15 @@ class ProductLibrary:
     @property
     def notes(self) -> tuple[Text, ...]:
         names = ", ".join(name for name in self.read if name in self._samples)
-        note = Text(
+        warning = Text(
             "These are the shipped sample products: {names}. Give --products to use your own.", names=names
         )
-        return (note,) if names else ()
+        return (warning,) if names else ()
 
-    def unknown(self, name: str) -> str:
-        return f"there is no product {shown(name)}. {suggestion(name, self._specs)}{self._cure}"
+    def unknown(self, name: str) -> Text:
+        """The cause of a row that names no product of these."""
+        missing = Text("there is no product {name}.", name=shown(name))
+        return joined(missing, suggestion(name, self._specs), self._cure, by=" ")
 
 
 def _files(folder: Path) -> dict[str, Path]:

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-from actuarial.projection.portfolio.basicterm import PRESENT_VALUES, LifelibValuation
-from actuarial.reports.discounting import DISCOUNT, SPOT
+from actuarial.projection.portfolio.basicterm import LifelibValuation
+from actuarial.reports.blocks.curve import discount_factor
+from actuarial.reports.blocks.labels import DISCOUNT, PRESENT_VALUE, SPOT
 from actuarial.reports.long_tables import fits
 from actuarial.reports.toolkit import FACTOR, INTEGER, PERCENT, Book, Column
 from actuarial.text import Text
 
-_LEGS = {
+_FLOWS = {
     "premiums": Text("Premiums"),
     "claims": Text("Claims"),
     "expenses": Text("Expenses"),
     "commissions": Text("Commissions"),
     "net": Text("Net cash flow"),
 }
-_PRESENT_VALUE = Text("Present value")
 
 
 def build(book: Book, result: LifelibValuation) -> None:
@@ -29,15 +29,16 @@ def build(book: Book, result: LifelibValuation) -> None:
     )
     is_live = result.curve is not None and len(result.monthly) > 0
     _add_months(book, result, is_live)
-    book.results.heading(_PRESENT_VALUE)
-    for (leg, label), (name, total) in zip(_LEGS.items(), result.totals.items(), strict=True):
+    book.results.heading(PRESENT_VALUE)
+    for flow, label in _FLOWS.items():
+        name, total = f"pv_{flow}", result.totals[f"pv_{flow}"]
         if is_live:
-            formula = f"SUMPRODUCT([months.{leg}:],[months.v:])"
-            book.results.formula(name, label, formula, expect=total, tolerance=1e-4, strong=leg == "net")
+            formula = f"SUMPRODUCT([months.{flow}:],[months.v:])"
+            book.results.formula(name, label, formula, expect=total, tolerance=1e-4, strong=flow == "net")
         else:
-            book.results.value(name, label, total, strong=leg == "net")
+            book.results.value(name, label, total, strong=flow == "net")
     if len(result.monthly):
-        series = [f"months.{leg}" for leg in _LEGS]
+        series = [f"months.{flow}" for flow in _FLOWS]
         book.results.chart(Text("Monthly flows"), "scatter", "months.month", series)
     book.check(
         Text("The net value is premiums less outgo"),
@@ -49,17 +50,15 @@ def build(book: Book, result: LifelibValuation) -> None:
 
 def _add_months(book: Book, result: LifelibValuation, is_live: bool) -> None:
     months = result.monthly
-    amounts = (
-        months["premiums"],
-        months["death"],
-        months["administration"] + months["acquisition"],
-        months["commission"],
-    )
-    contents = (*amounts, "[premiums]-[claims]-[expenses]-[commissions]")
+    contents = {
+        "premiums": months["premiums"],
+        "claims": months["death"],
+        "expenses": months["administration"] + months["acquisition"],
+        "commissions": months["commission"],
+        "net": "[premiums]-[claims]-[expenses]-[commissions]",
+    }
     columns = [Column("month", Text("Month"), months["month"], INTEGER)]
-    columns += [
-        Column(leg, label, content) for (leg, label), content in zip(_LEGS.items(), contents, strict=True)
-    ]
+    columns += [Column(flow, label, contents[flow]) for flow, label in _FLOWS.items()]
     if is_live and result.curve:
         rates = result.curve.rates[: months["month"].max() // 12 + 1]
         book.inputs.value("months_a_year", Text("Months in a year"), 12, INTEGER)
@@ -71,18 +70,17 @@ def _add_months(book: Book, result: LifelibValuation, is_live: bool) -> None:
             ],
         )
         rate = "INDEX([curve.rate:],INT([month]/months_a_year)+1)"
-        columns.append(Column("v", DISCOUNT, f"(1+{rate})^(-[month]/months_a_year)", FACTOR))
+        columns.append(Column("v", DISCOUNT, discount_factor(rate, "([month]/months_a_year)"), FACTOR))
     purpose = Text("Probable flows of all the points.")
     book.sheet(Text("Flows"), purpose).table("months", columns)
 
 
 def _add_points(book: Book, result: LifelibValuation) -> None:
     purpose = Text("Each point's present values, as run.")
-    sheet, points = (
-        book.sheet(Text("Model points"), purpose, stage="results"),
-        result.points,
-    )
-    if fits(book, sheet, len(points), "-points.csv", lambda: [points]):
-        legs = zip(PRESENT_VALUES, _LEGS.values(), strict=True)
-        columns = [Column(name, label, points[name], group=_PRESENT_VALUE) for name, label in legs]
+    sheet, points = book.sheet(Text("Model points"), purpose, stage="results"), result.points
+    if fits(book, sheet, len(points), "-points.csv", [points]):
+        columns = [
+            Column(f"pv_{flow}", label, points[f"pv_{flow}"], group=PRESENT_VALUE)
+            for flow, label in _FLOWS.items()
+        ]
         sheet.table("points", [Column("id", Text("Point"), points["point_id"], INTEGER), *columns])

@@ -5,14 +5,11 @@ from __future__ import annotations
 import tempfile
 import weakref
 from collections.abc import Iterator
-from typing import IO, TYPE_CHECKING, Any
+from typing import IO, Any
 
 import pyarrow as pa
 
 from actuarial.errors import InputError
-
-if TYPE_CHECKING:
-    import pandas as pd
 
 MEMORY_BYTES = 150 * 2**20
 
@@ -20,33 +17,30 @@ MEMORY_BYTES = 150 * 2**20
 class SpillFile:
     """Arrow record batches of one schema, in the order in which they were added."""
 
-    def __init__(self, schema: Any) -> None:
-        self.schema = schema
+    def __init__(self, column_types: dict[str, str]) -> None:
+        self.schema = pa.schema(column_types.items())
         self._held: list[Any] = []
         self._spilled: list[tuple[int, int]] = []
         self._file: IO[bytes] | None = None
-        self._rows = self._bytes = 0
-
-    def __len__(self) -> int:
-        return self._rows
+        self._bytes = 0
 
     def add(self, columns: dict[str, Any]) -> None:
         batch = pa.record_batch([columns[name] for name in self.schema.names], schema=self.schema)
-        self._rows, self._bytes = self._rows + len(batch), self._bytes + batch.nbytes
+        self._bytes += batch.nbytes
         if self._bytes <= MEMORY_BYTES:
             self._held.append(batch)
             return
         try:
             if self._file is None:
-                self._file = tempfile.TemporaryFile()  # noqa: SIM115 - It lives as long as the spool.
+                self._file = tempfile.TemporaryFile()  # noqa: SIM115 - It lives as long as the table.
                 weakref.finalize(self, self._file.close)
             self._spilled.append((self._file.seek(0, 2), self._file.write(batch.serialize())))
             self._file.flush()
         except OSError as error:
             raise InputError(
-                "The results cannot be kept in the temporary folder ({strerror}). "
+                "The results cannot be kept in the temporary folder ({reason}). "
                 "Free some space, or set TMPDIR to another disk.",
-                strerror=error.strerror or error,
+                reason=error.strerror or error,
             ) from None
 
     def pieces(self) -> Iterator[Any]:
@@ -56,6 +50,3 @@ class SpillFile:
             assert self._file is not None
             self._file.seek(start)
             yield pa.ipc.read_record_batch(pa.py_buffer(self._file.read(size)), self.schema)
-
-    def to_frame(self) -> pd.DataFrame:
-        return pa.Table.from_batches(self.pieces(), self.schema).to_pandas()

@@ -147,7 +147,7 @@ def test_changes_outside_the_formulas_are_noticed(model, tmp_path, change):
         else:
             space.disc_rate_ann = space.disc_rate_ann + 0.01
         theirs.write(tmp_path / "saved")
-    with pytest.raises(actuarial.InputError, match="--run-model"):
+    with pytest.raises(actuarial.InputError, match="`run_model`"):
         actuarial.lifelib(tmp_path / "saved")
 
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from actuarial.core import quantities
 from actuarial.core.arrays import Floats, Ints, Mask
-from actuarial.products.cash_flow_schedule import Cause
 
 PAD = 12
 """Loops over months take a year at a time, so they may run this far beyond the last, over zeros."""
@@ -24,18 +24,7 @@ START, END, DEATH = 0, 3, 6
 DISABILITY, LAPSE, RESERVE_LAPSED, CERTAIN, EVENTS = range(9, 14)
 """The rows of a policy's probabilities by step. The first three events have a row for each state."""
 
-CAUSES: tuple[Cause, ...] = (
-    "premium",
-    "death",
-    "disability",
-    "maturity",
-    "survival",
-    "surrender",
-    "administration",
-    "acquisition",
-    "commission",
-    "collection",
-)
+CAUSES = tuple(quantities.CAUSES)
 """The rows of the monthly totals."""
 
 PREMIUMS, BENEFITS, ADMINISTRATION, ACQUISITION, COMMISSION, HEADS = range(6)
@@ -61,7 +50,7 @@ Runs of `every` steps are paid together, `lag` months after the run starts. `gua
 
 
 class ScheduleArrays(NamedTuple):
-    """A product's timetables on one basis.
+    """A product's cash-flow schedules on one basis.
 
     `spans[term]` is its first leg, its last, and where in `amounts` its lapses and its shares not lapsed start.
     """
@@ -113,12 +102,18 @@ class ModelPoints(NamedTuple):
     offset: Ints
     """The part of a month gone by, as an index of `FRACTIONS`; 0 if none has."""
     amount: Floats
-    number: Floats
+    policy_count: Floats
     charged: Floats
     gross: Floats
     inventory: Floats
     gross_without_lapses: Floats
     zillmer_without_lapses: Floats
+
+    @classmethod
+    def unpriced(cls, **columns: Any) -> ModelPoints:
+        """Any premium that is not given is zero until it is solved."""
+        zeros: dict[str, Any] = dict.fromkeys(cls._fields, np.zeros(len(columns["term"])))
+        return cls(**zeros | columns)
 
     def take(self, which: Mask | Ints) -> ModelPoints:
         return ModelPoints._make([column[which] for column in self])
@@ -138,7 +133,7 @@ class Projected(NamedTuple):
     values: Floats
     """By head, part and policy, for one policy: the part that is money, and the part per unit of gross premium."""
     moments: Floats
-    """By policy, times its number: money duration and convexity of premiums, then of payments."""
+    """By policy, times its policy count: money duration and convexity of premiums, then of payments."""
     monthly: Floats
     """By cause and month from the valuation, with the premiums charged."""
     early: Floats

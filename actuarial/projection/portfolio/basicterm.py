@@ -73,7 +73,7 @@ class BasicTerm:
     """By attained age from 0, and by policy year; the last column is ultimate."""
     curve: StepCurve
     sources: tuple[Source, ...] = ()
-    notes: tuple[Text, ...] = ()
+    warnings: tuple[Text, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -110,11 +110,11 @@ class LifelibValuation(Result):
 def value_model(model: BasicTerm, workers: Workers) -> LifelibValuation:
     """Project every point on its own, in blocks of a fixed size, so that threads cannot change a digit."""
     product = _product(model)
-    plans = {term: _plan(product, term) for term in np.flatnonzero(np.bincount(model.term)).tolist()}
-    layout = lay_out(product, product.pricing, plans)
-    years = max(plans) - min(int(model.month.min()), 0) // 12
+    schedules = {term: _schedule(product, term) for term in np.flatnonzero(np.bincount(model.term)).tolist()}
+    layout = lay_out(product, product.pricing, schedules)
+    years = max(schedules) - min(int(model.month.min()), 0) // 12
     ages, life = distinct(model.age)
-    year = np.arange(max(plans))
+    year = np.arange(max(schedules))
     yearly = model.mortality[ages[:, None] + year, np.minimum(year, model.mortality.shape[1] - 1)]
     rates = kernel_rates([yearly], product.pricing, 12)
     discounts = from_valuation(model.curve, years, offsets=False, inflation=INFLATION)
@@ -122,8 +122,15 @@ def value_model(model: BasicTerm, workers: Workers) -> LifelibValuation:
 
     def block(rows: slice) -> Floats:
         amount, count, zero = model.amount[rows], model.count[rows], np.zeros_like(life[rows])
-        points = ModelPoints(
-            model.term[rows], life[rows], zero, zero, model.month[rows], zero, amount, *[count] * 6
+        points = ModelPoints.unpriced(
+            term=model.term[rows],
+            life=life[rows],
+            second_life=zero,
+            state=zero,
+            month=model.month[rows],
+            offset=zero,
+            amount=amount,
+            policy_count=count,
         )
         if model.premium_rate is None:
             values = project(layout, rates, points, discounts, with_due=True, detail=VALUES).values
@@ -147,13 +154,14 @@ def value_model(model: BasicTerm, workers: Workers) -> LifelibValuation:
     for _, totals in workers.in_order(block, tasks):
         monthly[:, : totals.shape[1]] += totals
     monthly[CAUSES.index("administration")] *= (1 + INFLATION) ** (np.arange(monthly.shape[1]) / 12)
-    points = pd.DataFrame(
-        {"point_id": model.ids, **dict(zip(PRESENT_VALUES, table, strict=True))}, copy=False
-    )
-    by_month = monthly_frame(monthly, np.zeros(monthly.shape[1]), first=0)
-    return LifelibValuation(
-        model.name, "actuarial", points, by_month, model.curve, model.sources, model.notes
-    )
+    tables = result_tables(model.ids, table, monthly)
+    return LifelibValuation(model.name, "actuarial", *tables, model.curve, model.sources, model.warnings)
+
+
+def result_tables(ids: pd.Index, values: Floats, monthly: Floats) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A result's `points` and `monthly`, from `PRESENT_VALUES` by point and the flows by cause and month from 0."""
+    points = pd.DataFrame({"point_id": ids, **dict(zip(PRESENT_VALUES, values, strict=True))}, copy=False)
+    return points, monthly_frame(monthly, np.zeros(monthly.shape[1]), first=0)
 
 
 def _product(model: BasicTerm) -> Product:
@@ -164,7 +172,9 @@ def _product(model: BasicTerm) -> Product:
     return Product(model.name, (cover,), basis, basis, premium=Premium(frequency=12))
 
 
-def _plan(product: Product, term: int) -> CashFlowSchedule:
+def _schedule(product: Product, term: int) -> CashFlowSchedule:
     """lifelib pays every flow, claims too, at the start of its month."""
-    plan = timetable(product, product.pricing, term)
-    return replace(plan, streams=tuple(replace(stream, times=plan.times) for stream in plan.streams))
+    schedule = timetable(product, product.pricing, term)
+    return replace(
+        schedule, streams=tuple(replace(stream, times=schedule.times) for stream in schedule.streams)
+    )

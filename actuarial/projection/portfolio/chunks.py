@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import itertools
 from collections import Counter, defaultdict
 from dataclasses import dataclass, field
 from functools import lru_cache, partial
+from typing import NamedTuple
 
 import numpy as np
 
-from actuarial.core.arrays import Floats
+from actuarial.core.arrays import Floats, Mask
 from actuarial.products.product import Product
 from actuarial.projection.portfolio.arrays import CAUSES, PAD
 from actuarial.projection.portfolio.policies import Policies, distinct
@@ -16,72 +18,87 @@ from actuarial.projection.portfolio.projector import Projector
 from actuarial.projection.portfolio.provisions import BOOKED, FLOORS, MOMENTS, STRESSED, provisions
 from actuarial.projection.portfolio.settings import ValuationSettings
 from actuarial.projection.portfolio.tables import LONGEST, ProductTables
-from actuarial.projection.portfolio.validation import REJECTED, RowStatuses, validate
+from actuarial.projection.portfolio.validation import REJECTED, RowStatuses, Validation
 from actuarial.projection.warnings import table_warnings
 from actuarial.text import Text
 
+ROW_WARNINGS = {
+    "blank term": Text(
+        "{product}: rows with a blank term, valued as whole life although the product's sample policy has a term: "
+        "{rows}."
+    ),
+    "given term": Text(
+        "{product}: rows whose cover ends at their term, although the product's sample policy is for life: {rows}. "
+        "For whole life leave the term blank; the years of premiums are the product's."
+    ),
+    "high premium": Text(
+        "{product}: rows whose premium is over twice the tariff's: {rows}. "
+        "The column holds one policy's premiums for its first year."
+    ),
+    "low premium": Text(
+        "{product}: rows whose premium is below the inventory premium that the provision counts on: {rows}. "
+        "The column holds a year's premiums, not one instalment; a paid-up policy needs a single-premium product."
+    ),
+}
+
 _MONTHS = 12 * (LONGEST + 1) + PAD
-_NO_PREMIUM = (
+_NO_PREMIUM = Text(
     "expenses and returned premiums take all of any premium, so none is enough. "
     "Lower the product's per_premium or the share returned."
 )
 
 
-@dataclass(frozen=True, eq=False)
-class Job:
-    """What a chunk needs besides its rows. `token` tells one run from another, so that workers keep their tables."""
+@dataclass(frozen=True)
+class ValuationRun:
+    """What a chunk needs besides its rows. Copies with one `key` are equal, so that workers keep their tables."""
 
-    token: str
-    products: tuple[Product, ...]
-    settings: ValuationSettings
-
-    def __hash__(self) -> int:
-        return hash((self.token, len(self.products)))
-
-    def __eq__(self, other: object) -> bool:
-        return isinstance(other, Job) and (self.token, len(self.products)) == (
-            other.token,
-            len(other.products),
-        )
+    key: str
+    products: tuple[Product, ...] = field(compare=False)
+    settings: ValuationSettings = field(compare=False)
 
 
-@dataclass(eq=False)
-class Sums:
-    """What adds up over products and chunks. The first three are as in `Projected`."""
+def Job(token: str, products: tuple[Product, ...], settings: ValuationSettings) -> ValuationRun:
+    """The former name, until `api.value` runs through `api.valuation`."""
+    return ValuationRun(f"{token}-{len(products)}", products, settings)
 
-    monthly: Floats
-    early: Floats
-    run_off: Floats
-    stressed: Floats
-    tally: Counter[tuple[str, int]] = field(default_factory=Counter)
-    """Rows that deserve a warning, by its kind and their product."""
-    warnings: dict[Text, None] = field(default_factory=dict)
 
-    @classmethod
-    def empty(cls, settings: ValuationSettings) -> Sums:
-        shapes = (len(CAUSES), _MONTHS), _MONTHS, _MONTHS // 12 + 1, (len(settings.stresses), len(STRESSED))
-        monthly, early, run_off, stressed = (np.zeros(shape) for shape in shapes)
-        return cls(monthly, early, run_off, stressed)
+class ProjectionTotals:
+    """What adds up over products and chunks. `monthly`, `early` and `run_off` are as in `Projected`."""
 
-    def add(self, other: Sums) -> None:
-        for name in ("monthly", "early", "run_off", "stressed"):
-            more = getattr(other, name)
-            getattr(self, name)[..., : more.shape[-1]] += more
-        self.tally.update(other.tally)
+    def __init__(self, settings: ValuationSettings) -> None:
+        self.monthly, self.early = np.zeros((len(CAUSES), _MONTHS)), np.zeros(_MONTHS)
+        self.run_off = np.zeros(_MONTHS // 12 + 1)
+        self.stressed = np.zeros((len(settings.stresses), len(STRESSED)))
+        self.warned_rows: Counter[tuple[str, int]] = Counter()
+        """By key of `ROW_WARNINGS` and by product."""
+        self.warnings: dict[Text, None] = {}
+
+    def add_amounts(self, monthly: Floats, early: Floats, run_off: Floats, stressed: Floats) -> None:
+        self.monthly[:, : monthly.shape[1]] += monthly
+        self.early[: len(early)] += early
+        self.run_off[: len(run_off)] += run_off
+        self.stressed += stressed
+
+    def add(self, other: ProjectionTotals) -> None:
+        self.add_amounts(other.monthly, other.early, other.run_off, other.stressed)
+        self.warned_rows.update(other.warned_rows)
         self.warnings.update(other.warnings)
 
+    def warn(self, kind: str, product: int, rows: Mask) -> None:
+        if count := int(np.count_nonzero(rows)):
+            self.warned_rows[kind, product] += count
 
-@dataclass(frozen=True, eq=False)
-class Valued:
-    """A chunk's answer. `figures` has an entry for each row, zero unless the row was valued."""
 
-    verdicts: RowStatuses
+class ValuedChunk(NamedTuple):
+    """`figures` has an entry for each row, zero unless the row was valued."""
+
+    statuses: RowStatuses
     figures: dict[str, Floats]
-    sums: Sums
+    totals: ProjectionTotals
 
 
 def figure_names(settings: ValuationSettings) -> tuple[str, ...]:
-    """The keys of `Valued.figures`."""
+    """The keys of `ValuedChunk.figures`."""
     unearned = ("unearned_premium",) if settings.method == "interpolated" else ()
     return (
         *("age", "gross_premium", "inventory_premium"),
@@ -90,78 +107,67 @@ def figure_names(settings: ValuationSettings) -> tuple[str, ...]:
     )
 
 
-def value_chunk(job: Job, policies: Policies) -> Valued:
+def value_chunk(run: ValuationRun, policies: Policies) -> ValuedChunk:
     """Value the rows, product by product."""
-    tables, settings = _shared(job)
+    tables, settings = _shared(run)
+    statuses, totals = RowStatuses(len(policies)), ProjectionTotals(settings)
     figures: dict[str, Floats] = defaultdict(partial(np.zeros, len(policies)))
-    valued = Valued(RowStatuses(len(policies)), {}, Sums.empty(settings))
     present = distinct(policies.product)[0].tolist()
     for product in present:
         rows = np.flatnonzero(policies.product == product)
         own = policies if len(present) == 1 else policies.take(rows)
-        verdicts = RowStatuses(len(rows))
-        if found := _value_product(tables[product], product, own, settings, verdicts):
-            kept = rows[verdicts.open]
-            if len(kept) == len(policies):
-                figures |= found[0]
-            else:
-                for name, column in found[0].items():
-                    figures[name][kept] = column
-            valued.sums.add(found[1])
-        valued.sums.tally.update(_odd_terms(tables[product].product, product, own, verdicts))
-        valued.verdicts.status[rows] = verdicts.status
-        valued.verdicts.reasons |= {int(rows[row]): reason for row, reason in verdicts.reasons.items()}
-    valued.figures.update({name: figures[name] for name in figure_names(settings)})
-    return valued
-
-
-def _odd_terms(
-    product: Product, index: int, policies: Policies, verdicts: RowStatuses
-) -> dict[tuple[str, int], int]:
-    """Rows for life on a product whose sample has a term, or the reverse. A wrong term may also expire a row."""
-    sample, counted = product.sample, verdicts.status != REJECTED
-    if sample.term:
-        return {("blank term", index): int(np.count_nonzero(counted & (policies.term == 0)))}
-    for_life = sample.age is not None
-    return {("given term", index): for_life * int(np.count_nonzero(counted & (policies.term > 0)))}
+        validation = Validation(tables[product], own, settings)
+        found = _value_product(validation, product, totals)
+        _warn_of_terms(validation, product, totals)
+        valued = rows[validation.statuses.valid]
+        if len(valued) == len(policies):
+            figures |= found
+        else:
+            for name, column in found.items():
+                figures[name][valued] = column
+        statuses.status[rows] = validation.statuses.status
+        statuses.causes |= {int(rows[row]): cause for row, cause in validation.statuses.causes.items()}
+    return ValuedChunk(statuses, {name: figures[name] for name in figure_names(settings)}, totals)
 
 
 @lru_cache(maxsize=2)
-def _shared(job: Job) -> tuple[list[ProductTables], ValuationSettings]:
-    """A worker gets a new copy of the job with each chunk; the first copy's objects serve for all."""
-    return [ProductTables(product) for product in job.products], job.settings
+def _shared(run: ValuationRun) -> tuple[list[ProductTables], ValuationSettings]:
+    """A worker gets a new copy of the run with each chunk; the first copy's objects serve for all."""
+    return [ProductTables(product) for product in run.products], run.settings
 
 
-def _value_product(
-    tables: ProductTables, index: int, policies: Policies, settings: ValuationSettings, verdicts: RowStatuses
-) -> tuple[dict[str, Floats], Sums] | None:
-    batch = validate(tables, policies, settings, verdicts)
-    if batch is None:
-        return None
-    projector = Projector(tables, batch.lives, batch.points.term)
-    points, age = projector.priced(batch.points), batch.age
+def _value_product(validation: Validation, index: int, totals: ProjectionTotals) -> dict[str, Floats]:
+    """The figures of the valid rows of the product at that index. Its flows and warnings go into `totals`."""
+    if (valid := validation.valid_points()) is None:
+        return {}
+    projector = Projector(validation.tables, valid.lives, valid.points.term)
+    points, age = projector.priced(valid.points), valid.age
     if (failed := np.isnan(points.gross)).any():
-        rows = np.zeros(len(policies), dtype=bool)
-        rows[verdicts.open] = failed
-        verdicts.reject(rows, _NO_PREMIUM)
+        rows = np.zeros(len(validation.policies), dtype=bool)
+        rows[validation.statuses.valid] = failed
+        validation.statuses.reject(rows, _NO_PREMIUM)
         if failed.all():
-            return None
+            return {}
         points, age = points.take(~failed), age[~failed]
-    found = provisions(projector, points, settings)
-    sums = Sums(found.flows.monthly, found.flows.early, found.run_off, found.stressed)
-    returned = any(benefit.of == "premiums" for benefit in tables.product.benefits)
+    found = provisions(projector, points, validation.settings)
+    totals.add_amounts(found.flows.monthly, found.flows.early, found.run_off, found.stressed)
+    returned = any(benefit.of == "premiums" for benefit in validation.product.benefits)
     paying = (found.figures["pv_premiums"] > 0) | returned
-    doubtful = {
-        "low premium": paying & (points.charged < np.minimum(points.inventory, points.gross) * 0.99),
-        "high premium": paying & (points.charged > 2 * points.gross),
-    }
-    sums.tally.update({(kind, index): int(np.count_nonzero(rows)) for kind, rows in doubtful.items()})
-    sexes = [{life.sex: life for life in some}.values() for some in batch.lives]
-    insured = [(life,) if len(sexes) == 1 else (life, other) for life in sexes[0] for other in sexes[-1]]
-    sums.warnings = dict.fromkeys(table_warnings(tables.product, insured))
-    premiums = {
-        "age": age.astype(np.float64),
-        "gross_premium": points.gross,
-        "inventory_premium": points.inventory,
-    }
-    return premiums | found.figures, sums
+    too_low = points.charged < np.minimum(points.inventory, points.gross) * 0.99
+    totals.warn("low premium", index, paying & too_low)
+    totals.warn("high premium", index, paying & (points.charged > 2 * points.gross))
+    one_of_each_sex = ({life.sex: life for life in some}.values() for some in valid.lives)
+    insured = list(itertools.product(*one_of_each_sex))
+    totals.warnings |= dict.fromkeys(table_warnings(validation.product, insured))
+    premiums = {"gross_premium": points.gross, "inventory_premium": points.inventory}
+    return {"age": age.astype(np.float64), **premiums, **found.figures}
+
+
+def _warn_of_terms(validation: Validation, index: int, totals: ProjectionTotals) -> None:
+    """Rows for life on a product whose sample has a term, or the reverse. A wrong term may also expire a row."""
+    sample, term = validation.product.sample, validation.policies.term
+    counted = validation.statuses.status != REJECTED
+    if sample.term:
+        totals.warn("blank term", index, counted & (term == 0))
+    elif sample.age is not None:
+        totals.warn("given term", index, counted & (term > 0))

@@ -119,7 +119,7 @@ def _policy(
         if leg.guaranteed > first:
             j = leg.guaranteed
             size *= work.events[START, j] + work.events[START + 1, j] + work.events[START + 2, j]
-        cash = booked = size * points.number[i]
+        cash = booked = size * points.policy_count[i]
         if leg.unit == PREMIUM:
             cash *= points.charged[i]
             booked *= -points.inventory[i] if leg.head == PREMIUMS else points.gross[i]

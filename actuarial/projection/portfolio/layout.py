@@ -1,4 +1,4 @@
-"""A product's timetables as the kernel's flat arrays."""
+"""A product's cash-flow schedules as the kernel's flat arrays."""
 
 from __future__ import annotations
 
@@ -24,26 +24,26 @@ HEAD_OF = {
 _BY_STATE = {"start": arrays.START, "end": arrays.END, "death": arrays.DEATH}
 
 
-def lay_out(product: Product, basis: Basis, plans: Mapping[int, CashFlowSchedule]) -> ScheduleArrays:
-    """The legs of these timetables, which are by term. Amounts that are always zero have none."""
+def lay_out(product: Product, basis: Basis, schedules: Mapping[int, CashFlowSchedule]) -> ScheduleArrays:
+    """The legs of these cash-flow schedules, which are by term. Amounts that are always zero have none."""
     legs: list[tuple[int, ...]] = []
     pieces, at = [], 0
-    spans = np.zeros((max(plans) + 1, 4), dtype=np.int64)
-    for term, plan in plans.items():
+    spans = np.zeros((max(schedules) + 1, 4), dtype=np.int64)
+    for term, schedule in schedules.items():
         first_leg, lapses_at = len(legs), at
-        pieces += [plan.lapses, kept := _kept(plan)]
-        at += len(plan.lapses) + len(kept)
-        for stream in plan.streams:
-            if stream.trigger == "lapse" and not plan.lapses.any():
+        pieces += [schedule.lapses, kept := _kept(schedule)]
+        at += len(schedule.lapses) + len(kept)
+        for stream in schedule.streams:
+            if stream.trigger == "lapse" and not schedule.lapses.any():
                 continue
             what = CAUSES.index(stream.cause), HEAD_OF[stream.cause]
-            when = _timing(stream, plan.steps_per_year)
+            when = _timing(stream, schedule.steps_per_year)
             for event, unit, amounts in _legs(stream):
                 if (paid := np.flatnonzero(amounts)).size:
                     legs.append((event, *what, unit, paid[0], paid[-1] + 1, at, *when))
                     pieces += [amounts, np.zeros(PAD)]
                     at += len(amounts) + PAD
-        spans[term] = first_leg, len(legs), lapses_at, lapses_at + len(plan.lapses)
+        spans[term] = first_leg, len(legs), lapses_at, lapses_at + len(schedule.lapses)
     table = np.array(legs, dtype=LEG)
     return ScheduleArrays(
         table,
@@ -57,10 +57,10 @@ def lay_out(product: Product, basis: Basis, plans: Mapping[int, CashFlowSchedule
     )
 
 
-def _kept(plan: CashFlowSchedule) -> Floats:
+def _kept(schedule: CashFlowSchedule) -> Floats:
     """For each policy year in turn, the share not lapsed after 0, 1, ..., all of its steps."""
-    kept = np.ones((plan.term, plan.steps_per_year + 1))
-    kept[:, 1:] -= plan.lapses[:-1].reshape(plan.term, -1)
+    kept = np.ones((schedule.term, schedule.steps_per_year + 1))
+    kept[:, 1:] -= schedule.lapses[:-1].reshape(schedule.term, -1)
     return kept.cumprod(axis=1).ravel()
 
 

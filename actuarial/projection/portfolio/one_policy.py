@@ -22,7 +22,7 @@ from actuarial.rates.curve import Curve
 
 
 @dataclass(frozen=True, eq=False)
-class OpenPolicy:
+class PolicyWorkings:
     """A row of the file, priced from issue, with the payments left after the closing date."""
 
     id: str
@@ -35,7 +35,7 @@ class OpenPolicy:
     """As `remaining_payments` gives them, on the reserving basis."""
 
 
-def open_policy(name: str, row: Policies, product: Product, settings: ValuationSettings) -> OpenPolicy:
+def open_policy(name: str, row: Policies, product: Product, settings: ValuationSettings) -> PolicyWorkings:
     """`row` holds one policy, which is in force."""
     lives = {"": (row.birth, row.female), "second_": (row.second_birth, row.second_female)}
     given = {
@@ -53,7 +53,7 @@ def open_policy(name: str, row: Policies, product: Product, settings: ValuationS
     state = product.states[0] if state in ("", "active") else state
     place = DEAD if state == "dead" else list(map(str, product.states)).index(state)
     payments = remaining_payments(contract, product.reserving, elapsed, place, settings.curve)
-    return OpenPolicy(name, row, price_contract(contract, {}, 0.01, ()), elapsed, state, payments)
+    return PolicyWorkings(name, row, price_contract(contract, {}, 0.01, ()), elapsed, state, payments)
 
 
 def remaining_payments(
@@ -63,31 +63,33 @@ def remaining_payments(
 
     Columns: `cause`, `time` from then, `fixed`, `per_amount`, `per_premium`, `probability` and `discount`.
     """
-    product, plan = contract.product, contract.project(basis).timetable
-    steps = plan.steps_per_year
+    product, schedule = contract.product, contract.project(basis).timetable
+    steps = schedule.steps_per_year
     first = int(elapsed * steps + SAME_TIME)
     gone = max(elapsed * steps - first, 0.0)
     rates = [
         _from(step_rates(yearly, steps, basis.fractional), first, gone, basis.fractional)
         for yearly in yearly_rates(product, basis, contract.policy.lives, contract.term)
     ]
-    lapses = np.where(np.arange(len(plan.lapses)) < first, 0.0, plan.lapses)
-    chances = from_step_rates(product, basis, rates).over(lapses)
+    lapses = np.where(np.arange(len(schedule.lapses)) < first, 0.0, schedule.lapses)
+    probabilities = from_step_rates(product, basis, rates).over(lapses)
     if state:
-        in_force = np.zeros_like(chances.in_force)
+        in_force = np.zeros_like(probabilities.in_force)
         if state != DEAD:
-            in_force[state] = np.cumprod(np.append(1.0, chances.stay[state, :-1]))
-        chances = replace(chances, in_force=in_force)
+            in_force[state] = np.cumprod(np.append(1.0, probabilities.stay[state, :-1]))
+        probabilities = replace(probabilities, in_force=in_force)
     next_month = (int(12 * elapsed + SAME_TIME) + 1) / 12
     parts = []
-    for stream in plan.streams:
+    for stream in schedule.streams:
         is_certain = stream.guaranteed_from is not None and stream.guaranteed_from <= first
-        chance = np.ones(len(stream.times)) if is_certain else probability(stream, chances)
-        is_left = (np.arange(len(chance)) >= first + (stream.trigger == "start")) & stream.amounts.any(axis=0)
+        probable = np.ones(len(stream.times)) if is_certain else probability(stream, probabilities)
+        is_left = (np.arange(len(probable)) >= first + (stream.trigger == "start")) & stream.amounts.any(
+            axis=0
+        )
         columns = dict(zip(("fixed", "per_amount", "per_premium"), stream.amounts, strict=True))
         time = np.maximum(stream.times, next_month) - elapsed
-        part = pd.DataFrame({"cause": stream.cause, "time": time, **columns, "probability": chance})
-        parts.append(part[is_left & (chance > 0)])
+        part = pd.DataFrame({"cause": stream.cause, "time": time, **columns, "probability": probable})
+        parts.append(part[is_left & (probable > 0)])
     frame = pd.concat(parts).sort_values("time", kind="stable", ignore_index=True)
     return frame.assign(discount=(curve or basis.interest.seen_from(elapsed)).discount(frame["time"]))
 

@@ -64,3 +64,17 @@ def distinct(codes: Ints) -> tuple[Ints, Ints]:
         return np.unique(codes, return_inverse=True)
     present = np.bincount(codes) > 0
     return np.flatnonzero(present), (np.cumsum(present) - 1)[codes]
+
+
+def combinations(*columns: Ints | Mask, among: Mask | None = None) -> tuple[Ints, Ints]:
+    """A row for each distinct combination of the columns' values, in their order, and which of them each row has.
+
+    No value is negative. Rows that are not `among` those asked for are given the first combination.
+    """
+    rows = slice(None) if among is None or among.all() else np.flatnonzero(among)
+    numbers, which = np.arange(len(columns[0])), np.zeros(len(columns[0]), dtype=np.int64)
+    for values in (column[rows] for column in columns):
+        found, which[rows] = distinct(which[rows] * (values.max(initial=0) + 1) + values)
+    examples = np.empty_like(found)
+    examples[which[rows]] = numbers[rows]
+    return examples, which

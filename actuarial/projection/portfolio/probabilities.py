@@ -80,7 +80,7 @@ def fill_events(
     gone: float,
     events: Floats,
 ) -> None:
-    """The chance of each event in each step from `first`, given the policy's state when `gone` of it has passed."""
+    """Each event's probability in each step from `first`, given the policy's state when `gone` of it has passed."""
     steps, term, state = layout.steps_per_year, points.term[i], points.state[i]
     if layout.model == ONE_DECREMENT:
         alive = 1.0 if state == 0 else 0.0

@@ -22,7 +22,7 @@ from actuarial.projection.portfolio.arrays import (
     Surrender,
 )
 from actuarial.projection.portfolio.discounts import discounts
-from actuarial.projection.portfolio.policies import distinct
+from actuarial.projection.portfolio.policies import combinations, distinct
 from actuarial.projection.portfolio.stresses import NO_STRESS, Stress
 from actuarial.projection.portfolio.tables import ProductTables
 from actuarial.rates.curve import Curve
@@ -32,7 +32,7 @@ _LARGE = 2.0**40
 
 
 class PolicyPremiums(NamedTuple):
-    """As in `valuation.premiums`, by policy. The gross premium is NaN where none is enough."""
+    """As in `projection.premiums`, by policy. The gross premium is NaN where none is enough."""
 
     inventory: Floats
     zillmer: Floats
@@ -89,12 +89,9 @@ class Projector:
 
         A surrender value that follows the reserve is floored at zero, so its premium is no straight line.
         """
-        lives = points.life * (points.second_life.max() + 1) + points.second_life
-        cells, cell = distinct(distinct(lives)[1] * (self._terms[-1] + 1) + points.term)
-        if 2 * len(cells) > len(cell) or self.tables.layout(basis, self._terms, NO_STRESS).needs_reserve:
+        rows, cell = combinations(points.life, points.second_life, points.term)
+        if 2 * len(rows) > len(cell) or self.tables.layout(basis, self._terms, NO_STRESS).needs_reserve:
             return self._solved(points, basis)
-        rows = np.empty_like(cells)
-        rows[cell] = np.arange(len(cell))
         ends = points.take(np.tile(rows, 2))._replace(amount=np.repeat([0.0, _LARGE], len(rows)))
         lines = (premium.reshape(2, -1) for premium in self._solved(ends, basis))
         return PolicyPremiums._make(

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -30,8 +30,7 @@ MOMENTS = ("premium_duration", "premium_convexity", "payment_duration", "payment
 STRESSED = ("provision_unfloored", "provision", "best_estimate")
 
 
-@dataclass(frozen=True, eq=False)
-class Provisions:
+class Provisions(NamedTuple):
     """Figures by row, times each row's count; the flows and the run-off; and `STRESSED` totals by stress."""
 
     figures: dict[str, Floats]
@@ -42,12 +41,12 @@ class Provisions:
 
 def provisions(projector: Projector, points: ModelPoints, settings: ValuationSettings) -> Provisions:
     """Value priced points on the reserving basis, on the best estimate and under each stress."""
-    product, number = projector.tables.product, points.number
+    product, count = projector.tables.product, points.policy_count
     valuer = _Valuer(projector, points, settings)
-    real = product.best_estimate or product.reserving
+    best_basis = product.best_estimate or product.reserving
     reserved = projector.project(points, product.reserving, settings.curve, detail=EVERYTHING)
-    if settings.best_estimate and real is not product.reserving:
-        flows = projector.project(points, real, settings.curve, detail=EVERYTHING)
+    if settings.best_estimate and best_basis is not product.reserving:
+        flows = projector.project(points, best_basis, settings.curve, detail=EVERYTHING)
         figures = valuer.figures(NO_STRESS, reserved.values, flows.values)
     else:
         flows, figures = reserved, valuer.figures(NO_STRESS, reserved.values)
@@ -55,9 +54,9 @@ def provisions(projector: Projector, points: ModelPoints, settings: ValuationSet
     figures["zero_floor"] = np.maximum(-figures["provision_unfloored"], 0.0)
     figures["surrender_floor"] = figures["provision"] - np.maximum(figures["provision_unfloored"], 0.0)
     if settings.method == "interpolated":
-        figures["unearned_premium"] = number * unearned(valuer.plans, points)
-    figures["flow_premiums"] = number * points.charged * flows.values[PREMIUMS, 1]
-    figures["flow_payments"] = number * in_money(flows.values[BENEFITS:].sum(axis=0), points.charged)
+        figures["unearned_premium"] = count * unearned(valuer.schedules, points)
+    figures["flow_premiums"] = count * points.charged * flows.values[PREMIUMS, 1]
+    figures["flow_payments"] = count * in_money(flows.values[BENEFITS:].sum(axis=0), points.charged)
     figures |= dict(zip(MOMENTS, flows.moments, strict=True))
     stressed = [[found[name].sum() for name in STRESSED] for found in map(valuer.figures, settings.stresses)]
     return Provisions(figures, flows, reserved.run_off, np.reshape(stressed, (-1, len(STRESSED))))
@@ -67,29 +66,31 @@ class _Valuer:
     def __init__(self, projector: Projector, points: ModelPoints, settings: ValuationSettings) -> None:
         self.projector, self.points, self.settings = projector, points, settings
         self.product = projector.tables.product
-        self.plans = partial(projector.tables.plan, self.product.reserving)
-        self.floor = points.number * surrender_values(projector, points)
+        self.schedules = partial(projector.tables.schedule, self.product.reserving)
+        self.floor = points.policy_count * surrender_values(projector, points)
 
     def figures(
-        self, stress: Stress, reserved: Floats | None = None, real: Floats | None = None
+        self, stress: Stress, reserved: Floats | None = None, expected: Floats | None = None
     ) -> dict[str, Floats]:
         """The provision and the best estimate, from any present values already at hand."""
         points, product, costs = self.points, self.product, 1 + stress.of("expenses")
         if reserved is None:
             reserved = self._values(product.reserving, stress, points)
-        if real is None:
-            real = self._values(product.best_estimate, stress, points) if product.best_estimate else reserved
+        if expected is None:
+            expected = (
+                self._values(product.best_estimate, stress, points) if product.best_estimate else reserved
+            )
         if self.settings.method == "interpolated":
-            reserved = interpolated(partial(self._values, product.reserving, stress), self.plans, points)
-        benefits = points.number * in_money(reserved[BENEFITS], points.gross)
-        administration = points.number * costs * in_money(reserved[ADMINISTRATION], points.gross)
-        premiums = points.number * points.inventory * reserved[PREMIUMS, 1]
+            reserved = interpolated(partial(self._values, product.reserving, stress), self.schedules, points)
+        benefits = points.policy_count * in_money(reserved[BENEFITS], points.gross)
+        administration = points.policy_count * costs * in_money(reserved[ADMINISTRATION], points.gross)
+        premiums = points.policy_count * points.inventory * reserved[PREMIUMS, 1]
         unfloored = benefits + administration - premiums
-        net = real[BENEFITS] + costs * real[ADMINISTRATION:].sum(axis=0) - real[PREMIUMS]
+        net = expected[BENEFITS] + costs * expected[ADMINISTRATION:].sum(axis=0) - expected[PREMIUMS]
         return {
             **dict(zip(BOOKED, (benefits, administration, premiums, unfloored), strict=True)),
             "provision": np.maximum(unfloored, self.floor),
-            "best_estimate": points.number * in_money(net, points.charged),
+            "best_estimate": points.policy_count * in_money(net, points.charged),
         }
 
     def _values(self, basis: Basis, stress: Stress, points: ModelPoints, with_due: bool = False) -> Floats:

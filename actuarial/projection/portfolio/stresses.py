@@ -3,31 +3,30 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import suppress
 from typing import NamedTuple
 
 from actuarial.errors import InputError, suggestion
 from actuarial.text import Text
 
-STANDARD = {
-    "mortality": (0.15,),
-    "longevity": (0.20,),
-    "disability": (0.35,),
-    "lapses": (0.5, -0.5),
-    "expenses": (0.10,),
-    "rates": (0.01, -0.01),
+
+class StressedRisk(NamedTuple):
+    """A risk's name for people, the sizes of its standard stresses, and the range of any other."""
+
+    label: Text
+    standard: tuple[float, ...]
+    low: float = -1.0
+    high: float = 5.0
+
+
+RISKS = {
+    "mortality": StressedRisk(Text("mortality"), (0.15,)),
+    "longevity": StressedRisk(Text("longevity"), (0.20,), low=0.0, high=1.0),
+    "disability": StressedRisk(Text("disability"), (0.35,)),
+    "lapses": StressedRisk(Text("lapses"), (0.5, -0.5)),
+    "expenses": StressedRisk(Text("expenses"), (0.10,)),
+    "rates": StressedRisk(Text("rates"), (0.01, -0.01), low=-0.2, high=0.2),
 }
-_RISKS = {
-    str(risk): risk
-    for risk in (
-        Text("mortality"),
-        Text("longevity"),
-        Text("disability"),
-        Text("lapses"),
-        Text("expenses"),
-        Text("rates"),
-    )
-}
-_LIMITS = {"longevity": (0.0, 1.0), "rates": (-0.2, 0.2)}
 
 
 class Stress(NamedTuple):
@@ -39,8 +38,8 @@ class Stress(NamedTuple):
     @property
     def name(self) -> Text:
         if self.risk == "rates":
-            return Text("{risk} {points:+g} bp", risk=_RISKS[self.risk], points=1e4 * self.size)
-        return Text("{risk} {percent:+g}%", risk=_RISKS[self.risk], percent=100 * self.size)
+            return Text("{risk} {points:+g} bp", risk=RISKS[self.risk].label, points=1e4 * self.size)
+        return Text("{risk} {percent:+g}%", risk=RISKS[self.risk].label, percent=100 * self.size)
 
     def of(self, risk: str) -> float:
         """The change that this stress makes to that risk."""
@@ -58,30 +57,27 @@ def parse_stresses(words: str | Iterable[str]) -> tuple[Stress, ...]:
     for word in (part for item in ([words] if isinstance(words, str) else words) for part in item.split(",")):
         risk, equals, size = (part.strip() for part in word.lower().partition("="))
         if risk == "all" and not equals:
-            found += [Stress(name, size) for name, sizes in STANDARD.items() for size in sizes]
-        elif risk not in STANDARD:
+            found += [Stress(name, size) for name in RISKS for size in RISKS[name].standard]
+        elif risk not in RISKS:
             raise InputError(
-                "--stress '{word}' is not known. {hint}", word=word, hint=suggestion(risk, ["all", *STANDARD])
+                "--stress '{word}' is not known. {hint}", word=word, hint=suggestion(risk, ["all", *RISKS])
             )
         else:
-            found += [Stress(risk, one) for one in ([_size(risk, size)] if equals else STANDARD[risk])]
+            found += [Stress(risk, one) for one in ([_size(risk, size)] if equals else RISKS[risk].standard)]
     return tuple(dict.fromkeys(found))
 
 
 def _size(risk: str, text: str) -> float:
-    low, high = _LIMITS.get(risk, (-1.0, 5.0))
-    try:
+    _, standard, low, high = RISKS[risk]
+    with suppress(ValueError):
         size = float(text[:-1]) / 100 if text.endswith("%") else float(text)
         if low <= size <= high:
             return size
-    except ValueError:
-        pass
     raise InputError(
-        "--stress {risk}={text}: give the change as a decimal from {low:g} to {high:g}, as in "
-        "{risk}={standard:g}.",
+        "`--stress {risk}={size}`: give the change as a decimal from {low:g} to {high:g}, as in {example}.",
         risk=risk,
-        text=text,
+        size=text,
         low=low,
         high=high,
-        standard=STANDARD[risk][0],
+        example=f"{risk}={standard[0]:g}",
     )

@@ -21,6 +21,9 @@ from actuarial.projection.portfolio.layout import lay_out
 from actuarial.projection.portfolio.stresses import Stress
 from actuarial.projection.transitions import step_rates, yearly_rates
 
+LONGEST = MAX_YEARS + 2
+"""Whole life from birth, on a table closed after its last age."""
+
 
 class ProductTables:
     """Each is worked out when a chunk first needs it, and kept for the later ones."""
@@ -35,17 +38,19 @@ class ProductTables:
             for decrement in basis.decrements.values()
             for table in decrement.tables
         )
-        self.plan = cache(self._plan)
+        self.schedule = cache(self._schedule)
         self.yearly = cache(self._yearly)
         self._layouts: dict[tuple[Basis, float], tuple[frozenset[int], ScheduleArrays]] = {}
 
     def layout(self, basis: Basis, terms: Sequence[int], stress: Stress) -> ScheduleArrays:
-        """The legs of at least these terms."""
+        """The schedules of at least these terms."""
         change = stress.of("lapses") if basis.lapses else 0.0
         known, layout = self._layouts.get((basis, change), (frozenset(), None))
         if layout is None or not known.issuperset(terms):
             known = known.union(terms)
-            layout = lay_out(self.product, basis, {term: self.plan(basis, term, change) for term in known})
+            layout = lay_out(
+                self.product, basis, {term: self.schedule(basis, term, change) for term in known}
+            )
             self._layouts[basis, change] = known, layout
         return layout
 
@@ -68,7 +73,7 @@ class ProductTables:
             return np.array(yearly_rates(self.product, basis, (life,), years))
         return (basis.second_death or basis.death if place else basis.death).rates(life, years)[None]
 
-    def _plan(self, basis: Basis, term: int, lapse_change: float = 0.0) -> CashFlowSchedule:
+    def _schedule(self, basis: Basis, term: int, lapse_change: float = 0.0) -> CashFlowSchedule:
         lapses = tuple(min(rate * (1 + lapse_change), 1.0) for rate in basis.lapses)
         return timetable(self.product, replace(basis, lapses=lapses), term)
 
@@ -84,10 +89,6 @@ class ProductTables:
         if reach:
             padded[:, :reach] = rates(reach)
         return padded, reach
-
-
-LONGEST = MAX_YEARS + 2
-"""Whole life from birth, on a table closed after its last age."""
 
 
 def kernel_rates(yearly: Sequence[Floats], basis: Basis, steps: int) -> RateArrays:

@@ -1,10 +1,10 @@
-"""Which rows of one product are in force and fit for it. The reasons for refusing are the single-policy engine's."""
+"""Which rows of one product are in force and fit for it. The causes of refusal are the single-policy engine's."""
 
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -16,38 +16,60 @@ from actuarial.products.cash_flow_schedule import AMOUNT, FIXED
 from actuarial.products.keys import MAX_YEARS
 from actuarial.projection.contract import check_amounts, years_of_cover
 from actuarial.projection.portfolio.arrays import DEAD, FRACTIONS, ModelPoints
-from actuarial.projection.portfolio.policies import STATES, Policies, ages, distinct, durations
+from actuarial.projection.portfolio.policies import STATES, Policies, ages, combinations, distinct, durations
 from actuarial.projection.portfolio.settings import ValuationSettings
 from actuarial.projection.portfolio.tables import LONGEST, ProductTables, refusal
 from actuarial.rates.curve import Curve
-from actuarial.text import Text
+from actuarial.text import Text, filled
 
 VALUED, EXPIRED, NOT_YET_ISSUED, REJECTED = range(4)
 
+_ONE_LIFE = Text("a second life is given, but the product covers one. Remove it, or name another product.")
+_TWO_LIVES = Text("a {lives} contract needs a second life. Give second_birth_date and second_sex.")
+_NO_SUCH_STATE = Text(
+    "this product is never in force in the state '{state}'. "
+    "Remove the policy if it has ended, or choose from: {states}."
+)
+_NO_GUARANTEE_YET = Text(
+    "the insured is dead and the guarantee has not started, so no annuity is owed. Remove the policy."
+)
+_TOO_OLD = Text("the age at issue would be {age}. Check the dates.")
+_WRONG_TERM = Text("a term of {term} does not fit the product: {cause}")
+_WRONG_BLANK_TERM = Text("a blank term (whole life) does not fit the product: {cause}")
+_TOO_LONG = Text("the cover would last over {years} years. Give a term.", years=LONGEST)
+_NO_SURVIVOR = Text(
+    "on these tables nobody who enters at {age} is still alive {years} years later. "
+    "Check the dates, or remove the policy."
+)
+
 
 class RowStatuses:
-    """Each row's status, and the reason for each one rejected. A row keeps the first verdict against it."""
+    """Each row's status, and the cause of each one rejected. A row keeps the first finding against it."""
 
     def __init__(self, rows: int) -> None:
         self.status = np.zeros(rows, dtype=np.int8)
-        self.reasons: dict[int, str] = {}
+        self.causes: dict[int, str] = {}
 
     @property
-    def open(self) -> Mask:
+    def valid(self) -> Mask:
         return self.status == VALUED
 
     def set_aside(self, which: Mask, status: int) -> None:
-        self.status[which & self.open] = status
+        self.status[which & self.valid] = status
 
-    def reject(self, which: Mask, reason: str | Callable[[int], str]) -> None:
-        """Reject these rows, but for any whose reason turns out to be empty."""
-        for row in np.flatnonzero(which & self.open).tolist():
-            if text := reason if isinstance(reason, str) else reason(row):
-                self.status[row], self.reasons[row] = REJECTED, text
+    def reject(self, which: Mask, cause: str | Callable[..., str], *columns: Any) -> None:
+        """Reject these rows, but for any whose cause turns out to be empty.
+
+        A function gives the cause from a row's values in `columns`, and is called once for the rows that share them.
+        """
+        rows = np.flatnonzero(which & self.valid)
+        cause_of = cache(cause) if callable(cause) else lambda: cause
+        for row, *values in zip(rows.tolist(), *(column[rows].tolist() for column in columns), strict=True):
+            if text := cause_of(*values):
+                self.status[row], self.causes[row] = REJECTED, text
 
 
-@dataclass(frozen=True, eq=False)
-class Batch:
+class ValidPoints(NamedTuple):
     """The rows to value. `lives` are the distinct first lives, and any second lives, that `points` index."""
 
     points: ModelPoints
@@ -55,179 +77,153 @@ class Batch:
     age: Ints
 
 
-def validate(
-    tables: ProductTables, policies: Policies, settings: ValuationSettings, verdicts: RowStatuses
-) -> Batch | None:
-    """Give each row its verdict, and prepare those left open. Their premiums are still to be solved."""
-    date = np.datetime64(settings.date, "D")
-    _check_lives(tables, policies, verdicts)
-    verdicts.set_aside(policies.issue > date, NOT_YET_ISSUED)
-    month, offset = durations(np.minimum(policies.issue, date), settings.date)
-    verdicts.set_aside((policies.term > 0) & (month >= 12 * policies.term), EXPIRED)
-    state = _states(tables, policies, month, verdicts)
-    people = [(policies.birth, policies.female), (policies.second_birth, policies.second_female)]
-    found = [
-        _lives(tables, birth, female, policies.issue, settings, verdicts)
-        for birth, female in people[: 1 if tables.product.lives == "single" else 2]
-    ]
-    lives, rows = [some for some, _, _ in found], [row for _, row, _ in found]
-    term = _terms(tables, policies, lives, rows, verdicts)
-    verdicts.reject(
-        month >= 12 * term,
-        lambda row: (
-            f"on these tables nobody who enters at {found[0][2][row]} is still alive {month[row] // 12} years later. "
-            "Check the dates, or remove the policy."
-        ),
-    )
-    _check_tables(tables, lives, rows, term, verdicts)
-    _check_curves(tables, settings, term, month, offset, verdicts)
-    _check_amounts(tables, policies, term, verdicts)
-    keep = verdicts.open
-    if not keep.any():
-        return None
-    money = policies.amount, policies.count, policies.premium, *[np.zeros(len(policies))] * 4
-    points = ModelPoints._make((term, rows[0], rows[-1], state, month, offset, *money))
-    return Batch(points if keep.all() else points.take(keep), lives, found[0][2][keep])
+class _InsuredLives(NamedTuple):
+    """The rows' first lives, or their second lives: the distinct ones, which of them each row has, and its age."""
+
+    distinct: list[Life]
+    of_row: Ints
+    age: Ints
 
 
-def _check_lives(tables: ProductTables, policies: Policies, verdicts: RowStatuses) -> None:
-    if tables.product.lives == "single":
-        reason = "a second life is given, but the product covers one. Remove it, or name another product."
-        verdicts.reject(~np.isnat(policies.second_birth), reason)
-    else:
-        reason = (
-            f"a {tables.product.lives} contract needs a second life. Give second_birth_date and second_sex."
+class Validation:
+    """Gives each row of one product its status, in `statuses`."""
+
+    def __init__(self, tables: ProductTables, policies: Policies, settings: ValuationSettings) -> None:
+        self.tables, self.product, self.policies, self.settings = tables, tables.product, policies, settings
+        self.statuses = RowStatuses(len(policies))
+        self.date = np.datetime64(settings.date, "D")
+        self.month, self.offset = durations(np.minimum(policies.issue, self.date), settings.date)
+
+    def valid_points(self) -> ValidPoints | None:
+        """The rows that pass every check, if any does. Their premiums are still to be solved."""
+        policies, statuses = self.policies, self.statuses
+        self._check_second_life()
+        statuses.set_aside(policies.issue > self.date, NOT_YET_ISSUED)
+        statuses.set_aside((policies.term > 0) & (self.month >= 12 * policies.term), EXPIRED)
+        state = self._states()
+        insured = [self._lives(policies.birth, policies.female)]
+        if self.product.lives != "single":
+            insured.append(self._lives(policies.second_birth, policies.second_female))
+        if not statuses.valid.any():
+            return None
+        term = self._terms(insured)
+        self._check_tables(insured, term)
+        self._check_curves(term)
+        self._check_amounts(term)
+        if not (valid := statuses.valid).any():
+            return None
+        points = ModelPoints.unpriced(
+            term=term,
+            life=insured[0].of_row,
+            second_life=insured[-1].of_row,
+            state=state,
+            month=self.month,
+            offset=self.offset,
+            amount=policies.amount,
+            policy_count=policies.count,
+            charged=policies.premium,
         )
-        verdicts.reject(np.isnat(policies.second_birth), reason)
+        lives = [some.distinct for some in insured]
+        return ValidPoints(points if valid.all() else points.take(valid), lives, insured[0].age[valid])
 
+    def _check_second_life(self) -> None:
+        is_blank = np.isnat(self.policies.second_birth)
+        if self.product.lives == "single":
+            self.statuses.reject(~is_blank, _ONE_LIFE)
+        else:
+            self.statuses.reject(is_blank, lambda: filled(_TWO_LIVES, lives=self.product.lives))
 
-def _states(tables: ProductTables, policies: Policies, month: Ints, verdicts: RowStatuses) -> Ints:
-    """Each policy's place among the product's states. The dead have expired once their guarantee has."""
-    product = tables.product
-    guarantees = [(b.deferred, b.deferred + b.guaranteed) for b in product.benefits if b.guaranteed]
-    known = {name: place for place, name in enumerate(product.states)} | (
-        {"dead": DEAD} if guarantees else {}
-    )
-    state = np.array([{"": 0, "active": 0, **known}.get(name, -1) for name in STATES])[policies.state]
-    verdicts.reject(
-        state < 0,
-        lambda row: (
-            f"this product is never in force in the state '{STATES[policies.state[row]]}'. "
-            f"Remove the policy if it has ended, or choose from: {', '.join(known)}."
-        ),
-    )
-    if guarantees:
-        reason = (
-            "the insured is dead and the guarantee has not started, so no annuity is owed. Remove the policy."
+    def _states(self) -> Ints:
+        """Each policy's place among the product's states. The dead have expired once their guarantee has."""
+        guarantees = [(b.deferred, b.deferred + b.guaranteed) for b in self.product.benefits if b.guaranteed]
+        known = {str(name): place for place, name in enumerate(self.product.states)}
+        if guarantees:
+            known["dead"] = DEAD
+        places = [{"": 0, "active": 0, **known}.get(name, -1) for name in STATES]
+        state = np.array(places)[self.policies.state]
+        self.statuses.reject(
+            state < 0,
+            lambda given: filled(_NO_SUCH_STATE, state=STATES[given], states=", ".join(known)),
+            self.policies.state,
         )
-        verdicts.reject((state == DEAD) & (month < 12 * min(guarantees)[0]), reason)
-        running = [(month >= 12 * start) & (month < 12 * end) for start, end in guarantees]
-        verdicts.set_aside((state == DEAD) & ~np.any(running, axis=0), EXPIRED)
-    return state
+        if guarantees:
+            self.statuses.reject((state == DEAD) & (self.month < 12 * min(guarantees)[0]), _NO_GUARANTEE_YET)
+            running = [(self.month >= 12 * start) & (self.month < 12 * end) for start, end in guarantees]
+            self.statuses.set_aside((state == DEAD) & ~np.any(running, axis=0), EXPIRED)
+        return state
 
+    def _lives(self, birth: Dates, female: Mask) -> _InsuredLives:
+        """The year of issue tells two lives apart only on generational tables."""
+        issue = self.policies.issue
+        age = ages(np.where(np.isnat(birth), issue, birth), issue, self.settings.age_basis)
+        self.statuses.reject(age > MAX_YEARS, lambda age: filled(_TOO_OLD, age=age), age)
+        year = np.zeros_like(age)
+        if self.tables.is_generational:
+            year = issue.astype("datetime64[Y]").view(np.int64) + 1970
+        examples, of_row = combinations(year, age, female, among=self.statuses.valid)
+        lives = [Life(int(age[row]), "F" if female[row] else "M", int(year[row]) or None) for row in examples]
+        return _InsuredLives(lives, of_row, age)
 
-def _lives(
-    tables: ProductTables,
-    birth: Dates,
-    female: Mask,
-    issue: Dates,
-    settings: ValuationSettings,
-    verdicts: RowStatuses,
-) -> tuple[list[Life], Ints, Ints]:
-    """The distinct lives, which of them each row is, and each row's age."""
-    age = ages(np.where(np.isnat(birth), issue, birth), issue, settings.age_basis)
-    verdicts.reject(age > MAX_YEARS, lambda row: f"the age at issue would be {age[row]}. Check the dates.")
-    year = (
-        issue.astype("datetime64[Y]").view(np.int64) + 1970 if tables.is_generational else np.zeros_like(age)
-    )
-    first_year = int(year.min())
-    codes = ((year - first_year) * LONGEST + age) * 2 + female
-    codes, rows = distinct(np.where(verdicts.open, codes, codes[np.argmax(verdicts.open)]))
-    lives = [
-        Life(code // 2 % LONGEST, "F" if code % 2 else "M", code // 2 // LONGEST + first_year or None)
-        for code in codes.tolist()
-    ]
-    return lives, rows, age
+    def _terms(self, insured: list[_InsuredLives]) -> Ints:
+        """Each policy's years of cover. Those of whole life depend on the lives."""
+        statuses, term = self.statuses, self.policies.term.copy()
+        for years in distinct(term)[0].tolist():
+            if cause := refusal(self.product.check_term, years or None):
+                wrong = _WRONG_TERM if years else _WRONG_BLANK_TERM
+                statuses.reject(term == years, filled(wrong, term=years, cause=cause))
+        for_life = (term == 0) & statuses.valid
+        examples, lives_of_row = combinations(*(some.of_row for some in insured), among=for_life)
+        covers, causes = np.zeros(len(examples), dtype=np.int64), {}
+        for index, row in enumerate(examples):
+            lives = tuple(some.distinct[some.of_row[row]] for some in insured)
+            try:
+                covers[index] = years_of_cover(self.product, lives, None)
+            except InputError as error:
+                causes[index] = error.message
+        term[for_life] = covers[lives_of_row[for_life]]
+        statuses.reject(term == 0, causes.__getitem__, lives_of_row)
+        statuses.reject(term > LONGEST, _TOO_LONG)
+        statuses.reject(
+            self.month >= 12 * term,
+            lambda age, month: filled(_NO_SURVIVOR, age=age, years=month // 12),
+            insured[0].age,
+            self.month,
+        )
+        return term
 
+    def _check_tables(self, insured: list[_InsuredLives], term: Ints) -> None:
+        for basis in self.product.bases.values():
+            for place, (lives, of_row, _) in enumerate(insured):
+                reach = np.array([self.tables.yearly(basis, place, life)[1] for life in lives])
+                if term.max() > reach.min():
+                    cause = partial(refusal, self.tables.exact_rates, basis, place)
+                    life = np.fromiter(lives, dtype=object)[of_row]
+                    self.statuses.reject(term > reach[of_row], cause, life, term)
 
-def _terms(
-    tables: ProductTables,
-    policies: Policies,
-    lives: list[list[Life]],
-    rows: list[Ints],
-    verdicts: RowStatuses,
-) -> Ints:
-    """Each policy's years of cover."""
-    product, term = tables.product, policies.term.copy()
-    for years in distinct(term)[0].tolist():
-        if reason := refusal(product.check_term, years or None):
-            given = f"a term of {years}" if years else "a blank term (whole life)"
-            verdicts.reject(
-                term == years, Text("{given} does not fit the product: {reason}", given=given, reason=reason)
-            )
-    for_life = np.flatnonzero((term == 0) & verdicts.open)
-    pairs, which = np.unique((rows[0] * len(lives[-1]) + rows[-1])[for_life], return_inverse=True)
-    covers, reasons = np.zeros(len(pairs), dtype=np.int64), {}
-    for index, pair in enumerate(pairs.tolist()):
-        insured = tuple(some[row] for some, row in zip(lives, divmod(pair, len(lives[-1])), strict=False))
-        try:
-            covers[index] = years_of_cover(product, insured, None)
-        except InputError as error:
-            reasons[index] = error.message
-    term[for_life] = covers[which]
-    verdicts.reject(term == 0, lambda row: reasons[which[np.searchsorted(for_life, row)]])
-    verdicts.reject(
-        term > LONGEST, Text("the cover would last over {longest} years. Give a term.", longest=LONGEST)
-    )
-    return term
+    def _check_curves(self, term: Ints) -> None:
+        """A basis's own interest runs from issue, and `--curve` from the closing date."""
+        needs: list[tuple[Curve, np.ndarray]] = [(self.product.pricing.interest, term)]
+        if self.settings.curve is None:
+            needs += [(basis.interest, term) for basis in self.product.bases.values()]
+        elif self.settings.method == "exact":
+            needs.append((self.settings.curve, term - (self.month + FRACTIONS[self.offset]) / 12))
+        else:
+            needs.append((self.settings.curve, term - self.month // 12))
+        for curve, years in needs:
+            self.statuses.reject(years > curve.last_term + SAME_TIME, partial(refusal, curve.require), years)
 
-
-def _check_tables(
-    tables: ProductTables, lives: list[list[Life]], rows: list[Ints], term: Ints, verdicts: RowStatuses
-) -> None:
-    why = cache(lambda *arguments: refusal(tables.exact_rates, *arguments))
-    for basis in tables.product.bases.values():
-        for place, (some, row_of) in enumerate(zip(lives, rows, strict=True)):
-            reach = np.array([tables.yearly(basis, place, life)[1] for life in some])
-            if term.max() <= reach.min():
-                continue
-            short = np.flatnonzero((term > reach[row_of]) & verdicts.open).tolist()
-            reasons = {row: why(basis, place, some[row_of[row]], int(term[row])) for row in short}
-            verdicts.reject(term > reach[row_of], reasons.__getitem__)
-
-
-def _check_curves(
-    tables: ProductTables,
-    settings: ValuationSettings,
-    term: Ints,
-    month: Ints,
-    offset: Ints,
-    verdicts: RowStatuses,
-) -> None:
-    """A basis's own interest runs from issue, and `--curve` from the closing date."""
-    product = tables.product
-    needs: list[tuple[Curve, np.ndarray]] = [(product.pricing.interest, term)]
-    if settings.curve is None:
-        needs += [(basis.interest, term) for basis in product.bases.values()]
-    else:
-        gone = (month + FRACTIONS[offset]) / 12 if settings.method == "exact" else month // 12
-        needs.append((settings.curve, term - gone))
-    for curve, years in needs:
-        beyond = years > curve.last_term + SAME_TIME
-        reasons = {row: refusal(curve.require, years[row]) for row in np.flatnonzero(beyond).tolist()}
-        verdicts.reject(beyond, reasons.__getitem__)
-
-
-def _check_amounts(tables: ProductTables, policies: Policies, term: Ints, verdicts: RowStatuses) -> None:
-    """A yearly fall in money may take a small policy's benefit below zero."""
-    if not any(benefit.increase < 0 for benefit in tables.product.benefits):
-        return
-    basis, least = tables.product.pricing, np.zeros(term.max() + 1)
-    for years in distinct(term[verdicts.open])[0].tolist():
-        amounts = np.concatenate([stream.amounts for stream in tables.plan(basis, years).streams], axis=1)
-        falling = amounts[:, amounts[FIXED] < 0]
-        least[years] = (-falling[FIXED] / np.maximum(falling[AMOUNT], 1e-30)).max(initial=0.0)
-    verdicts.reject(
-        policies.amount < least[term],
-        lambda row: refusal(check_amounts, tables.plan(basis, int(term[row])), policies.amount[row]),
-    )
+    def _check_amounts(self, term: Ints) -> None:
+        """A yearly fall in money may take a small policy's benefit below zero."""
+        if not any(benefit.increase < 0 for benefit in self.product.benefits):
+            return
+        schedule, least = partial(self.tables.schedule, self.product.pricing), np.zeros(term.max() + 1)
+        for years in distinct(term[self.statuses.valid])[0].tolist():
+            amounts = np.concatenate([stream.amounts for stream in schedule(years).streams], axis=1)
+            falling = amounts[:, amounts[FIXED] < 0]
+            least[years] = (-falling[FIXED] / np.maximum(falling[AMOUNT], 1e-30)).max(initial=0.0)
+        self.statuses.reject(
+            self.policies.amount < least[term],
+            lambda years, amount: refusal(check_amounts, schedule(years), amount),
+            term,
+            self.policies.amount,
+        )

@@ -2,42 +2,35 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple, Protocol
+from typing import Any, ClassVar, NamedTuple, Protocol
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.products.product import Product
-from actuarial.projection.portfolio.chunks import Sums
+from actuarial.projection.portfolio.chunks import ProjectionTotals
 from actuarial.projection.portfolio.monthly import as_flows, monthly_frame
+from actuarial.projection.portfolio.one_policy import PolicyWorkings
 from actuarial.projection.portfolio.provisions import BOOKED, FLOORS, MOMENTS, STRESSED
 from actuarial.projection.portfolio.settings import ValuationSettings
-from actuarial.projection.targets import (
-    Moments,
-    targets,
-)
+from actuarial.projection.targets import Moments, targets
 from actuarial.results import Result, Source
-from actuarial.text import Text
-
-if TYPE_CHECKING:
-    from actuarial.projection.portfolio.one_policy import OpenPolicy
+from actuarial.text import Language, Text
 
 BASE = Text("base")
 
 
-class Long(Protocol):
-    """A table that may be too long to hold."""
-
-    def __len__(self) -> int: ...
+class LongTable(Protocol):
+    """A table that may be too long to hold, as one or more Arrow batches."""
 
     def pieces(self) -> Iterator[Any]: ...
-
-    def to_frame(self) -> pd.DataFrame: ...
 
 
 class Reconciliation(NamedTuple):
@@ -64,12 +57,13 @@ class Valuation(Result):
     products: Mapping[str, Product] = field(repr=False)
     cells: pd.DataFrame = field(repr=False)
     """Every figure that adds up, by product and group."""
-    sums: Sums = field(repr=False)
-    valued_rows: Long | None = field(repr=False)
-    other_rows: Long = field(repr=False)
+    projected: ProjectionTotals = field(repr=False)
+    valued_rows: LongTable | None = field(repr=False)
+    other_rows: LongTable = field(repr=False)
+    """The rows not valued, with a column of causes for each language."""
     sources: tuple[Source, ...] = field(repr=False)
-    cautions: tuple[Text, ...] = field(repr=False)
-    policy: OpenPolicy | None = field(default=None, repr=False)
+    run_warnings: tuple[Text, ...] = field(repr=False)
+    policy: PolicyWorkings | None = field(default=None, repr=False)
     """The workings of the one policy that was asked for."""
 
     @cached_property
@@ -95,17 +89,17 @@ class Valuation(Result):
     @property
     def policies(self) -> pd.DataFrame:
         """A row for each policy valued, in the file's order."""
-        return self._valued().to_frame()
+        return as_frame(self.pieces())
 
     @property
     def not_valued(self) -> pd.DataFrame:
         """The other rows: `row`, `policy_id`, `status` (expired, not yet issued or rejected) and `cause`."""
-        return self.other_rows.to_frame()
+        return as_frame(self.rows_not_valued("en"))
 
     @cached_property
     def monthly(self) -> pd.DataFrame:
         """Probable premiums, payments by cause and expenses by kind in each month after the closing date."""
-        return monthly_frame(self.sums.monthly, self.sums.early)
+        return monthly_frame(self.projected.monthly, self.projected.early)
 
     @cached_property
     def flows(self) -> Flows:
@@ -115,30 +109,39 @@ class Valuation(Result):
     @cached_property
     def run_off(self) -> pd.DataFrame:
         """The expected exact, unfloored provision each year from the closing date, down to zero."""
-        years = len(np.trim_zeros(self.sums.run_off, "b")) + 1
-        return pd.DataFrame({"year": range(years), "provision_unfloored": self.sums.run_off[:years]})
+        years = len(np.trim_zeros(self.projected.run_off, "b")) + 1
+        return pd.DataFrame({"year": range(years), "provision_unfloored": self.projected.run_off[:years]})
 
     @cached_property
     def stresses(self) -> pd.DataFrame:
         """The base and each stress, with the changes from the base."""
-        values = np.vstack(([self.totals[name] for name in STRESSED], self.sums.stressed))
+        values = np.vstack(([self.totals[name] for name in STRESSED], self.projected.stressed))
         frame = pd.DataFrame(values, columns=STRESSED)
         frame.insert(0, "stress", pd.Series([BASE, *(s.name for s in self.settings.stresses)], dtype=object))
         return frame.assign(**{f"{name}_change": frame[name] - frame[name][0] for name in STRESSED[1:]})
 
     @property
     def notes(self) -> tuple[Text, ...]:
-        remark = self.totals["target_note"]
-        if remark is None or not self.rows.valued:
-            return self.cautions
-        return (
-            *self.cautions,
-            Text("For the whole portfolio, {remark}.", remark=remark),
-        )
+        warning = self.totals["target_note"]
+        if warning is None or not self.rows.valued:
+            return self.run_warnings
+        return (*self.run_warnings, Text("For the whole portfolio, {warning}.", warning=warning))
 
     def pieces(self) -> Iterator[Any]:
-        """`to_frame` a piece at a time, as Arrow batches."""
-        return self._valued().pieces()
+        """`policies` a piece at a time, as Arrow batches."""
+        if self.valued_rows is None:
+            raise InputError("The results by policy were not kept. Leave out per_policy=False.")
+        return self.valued_rows.pieces()
+
+    def rows_not_valued(self, lang: Language) -> Iterator[Any]:
+        """`not_valued` a piece at a time, as Arrow batches, with the causes in that language."""
+        for piece in self.other_rows.pieces():
+            yield piece.select(["row", "policy_id", "status"]).append_column("cause", piece[f"cause_{lang}"])
+
+    def rejected_rows(self, lang: Language) -> Iterator[Any]:
+        """The `row`, `policy_id` and `cause` of those of `rows_not_valued` that were rejected."""
+        for piece in self.rows_not_valued(lang):
+            yield piece.filter(pc.equal(piece["status"], "rejected")).drop_columns("status")
 
     def to_frame(self) -> pd.DataFrame:
         return self.policies
@@ -165,10 +168,10 @@ class Valuation(Result):
         sums = self.cells.drop(columns=other).groupby(key).sum()
         return _measured({key: sums.index, **{str(name): column.to_numpy() for name, column in sums.items()}})
 
-    def _valued(self) -> Long:
-        if self.valued_rows is None:
-            raise InputError("The results by policy were not kept. Leave out per_policy=False.")
-        return self.valued_rows
+
+def as_frame(pieces: Iterable[Any]) -> pd.DataFrame:
+    """The whole of a long table."""
+    return pa.Table.from_batches(pieces).to_pandas()
 
 
 def _measured(sums: dict[str, Any]) -> pd.DataFrame:

@@ -76,7 +76,7 @@ def cluster(address: str) -> Iterator[Workers]:
         client = distributed.Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, RuntimeError) as error:
         raise InputError(
-            "--scheduler {address}: no Dask scheduler answers ({error}). "
+            "`--scheduler {address}`: no Dask scheduler answers ({error}). "
             "Give the address that `dask scheduler` prints.",
             address=address,
             error=error,
@@ -89,7 +89,7 @@ def cluster(address: str) -> Iterator[Workers]:
             except TimeoutError:
                 if not client.nthreads():
                     raise InputError(
-                        "--scheduler {address}: the cluster has no worker. "
+                        "`--scheduler {address}`: the cluster has no worker. "
                         "Start one with: dask worker {address}",
                         address=address,
                     ) from None
@@ -97,11 +97,11 @@ def cluster(address: str) -> Iterator[Workers]:
                 raise
             except Exception as error:
                 raise InputError(
-                    "--scheduler {address}: the cluster failed ({name}: {error}). "
+                    "`--scheduler {address}`: the cluster failed ({kind}: {error}). "
                     "Check that it is running, and that each worker has actuarial {version} and enough "
                     "memory.",
                     address=address,
-                    name=type(error).__name__,
+                    kind=type(error).__name__,
                     error=error,
                     version=__version__,
                 ) from error
@@ -116,8 +116,8 @@ def cluster(address: str) -> Iterator[Workers]:
 def _on_worker(version: str, function: Callable[..., T], *arguments: Any) -> T:
     if version != __version__:
         raise InputError(
-            "A worker has actuarial {version}, but this is {other_version}. Install the same on all.",
-            version=__version__,
-            other_version=version,
+            "A worker has actuarial {theirs}, but this is {ours}. Install the same on all.",
+            theirs=__version__,
+            ours=version,
         )
     return function(*arguments)

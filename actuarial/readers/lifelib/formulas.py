@@ -6,6 +6,7 @@ import ast
 import hashlib
 import pickletools
 from collections.abc import Iterator
+from dataclasses import replace
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -13,6 +14,7 @@ from typing import Any, NamedTuple
 from actuarial.errors import InputError
 from actuarial.readers.files import guarded, read_text, source_of
 from actuarial.results import Source
+from actuarial.text import Text, filled, listed
 
 KNOWN = {
     "ebad6544a9103dcf02f16b67abadd369": "BasicTerm_M",
@@ -46,17 +48,18 @@ def inspect_model(folder: Path) -> Inspection:
             for path in sorted((folder / "Projection").rglob("*"))
             if path.is_file() and ("_data" in path.relative_to(folder).parts or path.suffix == ".py")
         ]
-    sources = tuple(
-        Source(name, source.sha256, source.path) for name in _CODE for source in [source_of(folder / name)]
-    )
+    sources = tuple(replace(source_of(folder / name), name=name) for name in _CODE)
     formulas, references = _formulas(folder)
     if (model := KNOWN.get(digest(formulas))) is None:
         return Inspection(None, _edits(formulas), sources)
     if extra := [name for name in extra if name not in _CODE]:
-        return Inspection(None, f"it has values or spaces of its own ({', '.join(extra[:5])})", sources)
+        return Inspection(
+            None, Text("it has values or spaces of its own ({files})", files=listed(extra, 5)), sources
+        )
     files = _input_files(folder)
     if moved := [name for name, key in references.items() if files.get(key) != f"{name}.xlsx"]:
-        return Inspection(None, f"it does not read {', '.join(moved)} from the usual file", sources)
+        changes = Text("it does not read {tables} from the usual file", tables=listed(moved))
+        return Inspection(None, changes, sources)
     return Inspection(model, "", sources)
 
 
@@ -69,9 +72,9 @@ def _formulas(folder: Path) -> tuple[dict[str, str], dict[str, Any]]:
     formulas: dict[str, str] = {}
     references = {}
     for name in _CODE:
+        code = read_text(folder / name)[0]
         try:
-            statements = ast.parse(read_text(folder / name)[0]).body
-            for node in (node for node in statements if not _is_text(node)):
+            for node in (node for node in ast.parse(code).body if not _is_text(node)):
                 label, form = _label(node), _normal(node)
                 match node:
                     case ast.Assign(value=ast.Tuple([ast.Constant(kind), *_, ast.Constant(key)])) if (
@@ -81,11 +84,9 @@ def _formulas(folder: Path) -> tuple[dict[str, str], dict[str, Any]]:
                 if label != "_name":
                     formulas[label] = formulas.get(label, "") + form
         except (SyntaxError, ValueError, RecursionError) as error:
-            if isinstance(error, InputError):
-                raise
             raise InputError(
-                "{folder} is not valid Python ({error}). Correct or restore it.",
-                folder=folder / name,
+                "{file} is not valid Python ({error}). Correct or restore it.",
+                file=folder / name,
                 error=error,
             ) from None
     return formulas, references
@@ -99,7 +100,7 @@ def _label(node: ast.stmt) -> str:
     match node:
         case ast.FunctionDef(name=name) | ast.Assign(targets=[ast.Name(id=name)]):
             return name
-    return "its other statements"
+    return Text("its other statements")  # The English is part of the digests.
 
 
 def _normal(node: Any) -> str:
@@ -114,7 +115,7 @@ def _normal(node: Any) -> str:
     return f"{type(node).__name__}({','.join(parts)})"
 
 
-def _edits(formulas: dict[str, str]) -> str:
+def _edits(formulas: dict[str, str]) -> Text:
     """Names the formulas that differ from the nearer of the installed lifelib's two models, if there is one."""
     spec, differences = find_spec("lifelib"), []
     for model in KNOWN.values() if spec and spec.origin else ():
@@ -124,9 +125,9 @@ def _edits(formulas: dict[str, str]) -> str:
             differences.append(
                 sorted(name for name in {*formulas, *theirs} if formulas.get(name) != theirs.get(name))
             )
+    edited = Text("its formulas are edited, or are another model's")
     names = min(differences, key=len, default=[])
-    listed = f" ({', '.join(names[:8])}{', ...' if names[8:] else ''})" if names else ""
-    return f"its formulas are edited, or are another model's{listed}"
+    return filled("{} ({})", edited, listed(names, 8)) if names else edited
 
 
 def _input_files(folder: Path) -> dict[Any, str]:

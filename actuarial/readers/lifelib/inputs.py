@@ -57,7 +57,7 @@ def read_inputs(folder: Path, model: str, code: tuple[Source, ...], reading: Rea
         "duration_mth",
         Text("this is past the term, and lifelib would keep the point in force for ever. Remove the point."),
     )
-    mortality, notes = _mortality(tables[0], points, age, term, month, in_force)
+    mortality, warnings = _mortality(tables[0], points, age, term, month, in_force)
     curve = _curve(tables[1], points, term, month)
     premium_rate = None
     if in_force:
@@ -65,18 +65,18 @@ def read_inputs(folder: Path, model: str, code: tuple[Source, ...], reading: Rea
         premium_rate = _premium_rates(tables[-1], points, age, term)
     points.check()
     return BasicTerm(
-        model,
-        pd.Index(points["point_id"] if "point_id" in points else points.rows - 1),
-        age,
-        term,
-        points["sum_assured"],
-        points["policy_count"] if in_force else np.ones(len(age)),
-        month,
-        premium_rate,
-        mortality,
-        curve,
-        (*code, *(sheet.source for sheet in (points, *tables) if sheet.source)),
-        notes,
+        name=model,
+        ids=pd.Index(points["point_id"] if "point_id" in points else points.rows - 1),
+        age=age,
+        term=term,
+        amount=points["sum_assured"],
+        count=points["policy_count"] if in_force else np.ones(len(age)),
+        month=month,
+        premium_rate=premium_rate,
+        mortality=mortality,
+        curve=curve,
+        sources=(*code, *(sheet.source for sheet in (points, *tables) if sheet.source)),
+        warnings=warnings,
     )
 
 
@@ -110,11 +110,11 @@ def _mortality(
             Text("the point reaches an age that mort_table.xlsx lacks. Extend the table."),
         )
     count = np.count_nonzero(outside)
-    note = Text(
+    warning = Text(
         "Points that reach an age which mort_table.xlsx lacks, where, as in lifelib, nobody dies: {count}.",
         count=count,
     )
-    return table, (note,) * bool(count)
+    return table, (warning,) * bool(count)
 
 
 def _curve(sheet: InputTable, points: InputTable, term: Ints, month: Ints) -> StepCurve:
@@ -125,8 +125,7 @@ def _curve(sheet: InputTable, points: InputTable, term: Ints, month: Ints) -> St
         12 * term - month > 12 * years,
         "policy_term",
         Text(
-            "disc_rate_ann.xlsx has no rate for year {years}, which the point reaches. Extend it.",
-            years=years,
+            "disc_rate_ann.xlsx has no rate for year {year}, which the point reaches. Extend it.", year=years
         ),
     )
     return StepCurve(np.nan_to_num(rates[: max(years, 1)]), name="disc_rate_ann.xlsx")
@@ -151,6 +150,10 @@ def _premium_rates(sheet: InputTable, points: InputTable, age: Ints, term: Ints)
     points.reject(
         np.isnan(rates),
         "age_at_entry",
-        lambda row: f"premium_table.xlsx has no rate for age {age[row]} and term {term[row]}. Add one.",
+        lambda row: Text(
+            "premium_table.xlsx has no rate for age {age} and term {term}. Add one.",
+            age=age[row],
+            term=term[row],
+        ),
     )
     return rates

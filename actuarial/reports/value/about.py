@@ -6,8 +6,10 @@ from actuarial.products.basis import Basis
 from actuarial.projection.portfolio.settings import ValuationSettings
 from actuarial.projection.portfolio.valuation import Valuation
 from actuarial.reports.toolkit import Book, Column
-from actuarial.reports.value.words import CLOSING_DATE, LABELS
+from actuarial.reports.value.totals import FIGURES, figure_column
 from actuarial.text import Text
+
+CLOSING_DATE = Text("Closing date")
 
 _AGES = {
     "nearest": Text("Nearest birthday"),
@@ -44,7 +46,7 @@ def describe(book: Book, result: Valuation) -> None:
         Text("The provision to book, its run-off, and the flows that the assets must match."),
     )
     add_facts(book, result.settings)
-    basis = LABELS["best_estimate"] if result.settings.best_estimate else _RESERVING
+    basis = FIGURES["best_estimate"].label if result.settings.best_estimate else _RESERVING
     book.fact(Text("Flows and targets"), basis)
     book.convention(*_CONVENTIONS)
 
@@ -52,7 +54,7 @@ def describe(book: Book, result: Valuation) -> None:
 def add_facts(book: Book, settings: ValuationSettings) -> None:
     own = Text("Each basis's own interest, from issue")
     book.fact(CLOSING_DATE, settings.date)
-    book.fact(LABELS["age"], _AGES[settings.age_basis])
+    book.fact(FIGURES["age"].label, _AGES[settings.age_basis])
     book.fact(Text("Between anniversaries"), _METHODS[settings.method])
     book.fact(Text("Discounted on"), settings.curve.name if settings.curve else own)
 
@@ -63,9 +65,9 @@ def add_bases(book: Book, result: Valuation) -> None:
     bases = {
         Text("Pricing basis"): [product.pricing for product in products],
         _RESERVING: [product.reserving for product in products],
-        LABELS["best_estimate"]: [product.best_estimate or product.reserving for product in products],
+        FIGURES["best_estimate"].label: [product.best_estimate or product.reserving for product in products],
     }
-    columns = [Column("product", LABELS["product"], list(result.products))]
+    columns = [figure_column("product", list(result.products))]
     for index, (band, some) in enumerate(bases.items()):
         columns += [
             Column(f"tables_{index}", Text("Tables"), map(_tables, some), group=band),

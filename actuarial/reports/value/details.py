@@ -2,16 +2,17 @@
 
 from __future__ import annotations
 
+from actuarial.core.quantities import CAUSES
 from actuarial.projection.portfolio.provisions import STRESSED
-from actuarial.projection.portfolio.valuation import Valuation
-from actuarial.reports.discounting import YEARS
+from actuarial.projection.portfolio.valuation import Valuation, as_frame
+from actuarial.reports.blocks.labels import TIME, YEARS
 from actuarial.reports.long_tables import fits
-from actuarial.reports.toolkit import DECIMAL, GENERAL, INTEGER, MONEY, WHOLE, Book, Column
-from actuarial.reports.value.totals import FORMULAS
-from actuarial.reports.value.words import CAUSE, CAUSES, LABELS, STATUSES, TIME, YEAR
+from actuarial.reports.toolkit import DECIMAL, INTEGER, WHOLE, Book, Column
+from actuarial.reports.value.summary import STATUSES
+from actuarial.reports.value.totals import FIGURES, SUBTOTALS, figure_column
 from actuarial.text import Text
 
-_PAYMENTS = Text("All payments")
+_YEAR = Text("Year")
 _CHANGE = Text("Change from the base")
 
 
@@ -19,27 +20,30 @@ def add_flows(book: Book, result: Valuation) -> None:
     months = result.monthly
     if not len(months):
         return
-    outgo = [name for name in CAUSES if name != "premiums" and months[name].any()]
-    payments = Column("payments", _PAYMENTS, f"SUM([{outgo[0]}~{outgo[-1]}])" if outgo else "0", strong=True)
+    outgo = [cause for cause in CAUSES if cause != "premium" and months[cause].any()]
+    labels = {"premiums": CAUSES["premium"]} | {cause: CAUSES[cause] for cause in outgo}
+    payments = Column(
+        "payments", Text("All payments"), f"SUM([{outgo[0]}~{outgo[-1]}])" if outgo else "0", strong=True
+    )
     year = (months["month"] + 11) // 12
     purpose = Text("Probable flows in each month after the closing date, not discounted.")
     book.sheet(Text("Monthly flows"), purpose).table(
         "months",
         [
             Column("month", Text("Month"), months["month"], INTEGER),
-            Column("year", YEAR, year, INTEGER),
+            Column("year", _YEAR, year, INTEGER),
             Column("time", TIME, months["time"], DECIMAL, unit=YEARS),
-            *(Column(name, CAUSES[name], months[name]) for name in ("premiums", *outgo)),
+            *(Column(name, label, months[name]) for name, label in labels.items()),
             payments,
         ],
     )
     sums = [
-        Column(name, CAUSES[name], f"SUMIF([months.year:],[year],[months.{name}:])")
-        for name in ("premiums", *outgo)
+        Column(name, label, f"SUMIF([months.year:],[year],[months.{name}:])")
+        for name, label in labels.items()
     ]
     purpose = Text("The monthly flows, added up by year.")
     book.sheet(Text("Yearly flows"), purpose).table(
-        "years", [Column("year", YEAR, year.unique(), INTEGER), *sums, payments]
+        "years", [Column("year", _YEAR, year.unique(), INTEGER), *sums, payments]
     )
     book.check(Text("Years add up to months"), "SUM([years.payments:])", "SUM([months.payments:])")
 
@@ -52,8 +56,8 @@ def add_run_off(book: Book, result: Valuation) -> None:
     book.sheet(Text("Run-off"), purpose).table(
         "run_off",
         [
-            Column("year", YEAR, run_off["year"], INTEGER),
-            Column("provision", LABELS["provision_unfloored"], run_off["provision_unfloored"]),
+            Column("year", _YEAR, run_off["year"], INTEGER),
+            Column("provision", FIGURES["provision_unfloored"].label, run_off["provision_unfloored"]),
             Column("change", Text("Change in the year"), "[provision]-[provision-1]", first='""'),
         ],
     )
@@ -68,9 +72,10 @@ def add_stresses(book: Book, result: Valuation) -> None:
     purpose = Text("Each stress alone, on every policy. Longevity is a fall in mortality rates.")
     sheet, stresses = book.sheet(Text("Stresses"), purpose, stage="results"), result.stresses
     changes = [
-        Column(f"{name}_change", LABELS[name], f"[{name}]-[{name}@0]", group=_CHANGE) for name in STRESSED[1:]
+        Column(f"{name}_change", FIGURES[name].label, f"[{name}]-[{name}@0]", group=_CHANGE)
+        for name in STRESSED[1:]
     ]
-    values = [Column(name, LABELS[name], stresses[name]) for name in STRESSED]
+    values = [figure_column(name, stresses[name]) for name in STRESSED]
     sheet.table("stresses", [Column("stress", Text("Stress"), stresses["stress"]), *values, *changes])
     sheet.chart(
         _CHANGE, "bar", "stresses.stress", [f"stresses.{column.key}" for column in changes], y_format=WHOLE
@@ -82,12 +87,11 @@ def add_policies(book: Book, result: Valuation) -> None:
         return
     purpose = Text("Each row valued. Premiums are one policy's; values are for all the row's policies.")
     sheet = book.sheet(Text("Policies"), purpose, stage="results")
-    if not fits(book, sheet, result.rows.valued, "-policies.csv", result.pieces):
+    if not fits(book, sheet, result.rows.valued, "-policies.csv", result.pieces()):
         return
-    formulas = FORMULAS | {"provision": "MAX([provision_unfloored],[surrender_value],0)"}
-    formats = {"count": GENERAL, "age": INTEGER}
+    formulas = SUBTOTALS | {"provision": "MAX([provision_unfloored],[surrender_value],0)"}
     columns = [
-        Column(name, LABELS[name], formulas.get(name, values), formats.get(name, MONEY))
+        figure_column(name, formulas.get(name, values))
         for name, values in result.policies.items()
         if name != "group" or values.any()
     ]
@@ -97,16 +101,16 @@ def add_policies(book: Book, result: Valuation) -> None:
 
 
 def add_not_valued(book: Book, result: Valuation) -> None:
-    if not len(result.other_rows):
+    if not (count := result.rows.read - result.rows.valued):
         return
     purpose = Text("The rows that are in no figure, and why.")
     sheet = book.sheet(Text("Not valued"), purpose, stage="results")
-    if fits(book, sheet, len(result.other_rows), "-not-valued.csv", result.other_rows.pieces):
-        rows = result.not_valued
+    if fits(book, sheet, count, "-not-valued.csv", result.rows_not_valued(book.lang)):
+        rows = as_frame(result.rows_not_valued(book.lang))
         columns = [
             Column("row", Text("Row"), rows["row"], INTEGER),
-            Column("id", LABELS["policy_id"], rows["policy_id"]),
+            figure_column("policy_id", rows["policy_id"]),
             Column("status", Text("Counted among"), [STATUSES[s] for s in rows["status"]]),
-            Column("cause", CAUSE, rows["cause"]),
+            Column("cause", Text("Cause"), rows["cause"]),
         ]
         sheet.table("others", columns)

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from typing import Any
 
-from actuarial.projection.portfolio.one_policy import OpenPolicy
+from actuarial.core.quantities import CAUSES
+from actuarial.projection.portfolio.one_policy import PolicyWorkings
 from actuarial.projection.portfolio.valuation import Valuation
 from actuarial.projection.reserves import COVERED
 from actuarial.reports import price
-from actuarial.reports.discounting import DISCOUNT, YEARS
+from actuarial.reports.blocks.labels import DISCOUNT, PRESENT_VALUE, TIME, YEARS
 from actuarial.reports.toolkit import DECIMAL, FACTOR, GENERAL, Book, Column, Sheet
-from actuarial.reports.value.about import add_facts
-from actuarial.reports.value.words import CAUSE, CAUSES, CLOSING_DATE, LABELS, TIME
+from actuarial.reports.value.about import CLOSING_DATE, add_facts
+from actuarial.reports.value.totals import FIGURES
 from actuarial.text import Text
 
 _STATES = {
@@ -29,9 +30,9 @@ _AS_RUN = Text(
 )
 
 
-def build(book: Book, result: Valuation, policy: OpenPolicy) -> None:
+def build(book: Book, result: Valuation, policy: PolicyWorkings) -> None:
     price.build(book, policy.pricing)
-    book.fact(LABELS["policy_id"], policy.id)
+    book.fact(FIGURES["policy_id"].label, policy.id)
     add_facts(book, result.settings)
     purpose = Text("The policy's provision on the closing date.")
     sheet = book.sheet(Text("Closing"), purpose, stage="results")
@@ -39,66 +40,74 @@ def build(book: Book, result: Valuation, policy: OpenPolicy) -> None:
     sheet.note(_AS_RUN)
     _add_particulars(sheet, result, policy, row)
     present = _add_payments(book, policy)
-    sheet.heading(LABELS["provision"])
+    sheet.heading(FIGURES["provision"].label)
     is_exact = result.settings.method == "exact"
     slack = 1e-10 * row["count"] * policy.pricing.amount
     causes = {
         "pv_benefits": COVERED["net"],
         "pv_administration": ["administration"],
-        "pv_premiums": ["premiums"],
+        "pv_premiums": ["premium"],
     }
     for name, some in causes.items():
         parts = [f"SUMIF([left.cause:],{book.quote(CAUSES[c])},[left.value:])" for c in some if c in present]
         formula = f"closing_count*({'+'.join(parts)})" if parts else "0"
         sheet.formula(
-            f"closing_{name}", LABELS[name], formula, expect=row[name] if is_exact else None, tolerance=slack
+            f"closing_{name}",
+            FIGURES[name].label,
+            formula,
+            expect=row[name] if is_exact else None,
+            tolerance=slack,
         )
     exact, name = "closing_pv_benefits+closing_pv_administration-closing_pv_premiums", "provision_unfloored"
     if is_exact:
-        sheet.formula("closing_unfloored", LABELS[name], exact, expect=row[name], tolerance=slack)
+        sheet.formula("closing_unfloored", FIGURES[name].label, exact, expect=row[name], tolerance=slack)
     else:
         sheet.formula(None, Text("Exact value"), exact)
         sheet.value("closing_unfloored", Text("Interpolated value, as run"), row[name])
-    sheet.value("closing_surrender", LABELS["surrender_value"], row["surrender_value"])
+    sheet.value("closing_surrender", FIGURES["surrender_value"].label, row["surrender_value"])
     floored = "MAX(closing_unfloored,closing_surrender,0)"
     sheet.formula(
-        "provision", LABELS["provision"], floored, expect=row["provision"], tolerance=slack, strong=True
+        "provision",
+        FIGURES["provision"].label,
+        floored,
+        expect=row["provision"],
+        tolerance=slack,
+        strong=True,
     )
 
 
-def _add_particulars(sheet: Sheet, result: Valuation, policy: OpenPolicy, row: Any) -> None:
-    sheet.value(None, LABELS["policy_id"], policy.id)
+def _add_particulars(sheet: Sheet, result: Valuation, policy: PolicyWorkings, row: Any) -> None:
+    sheet.value(None, FIGURES["policy_id"].label, policy.id)
     sheet.value(None, Text("Birth date"), policy.row.birth[0].item())
     sheet.value(None, Text("Issue date"), policy.row.issue[0].item())
     sheet.value("closing_date", CLOSING_DATE, result.settings.date)
     sheet.value(None, Text("Years since issue"), policy.elapsed, DECIMAL)
     sheet.value(None, Text("State"), _STATES[policy.state])
-    sheet.input("closing_count", LABELS["count"], row["count"], GENERAL)
+    sheet.input("closing_count", FIGURES["count"].label, row["count"], GENERAL)
     sheet.input("closing_amount", Text("Amount insured"), policy.pricing.amount)
-    sheet.input("closing_gross", LABELS["gross_premium"], row["gross_premium"])
-    sheet.input("closing_inventory", LABELS["inventory_premium"], row["inventory_premium"])
+    sheet.input("closing_gross", FIGURES["gross_premium"].label, row["gross_premium"])
+    sheet.input("closing_inventory", FIGURES["inventory_premium"].label, row["inventory_premium"])
 
 
-def _add_payments(book: Book, policy: OpenPolicy) -> set[str]:
+def _add_payments(book: Book, policy: PolicyWorkings) -> set[str]:
     """The payments that the provision counts, and which causes they have."""
-    left = policy.payments.replace({"cause": {"premium": "premiums"}})
-    left = left[left["cause"].isin(("premiums", *COVERED["inventory"]))]
+    left = policy.payments[policy.payments["cause"].isin(("premium", *COVERED["inventory"]))]
     purpose = Text(
         "What may still fall due, given that the policy is in force in its state on the closing date."
     )
-    premium = f"IF([cause]={book.quote(CAUSES['premiums'])},closing_inventory,closing_gross)"
+    premium = f"IF([cause]={book.quote(CAUSES['premium'])},closing_inventory,closing_gross)"
     book.sheet(Text("Remaining payments"), purpose).table(
         "left",
         [
             Column("t", TIME, left["time"], DECIMAL, unit=YEARS),
-            Column("cause", CAUSE, [CAUSES[cause] for cause in left["cause"]]),
+            Column("cause", Text("Cause"), [CAUSES[cause] for cause in left["cause"]]),
             Column("fixed", Text("Fixed"), left["fixed"], group=_AMOUNT),
             Column("per_amount", Text("Per amount"), left["per_amount"], FACTOR, group=_AMOUNT),
             Column("per_premium", Text("Per premium"), left["per_premium"], FACTOR, group=_AMOUNT),
             Column("due", _AMOUNT, f"[fixed]+[per_amount]*closing_amount+[per_premium]*{premium}"),
-            Column("chance", Text("Probability"), left["probability"], FACTOR),
+            Column("probability", Text("Probability"), left["probability"], FACTOR),
             Column("v", DISCOUNT, left["discount"], FACTOR),
-            Column("value", Text("Present value"), "[due]*[chance]*[v]"),
+            Column("value", PRESENT_VALUE, "[due]*[probability]*[v]"),
         ],
     )
     return set(left["cause"])

@@ -2,15 +2,19 @@
 
 from __future__ import annotations
 
+from actuarial.core.quantities import CAUSES
 from actuarial.projection.portfolio.valuation import Valuation
 from actuarial.reports.toolkit import DECIMAL, WHOLE, Book
-from actuarial.reports.value.words import CLOSING_DATE, LABELS, STATUSES
+from actuarial.reports.value.about import CLOSING_DATE
+from actuarial.reports.value.totals import FIGURES, SUBTOTALS
 from actuarial.text import Text
 
-_SUBTOTALS = {
-    "provision_unfloored": "pv_benefits+pv_administration-pv_premiums",
-    "provision": "provision_unfloored+zero_floor+surrender_floor",
+STATUSES = {
+    "expired": Text("Expired"),
+    "not yet issued": Text("Not yet issued"),
+    "rejected": Text("Rejected"),
 }
+
 _LINES = (
     *("pv_benefits", "pv_administration", "pv_premiums", "provision_unfloored", "unearned_premium"),
     *("zero_floor", "surrender_floor", "provision", "best_estimate"),
@@ -39,20 +43,20 @@ def add_provision(book: Book, result: Valuation) -> None:
     slack = 1e-11 * (totals["flow_payments"] + totals["pv_benefits"])
     sheet.heading(Text("From present values to the provision"))
     for name in (name for name in _LINES if name in totals):
-        formula = _SUBTOTALS.get(name, f"product_{name}")
+        formula = SUBTOTALS.get(name, f"product_{name}").replace("[", "").replace("]", "")
         sheet.formula(
-            name, LABELS[name], formula, expect=totals[name], tolerance=slack, strong=name in _SUBTOTALS
+            name, FIGURES[name].label, formula, expect=totals[name], tolerance=slack, strong=name in SUBTOTALS
         )
     sheet.heading(Text("Open immunization of the whole"))
-    sheet.formula("fund", LABELS["fund"], "targets_fund", expect=totals["fund"], tolerance=slack)
+    sheet.formula("fund", FIGURES["fund"].label, "targets_fund", expect=totals["fund"], tolerance=slack)
     for measure in ("duration", "convexity"):
-        for leg, value in (("benefit", "flow_payments"), ("premium", "flow_premiums")):
-            name, total = f"{leg}_{measure}", f"targets_{value}"
+        for side, value in (("benefit", "flow_payments"), ("premium", "flow_premiums")):
+            name, total = f"{side}_{measure}", f"targets_{value}"
             mean = f'IF({total}>0,SUMPRODUCT([targets.{value}:],[targets.{name}:])/{total},"")'
-            sheet.formula(name, LABELS[name], mean, DECIMAL, expect=totals[name])
+            sheet.formula(name, FIGURES[name].label, mean, DECIMAL, expect=totals[name])
         name = f"target_{measure}"
         ratio = f'IF(fund>about_zero*targets_flow_payments,targets_money_{measure}/fund,"")'
-        sheet.formula(name, LABELS[name], ratio, DECIMAL, expect=totals[name], strong=True)
+        sheet.formula(name, FIGURES[name].label, ratio, DECIMAL, expect=totals[name], strong=True)
     _add_charts(book, result)
 
 
@@ -63,11 +67,7 @@ def _add_charts(book: Book, result: Valuation) -> None:
     title = Text("Run-off of the provision, before floors")
     sheet.chart(title, "area", "run_off.year", ["run_off.provision"], y_format=WHOLE)
     if len(result.monthly):
-        causes = [
-            f"years.{name}"
-            for name in book.scope.tables["years"]
-            if name not in ("year", "premiums", "payments")
-        ]
+        causes = [f"years.{name}" for name in book.scope.tables["years"] if name in CAUSES]
         title = Text("Probable payments by year and cause")
         if causes:
             sheet.chart(title, "stacked", "years.year", causes, y_format=WHOLE)

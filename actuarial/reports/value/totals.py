@@ -2,40 +2,46 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from typing import Any
+
 import pandas as pd
 
+from actuarial.core.quantities import QUANTITIES, Quantity
 from actuarial.projection.portfolio.valuation import Valuation
 from actuarial.projection.targets import ABOUT_ZERO
-from actuarial.reports.toolkit import DECIMAL, GENERAL, MONEY, SCIENTIFIC, WHOLE, Book, Column
-from actuarial.reports.value.words import LABELS, NO_GROUP
+from actuarial.reports.toolkit import SCIENTIFIC, WHOLE, Book, Column
 from actuarial.text import Text
 
-FORMULAS = {
+FIGURES = QUANTITIES | {
+    "age": Quantity(Text("Age at issue"), "integer"),
+    "count": Quantity(Text("Number of policies"), "text"),  # It may be a fraction, so it is shown as it is.
+    "pv_premiums": Quantity(Text("PV of inventory premiums")),
+    "flow_payments": Quantity(Text("PV of payments")),
+    "flow_premiums": Quantity(Text("PV of premiums charged")),
+    "target_note": Quantity(Text("Warning"), "text"),
+}
+"""The quantities, with those that only a closing has or that mean something narrower in it."""
+SUBTOTALS = {
     "provision_unfloored": "[pv_benefits]+[pv_administration]-[pv_premiums]",
     "provision": "[provision_unfloored]+[zero_floor]+[surrender_floor]",
 }
-_FORMATS = {"policies": WHOLE, "count": GENERAL}
 _SHEETS = {
-    "product": (
-        Text("By product"),
-        Text("Totals of each product."),
-    ),
+    "product": (Text("By product"), Text("Totals of each product.")),
     "group": (Text("By group"), Text("Totals of each group.")),
 }
 
 
+def figure_column(name: str, content: str | Iterable[Any], **options: Any) -> Column:
+    """A column with the label and the format of that figure."""
+    return Column(name, FIGURES[name].label, content, FIGURES[name].format.cell, **options)
+
+
 def add_totals(book: Book, result: Valuation) -> None:
     for key, frame in (("product", result.by_product), ("group", result.by_group)):
-        names = frame.loc[:, "policies":"best_estimate"].columns
         columns = [
-            Column(
-                name,
-                LABELS[name],
-                FORMULAS.get(name, frame[name]),
-                _FORMATS.get(name, MONEY),
-                total=f"{key}_{name}",
-            )
-            for name in names
+            figure_column(name, SUBTOTALS.get(name, frame[name]), total=f"{key}_{name}")
+            for name in frame.loc[:, "policies":"best_estimate"].columns
         ]
         book.sheet(*_SHEETS[key]).table(key, [_names(frame, key), *columns])
     book.check(Text("Groups add up to products"), "group_provision", "provision")
@@ -46,7 +52,7 @@ def add_totals(book: Book, result: Valuation) -> None:
 
 
 def _names(frame: pd.DataFrame, key: str) -> Column:
-    return Column(key, LABELS[key], [name or NO_GROUP for name in frame[key]])
+    return figure_column(key, [name or Text("(no group)") for name in frame[key]])
 
 
 def _add_targets(book: Book, groups: pd.DataFrame) -> None:
@@ -56,22 +62,20 @@ def _add_targets(book: Book, groups: pd.DataFrame) -> None:
     sheet = book.sheet(Text("Targets"), purpose)
 
     def summed(name: str, content: str | None = None) -> Column:
-        return Column(name, LABELS[name], content or groups[name], total=f"targets_{name}")
+        return figure_column(name, content or groups[name], total=f"targets_{name}")
 
     columns = [_names(groups, "group"), summed("flow_payments"), summed("flow_premiums")]
     columns.append(summed("fund", "[flow_payments]-[flow_premiums]"))
     for measure in ("duration", "convexity"):
-        legs, money, target = (
-            (f"benefit_{measure}", f"premium_{measure}"),
-            f"money_{measure}",
-            f"target_{measure}",
+        payments, premiums, money, target = (
+            f"{of}_{measure}" for of in ("benefit", "premium", "money", "target")
         )
-        columns += [Column(name, LABELS[name], groups[name], DECIMAL) for name in legs]
-        columns.append(summed(money, f"[flow_payments]*[{legs[0]}]-[flow_premiums]*[{legs[1]}]"))
+        columns += [figure_column(name, groups[name]) for name in (payments, premiums)]
+        columns.append(summed(money, f"[flow_payments]*[{payments}]-[flow_premiums]*[{premiums}]"))
         ratio = f'IF([fund]>about_zero*[flow_payments],[{money}]/[fund],"")'
-        columns.append(Column(target, LABELS[target], ratio, DECIMAL, expect=groups[target], strong=True))
+        columns.append(figure_column(target, ratio, expect=groups[target], strong=True))
     if groups["target_note"].any():
-        columns.append(Column("note", LABELS["target_note"], groups["target_note"]))
+        columns.append(figure_column("target_note", groups["target_note"]))
     sheet.table("targets", columns)
     label = Text("Least fund for a target, over payments")
     book.inputs.input("about_zero", label, ABOUT_ZERO, SCIENTIFIC, between=(0, 1))

@@ -81,7 +81,7 @@ def test_the_premium_charged_drives_flows_but_not_the_provision():
     assert charged.totals["best_estimate"] == pytest.approx(1000 * (V * (1 - Q)) ** 2 - 625 * V * (1 - Q))
 
 
-def test_an_instalment_given_as_the_premium_is_pointed_out():
+def test_an_instalment_given_as_the_premium_gets_a_warning():
     closing = actuarial.value(book(row("term-pasem2020", premium=20)), date=DATE)
     assert any("not one instalment" in note for note in closing.notes)
 
@@ -150,7 +150,7 @@ def test_on_an_anniversary_the_surrender_value_follows_what_was_due_that_day():
     assert savings["surrender_value"] == pytest.approx(0.5 * 3 * savings["gross_premium"])
 
 
-def test_a_doubtful_term_or_returned_premium_is_pointed_out():
+def test_an_odd_term_or_returned_premium_gets_a_warning():
     rows = (
         row("whole-life", term=5),
         row("term", term=None),
@@ -219,7 +219,7 @@ def test_the_monthly_flows_are_worth_the_fund_of_the_sample():
         totals["fund"], rel=1e-4
     )
     assert flows.liabilities.duration(curve) == pytest.approx(totals["benefit_duration"], rel=1e-4)
-    assert sum(leg.amounts for leg in flows.causes.values()) == pytest.approx(flows.liabilities.amounts)
+    assert sum(cause.amounts for cause in flows.causes.values()) == pytest.approx(flows.liabilities.amounts)
 
 
 DATES = st.dates(dt.date(1990, 1, 1), dt.date(2030, 1, 1)) | st.sampled_from(

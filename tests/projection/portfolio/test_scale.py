@@ -15,7 +15,7 @@ from actuarial.projection.portfolio import workers
 from actuarial.projection.portfolio.duplicate_ids import DuplicateIds
 from actuarial.readers.shipped import sample
 from actuarial.reports import spill_file
-from tests.books import DATE
+from tests.books import DATE, book, row
 from workbooks.make_policies import SAMPLE_ROWS, portfolio
 
 BOOK = portfolio(3_000, seed=5).query(
@@ -61,7 +61,7 @@ def test_progress_counts_up_to_the_rows():
 
 
 def test_repeated_ids_are_found_exactly_across_chunks():
-    random, register, first = np.random.default_rng(1), DuplicateIds(), {}
+    random, duplicates, first = np.random.default_rng(1), DuplicateIds(), {}
     # Among so many, some different ids share the half of the hash that a slot keeps.
     for start in range(1, 300_000, 60_000):
         ids = [
@@ -70,10 +70,10 @@ def test_repeated_ids_are_found_exactly_across_chunks():
         ]
         _, offsets, text = pa.array(ids).buffers()
         rows = np.arange(start, start + len(ids))
-        found = register.earlier_rows(np.frombuffer(text, np.uint8), np.frombuffer(offsets, np.int32), rows)
+        found = duplicates.earlier_rows(np.frombuffer(text, np.uint8), np.frombuffer(offsets, np.int32), rows)
         expected = [
-            0 if first.setdefault(name, row) == row else first[name]
-            for name, row in zip(ids, rows.tolist(), strict=True)
+            0 if first.setdefault(name, number) == number else first[name]
+            for name, number in zip(ids, rows.tolist(), strict=True)
         ]
         assert found.tolist() == expected
 
@@ -110,6 +110,9 @@ def test_a_cluster_gives_the_same_totals_also_when_a_worker_is_killed(cluster, w
         with Client(address, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=300)
         assert_same(value(scheduler=address, chunk_size=200), whole)
+        with pytest.raises(actuarial.InputError) as refused:
+            actuarial.value(book(row(age=160)), date=DATE, scheduler=address)
+        assert "la edad de entrada sería 160" in refused.value.message.render("es")
 
         def kill_one(done, total):
             if started[0].poll() is None:
