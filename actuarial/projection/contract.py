@@ -36,30 +36,31 @@ def years_of_cover(product: Product, lives: tuple[Life, ...], term: int | None) 
         years = max(years, min(spans) if product.lives == "joint" else max(spans))
     for index, benefit in enumerate(product.benefits):
         if benefit.deferred >= years and benefit.on != "surrender":
-            problem = f"nobody aged {lives[0].age} lives another {benefit.deferred} years on these tables."
-            raise BadKey(
-                ("benefit", index, "deferred"),
-                Text("{problem} Shorten it, or lower the age.", problem=problem),
+            problem = Text(
+                "nobody aged {age} lives another {years} years on these tables. Shorten it, or lower the age.",
+                age=lives[0].age,
+                years=benefit.deferred,
             )
+            raise BadKey(("benefit", index, "deferred"), problem)
     return max(
         years,
         *(benefit.deferred + benefit.guaranteed for benefit in product.benefits if benefit.on != "surrender"),
     )
 
 
-def check_amounts(plan: CashFlowSchedule, amount: float) -> None:
+def check_amounts(schedule: CashFlowSchedule, amount: float) -> None:
     """Refuse a benefit that a negative `increase` takes below zero."""
-    for stream in plan.streams:
+    for stream in schedule.streams:
         below = np.flatnonzero((1.0, amount, 0.0) @ stream.amounts < -1e-9 * amount)
         if below.size:
             raise BadKey(
                 ("benefit", stream.benefit or 0, "increase"),
                 Text(
                     "with an amount of {amount:,.2f} the benefit on {cause} is negative from policy year "
-                    "{min}. Make the yearly fall smaller.",
+                    "{year}. Make the yearly fall smaller.",
                     amount=amount,
                     cause=stream.cause,
-                    min=min(below[0] // plan.steps_per_year + 1, plan.term),
+                    year=min(below[0] // schedule.steps_per_year + 1, schedule.term),
                 ),
             )
 
@@ -91,20 +92,20 @@ class Contract:
 
     def project(self, basis: Basis, premium: float | None = None) -> Projection:
         """The policy on this basis, with its gross premium unless another is given."""
-        plan = timetable(self.product, basis, self.term)
-        check_amounts(plan, self.policy.amount)
-        if plan.needs_reserve:
-            plan = plan.with_reserve(prospective(*self.without_lapses, "zillmer")[0])
-        return self._project(plan, basis, self.premiums.gross if premium is None else premium)
+        schedule = timetable(self.product, basis, self.term)
+        check_amounts(schedule, self.policy.amount)
+        if schedule.needs_reserve:
+            schedule = schedule.with_reserve(prospective(*self.without_lapses, "zillmer")[0])
+        return self._project(schedule, basis, self.premiums.gross if premium is None else premium)
 
-    def _project(self, plan: CashFlowSchedule, basis: Basis, premium: float) -> Projection:
-        chances = transitions(self.product, basis, self.policy.lives, self.term).over(plan.lapses)
+    def _project(self, schedule: CashFlowSchedule, basis: Basis, premium: float) -> Projection:
+        probabilities = transitions(self.product, basis, self.policy.lives, self.term).over(schedule.lapses)
         basis.interest.require(self.term)
-        return Projection(plan, chances, basis.interest, self.policy.amount, premium)
+        return Projection(schedule, probabilities, basis.interest, self.policy.amount, premium)
 
     def _solve(self, projection: Projection) -> Premiums:
-        plan = projection.timetable
-        return equivalence(plan, discounted(plan, projection.curve), projection.chances, self.policy.amount)
+        amounts = discounted(projection.timetable, projection.curve)
+        return equivalence(projection.timetable, amounts, projection.transitions, self.policy.amount)
 
 
 def amount_bought(product: Product, policy: Policy, premium: float) -> float:
@@ -130,9 +131,9 @@ def amount_bought(product: Product, policy: Policy, premium: float) -> float:
         if amount <= 0:
             raise InputError(
                 "A premium of {premium:,.2f} does not cover the fixed costs and benefits, which need about "
-                "{other_premium:,.2f}. Give a larger --premium.",
+                "{needed:,.2f}. Give a larger --premium.",
                 premium=premium,
-                other_premium=premium - amount * slope,
+                needed=premium - amount * slope,
             )
     raise InputError(
         "This product's premium does not rise with its amount. Give --amount in place of --premium."

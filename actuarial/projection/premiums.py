@@ -30,30 +30,30 @@ class Premiums:
     """Zillmer, and commission and collection: what the policyholder pays."""
 
 
-def discounted(timetable: CashFlowSchedule, curve: Curve) -> list[Floats]:
+def discounted(schedule: CashFlowSchedule, curve: Curve) -> list[Floats]:
     """Each stream's amounts times v. They do not depend on the life, so a rate book shares them."""
-    return [stream.amounts * curve.discount(stream.times) for stream in timetable.streams]
+    return [stream.amounts * curve.discount(stream.times) for stream in schedule.streams]
 
 
 def equivalence(
-    timetable: CashFlowSchedule, amounts: Sequence[Floats], chances: Transitions, amount: float
+    schedule: CashFlowSchedule, amounts: Sequence[Floats], transitions: Transitions, amount: float
 ) -> Premiums:
     """The premiums whose present value equals that of what they pay for; `amounts` is from `discounted`.
 
     gross = PV(fixed and per-amount outgo) / (premium annuity - PV(outgo per unit of gross premium)).
     """
-    streams = timetable.streams
+    streams = schedule.streams
     values = np.array(
-        [row @ probability(stream, chances) for stream, row in zip(streams, amounts, strict=True)]
+        [row @ probability(stream, transitions) for stream, row in zip(streams, amounts, strict=True)]
     )
     annuity, outgo = values[0, PREMIUM], values[1:].sum(axis=0)
     if annuity - outgo[PREMIUM] <= 1e-9 * annuity:
         raise BadKey(
             ("premium",),
             Text(
-                "expenses and returned premiums take {outgo:.0%} of any premium, so none is enough. "
+                "expenses and returned premiums take {share:.0%} of any premium, so none is enough. "
                 "Lower per_premium or the share returned.",
-                outgo=outgo[PREMIUM] / annuity,
+                share=outgo[PREMIUM] / annuity,
             ),
         )
     gross = float((outgo[FIXED] + amount * outgo[AMOUNT]) / (annuity - outgo[PREMIUM]))

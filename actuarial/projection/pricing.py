@@ -106,7 +106,7 @@ def price_contract(
         flows=_flows(projection),
         profit=profit_test(contract, projection, product.best_estimate) if product.best_estimate else None,
         experience=experience(contract, projection, returns) if len(returns) else None,
-        notes=(*table_warnings(product, [contract.policy.lives]), *_target_notes(years)),
+        notes=(*table_warnings(product, [contract.policy.lives]), *_target_warnings(years)),
         contract=contract,
         shift=shift,
         assets=dict(assets),
@@ -120,9 +120,9 @@ def _flows(projection: Projection) -> Flows:
     return Flows(projection.flows(OUTGO), projection.flows(PREMIUMS), causes=paid)
 
 
-def _target_notes(years: pd.DataFrame) -> Iterator[Text]:
-    for remark in (NO_ASSETS, TOO_LONG, NEGATIVE):
-        if times := years["t"][years["target_note"] == remark].tolist():
+def _target_warnings(years: pd.DataFrame) -> Iterator[Text]:
+    for warning in (NO_ASSETS, TOO_LONG, NEGATIVE):
+        if times := years["t"][years["target_note"] == warning].tolist():
             run = len(times) > 2 and times[-1] - times[0] == len(times) - 1
             when = f"{times[0]}-{times[-1]}" if run else ", ".join(map(str, times))
-            yield Text("At t = {t}, {remark}.", t=when, remark=remark)
+            yield Text("At t = {t}, {warning}.", t=when, warning=warning)

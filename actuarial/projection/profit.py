@@ -12,8 +12,8 @@ import pandas as pd
 from actuarial.core.arrays import Floats
 from actuarial.core.yields import internal_rate
 from actuarial.errors import InputError
+from actuarial.products.amounts import Cause
 from actuarial.products.basis import Basis
-from actuarial.products.cash_flow_schedule import Cause
 from actuarial.projection.contract import Contract
 from actuarial.projection.projection import BENEFITS, OUTGO, PREMIUMS, Projection
 from actuarial.projection.reserves import prospective, surrender_values
@@ -47,7 +47,7 @@ def profit_test(contract: Contract, reserving: Projection, basis: Basis) -> Prof
     real = contract.project(basis)
     booked = np.maximum(prospective(reserving, contract.premiums, "inventory"), 0.0)
     booked[0] = np.maximum(booked[0], surrender_values(reserving))
-    provision = real.yearly((booked * real.chances.in_force).sum(axis=0) + reserving.owed(real.in_force))
+    provision = real.yearly((booked * real.transitions.in_force).sum(axis=0) + reserving.owed(real.in_force))
     provision[[0, -1]] = 0.0
 
     premiums, expenses, benefits = (_yearly(real, causes) for causes in (PREMIUMS, _RUNNING, BENEFITS))
@@ -90,9 +90,9 @@ def experience(contract: Contract, projection: Projection, returns: Sequence[flo
     in_force = projection.yearly(projection.in_force)[1:]
     if years > (lasts := np.count_nonzero(in_force)):
         raise InputError(
-            "{years} returns are given, but the policy lasts {lasts} years. Give fewer --returns.",
+            "{years} returns are given, but the policy lasts {term} years. Give fewer --returns.",
             years=years,
-            lasts=lasts,
+            term=lasts,
         )
     for rate in rates[~(np.abs(rates) < 1)][:1]:
         raise InputError(

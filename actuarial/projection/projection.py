@@ -1,4 +1,4 @@
-"""A timetable, its probabilities and its interest: the engine behind every value of one policy."""
+"""A cash-flow schedule, its probabilities and its interest: the engine behind every value of one policy."""
 
 from __future__ import annotations
 
@@ -11,7 +11,8 @@ import numpy as np
 
 from actuarial.core.arrays import Floats
 from actuarial.core.cash_flows import CashFlows
-from actuarial.products.cash_flow_schedule import CashFlowSchedule, Cause, Stream
+from actuarial.products.amounts import Cause
+from actuarial.products.cash_flow_schedule import CashFlowSchedule, Stream
 from actuarial.products.terms import Event, ExpenseKind
 from actuarial.projection.transitions import Transitions
 from actuarial.rates.curve import Curve
@@ -22,11 +23,11 @@ OUTGO = BENEFITS + EXPENSES
 PREMIUMS: tuple[Cause, ...] = ("premium",)
 
 
-def probability(stream: Stream, chances: Transitions) -> Floats:
-    """By step: the chance that the stream pays, per policy issued, weighted by its share in each state."""
+def probability(stream: Stream, transitions: Transitions) -> Floats:
+    """By step: the probability that the stream pays, per policy issued, weighted by its share in each state."""
     if stream.guaranteed_from is not None:
-        return np.full(len(stream.times), chances.in_force[:, stream.guaranteed_from].sum())
-    return np.einsum("sj,sj->j", chances.in_force, chances.chance(stream.trigger, stream.shares))
+        return np.full(len(stream.times), transitions.in_force[:, stream.guaranteed_from].sum())
+    return np.einsum("sj,sj->j", transitions.in_force, transitions.conditional(stream.trigger, stream.shares))
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,7 @@ class Projection:
     """One policy on one basis. Amounts are in money; all are positive, premiums included."""
 
     timetable: CashFlowSchedule
-    chances: Transitions
+    transitions: Transitions
     curve: Curve
     amount: float
     premium: float
@@ -43,7 +44,7 @@ class Projection:
     @cached_property
     def in_force(self) -> Floats:
         """By step: in force, in any state, at its start."""
-        return self.chances.in_force.sum(axis=0)
+        return self.transitions.in_force.sum(axis=0)
 
     @cached_property
     def discount(self) -> Floats:
@@ -63,7 +64,7 @@ class Projection:
 
     def probable(self, stream: Stream) -> Floats:
         """By step: amount x probability, per policy issued."""
-        return self.amounts(stream) * probability(stream, self.chances)
+        return self.amounts(stream) * probability(stream, self.transitions)
 
     def by_year(self, by_step: Floats) -> Floats:
         """Sums over each policy year's steps, and a last entry for what is due at the term."""
@@ -86,25 +87,25 @@ class Projection:
 
         Backwards from the term: value = this step's probable payments + v x the next step's probable value.
         """
-        chances = self.chances
-        cost, certain = np.zeros_like(chances.stay), np.zeros_like(self.discount)
+        transitions = self.transitions
+        cost, certain = np.zeros_like(transitions.stay), np.zeros_like(self.discount)
         for stream in self.streams(causes):
             if stream.guaranteed_from is None:
-                cost += chances.chance(stream.trigger, stream.shares) * self._discounted(stream)
+                cost += transitions.conditional(stream.trigger, stream.shares) * self._discounted(stream)
             else:
                 left = self._still_guaranteed(stream)
                 cost[:, stream.guaranteed_from] += left[stream.guaranteed_from]
                 certain[stream.guaranteed_from + 1 :] += left[stream.guaranteed_from + 1 :]
         values = np.zeros_like(cost)
         for state in range(1, len(cost)):
-            values[state] = _roll_back(cost[state], chances.stay[state])
-            cost[0, :-1] += chances.move[state, :-1] * values[state, 1:]
-        values[0] = _roll_back(cost[0], chances.stay[0] * (1 - chances.lapse))
+            values[state] = _roll_back(cost[state], transitions.stay[state])
+            cost[0, :-1] += transitions.move[state, :-1] * values[state, 1:]
+        values[0] = _roll_back(cost[0], transitions.stay[0] * (1 - transitions.lapse))
         return (values + certain) / self.discount
 
     def mean(self, by_state: Floats) -> Floats:
         """By step: the mean over the states in force, weighted by their probability; 0 where none is."""
-        total = (by_state * self.chances.in_force).sum(axis=0)
+        total = (by_state * self.transitions.in_force).sum(axis=0)
         return np.divide(total, self.in_force, out=np.zeros_like(total), where=self.in_force > 0)
 
     def owed(self, in_force: Floats) -> Floats:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from fractions import Fraction
 from itertools import accumulate
 from typing import Literal
@@ -9,7 +10,8 @@ from typing import Literal
 import numpy as np
 
 from actuarial.core.arrays import Floats
-from actuarial.products.cash_flow_schedule import AMOUNT, FIXED, PREMIUM, Cause
+from actuarial.products.amounts import Cause
+from actuarial.products.cash_flow_schedule import AMOUNT, FIXED, PREMIUM
 from actuarial.projection.premiums import Premiums
 from actuarial.projection.projection import BENEFITS, OUTGO, PREMIUMS, Projection, probability
 
@@ -43,14 +45,14 @@ def retrospective(projection: Projection) -> Floats:
     years = projection.timetable.term + 1
     income, outgo = np.zeros(years), np.zeros(years)
     for stream in projection.timetable.streams:
-        weights = probability(stream, projection.chances) * projection.curve.discount(stream.times)
+        weights = probability(stream, projection.transitions) * projection.curve.discount(stream.times)
         sign = 1 if stream.cause == "premium" else -1
         income += sign * projection.by_year(stream.amounts[PREMIUM] * weights)
         outgo += projection.by_year(
             (stream.amounts[FIXED] + projection.amount * stream.amounts[AMOUNT]) * weights
         )
     received, paid = (
-        list(accumulate(map(Fraction, leg.tolist()), initial=Fraction())) for leg in (income, outgo)
+        list(accumulate(map(Fraction, side.tolist()), initial=Fraction())) for side in (income, outgo)
     )
     premium = paid[-1] / received[-1]
     held = np.array([float(premium * received[t] - paid[t]) for t in range(years)])
@@ -77,8 +79,7 @@ def paid_up_amounts(projection: Projection, premiums: Premiums) -> Floats:
     """
 
     def administration(amount: float) -> Floats:
-        unpaid = Projection(projection.timetable, projection.chances, projection.curve, amount, premium=0.0)
-        return unpaid.values(["administration"])[0]
+        return replace(projection, amount=amount, premium=0.0).values(["administration"])[0]
 
     fixed = administration(0.0)
     cost = projection.values(BENEFITS)[0] + administration(projection.amount) - fixed

@@ -73,7 +73,7 @@ def _reserves(contract: Contract, projection: Projection) -> dict[str, Any]:
             columns[f"reserve_{kind}"] = projection.mean(prospective(projection, premiums, kind))
     if len(product.states) > 1:
         for state, in_force, reserve in zip(
-            product.states, projection.chances.in_force, by_state, strict=True
+            product.states, projection.transitions.in_force, by_state, strict=True
         ):
             name = state.replace("-", "_")
             columns[f"in_force_{name}"], columns[f"reserve_{name}"] = in_force, reserve
@@ -109,7 +109,7 @@ def workings(projection: Projection) -> pd.DataFrame:
                 "from_time": projection.timetable.times,
                 "time": stream.times,
                 "amount": projection.amounts(stream),
-                "probability": probability(stream, projection.chances),
+                "probability": probability(stream, projection.transitions),
                 "discount": projection.curve.discount(stream.times),
             }
         )

@@ -19,13 +19,11 @@ NO_ASSETS = Text("no target: the assets are about zero or negative, so match the
 TOO_LONG = Text("the target is longer than the duration of any ordinary bond")
 NEGATIVE = Text("the target is negative, which no bond holding can meet")
 NOTHING_LEFT = Text("no flows are left")
-
-
 _NOTES = np.array([NOTHING_LEFT, NO_ASSETS, TOO_LONG, NEGATIVE, None], dtype=object)
 
 
 class Moments(NamedTuple):
-    """A leg's present value, money duration and money convexity: numbers, or arrays with one for each group."""
+    """Present value, money duration and money convexity: numbers, or arrays with one for each group."""
 
     value: Any
     money_duration: Any
@@ -42,7 +40,7 @@ def has_target(assets: Any, payments: Any) -> Any:
 
 
 def targets(payments: Moments, premiums: Moments, assets: Any = None) -> dict[str, Any]:
-    """Each leg's modified duration and convexity, the targets, and `target_note`: a warning, or None.
+    """The modified duration and convexity of each, the targets, and `target_note`: a warning, or None.
 
     target duration = (L D_L - I D_I) / A, and the least convexity likewise, where L is the value of benefits and
     expenses, I that of premiums, and A the assets: by default the fund, L - I. What is undefined is NaN.
@@ -73,7 +71,7 @@ def _ratio(amount: Any, value: Any, defined: Any) -> Any:
 
 
 def shifted_fund(net: CashFlows, curve: Curve, shift: float) -> dict[str, float]:
-    """The value of payments less premiums after a parallel shift e: exact, and as PV (1 - e D + e^2 C / 2) by leg."""
+    """The value of payments less premiums after a parallel shift e: exact, and as PV (1 - e D + e^2 C / 2) on each."""
     change = -shift * net.money_duration(curve) + shift**2 * net.money_convexity(curve) / 2
     return {
         "fund_shifted": net.present_value(curve.shifted(shift)),

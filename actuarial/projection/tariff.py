@@ -78,24 +78,24 @@ def rate_book(
 
 
 class _RateBook:
-    """The engine of `Contract`, with each term's amounts and each life's chances worked out once."""
+    """The engine of `Contract`, with each term's amounts and each life's probabilities worked out once."""
 
     def __init__(self, product: Product, amount: float) -> None:
         self.product, self.basis, self.amount = product, product.pricing, amount
-        self.plan = cache(self._plan)
+        self.schedule = cache(self._schedule)
 
-    def _plan(self, term: int) -> tuple[CashFlowSchedule, list[Floats]]:
+    def _schedule(self, term: int) -> tuple[CashFlowSchedule, list[Floats]]:
         self.basis.interest.require(term)
-        plan = timetable(self.product, self.basis, term)
-        check_amounts(plan, self.amount)
-        return plan, discounted(plan, self.basis.interest)
+        schedule = timetable(self.product, self.basis, term)
+        check_amounts(schedule, self.amount)
+        return schedule, discounted(schedule, self.basis.interest)
 
     def premiums(self, policy: Policy, terms: Sequence[int | None]) -> Iterator[Premiums]:
         years = [years_of_cover(self.product, policy.lives, term) for term in terms]
-        chances = transitions(self.product, self.basis, policy.lives, max(years))
+        probabilities = transitions(self.product, self.basis, policy.lives, max(years))
         for term, cover in zip(terms, years, strict=True):
-            plan, amounts = self.plan(cover)
-            if plan.needs_reserve and self.basis.lapses:
+            schedule, amounts = self.schedule(cover)
+            if schedule.needs_reserve and self.basis.lapses:
                 yield Contract(self.product, policy.model_copy(update={"term": term})).premiums
             else:
-                yield equivalence(plan, amounts, chances.over(plan.lapses), self.amount)
+                yield equivalence(schedule, amounts, probabilities.over(schedule.lapses), self.amount)

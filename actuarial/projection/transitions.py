@@ -1,4 +1,4 @@
-"""The chances of moving between a contract's states in each step.
+"""The probabilities of moving between a contract's states in each step.
 
 A contract starts in state 0, may move once to a later state (disabled, or one life dead), and never moves back.
 """
@@ -12,8 +12,8 @@ import numpy as np
 
 from actuarial.core.arrays import Floats
 from actuarial.decrements.decrement import Life
+from actuarial.products.amounts import Trigger
 from actuarial.products.basis import Basis, Fractional
-from actuarial.products.cash_flow_schedule import Trigger
 from actuarial.products.product import Product
 
 
@@ -36,20 +36,20 @@ class Transitions:
     in_force: Floats
     """In this state at the step's start, per policy issued."""
 
-    def chance(self, trigger: Trigger, shares: Floats) -> Floats:
+    def conditional(self, trigger: Trigger, shares: Floats) -> Floats:
         """The expected share of a payment that a step triggers, by the state at its start."""
         if trigger == "start":
             return np.broadcast_to(shares[:, None], self.stay.shape)
         if trigger == "end":
-            chance = self.stay * shares[:, None]
-            chance[0] += shares @ self.move
+            expected = self.stay * shares[:, None]
+            expected[0] += shares @ self.move
         elif trigger == "death":
-            chance = self.death * shares[:, None]
-            chance[0] += self.death_after_disability * shares[-1]
+            expected = self.death * shares[:, None]
+            expected[0] += self.death_after_disability * shares[-1]
         else:
-            chance = np.zeros_like(self.stay)
-            chance[0] = self.disability if trigger == "disability" else self.stay[0] * self.lapse
-        return chance
+            expected = np.zeros_like(self.stay)
+            expected[0] = self.disability if trigger == "disability" else self.stay[0] * self.lapse
+        return expected
 
     def over(self, lapses: Floats) -> Transitions:
         """The first steps only, as many as `lapses` has, with those lapses."""
@@ -62,7 +62,7 @@ class Transitions:
 def transitions(
     product: Product, basis: Basis, lives: tuple[Life, ...], years: int, steps_per_year: int | None = None
 ) -> Transitions:
-    """The chances for these lives through `years` policy years, without lapses."""
+    """The probabilities for these lives through `years` policy years, without lapses."""
     steps = steps_per_year or product.steps_per_year
     rates = [
         step_rates(yearly, steps, basis.fractional) for yearly in yearly_rates(product, basis, lives, years)
@@ -71,7 +71,7 @@ def transitions(
 
 
 def from_step_rates(product: Product, basis: Basis, rates: list[Floats]) -> Transitions:
-    """The chances without lapses, given the `step_rates` of each of the `yearly_rates`."""
+    """The probabilities without lapses, given the `step_rates` of each of the `yearly_rates`."""
     nothing = np.zeros_like(rates[0])
     if product.lives == "single":
         stay, move, death, disability, after = _one_life(basis.fractional, *rates)
@@ -151,7 +151,6 @@ def _in_force(stay: Floats, move: Floats, lapses: Floats) -> Floats:
     in_force[0, 1:] = np.cumprod(stay[0] * (1 - lapses))[:-1]
     for state in range(1, len(stay)):
         steps = zip(stay[state].tolist(), (in_force[0] * move[state]).tolist(), strict=True)
-        in_force[state] = list(accumulate(steps, lambda held, step: held * step[0] + step[1], initial=0.0))[
-            :-1
-        ]
+        held = accumulate(steps, lambda held, step: held * step[0] + step[1], initial=0.0)
+        in_force[state] = list(held)[:-1]
     return np.where(in_force < 1e-200, 0.0, in_force)  # Dividing by less would overflow.

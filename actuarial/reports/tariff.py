@@ -7,18 +7,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from actuarial.core import quantities
 from actuarial.projection.tariff import Tariff
+from actuarial.reports.blocks.labels import YEARS
 from actuarial.reports.price.about import describe_product
-from actuarial.reports.price.term import AMOUNT
-from actuarial.reports.price.words import AGE, PREMIUM_KINDS, YEARS
+from actuarial.reports.price.term import AMOUNT, TERM
 from actuarial.reports.toolkit import DECIMAL, INTEGER, WHOLE, Book, Column, Sheet
 from actuarial.reports.toolkit.blocks import ChartKind
-from actuarial.text import Text, filled, joined
+from actuarial.text import Text, joined
 
 _MOST_LINES = 6
 _SEXES = {"M": Text("Men"), "F": Text("Women")}
 _EVERYONE = Text("Either sex")
-_TERM = Text("Term", context="policy")
 _WHOLE_LIFE = Text("Whole life")
 _SUMMARY = Text(
     "The premium at each age and term. The premiums are fixed figures: for any one of them in live formulas, write "
@@ -59,10 +59,10 @@ def _add_list(book: Book, rates: pd.DataFrame, amount: float) -> None:
         "list",
         [
             Column("sex", Text("Sex"), [_SEXES.get(sex, _EVERYONE) for sex in rates["sex"]]),
-            Column("age", AGE, rates["age"], INTEGER, unit=YEARS),
+            Column("age", quantities.label("age"), rates["age"], INTEGER, unit=YEARS),
             *second,
-            Column("term", _TERM, [term or _WHOLE_LIFE for term in rates["term"]], INTEGER, unit=YEARS),
-            *(Column(kind, PREMIUM_KINDS[kind], rates[f"{kind}_premium"]) for kind in kinds),
+            Column("term", TERM, [term or _WHOLE_LIFE for term in rates["term"]], INTEGER, unit=YEARS),
+            *(Column(kind, quantities.label(f"{kind}_premium"), rates[f"{kind}_premium"]) for kind in kinds),
             Column("rate", Text("Gross rate"), "[gross]/amount*unit", DECIMAL, unit="‰"),
         ],
     )
@@ -71,16 +71,16 @@ def _add_list(book: Book, rates: pd.DataFrame, amount: float) -> None:
 def _add_grid(sheet: Sheet, rates: pd.DataFrame) -> tuple[str, str]:
     """Returns the keys of its first and last columns of premiums."""
     grid: Any = rates.pivot(index="age", columns=["sex", "term"], values="gross_premium")
-    columns = [Column("age", AGE, grid.index, INTEGER)]
+    columns = [Column("age", quantities.label("age"), grid.index, INTEGER)]
     gaps = set(np.diff(grid.index))
     for sex in rates["sex"].unique():
         group, keys = _SEXES.get(sex, _EVERYONE), []
         for term, premiums in grid[sex].items():
-            label = filled(Text("{:g} years"), term) if term else _WHOLE_LIFE
+            label = Text("{years:g} years", years=term) if term else _WHOLE_LIFE
             keys.append(f"{sex}_{term:g}")
             columns.append(Column(keys[-1], label, premiums, group=group))
         spread = np.unique(np.linspace(0, len(keys) - 1, _MOST_LINES).round().astype(int))
-        title = joined(PREMIUM_KINDS["gross"], group, by=": ")
+        title = joined(quantities.label("gross_premium"), group, by=": ")
         kind: ChartKind = "column" if not gaps else "line" if len(gaps) == 1 else "scatter"
         sheet.chart(title, kind, "grid.age", [f"grid.{keys[place]}" for place in spread], beside=True)
     sheet.table("grid", columns)

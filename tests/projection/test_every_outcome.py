@@ -21,7 +21,7 @@ def survival(rates, month, fractional):
 
 
 def histories(product, policy, months):
-    """(chance, month of leaving the first state, the state then entered, month of the insured death, disabled?)."""
+    """(probability, month of leaving the first state, the state entered, month of the insured death, disabled?)."""
     basis = product.pricing
 
     def curve(decrement, life):
@@ -114,17 +114,19 @@ class Twin:
     def values(self):
         """Present values at issue of the premiums, the benefits and the expenses."""
         lapses, outcomes = self.lapse_rates(), {}
-        for chance, left, state, death, disabled in histories(self.product, self.policy, self.months):
+        for probability, left, state, death, disabled in histories(self.product, self.policy, self.months):
             for month, rate in lapses.items():
                 if month <= left:
                     lapsed = (month - 1, None, NEVER, False, True)
-                    outcomes[lapsed] = outcomes.get(lapsed, 0) + chance * rate
-                    chance *= 1 - rate
+                    outcomes[lapsed] = outcomes.get(lapsed, 0) + probability * rate
+                    probability *= 1 - rate
             outcome = (left, state, death, disabled, False)
-            outcomes[outcome] = outcomes.get(outcome, 0) + chance
+            outcomes[outcome] = outcomes.get(outcome, 0) + probability
         assert sum(outcomes.values()) == pytest.approx(1, abs=1e-12)
-        paid = [[chance * value for value in self.pay(*outcome)] for outcome, chance in outcomes.items()]
-        return [sum(leg) for leg in zip(*paid, strict=True)]
+        paid = [
+            [probability * value for value in self.pay(*outcome)] for outcome, probability in outcomes.items()
+        ]
+        return [sum(side) for side in zip(*paid, strict=True)]
 
     def pay(self, left, later, death, disabled, lapsed):
         states = ["first" if k <= left else later if k <= death else None for k in range(self.months + 1)]

@@ -53,8 +53,8 @@ def test_the_fund_is_the_reserve_once_the_day_s_flows_are_past(result):
     received = due["amount"].where(due["cause"] == "premium", -due["amount"])
     # A guaranteed payment is certain for those in force, though its probability counts the dead too.
     claim = due["cause"].isin(["death", "disability"])
-    chance = np.minimum(due["probability"] / due["time"].map(schedule["in_force"]), 1.0)
-    net = (received * chance)[~claim].groupby(due["time"]).sum().reindex(schedule["t"], fill_value=0.0)
+    probability = np.minimum(due["probability"] / due["time"].map(schedule["in_force"]), 1.0)
+    net = (received * probability)[~claim].groupby(due["time"]).sum().reindex(schedule["t"], fill_value=0.0)
     close(schedule["fund"], schedule["reserve"] + net.to_numpy(), result)
 
 
@@ -70,24 +70,24 @@ def test_the_reserve_rolls_forward(result):
 
 def test_exits_add_up(result):
     product = result.contract.product
-    chances = result.contract.project(product.best_estimate or product.pricing).chances
-    ends = chances.death_after_disability if "disabled" in product.states else chances.disability
-    exits = (chances.in_force * chances.death).sum(axis=0) + chances.in_force[0] * (
-        ends + chances.stay[0] * chances.lapse
+    probabilities = result.contract.project(product.best_estimate or product.pricing).transitions
+    ends = probabilities.death_after_disability if "disabled" in product.states else probabilities.disability
+    exits = (probabilities.in_force * probabilities.death).sum(axis=0) + probabilities.in_force[0] * (
+        ends + probabilities.stay[0] * probabilities.lapse
     )
-    np.testing.assert_allclose(np.cumsum(exits)[:-1] + chances.in_force.sum(axis=0)[1:], 1, rtol=1e-12)
-    assert (chances.death_after_disability >= -1e-17).all()
+    np.testing.assert_allclose(np.cumsum(exits)[:-1] + probabilities.in_force.sum(axis=0)[1:], 1, rtol=1e-12)
+    assert (probabilities.death_after_disability >= -1e-17).all()
 
 
 def test_durations_agree_with_bumping(result):
     projection, e = result.contract.project(result.contract.product.reserving), 1e-5
     for t in (0, result.contract.term // 2):
         row, curve = result.schedule.iloc[t], projection.curve.seen_from(t)
-        for leg, causes in (("benefit", OUTGO), ("premium", PREMIUMS)):
+        for side, causes in (("benefit", OUTGO), ("premium", PREMIUMS)):
             if len(flows := projection.flows(causes, t)):
                 down, level, up = (flows.present_value(curve.shifted(shift)) for shift in (-e, 0.0, e))
-                assert row[f"{leg}_duration"] == pytest.approx((down - up) / (2 * e * level), rel=1e-6)
-                assert row[f"{leg}_convexity"] == pytest.approx(
+                assert row[f"{side}_duration"] == pytest.approx((down - up) / (2 * e * level), rel=1e-6)
+                assert row[f"{side}_convexity"] == pytest.approx(
                     (down - 2 * level + up) / (e * e * level), rel=1e-3
                 )
 
@@ -95,9 +95,9 @@ def test_durations_agree_with_bumping(result):
 def test_monthly_steps_change_nothing(result):
     contract = result.contract
     product, basis = contract.product, contract.without_lapses[0]
-    plan = timetable(product, product.pricing, contract.term, 12)
-    chances = transitions(product, product.pricing, contract.policy.lives, contract.term, 12)
-    monthly = equivalence(plan, discounted(plan, basis.curve), chances, result.amount)
+    schedule = timetable(product, product.pricing, contract.term, 12)
+    probabilities = transitions(product, product.pricing, contract.policy.lives, contract.term, 12)
+    monthly = equivalence(schedule, discounted(schedule, basis.curve), probabilities, result.amount)
     assert vars(monthly) == pytest.approx(vars(contract.without_lapses[1]), rel=1e-11)
 
 

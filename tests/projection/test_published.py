@@ -8,7 +8,7 @@ import actuarial
 NONE = float("nan")
 MONEY = ["pv_benefits", "pv_premiums", "fund"]
 BENEFIT, PREMIUM, TARGET = (
-    [f"{leg}_duration", f"{leg}_convexity"] for leg in ("benefit", "premium", "target")
+    [f"{side}_duration", f"{side}_convexity"] for side in ("benefit", "premium", "target")
 )
 
 SAVINGS = [

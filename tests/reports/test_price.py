@@ -13,6 +13,7 @@ import actuarial
 from actuarial.decrements.table import Table
 from actuarial.rates.curve import SpotCurve
 from actuarial.reports.output import add_report
+from actuarial.reports.price.algebra import Expression
 from actuarial.reports.toolkit import Book
 from actuarial.reports.toolkit.writer import render
 from tests import excel, generated
@@ -75,8 +76,10 @@ class Written:
             elif name != "pv_expenses" or expected.any():
                 home = next(key for key in ("schedule", "reserves", "targets") if name in tables[key])
                 compare(f"{home}.{name}", expected)
-        remarks = [values[cell] for cell in self.addresses("schedule.remark")][: len(engine.schedule)]
-        assert remarks == [note if isinstance(note, str) else None for note in engine.schedule["target_note"]]
+        warnings = [values[cell] for cell in self.addresses("schedule.warning")][: len(engine.schedule)]
+        assert warnings == [
+            note if isinstance(note, str) else None for note in engine.schedule["target_note"]
+        ]
         for name, expected in engine.payments.drop(columns="year").items():
             if name != "surrender" or expected.any():
                 compare(f"payments.{'premium' if name == 'premiums' else name}", expected)
@@ -221,6 +224,47 @@ def test_changed_rates_and_the_tables_ends(tmp_path):
     done = excel.recalculate(*((book.path, changes) for book, changes, _ in cases))
     for (book, _, engine), values in zip(cases, done, strict=True):
         book.assert_gives(values, engine)
+
+
+def shaped(share, loan_rate, growth, increase, fixed, inflation, lapses):
+    """A product with each shape of amount."""
+    return own(with_lapses=True) | {
+        "benefit": [
+            {"on": "death", "share": share, "loan_rate": loan_rate, "frequency": 2},
+            {"on": "survival", "deferred": 1, "guaranteed": 2, "growth": growth, "frequency": 4},
+            {"on": "maturity", "increase": increase},
+        ],
+        "premium": {"years": 1, "frequency": 2},
+        "expense": [{"kind": "administration", "fixed": fixed, "inflation": inflation}],
+        "lapses": {"rates": lapses},
+    }
+
+
+@pytest.mark.slow
+def test_changed_sizes_of_benefits_and_expenses(tmp_path):
+    written = Written(actuarial.price(shaped(2, 0.05, 0.02, 10, 5, 0.03, 0.1)), tmp_path / "shaped.xlsx")
+    changes = {
+        "death_1_share": 3,
+        "death_1_loan_rate": 0,
+        "survival_2_growth": -0.01,
+        "maturity_3_increase": 40,
+        "administration_1_fixed": 8,
+        "administration_1_inflation": 0.01,
+        "lapses_1": 0.2,
+    }
+    (values,) = excel.recalculate((written.path, changes))
+    written.assert_gives(values, actuarial.price(shaped(*changes.values())))
+
+
+def test_an_expression_keeps_pythons_order_of_operations():
+    a, b, c = map(Expression, "abc")
+    assert str(a - (b - c)) == "a-(b-c)"
+    assert str((a + b) / (b * c)) == "(a+b)/(b*c)"
+    assert str((1 + a) ** b**c) == "(1+a)^(b^c)"
+    assert str(a // (b / c) / c) == "INT(a/(b/c))/c"
+    assert str(1.0 * a * (1 + 0) ** b + 0 * c) == "a"
+    with pytest.raises(TypeError):
+        bool(a < b)
 
 
 @pytest.mark.slow

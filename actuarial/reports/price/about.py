@@ -2,30 +2,23 @@
 
 from __future__ import annotations
 
+from actuarial.core.quantities import CAUSES
 from actuarial.decrements.decrement import Decrement
 from actuarial.products.basis import Basis
 from actuarial.products.policy import Policy
 from actuarial.products.product import Product
 from actuarial.products.terms import Benefit
 from actuarial.projection.pricing import Pricing
-from actuarial.reports.price import words
+from actuarial.reports.price.model import BASES, DECREMENTS, SIDES, STATES
 from actuarial.reports.toolkit import PERCENT, Book, in_words
 from actuarial.text import Text, filled, joined
-
-PREMIUM_SHEET = (
-    Text("Premium"),
-    Text("The equivalence principle: amount x probability x discount factor, summed for each promise."),
-)
 
 _SUMMARY = Text(
     "One policy, from the tables' rates to its premium, reserves and immunization targets. Every figure is a live "
     "formula. This page describes the policy as it was written; Inputs has what the formulas now use."
 )
 _SEXES = {"M": Text("Man"), "F": Text("Woman")}
-_LIVES = {
-    "joint": Text("Two, to the first death"),
-    "last-survivor": Text("Two, to the second death"),
-}
+_LIVES = {"joint": Text("Two, to the first death"), "last-survivor": Text("Two, to the second death")}
 _TIMINGS = {
     "end-of-year": Text("paid at the end of the policy year"),
     "mid-year": Text("paid at mid-year"),
@@ -33,6 +26,7 @@ _TIMINGS = {
     "advance": Text("in advance"),
     "arrears": Text("in arrears"),
 }
+_DEFAULT_TIMINGS = {"death": "end-of-year", "disability": "end-of-year", "survival": "advance"}
 _OF = {
     "amount": Text("of the amount"),
     "premiums": Text("of the gross premiums paid"),
@@ -42,12 +36,7 @@ _FRACTIONAL = {
     "uniform": Text("Each cause uniform in its own table"),
     "constant-force": Text("Constant force"),
 }
-_FREQUENCIES = {
-    1: Text("yearly"),
-    2: Text("half-yearly"),
-    4: Text("quarterly"),
-    12: Text("monthly"),
-}
+_FREQUENCIES = {1: Text("yearly"), 2: Text("half-yearly"), 4: Text("quarterly"), 12: Text("monthly")}
 _CONVENTIONS = (
     Text(
         "Time t is in years from issue. Rates are annual effective. Premiums are paid in advance, and are shown as "
@@ -76,21 +65,21 @@ def describe(book: Book, result: Pricing) -> None:
 
 
 def describe_product(book: Book, product: Product, bases: dict[str, Basis]) -> None:
-    """The product's promises and these bases, in words."""
+    """The product's terms and these bases, in words."""
     if product.lives != "single":
         book.fact(Text("Lives"), _LIVES[product.lives])
     for benefit in product.benefits:
-        book.fact(joined(Text("Benefit"), words.CAUSES[benefit.on], by=": "), _benefit(benefit))
-    book.fact(words.PREMIUMS, _premium(product))
+        book.fact(joined(Text("Benefit"), CAUSES[benefit.on], by=": "), _benefit(benefit))
+    book.fact(SIDES["premiums"], _premium(product))
     for key, basis in bases.items():
-        which = words.BASES[key] if len(bases) > 1 else None
+        which = BASES[key] if len(bases) > 1 else None
         for role, decrement in basis.decrements.items():
-            book.fact(joined(words.DECREMENTS[role], which), _decrement(decrement))
+            book.fact(joined(DECREMENTS[role], which), _decrement(decrement))
         book.fact(joined(Text("Interest"), which), basis.interest.name)
         book.fact(joined(Text("Within the year"), which), _FRACTIONAL[basis.fractional])
         if basis.expenses:
-            kinds = dict.fromkeys(words.CAUSES[expense.kind] for expense in basis.expenses)
-            book.fact(joined(words.EXPENSES, which), joined(*kinds))
+            kinds = dict.fromkeys(CAUSES[expense.kind] for expense in basis.expenses)
+            book.fact(joined(SIDES["expenses"], which), joined(*kinds))
         if basis.lapses:
             book.fact(joined(Text("Lapses"), which), _by_year(basis.lapses))
     if product.pricing.disability and "disabled" not in product.states:
@@ -103,34 +92,24 @@ def _by_year(shares: tuple[float, ...]) -> Text:
 
 def _policy(policy: Policy) -> Text:
     lives = [
-        joined(_SEXES.get(life.sex or ""), filled(Text("aged {}"), life.age), by=" ") for life in policy.lives
+        joined(_SEXES.get(life.sex or ""), Text("aged {age}", age=life.age), by=" ") for life in policy.lives
     ]
-    term = filled(Text("term of {} years"), policy.term)
-    issued = filled(Text("issued in {}"), policy.issue_year)
+    term = Text("term of {years} years", years=policy.term) if policy.term else Text("whole life")
     return joined(
-        *lives,
-        term if policy.term else Text("whole life"),
-        issued if policy.issue_year else None,
+        *lives, term, Text("issued in {year}", year=policy.issue_year) if policy.issue_year else None
     )
 
 
 def _benefit(benefit: Benefit) -> Text:
-    timing = benefit.timing or {
-        "death": "end-of-year",
-        "disability": "end-of-year",
-        "survival": "advance",
-    }.get(benefit.on)
+    timing = benefit.timing or _DEFAULT_TIMINGS.get(benefit.on)
     shares = _by_year(benefit.share)
     parts = (
         (timing, _TIMINGS.get(timing or "")),
         (benefit.on == "survival", _FREQUENCIES[benefit.frequency]),
-        (
-            benefit.state,
-            filled(Text("only while {}"), words.STATES.get(benefit.state or "")),
-        ),
-        (benefit.deferred, filled(Text("deferred {} years"), benefit.deferred)),
-        (benefit.years, filled(Text("for at most {} years"), benefit.years)),
-        (benefit.guaranteed, filled(Text("guaranteed {} years"), benefit.guaranteed)),
+        (benefit.state, Text("only while {state}", state=STATES.get(benefit.state or ""))),
+        (benefit.deferred, Text("deferred {years} years", years=benefit.deferred)),
+        (benefit.years, Text("for at most {years} years", years=benefit.years)),
+        (benefit.guaranteed, Text("guaranteed {years} years", years=benefit.guaranteed)),
         (benefit.growth or benefit.increase, Text("changing each year")),
         (benefit.decreasing, Text("falling in equal steps")),
         (benefit.loan_rate is not None, Text("following a loan")),
@@ -148,25 +127,22 @@ def _premium(product: Product) -> Text:
     return joined(
         Text("Growing") if premium.growth else Text("Level", context="amount"),
         _FREQUENCIES[premium.frequency],
-        filled(Text("for {} years"), years) if years else None,
+        Text("for {years} years", years=years) if years else None,
         Text("with waiver") if premium.waiver else None,
     )
 
 
 def _decrement(decrement: Decrement) -> Text:
-    ages = Text("{} (ages {} to {})")
     tables = dict.fromkeys(
-        filled(ages, table.name, table.first_age, table.last_age) for table in decrement.tables
+        Text("{table} (ages {first} to {last})", table=table.name, first=table.first_age, last=table.last_age)
+        for table in decrement.tables
     )
     adjustments = (
         (decrement.depends_on_sex, Text("by sex")),
-        (
-            decrement.unisex is not None,
-            filled(Text("unisex, {:.0%} men"), decrement.unisex or 0),
-        ),
+        (decrement.unisex is not None, Text("unisex, {share:.0%} men", share=decrement.unisex or 0)),
         (decrement.scale != 1, filled("x {:g}", decrement.scale)),
         (decrement.extra, filled("+ {:g}", decrement.extra)),
-        (decrement.age_shift, filled(Text("age {:+d}"), decrement.age_shift)),
+        (decrement.age_shift, Text("age {shift:+d}", shift=decrement.age_shift)),
         (decrement.close, Text("closed after its last age")),
     )
     return joined(*tables, *(text for applies, text in adjustments if applies))

@@ -30,12 +30,75 @@ class Ref(str):
         return f"[{self.key}:]"
 
 
+class Expression:
+    """A formula that Python's operators extend, so that `products.amounts` writes Excel as it computes arrays."""
+
+    def __init__(self, text: str) -> None:
+        self.text = text
+
+    def __str__(self) -> str:
+        return self.text
+
+    def __add__(self, other: object) -> Expression:
+        return Expression(plus(self.text, written(other)))
+
+    def __radd__(self, other: object) -> Expression:
+        return Expression(plus(written(other), self.text))
+
+    def __sub__(self, other: object) -> Expression:
+        return Expression(minus(self.text, written(other)))
+
+    def __rsub__(self, other: object) -> Expression:
+        return Expression(minus(written(other), self.text))
+
+    def __mul__(self, other: object) -> Expression:
+        return Expression(times(self.text, written(other)))
+
+    def __rmul__(self, other: object) -> Expression:
+        return Expression(times(written(other), self.text))
+
+    def __truediv__(self, other: object) -> Expression:
+        return Expression(over(self.text, written(other)))
+
+    def __rtruediv__(self, other: object) -> Expression:
+        return Expression(over(written(other), self.text))
+
+    def __pow__(self, other: object) -> Expression:
+        return Expression(power(self.text, written(other)))
+
+    def __rpow__(self, other: object) -> Expression:
+        return Expression(power(written(other), self.text))
+
+    def __floordiv__(self, other: object) -> Expression:
+        return Expression(f"INT({self / other})")
+
+    def __mod__(self, other: object) -> Expression:
+        return Expression(f"MOD({self},{written(other)})")
+
+    def __lt__(self, other: object) -> Expression:
+        return Expression(f"{self}<{written(other)}")
+
+    def __ge__(self, other: object) -> Expression:
+        return Expression(f"{self}>={written(other)}")
+
+    def __eq__(self, other: object) -> Expression:  # type: ignore[override]
+        return Expression(f"{self}={written(other)}")
+
+    def __bool__(self) -> bool:
+        raise TypeError("A formula has no value until it is calculated. Use only_if.")
+
+
+def written(value: object) -> str:
+    """A number or an `Expression` as it stands in a formula."""
+    return str(value).removesuffix(".0") if isinstance(value, float) else str(value)
+
+
 def times(*factors: str) -> str:
     """The product."""
     if "0" in factors:
         return "0"
     kept = [factor for factor in factors if factor != "1"]
-    return kept[0] if len(kept) == 1 else "*".join(map(bracketed, kept)) or "1"
+    return kept[0] if len(kept) == 1 else "*".join(map(bracketed, kept)).replace("*1/", "/") or "1"
 
 
 def plus(*terms: str) -> str:
@@ -55,15 +118,14 @@ def over(numerator: str, denominator: str) -> str:
     return f"{bracketed(numerator)}/{bracketed(denominator, '[-+*/]')}"
 
 
-def only_if(conditions: list[str], formula: str) -> str:
-    """The formula where all the conditions hold, and else 0."""
-    test = conditions[0] if len(conditions) == 1 else f"AND({','.join(conditions)})"
-    return f"IF({test},{formula},0)"
+def power(base: str, exponent: str) -> str:
+    """The base raised to the exponent."""
+    return "1" if base == "1" else "^".join(bracketed(part, "[-+*/^]") for part in (base, exponent))
 
 
-def pick(function: str, *arguments: str) -> str:
-    """MIN or MAX, unless there is only one argument."""
-    kept = list(dict.fromkeys(arguments))
+def pick(function: str, *arguments: object) -> str:
+    """MIN, MAX or AND, unless there is only one argument."""
+    kept = list(dict.fromkeys(map(written, arguments)))
     return kept[0] if len(kept) == 1 else f"{function}({','.join(kept)})"
 
 

@@ -1,20 +1,20 @@
-"""The Durations sheet: each leg's value and its first two derivatives, on the forward curve seen from t."""
+"""The Durations sheet: the flows' value and its first two derivatives, on the forward curve seen from t."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import partial
 
+from actuarial.core import quantities
+from actuarial.products.amounts import Timing
 from actuarial.projection.projection import BENEFITS, EXPENSES
-from actuarial.reports.price import words
+from actuarial.reports.blocks.discounted_flows import convexity_factor, duration_factor
+from actuarial.reports.blocks.labels import DISCOUNT
 from actuarial.reports.price.algebra import Ref, plus, times
-from actuarial.reports.price.benefits import Promise
-from actuarial.reports.price.interest import Timing
-from actuarial.reports.price.model import PROBABILITY, PricingBook
+from actuarial.reports.price.cash_flow_schedule import StreamColumn
+from actuarial.reports.price.model import IN_FORCE, PROBABILITY, SIDES, PricingBook
 from actuarial.reports.price.reserves import Reserves
 from actuarial.text import Text, joined
-
-MONEY_DURATION = Text("Money duration")
-MONEY_CONVEXITY = Text("Money convexity")
 
 _NOTES = (
     Text("Σ F v, over the flows F strictly after t, per policy then in force; v discounts to t."),
@@ -27,7 +27,7 @@ _NOTES = (
 
 
 @dataclass(frozen=True)
-class Leg:
+class _Measures:
     """Flows that share a side and a time of payment. The columns are by anniversary, per policy in force."""
 
     side: str
@@ -46,20 +46,20 @@ class Durations:
         self.model, self.valuation = model, reserves.valuation
         purpose = Text("The flows strictly after t, per policy then in force, on today's forward curve.")
         self.grid = grid = model.by_year(model.sheet(Text("Durations"), purpose), "durations")
-        self.in_force = grid.add("in_force", words.IN_FORCE, reserves.in_force, PROBABILITY)
-        self.v = grid.add("v", words.DISCOUNT, model.at(self.valuation.discount()), PROBABILITY, unit="v(t)")
-        members: dict[tuple[str, Timing, str | None], list[Promise]] = {}
+        self.in_force = grid.add("in_force", IN_FORCE, reserves.in_force, PROBABILITY)
+        self.v = grid.add("v", DISCOUNT, model.at(self.valuation.discount()), PROBABILITY, unit="v(t)")
+        members: dict[tuple[str, Timing, str | None], list[StreamColumn]] = {}
         for side, causes in (("benefits", BENEFITS), ("expenses", EXPENSES), ("premiums", ("premium",))):
-            for promise in self.valuation.of(causes):
-                members.setdefault((side, promise.timing, promise.guaranteed_from), []).append(promise)
-        self.legs = [
-            self._leg(f"leg_{n}", side, promises)
-            for n, ((side, _, _), promises) in enumerate(members.items())
+            for stream in self.valuation.of(causes):
+                members.setdefault((side, stream.timing, stream.guaranteed_from), []).append(stream)
+        self._parts = [
+            self._measures(f"part_{n}", side, streams)
+            for n, ((side, _, _), streams) in enumerate(members.items())
         ]
 
     def total(self, measure: str, *sides: str) -> str:
-        """The sum of one of a Leg's columns over the legs of these sides."""
-        return plus(*(getattr(leg, measure) for leg in self.legs if leg.side in sides))
+        """The sum of one of the `_Measures` over the flows of these sides."""
+        return plus(*(getattr(part, measure) for part in self._parts if part.side in sides))
 
     def value(self, flows: Ref, timing: Timing = "start", in_force: str | None = None) -> str:
         """The value at t of the later flows, per policy then in force."""
@@ -78,44 +78,42 @@ class Durations:
         divisor = f"({times(in_force, self.v)})" if discounted else in_force
         return f"IF(AND([t]<years,{self.in_force}>0),SUMPRODUCT({','.join(factors)})/{divisor},0)"
 
-    def _leg(self, key: str, side: str, promises: list[Promise]) -> Leg:
-        valuation, timing, start = self.valuation, promises[0].timing, promises[0].guaranteed_from
-        name = {"benefits": words.BENEFITS, "expenses": words.EXPENSES, "premiums": words.PREMIUMS}[side]
+    def _measures(self, key: str, side: str, streams: list[StreamColumn]) -> _Measures:
+        valuation, timing, start = self.valuation, streams[0].timing, streams[0].guaranteed_from
+        name = SIDES[side]
         if side == "benefits":
             name = joined(
-                name,
-                valuation.interest.when(timing),
-                None if start is None else Text("(guaranteed)"),
-                by=" ",
+                name, valuation.interest.when(timing), None if start is None else Text("(guaranteed)"), by=" "
             )
-        flows, in_force = valuation.total(name, promises), str(self.in_force)
+        flows, in_force = valuation.total(name, streams), str(self.in_force)
         if start is not None:
             label = Text("In force at t, or when the guarantee began")
-            formula = valuation.chances.in_force_at(f"MIN([t],{start})")
+            formula = valuation.probabilities.in_force_at(f"MIN([t],{start})")
             in_force = self.grid.add(f"{key}_held", label, formula, PROBABILITY, group=name)
         time = self._later(valuation.interest.time(timing), timing)
         k = f"({time}-[t])"
         if rate := valuation.interest.flat_rate(valuation.key):
-            growth, once, twice = f"1+{rate}", f"/(1+{rate})", f"/(1+{rate})^2"
+            growth = f"(1+{rate})"
         else:
             v = f"({self._later(valuation.discount(timing), timing)}/{self.v})"
             # The mask drops the flow at t itself, but its exponent must still be a number.
             apart = k if self.model.steps == 1 else f"({time}-[t]+({time}=[t]))"
-            growth, once, twice = f"{v}^(-1/{apart})", f"*{v}^(1/{apart})", f"*{v}^(2/{apart})"
-        shifted = self._sum(flows, timing, in_force, f"({growth}+shift)^-{k}", discounted=False)
+            growth = f"({v}^(-1/{apart}))"
+        weighted = partial(self._sum, flows, timing, in_force)
+        shifted = weighted(f"({growth}+shift)^-{k}", discounted=False)
         formulas = {
-            Text("Present value"): self.value(flows, timing, in_force),
-            MONEY_DURATION: self._sum(flows, timing, in_force, f"{k}{once}"),
-            MONEY_CONVEXITY: self._sum(flows, timing, in_force, f"{k}*({time}-[t]+1){twice}"),
+            quantities.label("pv"): self.value(flows, timing, in_force),
+            quantities.label("money_duration"): weighted(duration_factor(k, growth)),
+            quantities.label("money_convexity"): weighted(convexity_factor(k, growth)),
             Text("Value after the shift"): f'IFERROR({shifted},"")',
         }
         value, duration, convexity, after = (
-            self.grid.add(f"{key}_{n}", label, formula, group=name, note=_NOTES[n] if key == "leg_0" else "")
+            self.grid.add(f"{key}_{n}", label, formula, group=name, note=_NOTES[n] if key == "part_0" else "")
             for n, (label, formula) in enumerate(formulas.items())
         )
         due = f"{self.model.at(flows)}/{in_force}" if timing == "start" else "0"
         self._check_by_bumping(name, flows, timing, duration)
-        return Leg(side, value, duration, convexity, after, due)
+        return _Measures(side, value, duration, convexity, after, due)
 
     def _check_by_bumping(self, name: str, flows: Ref, timing: Timing, duration: Ref) -> None:
         time, v = self.valuation.interest.time(timing).all, self.valuation.discount(timing).all

@@ -6,10 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
-from actuarial.reports.price import words
-from actuarial.reports.price.model import PricingBook
-from actuarial.reports.toolkit import GENERAL, INTEGER, PERCENT, SCIENTIFIC, Column, in_words
-from actuarial.text import Text, filled
+from actuarial.core import quantities
+from actuarial.reports.toolkit import GENERAL, INTEGER, PERCENT, SCIENTIFIC, Book, Column, in_words
+from actuarial.text import Text
 
 Gate = Literal["well_formed", "covered", "priced"]
 """Names that are TRUE once the inputs are each in range; the tables cover them; and a premium exists."""
@@ -19,10 +18,6 @@ RATE: Bounds = (-0.5, 0.99)
 SHARE: Bounds = (0, 1)
 
 _MET, _BROKEN = Text("OK"), Text("NOT MET")
-_NUMBER = Text("{}: give a number from {} to {}.")
-_WHOLE = Text("{}: give a whole number from {} to {}.")
-_EVERY = Text("{}: every entry must be a number from {} to {}.")
-_FIXED = Text("{} shapes the workbook and must stay {}. Change it in the product file.")
 _GATES: dict[Gate, Text] = {
     "well_formed": Text("Each input is in its range"),
     "covered": Text("Tables and curves cover the policy"),
@@ -41,8 +36,8 @@ class _Rule:
 class Inputs:
     """Each method that adds an input returns what a formula calls it."""
 
-    def __init__(self, model: PricingBook) -> None:
-        self.model, self.sheet = model, model.book.inputs
+    def __init__(self, book: Book) -> None:
+        self.book, self.sheet = book, book.inputs
         self.sheet.banner("warning")
         self._heading: str | None = None
         self._rules: list[_Rule] = []
@@ -63,25 +58,32 @@ class Inputs:
         self.sheet.input(name, label, value, format, between=bounds, whole=whole, **options)
         checked = f'IF({name}=INT({name}),{name},"")' if whole else name
         otherwise = '""' if value is not None else f'IF({name}="",1,"")'
-        message = filled(_WHOLE if whole else _NUMBER, label, *_shown(bounds, format))
+        low, high = (in_words(bound, format) for bound in bounds)
+        message = Text("{label}: give a number from {low} to {high}.", label=label, low=low, high=high)
+        if whole:
+            message = Text(
+                "{label}: give a whole number from {low} to {high}.", label=label, low=low, high=high
+            )
         self.rule("well_formed", message, f"IF(ISNUMBER({name}),{checked},{otherwise})", bounds)
         return name
 
     def sex(self, name: str, label: Text, value: str | None) -> str:
         """An input that is M or F."""
         self._open()
-        note = Text("M or F")
-        self.sheet.input(name, label, value, GENERAL, choices=("M", "F"), note=note)
-        message = filled(Text("{}: give M or F."), label)
+        self.sheet.input(name, label, value, GENERAL, choices=("M", "F"), note=Text("M or F"))
+        message = Text("{label}: give M or F.", label=label)
         self.rule("well_formed", message, f'IF(OR({name}="M",{name}="F"),0,1)')
         return name
 
-    def fixed(self, name: str, label: str, value: float, format: str = INTEGER, **options: Any) -> str:
+    def fixed(self, name: str, label: str, value: float, format: str = INTEGER) -> str:
         """A term of the product that decides which rows and columns exist, so cannot be changed here."""
         self._open()
-        note = Text("fixed")
-        self.sheet.value(name, label, value, format, **{"note": note, **options})
-        message = filled(_FIXED, label, in_words(value, format))
+        self.sheet.value(name, label, value, format, note=Text("fixed"))
+        message = Text(
+            "{label} shapes the workbook and must stay {value}. Change it in the product file.",
+            label=label,
+            value=in_words(value, format),
+        )
         self.rule("well_formed", message, f'IF(ISNUMBER({name}),{name},"")', (value, value))
         return name
 
@@ -90,20 +92,22 @@ class Inputs:
         self._thresholds[name] = label, value, format
         return name
 
-    def by_year(self, name: str, label: str, values: Sequence[float], bounds: Bounds, year: str) -> str:
-        """One input, or a list by policy year whose last entry goes on."""
+    def by_year(self, name: str, label: str, values: Sequence[float], bounds: Bounds) -> str:
+        """One input, or a list by policy year whose last entry goes on. The table that reads it has [year]."""
         if len(values) == 1:
             return self.number(name, label, values[0], PERCENT, bounds)
         self._lists.append((name, label, values, holding(bounds, values)))
-        return f"INDEX([lists.{name}:],MIN({year},ROWS([lists.{name}:])))"
+        return f"INDEX([lists.{name}:],MIN([year],ROWS([lists.{name}:])))"
 
     def column(self, label: str, cells: str, bounds: Bounds, *, blanks: bool = False) -> None:
         """The rule that a range of inputs holds only numbers within the bounds, and blanks if allowed."""
         entries = f"COUNTA({cells})" if blanks else f"ROWS({cells})"
         good = f'COUNTIFS({cells},">="&[low],{cells},"<="&[high])'
-        self.rule(
-            "well_formed", filled(_EVERY, label, *_shown(bounds)), f'IF({entries}={good},[low],"")', bounds
+        low, high = map(in_words, bounds)
+        message = Text(
+            "{label}: every entry must be a number from {low} to {high}.", label=label, low=low, high=high
         )
+        self.rule("well_formed", message, f'IF({entries}={good},[low],"")', bounds)
 
     def rule(self, gate: Gate, message: str, value: str, bounds: Bounds = (0, 0)) -> None:
         """Nothing behind the gate is shown unless the formula gives a number within the bounds."""
@@ -119,7 +123,7 @@ class Inputs:
         self._add_validation()
 
     def _add_validation(self) -> None:
-        book, gates = self.model.book, get_args(Gate)
+        book, gates = self.book, get_args(Gate)
         rules = sorted(self._rules, key=lambda rule: gates.index(rule.gate))
         purpose = Text(
             "What the inputs must meet. At the first rule that is not met, the workbook shows it and no figure."
@@ -162,9 +166,10 @@ class Inputs:
 
     def _add_lists(self) -> None:
         purpose = Text("Rates and shares that change with the policy year. The last row goes on.")
-        sheet = self.model.sheet(Text("By policy year"), purpose, stage="inputs")
+        sheet = self.book.sheet(Text("By policy year"), purpose, stage="inputs")
+        sheet.banner("warning")
         rows = max(len(values) for _, _, values, _ in self._lists)
-        columns = [Column("year", words.POLICY_YEAR, range(1, rows + 1), INTEGER)]
+        columns = [Column("year", quantities.label("policy_year"), range(1, rows + 1), INTEGER)]
         for name, label, values, bounds in self._lists:
             padded = [*values, *[values[-1]] * (rows - len(values))]
             columns.append(Column(name, label, padded, PERCENT, editable=True, between=bounds))
@@ -175,7 +180,3 @@ class Inputs:
 def holding(bounds: Bounds, values: Sequence[float]) -> Bounds:
     """The bounds, widened to take in what the engine has accepted."""
     return min([bounds[0], *values]), max([bounds[1], *values])
-
-
-def _shown(bounds: Bounds, format: str = GENERAL) -> list[Text]:
-    return [in_words(bound, format) for bound in bounds]

@@ -4,19 +4,27 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from math import lcm
-from typing import Literal
 
 import numpy as np
 
+from actuarial.core.calendar import SAME_TIME
+from actuarial.products.amounts import Timing
 from actuarial.rates.curve import Curve, FlatCurve, SpotCurve
-from actuarial.reports.price import words
+from actuarial.reports.blocks.curve import (
+    CURVE_ROW,
+    INTERPOLATION,
+    add_curve,
+    curve_discount,
+    curve_row,
+    discount_factor,
+    spot_rates,
+)
+from actuarial.reports.blocks.labels import DISCOUNT, YEARS
 from actuarial.reports.price.algebra import Ref
-from actuarial.reports.price.inputs import RATE, Inputs, holding
-from actuarial.reports.price.model import PROBABILITY, PricingBook
-from actuarial.reports.toolkit import DECIMAL, INTEGER, PERCENT, Column
-from actuarial.text import Text, filled, joined
-
-Timing = Literal["start", "end", "year_end", "mid_year"]
+from actuarial.reports.price.inputs import RATE, holding
+from actuarial.reports.price.model import PROBABILITY, TIME, PricingBook
+from actuarial.reports.toolkit import INTEGER, PERCENT
+from actuarial.text import Text, joined
 
 _TIMINGS: dict[Timing, Text] = {
     "start": Text("at t"),
@@ -24,12 +32,11 @@ _TIMINGS: dict[Timing, Text] = {
     "year_end": Text("at the year's end"),
     "mid_year": Text("at mid-year"),
 }
-_FINE = "0.00000%"
-_SHORT = Text("The curve {} ends at {} years. Shorten the term.")
+_TIMES = {"end": "[start+1]", "year_end": "INT([start])+1", "mid_year": "INT([start])+1/2"}
 
 
 @dataclass(frozen=True)
-class _Shown:
+class _RateSource:
     """`key` is the name of a flat rate, or the key of a curve's table."""
 
     key: str
@@ -37,35 +44,32 @@ class _Shown:
     is_flat: bool
 
 
-class Interest:
+class DiscountSheet:
     """The Discount sheet is filled to its last row whatever the term, so that sums over it meet no blank."""
 
-    def __init__(self, model: PricingBook, inputs: Inputs) -> None:
-        self.model, self.inputs, product = model, inputs, model.product
+    def __init__(self, model: PricingBook) -> None:
+        self.model, self.inputs, product = model, model.inputs, model.product
         curves = {key: basis.interest for key, basis in product.bases.items()}
         if product.risk_discount:
             curves["risk"] = product.risk_discount
         users: dict[object, list[str]] = {}
         for key, curve in curves.items():
             users.setdefault(key if key == "risk" else _fingerprint(curve), []).append(key)
-        inputs.part(Text("Interest"))
-        self._shown = {
-            key: shown
-            for keys in users.values()
-            for shown in [self._show(curves[keys[0]], keys)]
-            for key in keys
-        }
-        self._shown["unlapsed"] = self._shown["basis"]
-        self._shown.setdefault("risk", self._shown.get("best_estimate", self._shown["basis"]))
+        self.inputs.part(Text("Interest"))
+        self._sources: dict[str, _RateSource] = {}
+        for keys in users.values():
+            self._sources |= dict.fromkeys(keys, self._add_source(curves[keys[0]], keys))
+        self._sources["unlapsed"] = self._sources["basis"]
+        self._sources.setdefault("risk", self._sources.get("best_estimate", self._sources["basis"]))
 
         purpose = Text("The value at issue of 1 paid at each time.")
         rows = model.span * model.steps + 1
         self.grid = grid = model.grid(model.sheet(Text("Discount"), purpose), "clock", rows)
         if model.steps == 1:
-            self.step = grid.bare("start", words.TIME, range(rows), INTEGER, unit=words.YEARS)
+            self.step = grid.bare("start", TIME, range(rows), INTEGER, unit=YEARS)
         else:
             self.step = grid.bare("step", Text("Step", context="projection"), range(rows), INTEGER)
-            grid.bare("start", words.TIME, "[step]/steps", model.time_format, unit=words.YEARS)
+            grid.bare("start", TIME, "[step]/steps", model.time_format, unit=YEARS)
 
     def timing(self, timing: Timing) -> Timing:
         """In yearly steps, the step's end is the year's."""
@@ -77,103 +81,62 @@ class Interest:
     def time(self, timing: Timing) -> Ref:
         """When a payment is made that the step brings about. The last row has only what is due at its start."""
         timing = self.timing(timing)
-        formula = {"end": "[start+1]", "year_end": "INT([start])+1", "mid_year": "INT([start])+1/2"}.get(
-            timing, ""
-        )
+        formula = _TIMES.get(timing, "")
         label = joined(Text("Time", context="instant"), _TIMINGS[timing], by=" ")
         format = "0.0" if timing == "mid_year" else self.model.time_format
-        return self.grid.bare(timing, label, formula, format, last="[start]", unit=words.YEARS)
+        return self.grid.bare(timing, label, formula, format, last="[start]", unit=YEARS)
 
     def flat_rate(self, basis: str) -> str | None:
         """The name of the basis's rate, if it has one for all terms."""
-        return self._shown[basis].key if self._shown[basis].is_flat else None
+        return self._sources[basis].key if self._sources[basis].is_flat else None
 
     def discount(self, basis: str, timing: Timing = "start") -> Ref:
         """v at that time of each step."""
-        shown, timing = self._shown[basis], self.timing(timing)
-        key, time = shown.key, self.time(timing)
-        if shown.is_flat:
-            formula = f"(1+{key})^-{time}"
+        source, timing = self._sources[basis], self.timing(timing)
+        key, time = source.key, self.time(timing)
+        if source.is_flat:
+            formula = discount_factor(key, time)
         else:
-            label = joined(Text("Curve's row"), _TIMINGS[timing], by=" ")
-            place = f'IF(well_formed,MATCH({time},[{key}.from:],1),"")'
-            row = self.grid.bare(f"{key}_{timing}_row", label, place, INTEGER, group=shown.label)
-            v, force, term = (f"INDEX([{key}.{column}:],{row})" for column in ("v", "force", "term"))
-            formula = f"{v}*EXP({force}*({term}-{time}))"
-        label = joined(words.DISCOUNT, _TIMINGS[timing], by=" ")
-        return self.grid.bare(
-            f"{key}_{timing}",
-            label,
-            f'IF(well_formed,{formula},"")',
-            PROBABILITY,
-            group=shown.label,
-            unit="v",
-        )
+            label = joined(CURVE_ROW, _TIMINGS[timing], by=" ")
+            place = f'IF(well_formed,{curve_row(key, time)},"")'
+            row = self.grid.bare(f"{key}_{timing}_row", label, place, INTEGER, group=source.label)
+            formula = curve_discount(key, row, time)
+        label, formula = joined(DISCOUNT, _TIMINGS[timing], by=" "), f'IF(well_formed,{formula},"")'
+        return self.grid.bare(f"{key}_{timing}", label, formula, PROBABILITY, group=source.label, unit="v")
 
-    def _show(self, curve: Curve, keys: list[str]) -> _Shown:
+    def _add_source(self, curve: Curve, keys: list[str]) -> _RateSource:
         prefix = "" if keys[0] == "basis" else f"{keys[0]}_"
         if isinstance(curve, FlatCurve):
             label = self.model.of_basis(Text("Interest rate"), keys)
             unit = Text("annual effective")
-            return _Shown(
-                self.inputs.number(f"{prefix}interest_rate", label, curve.rate, PERCENT, RATE, unit=unit),
-                label,
-                True,
-            )
+            name = self.inputs.number(f"{prefix}interest_rate", label, curve.rate, PERCENT, RATE, unit=unit)
+            return _RateSource(name, label, is_flat=True)
         key, label = f"{prefix}curve", self.model.of_basis(Text("Curve"), keys)
         self._add_curve(key, label, curve)
         if np.isfinite(curve.last_term):
-            message = filled(_SHORT, curve.name, f"{curve.last_term:g}")
+            message = Text(
+                "The curve {curve} ends at {years:g} years. Shorten the term.",
+                curve=curve.name,
+                years=curve.last_term,
+            )
             self.inputs.rule("covered", message, "years", (1, curve.last_term))
-        return _Shown(key, label, False)
+        return _RateSource(key, label, is_flat=False)
 
     def _add_curve(self, key: str, label: str, curve: Curve) -> None:
-        if isinstance(curve, SpotCurve):
-            terms, rates = curve.terms, curve.rates
-        else:
-            # A fitted curve is given at every time at which a payment can fall, so nothing is interpolated.
-            points = lcm(self.model.steps, 2)
-            terms = np.arange(1, self.model.span * points + 1) / points
-            terms = terms[terms <= curve.last_term + 1e-9]
-            rates = curve.spot(terms)
-        purpose = Text(
-            "{}. The force of interest is constant between terms, so discount factors are log-linear."
-        )
-        purpose = filled(purpose, curve.name)
+        # A fitted curve is given at every time at which a payment can fall, so nothing is interpolated.
+        points = lcm(self.model.steps, 2)
+        times = np.arange(1, self.model.span * points + 1) / points
+        terms, rates = spot_rates(curve, times[times <= curve.last_term + SAME_TIME])
+        purpose = joined(curve.name, INTERPOLATION, by=". ")
         if isinstance(curve, SpotCurve) and curve.extrapolate:
-            purpose = joined(purpose, Text("The last one goes on."), by=" ")
+            purpose = joined(purpose, Text("The last forward rate goes on."), by=" ")
         sheet = self.model.sheet(label, purpose, stage="inputs")
         bounds = holding(RATE, rates.tolist())
-        format = INTEGER if (terms % 1 == 0).all() else DECIMAL
-        force = 'IF(well_formed,LN({}/[v])/([term]-[from]),"")'
-        columns = [
-            Column("term", Text("Term"), terms, format, unit=words.YEARS),
-            Column(
-                "rate",
-                Text("Spot rate"),
-                rates,
-                _FINE,
-                editable=True,
-                between=bounds,
-                unit=Text("annual effective"),
-            ),
-            Column("v", words.DISCOUNT, 'IF(well_formed,(1+[rate])^-[term],"")', PROBABILITY, unit="v"),
-            Column("from", Text("Term before"), "[term-1]", format, first="0", unit=words.YEARS),
-            Column(
-                "force",
-                Text("Force of interest since then"),
-                force.format("[v-1]"),
-                _FINE,
-                first=force.format("1"),
-            ),
-        ]
-        sheet.table(key, columns)
+        add_curve(sheet, key, terms, rates, between=bounds, when="well_formed")
         self.inputs.column(label, f"[{key}.rate:]", bounds)
-        message = Text("{}: the terms must rise, and end where they did.")
+        message = Text("{label}: the terms must rise, and end where they did.", label=label)
         rising = f"SUMPRODUCT(ISNUMBER([{key}.term:])*([{key}.term:]>[{key}.from:]))=ROWS([{key}.term:])"
-        self.inputs.rule(
-            "well_formed", filled(message, label), f'IF({rising},[{key}.term@-1],"")', (terms[-1], terms[-1])
-        )
+        self.inputs.rule("well_formed", message, f'IF({rising},[{key}.term@-1],"")', (terms[-1], terms[-1]))
 
 
 def _fingerprint(curve: Curve) -> object:

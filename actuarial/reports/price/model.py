@@ -1,20 +1,50 @@
-"""What the sheets of a pricing workbook share: its size, and tables that are blank beyond the term."""
+"""What a pricing workbook's sheets share: its inputs, size and labels, and tables that are blank beyond the term."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from typing import Any
 
+from actuarial.core import quantities
 from actuarial.core.calendar import SAME_TIME
 from actuarial.products.keys import MAX_YEARS
 from actuarial.products.product import Product
 from actuarial.projection.pricing import Pricing
-from actuarial.reports.price import words
+from actuarial.reports.blocks.labels import YEARS
 from actuarial.reports.price.algebra import Ref
+from actuarial.reports.price.inputs import Inputs
 from actuarial.reports.toolkit import INTEGER, MONEY, SCIENTIFIC, Book, Column, Sheet
-from actuarial.text import joined
+from actuarial.text import Text, joined
 
 PROBABILITY = "0.00000000"
+
+TIME = Text("Time t")
+AGE = quantities.label("age")
+POLICY_YEAR = quantities.label("policy_year")
+IN_FORCE = quantities.label("in_force")
+RESERVE = quantities.label("reserve")
+PER_PREMIUM = Text("per 1 of premium")
+SIDES = {"benefits": Text("Benefits"), "expenses": Text("Expenses"), "premiums": Text("Premiums")}
+BASES = {
+    "basis": Text("pricing"),
+    "reserving": Text("reserving"),
+    "best_estimate": Text("best estimate"),
+    "unlapsed": Text("no lapses"),
+    "risk": Text("profit discount"),
+}
+DECREMENTS = {
+    "death": Text("Mortality"),
+    "disability": Text("Disability"),
+    "disabled_death": Text("Mortality of the disabled"),
+    "second_death": Text("Mortality of the second life"),
+}
+STATES = {
+    "active": Text("active"),
+    "disabled": Text("disabled"),
+    "both": Text("both alive"),
+    "first-only": Text("first life only"),
+    "second-only": Text("second life only"),
+}
 
 
 class FormulaTable:
@@ -53,7 +83,7 @@ class PricingBook:
     """`span` is the years for which there are rows, and `steps` the rows in a year."""
 
     def __init__(self, book: Book, result: Pricing) -> None:
-        self.book, self.result = book, result
+        self.book, self.result, self.inputs = book, result, Inputs(book)
         self.product, self.policy = result.contract.product, result.contract.policy
         self.steps = self.product.steps_per_year
         self.span = max(_longest_term(self.product), result.contract.term)
@@ -77,10 +107,10 @@ class PricingBook:
     def by_step(self, sheet: Sheet, key: str, t: str) -> FormulaTable:
         """A table with a row for each step."""
         grid = self.grid(sheet, key, self.span * self.steps + 1)
-        grid.bare("t", words.TIME, t, self.time_format, unit=words.YEARS)
+        grid.bare("t", TIME, t, self.time_format, unit=YEARS)
         return grid
 
-    def by_year(self, sheet: Sheet, key: str, label: str = words.TIME, start: int = 0) -> FormulaTable:
+    def by_year(self, sheet: Sheet, key: str, label: str = TIME, start: int = 0) -> FormulaTable:
         """A table with a row for each anniversary up to the term."""
         grid = self.grid(sheet, key, self.span + 1 - start)
         grid.bare("t", label, 'IF([t-1]<years,[t-1]+1,"")', INTEGER, first=f'IF(priced,{start},"")')
@@ -106,9 +136,15 @@ class PricingBook:
         """The label with the bases that it belongs to, unless it belongs to them all."""
         if set(keys) >= set(self.product.bases):
             return label
-        return joined(label, *(words.BASES[key] for key in dict.fromkeys(keys)))
+        return joined(label, *(BASES[key] for key in dict.fromkeys(keys)))
+
+    def of_state(self, label: str, state: int) -> Text:
+        """The label with the name of the state in that place, unless there is only one."""
+        states = self.product.states
+        return joined(label, STATES[states[state]] if len(states) > 1 else None)
 
     def finish(self) -> None:
+        self.inputs.finish()
         for grid in self._grids:
             grid.finish()
 

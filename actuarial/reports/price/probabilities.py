@@ -1,18 +1,17 @@
-"""A Probabilities sheet: the chances of each step, and of being in force and of each event per policy issued."""
+"""A Probabilities sheet: each step's transitions, and the probability of each state and event per policy issued."""
 
 from __future__ import annotations
 
+from actuarial.products.amounts import Trigger
 from actuarial.products.basis import Basis
-from actuarial.products.cash_flow_schedule import Trigger
-from actuarial.reports.price import words
 from actuarial.reports.price.algebra import Ref, minus, plus, times
-from actuarial.reports.price.benefits import Promise, Promises
-from actuarial.reports.price.model import PROBABILITY, PricingBook
+from actuarial.reports.price.cash_flow_schedule import ScheduleSheet, StreamColumn
+from actuarial.reports.price.model import BASES, DECREMENTS, IN_FORCE, PROBABILITY, PricingBook
 from actuarial.reports.price.rates import RatesSheet
 from actuarial.text import Text, joined
 
 _RATES = Text("Independent rates in the step")
-_STEP = Text("Chances in the step, if in force at its start")
+_STEP = Text("Probabilities in the step, if in force at its start")
 _ISSUED = Text("Per policy issued")
 _STAYS = Text("Stays")
 _EVENTS: dict[Trigger, Text] = {
@@ -29,14 +28,14 @@ class ProbabilitiesSheet:
     """Lists are by state. The contract starts in the first, may move once to another, and never moves back."""
 
     def __init__(
-        self, model: PricingBook, key: str, basis: Basis, rates: RatesSheet, promises: Promises
+        self, model: PricingBook, key: str, basis: Basis, rates: RatesSheet, schedule: ScheduleSheet
     ) -> None:
         self.model, self.states = model, model.product.states
         self.uniform = basis.fractional == "uniform"
-        purpose = Text("The chances of staying in force and of leaving, step by step.")
-        title = joined(Text("Probabilities"), None if key == "basis" else words.BASES[key])
-        self.grid = model.by_step(model.sheet(title, purpose), f"chances_{key}", promises.grid["t"])
-        self.lapse = promises.lapses[basis.lapses] if basis.lapses else "0"
+        purpose = Text("The probabilities of staying in force and of leaving, step by step.")
+        title = joined(Text("Probabilities"), None if key == "basis" else BASES[key])
+        self.grid = model.by_step(model.sheet(title, purpose), f"probabilities_{key}", schedule.grid["t"])
+        self.lapse = schedule.lapses[basis.lapses] if basis.lapses else "0"
         self.disability = self.death_after_disability = "0"
         self.move: list[str] = ["0"] * len(self.states)
         self.stay: list[str] = []
@@ -45,26 +44,26 @@ class ProbabilitiesSheet:
         columns: dict[Ref, Ref] = {}
         for role, yearly in rates.of(basis).items():
             if yearly not in columns:
-                columns[yearly] = self._step_rate(role, yearly, promises)
+                columns[yearly] = self._step_rate(role, yearly, schedule)
             q[role] = columns[yearly]
         if model.product.lives == "single":
             self._one_life(q["death"], q.get("disability"), q.get("disabled_death"))
         else:
             self._two_lives(q["death"], q["second_death"])
-        self._negligible = _negligible(model, promises)
+        self._negligible = _negligible(model)
         self.by_state = [self._in_force(state) for state in range(len(self.states))]
         self.in_force = self.by_state[0]
         if len(self.states) > 1:
-            self.in_force = self._add("in_force", words.IN_FORCE, plus(*self.by_state), _ISSUED)
+            self.in_force = self._add("in_force", IN_FORCE, plus(*self.by_state), _ISSUED)
         self._probabilities: dict[str, Ref] = {plus(*self.by_state): self.in_force}
         self._probabilities |= {str(column): column for column in self.by_state}
-        self._check_exits(key, promises.everyone)
+        self._check_exits(key)
 
     def kept(self, state: int) -> str:
-        """The chance of being in the same state at the next step's start."""
+        """The probability of being in the same state at the next step's start."""
         return times(self.stay[state], minus("1", self.lapse) if state == 0 else "1")
 
-    def chance(self, trigger: Trigger, shares: tuple[str, ...], state: int) -> str:
+    def conditional(self, trigger: Trigger, shares: tuple[str, ...], state: int) -> str:
         """The expected share of a payment that a step brings about, from a state at its start."""
         if trigger == "start":
             return shares[state]
@@ -78,22 +77,24 @@ class ProbabilitiesSheet:
             return "0"
         return self.disability if trigger == "disability" else times(self.stay[0], self.lapse)
 
-    def probability(self, promise: Promise) -> Ref:
-        """The column of the chance, per policy issued, that the promise is paid."""
-        if promise.guaranteed_from is None:
-            return self._event(promise.trigger, promise.shares, promise.label)
-        label = joined(Text("In force at its start"), promise.label)
-        return self._add(promise.key, label, self.in_force_at(promise.guaranteed_from), _ISSUED)
+    def probability(self, stream: StreamColumn) -> Ref:
+        """The column of the probability, per policy issued, that the amount is paid."""
+        if stream.guaranteed_from is None:
+            return self._event(stream.trigger, stream.shares, stream.label)
+        label = joined(Text("In force at its start"), stream.label)
+        return self._add(stream.key, label, self.in_force_at(stream.guaranteed_from), _ISSUED)
 
     def in_force_at(self, anniversary: str) -> str:
-        """The chance of being in force at that policy time."""
+        """The probability of being in force at that policy time."""
         row = plus(times(anniversary, "steps" if self.model.steps > 1 else "1"), "1")
         return f"INDEX({self.in_force.all},{row})"
 
-    def _event(self, trigger: Trigger, shares: tuple[str, ...], promise: str | None = None) -> Ref:
-        parts = [times(held, self.chance(trigger, shares, state)) for state, held in enumerate(self.by_state)]
+    def _event(self, trigger: Trigger, shares: tuple[str, ...], name: str | None = None) -> Ref:
+        parts = [
+            times(held, self.conditional(trigger, shares, state)) for state, held in enumerate(self.by_state)
+        ]
         if (formula := plus(*parts)) not in self._probabilities:
-            label = joined(_EVENTS[trigger], promise if set(shares) != {"1"} else None)
+            label = joined(_EVENTS[trigger], name if set(shares) != {"1"} else None)
             self._probabilities[formula] = self._add(
                 f"event_{len(self._probabilities)}", label, formula, _ISSUED
             )
@@ -102,24 +103,24 @@ class ProbabilitiesSheet:
     def _add(self, key: str, label: str, formula: str, group: str = _STEP, **options: str) -> Ref:
         return self.grid.add(key, label, formula, PROBABILITY, group=group, **options)
 
-    def _of_state(self, label: str, state: int) -> Text:
-        return joined(label, words.STATES[self.states[state]] if len(self.states) > 1 else None)
-
-    def _step_rate(self, role: str, yearly: Ref, promises: Promises) -> Ref:
-        rate, note = f"INDEX({yearly.all},{promises.year})", ""
+    def _step_rate(self, role: str, yearly: Ref, schedule: ScheduleSheet) -> Ref:
+        rate, note = f"INDEX({yearly.all},{schedule.year})", ""
         if self.model.steps > 1 and self.uniform:
-            rate = f"{rate}/(steps-MOD({promises.interest.step},steps)*{rate})"
+            rate = f"{rate}/(steps-MOD({schedule.interest.step},steps)*{rate})"
             note = Text("q / (m - k q) in step k, from 0, of m: exits are uniform over the year.")
         elif self.model.steps > 1:
             rate = f"1-(1-{rate})^(1/steps)"
             note = Text("1 - (1 - q)^(1/m): the force is constant.")
         return self._add(
-            f"q_{role}", words.DECREMENTS[role], f"IF([t]<years,{rate},0)", _RATES, unit="q", note=note
+            f"q_{role}", DECREMENTS[role], f"IF([t]<years,{rate},0)", _RATES, unit="q", note=note
         )
 
     def _one_life(self, death: Ref, disability: Ref | None, disabled_death: Ref | None) -> None:
         stay = self._add(
-            "stay", self._of_state(_STAYS, 0), times(f"1-{death}", minus("1", disability or "0")), unit="p"
+            "stay",
+            self.model.of_state(_STAYS, 0),
+            times(f"1-{death}", minus("1", disability or "0")),
+            unit="p",
         )
         self.stay, self.death = [stay], [death]
         if disability is None:
@@ -130,7 +131,7 @@ class ProbabilitiesSheet:
         else:
             dies = f"IF(OR({stay}=0,{stay}=1),INT({death}),(1-{stay})*LN(1-{death})/LN({stay}))"
             disabled = f"1-{stay}-[dies]"
-        self.death = [self._add("dies", self._of_state(_EVENTS["death"], 0), dies, note=_SPLIT)]
+        self.death = [self._add("dies", self.model.of_state(_EVENTS["death"], 0), dies, note=_SPLIT)]
         self.disability = self._add("disabled", _EVENTS["disability"], disabled)
         if disabled_death is None:
             return
@@ -144,27 +145,25 @@ class ProbabilitiesSheet:
         label = Text("Becomes disabled and dies")
         self.death_after_disability = self._add("after", label, f"{self.disability}-{self.move[1]}")
         self.stay.append(
-            self._add("stay_disabled", self._of_state(_STAYS, 1), f"1-{disabled_death}", unit="p")
+            self._add("stay_disabled", self.model.of_state(_STAYS, 1), f"1-{disabled_death}", unit="p")
         )
         self.death.append(disabled_death)
 
     def _two_lives(self, first: Ref, second: Ref) -> None:
-        self.stay = [self._add("stay", self._of_state(_STAYS, 0), f"(1-{first})*(1-{second})", unit="p")]
+        self.stay = [self._add("stay", self.model.of_state(_STAYS, 0), f"(1-{first})*(1-{second})", unit="p")]
         if len(self.states) == 1:
             label = Text("One or both die")
             self.death = [self._add("dies", label, f"{first}+{second}-{first}*{second}")]
             return
-        self.death = [
-            self._add("dies", Text("Both die"), f"{first}*{second}"),
-            first,
-            second,
-        ]
+        self.death = [self._add("dies", Text("Both die"), f"{first}*{second}"), first, second]
         for state, (lives, dies) in enumerate(((first, second), (second, first)), 1):
             self.move[state] = self._add(
-                f"move_{state}", self._of_state(Text("Moves", context="verb"), state), f"(1-{lives})*{dies}"
+                f"move_{state}",
+                self.model.of_state(Text("Moves", context="verb"), state),
+                f"(1-{lives})*{dies}",
             )
             self.stay.append(
-                self._add(f"stay_{state}", self._of_state(_STAYS, state), f"1-{lives}", unit="p")
+                self._add(f"stay_{state}", self.model.of_state(_STAYS, state), f"1-{lives}", unit="p")
             )
 
     def _in_force(self, state: int) -> Ref:
@@ -172,10 +171,11 @@ class ProbabilitiesSheet:
         formula = formula.replace("]", "-1]")
         if self._negligible:
             formula = f"IF({formula}<{self._negligible},0,{formula})"
-        label = self._of_state(words.IN_FORCE, state)
+        label = self.model.of_state(IN_FORCE, state)
         return self._add(f"in_{state}", label, formula, _ISSUED, first=str(int(state == 0)))
 
-    def _check_exits(self, key: str, everyone: tuple[str, ...]) -> None:
+    def _check_exits(self, key: str) -> None:
+        everyone = ("1",) * len(self.states)
         triggers: list[Trigger] = ["death"]
         triggers += ["disability"] if self.disability != "0" and len(self.states) == 1 else []
         triggers += ["lapse"] if self.lapse != "0" else []
@@ -185,8 +185,8 @@ class ProbabilitiesSheet:
         self.model.book.check(self.model.of_basis(label, [key]), total, "1", PROBABILITY, when="priced")
 
 
-def _negligible(model: PricingBook, promises: Promises) -> str | None:
-    """The chance that the engine takes for zero. Only a steep law of mortality comes near it."""
+def _negligible(model: PricingBook) -> str | None:
+    """The probability that the engine takes for zero. Only a steep law of mortality comes near it."""
     if not model.result.schedule["in_force"].between(1e-300, 1e-60).any():
         return None
-    return promises.inputs.threshold("negligible", Text("Least chance of being in force"), 1e-200)
+    return model.inputs.threshold("negligible", Text("Least probability of being in force"), 1e-200)

@@ -7,14 +7,22 @@ from typing import Any
 
 import numpy as np
 
+from actuarial.core import quantities
 from actuarial.projection.profit import ProfitTest
 from actuarial.projection.projection import BENEFITS
-from actuarial.reports.price import words
+from actuarial.reports.blocks.labels import DISCOUNT
 from actuarial.reports.price.algebra import Ref, minus, plus, times
-from actuarial.reports.price.flows import FlowsSheet
-from actuarial.reports.price.inputs import Inputs
-from actuarial.reports.price.model import PROBABILITY, FormulaTable, PricingBook
-from actuarial.reports.price.reserves import PROVIDED, Reserves
+from actuarial.reports.price.flows import PROVIDED, FlowsSheet
+from actuarial.reports.price.model import (
+    BASES,
+    IN_FORCE,
+    POLICY_YEAR,
+    PROBABILITY,
+    SIDES,
+    FormulaTable,
+    PricingBook,
+)
+from actuarial.reports.price.reserves import Reserves
 from actuarial.reports.toolkit import INTEGER, MONEY, PERCENT, Column
 from actuarial.text import Text, joined
 
@@ -30,33 +38,32 @@ _NOTES = {
 }
 
 
-def add_profit(
-    model: PricingBook, inputs: Inputs, engine: ProfitTest, reserves: Reserves, real: FlowsSheet
-) -> None:
+def add_profit(model: PricingBook, engine: ProfitTest, reserves: Reserves, real: FlowsSheet) -> None:
     """The yearly profits, their present value, the margin and the internal rate of return."""
     purpose = Text("On the best-estimate basis, per policy issued.")
     sheet = model.sheet(Text("Profit test"), purpose, stage="results")
-    grid = model.by_year(sheet, "profit", words.POLICY_YEAR)
+    grid = model.by_year(sheet, "profit", POLICY_YEAR)
 
     def add(key: str, label: str, formula: str, format: str = MONEY, **options: object) -> Ref:
         tie = {"expect": engine.years[key], "tolerance": model.rounding if format == MONEY else 0.0}
         return grid.add(key, label, formula, format, note=_NOTES.get(key, ""), **tie, **options)
 
     def in_year(column: Ref) -> str:
-        return f"SUMIF({real.promises.year.all},[t],{column.all})"
+        return f"SUMIF({real.schedule.year.all},[t],{column.all})"
 
     running = real.of(["commission", "collection", "administration"])
-    acquisition = plus(*(real.grid[promise.key].first for promise in real.of(["acquisition"])))
-    add("in_force", words.IN_FORCE, model.at(real.chances.in_force), PROBABILITY)
-    add("premiums", words.PREMIUMS, in_year(real.grid["premium"]))
+    acquisition = plus(*(real.grid[stream.key].first for stream in real.of(["acquisition"])))
+    add("in_force", IN_FORCE, model.at(real.probabilities.in_force), PROBABILITY)
+    add("premiums", SIDES["premiums"], in_year(real.grid["premium"]))
     label = Text("Running expenses")
     add(
-        "expenses", words.EXPENSES, in_year(real.total(label, running)) if running else "0", first=acquisition
+        "expenses",
+        SIDES["expenses"],
+        in_year(real.total(label, running)) if running else "0",
+        first=acquisition,
     )
-    add("benefits", words.BENEFITS, in_year(real.total(words.BENEFITS, real.of(BENEFITS))))
-    v = grid.add(
-        "v", joined(words.DISCOUNT, words.BASES["best_estimate"]), model.at(real.discount()), PROBABILITY
-    )
+    add("benefits", SIDES["benefits"], in_year(real.total(SIDES["benefits"], real.of(BENEFITS))))
+    v = grid.add("v", joined(DISCOUNT, BASES["best_estimate"]), model.at(real.discount()), PROBABILITY)
     net = real.net_value([*running, *real.of(BENEFITS)])
     interest = (
         f"([provision-1]*{v.before}+{in_year(net)})/{v}-([provision-1]+[premiums]-[expenses]-[benefits])"
@@ -67,7 +74,7 @@ def add_profit(
     formula = "[provision-1]+[premiums]-[expenses]-[benefits]+[interest]-[provision]"
     profit = add("profit", _PROFIT, formula, first="-[expenses]", strong=True)
     risk = real.interest.discount("risk")
-    values = add("present_value", Text("Present value"), f"[profit]*{model.at(risk)}")
+    values = add("present_value", quantities.label("pv"), f"[profit]*{model.at(risk)}")
 
     tie: dict[str, Any] = {"expect": engine.present_value, "tolerance": model.rounding}
     label = Text("Present value of profit")
@@ -78,7 +85,7 @@ def add_profit(
     sheet.formula(
         "margin", Text("Margin"), margin, PERCENT, expect=engine.margin, tolerance=1e-10, strong=True
     )
-    _add_internal_rate(model, inputs, grid, engine.internal_rate)
+    _add_internal_rate(model, grid, engine.internal_rate)
     label = Text("At the rate earned, profits are worth the net flows")
     flows = minus(f"SUM({net.all})", acquisition)
     model.book.check(
@@ -88,23 +95,20 @@ def add_profit(
 
 def _provision(model: PricingBook, grid: FormulaTable, reserves: Reserves, real: FlowsSheet) -> str:
     reserving, held = reserves.valuation, []
-    states = model.product.states
-    for state, name in enumerate(states):
+    for state in range(len(model.product.states)):
         floors = ["0", *([reserves.surrender_value] if reserves.surrender_value and not state else [])]
-        formula = (
-            f"MAX({reserving.reserve(state, PROVIDED, reserves.premium('inventory'))},{','.join(floors)})"
-        )
-        label = joined(Text("Provision per policy"), words.STATES[name] if len(states) > 1 else None)
+        formula = f"MAX({reserving.reserve(state, PROVIDED, reserves.pricing.premium('inventory'))},{','.join(floors)})"
+        label = model.of_state(Text("Provision per policy"), state)
         held.append(
-            times(grid.add(f"booked_{state}", label, formula), model.at(real.chances.by_state[state]))
+            times(grid.add(f"booked_{state}", label, formula), model.at(real.probabilities.by_state[state]))
         )
-    return plus(*held, reserving.owed(real.chances))
+    return plus(*held, reserving.owed(real.probabilities))
 
 
-def _add_internal_rate(model: PricingBook, inputs: Inputs, grid: FormulaTable, engine: float) -> None:
+def _add_internal_rate(model: PricingBook, grid: FormulaTable, engine: float) -> None:
     """Excel's IRR returns whichever root it meets, so the roots are first counted on a range of rates."""
     label = Text("Profits count as zero below this share of the premiums")
-    least = inputs.threshold("least_profit", label, 1e-9)
+    least = model.inputs.threshold("least_profit", label, 1e-9)
     label = Text("Profit, less rounding")
     profits = grid.add("material", label, f"IF(ABS([profit])>{least}*premiums_value,[profit],0)")
     purpose = Text("The internal rate is given only if the profits' value changes sign once.")

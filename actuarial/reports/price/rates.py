@@ -7,19 +7,16 @@ from typing import NamedTuple
 
 from actuarial.decrements.decrement import Decrement
 from actuarial.products.basis import Basis
-from actuarial.reports.price import words
+from actuarial.reports.blocks.labels import YEARS
 from actuarial.reports.price.algebra import Ref, pick, plus, times
-from actuarial.reports.price.inputs import SHARE, Inputs
-from actuarial.reports.price.model import PROBABILITY, PricingBook
-from actuarial.reports.price.tables import AGES, Shown, TablesSheet
+from actuarial.reports.price.inputs import SHARE
+from actuarial.reports.price.model import AGE, DECREMENTS, PROBABILITY, TIME, PricingBook
+from actuarial.reports.price.tables import AGES, TableColumns, TablesSheet
 from actuarial.reports.toolkit import INTEGER, PERCENT
-from actuarial.text import Text, filled, joined
-
-_LACKING = Text("{}: a rate is lacking at an age that this policy needs ({}). Change the age or the term.")
-_COVERS = Text("{} covers ages {} to {}")
+from actuarial.text import Text, joined
 
 
-class _Use(NamedTuple):
+class _DecrementUse(NamedTuple):
     """A decrement as one life meets it. Bases with the same use share its columns."""
 
     second_life: bool
@@ -33,9 +30,9 @@ class _Use(NamedTuple):
 
 
 @dataclass(frozen=True)
-class _Columns:
+class _RateColumns:
     label: str
-    tables: tuple[Shown, ...]
+    tables: tuple[TableColumns, ...]
     unadjusted: Ref
     applied: Ref
     until: str | None
@@ -44,27 +41,21 @@ class _Columns:
 class RatesSheet:
     """Rows run to the workbook's last year whatever the term, since whole life is measured on them."""
 
-    def __init__(self, model: PricingBook, inputs: Inputs) -> None:
-        self.model, self.inputs, self.tables = model, inputs, TablesSheet(model, inputs)
+    def __init__(self, model: PricingBook) -> None:
+        self.model, self.inputs, self.tables = model, model.inputs, TablesSheet(model)
         purpose = Text("The yearly rates that apply to the insured. After a rate of 1, every rate is 1.")
         self.grid = grid = model.grid(model.sheet(Text("Rates"), purpose), "rates", model.span)
-        grid.bare(
-            "t",
-            words.TIME,
-            'IF(well_formed,[t-1]+1,"")',
-            INTEGER,
-            first='IF(well_formed,0,"")',
-            unit=words.YEARS,
-        )
-        uses: dict[_Use, list[tuple[str, str, Decrement]]] = {}
+        t, first = 'IF(well_formed,[t-1]+1,"")', 'IF(well_formed,0,"")'
+        grid.bare("t", TIME, t, INTEGER, first=first, unit=YEARS)
+        uses: dict[_DecrementUse, list[tuple[str, str, Decrement]]] = {}
         for key, basis in model.product.bases.items():
             for role, decrement in self._decrements(basis).items():
                 uses.setdefault(self._use(basis, role), []).append((key, role, decrement))
-        self._columns: dict[_Use, _Columns] = {}
+        self._columns: dict[_DecrementUse, _RateColumns] = {}
         for place, (use, users) in enumerate(uses.items(), 1):
             _, role, decrement = users[0]
-            label = model.of_basis(words.DECREMENTS[role], [key for key, _, _ in users])
-            inputs.part(label)
+            label = model.of_basis(DECREMENTS[role], [key for key, _, _ in users])
+            self.inputs.part(label)
             self._columns[use] = self._add(f"{role}_{place}", label, use, decrement)
 
     def of(self, basis: Basis) -> dict[str, Ref]:
@@ -92,9 +83,21 @@ class RatesSheet:
     def require_cover(self) -> None:
         """Add the rules that each year of cover has its rates."""
         for columns in self._columns.values():
-            spans = [filled(_COVERS, s.name, s.table.first_age, s.table.last_age) for s in columns.tables]
+            spans = [
+                Text(
+                    "{table} covers ages {first} to {last}",
+                    table=s.name,
+                    first=s.table.first_age,
+                    last=s.table.last_age,
+                )
+                for s in columns.tables
+            ]
             found = f'COUNTIFS([rates.t:],"<"&years,{columns.applied.all},">=0")'
-            message = filled(_LACKING, columns.label, joined(*spans, by="; "))
+            message = Text(
+                "{label}: a rate is lacking at an age that this policy needs ({ages}). Change the age or the term.",
+                label=columns.label,
+                ages=joined(*spans, by="; "),
+            )
             self.inputs.rule("covered", message, f"MIN(years,ROWS([rates.t:]))-{found}")
 
     def _decrements(self, basis: Basis) -> dict[str, Decrement]:
@@ -106,15 +109,17 @@ class RatesSheet:
             found.setdefault("disabled_death", basis.death)
         return found
 
-    def _use(self, basis: Basis, role: str) -> _Use:
+    def _use(self, basis: Basis, role: str) -> _DecrementUse:
         d = self._decrements(basis)[role]
         tables = tuple(self.tables.show(table).key for table in d.tables)
         until = basis.disability_until if role == "disability" else None
-        return _Use(role == "second_death", tables, d.unisex, d.scale, d.age_shift, d.extra, d.close, until)
+        return _DecrementUse(
+            role == "second_death", tables, d.unisex, d.scale, d.age_shift, d.extra, d.close, until
+        )
 
-    def _add(self, key: str, label: str, use: _Use, decrement: Decrement) -> _Columns:
+    def _add(self, key: str, label: str, use: _DecrementUse, decrement: Decrement) -> _RateColumns:
         grid, life = self.grid, "second_" if use.second_life else ""
-        title = Text("Age, second life") if life else words.AGE
+        title = Text("Age, second life") if life else AGE
         age = real_age = grid.add(f"{life}age", title, f"{life}age+[t]", INTEGER)
         if use.age_shift:
             shift = self.inputs.fixed(f"{key}_shift", Text("Age shift"), use.age_shift)
@@ -139,9 +144,9 @@ class RatesSheet:
             rate = grid.add(
                 f"{key}_covered", title, f"IF({real_age}<{until},{rate},0)", PROBABILITY, group=label
             )
-        return _Columns(label, shown, unadjusted, rate, until)
+        return _RateColumns(label, shown, unadjusted, rate, until)
 
-    def _blend(self, key: str, group: str, use: _Use, parts: list[Ref], sex: str) -> Ref:
+    def _blend(self, key: str, group: str, use: _DecrementUse, parts: list[Ref], sex: str) -> Ref:
         men, women = parts
         if use.unisex is None:
             label, formula = Text("For the sex"), f'IF({sex}="M",{men},{women})'
@@ -152,7 +157,7 @@ class RatesSheet:
             formula = f'IF(COUNT({men},{women})=2,{women}+{weight}*({men}-{women}),"")'
         return self.grid.add(f"{key}_blend", label, formula, PROBABILITY, group=group)
 
-    def _from_table(self, key: str, group: str, shown: Shown, age: Ref, close: bool) -> Ref:
+    def _from_table(self, key: str, group: str, shown: TableColumns, age: Ref, close: bool) -> Ref:
         """A year without a rate is blank, and so are those after it."""
         grid, table, rate = self.grid, shown.table, shown.lookup(age)
         before = grid[key].before
@@ -174,7 +179,7 @@ class RatesSheet:
         formula = f'IF({before}="","",IF({ended},1,{rate}))'
         return grid.add(key, shown.name, formula, PROBABILITY, first=rate, group=group, unit="q")
 
-    def _select(self, key: str, group: str, shown: Shown, age: Ref, last_age: str) -> Ref:
+    def _select(self, key: str, group: str, shown: TableColumns, age: Ref, last_age: str) -> Ref:
         assert shown.table.select is not None
         closed = f"AND({age}>{last_age},SUMIF({AGES},{last_age},{shown.qx.all})=1)"
         label = joined(shown.name, Text("ultimate"))

@@ -2,17 +2,12 @@
 
 from __future__ import annotations
 
-from actuarial.reports.price import words
+from actuarial.core import quantities
 from actuarial.reports.price.algebra import Ref, minus, plus, times
-from actuarial.reports.price.flows import FlowsSheet
-from actuarial.reports.price.inputs import Inputs
-from actuarial.reports.price.model import PROBABILITY, PricingBook
+from actuarial.reports.price.flows import PROVIDED, FlowsSheet
+from actuarial.reports.price.model import AGE, BASES, IN_FORCE, PER_PREMIUM, PROBABILITY, RESERVE, PricingBook
 from actuarial.reports.toolkit import FACTOR, INTEGER, MONEY, SCIENTIFIC
 from actuarial.text import Text, joined
-
-PROVIDED = ("benefits", "administration")
-"""What the inventory and Zillmer reserves provide for."""
-RETROSPECTIVE = Text("Retrospective reserve")
 
 _OUTGO = (*PROVIDED, "selling")
 _FEWEST = 1e-5
@@ -42,46 +37,36 @@ class Reserves:
     """`valuation` is the reserving basis, on which the later sheets stand."""
 
     def __init__(
-        self,
-        model: PricingBook,
-        inputs: Inputs,
-        pricing: FlowsSheet,
-        valuation: FlowsSheet,
-        surrender: FlowsSheet,
+        self, model: PricingBook, pricing: FlowsSheet, valuation: FlowsSheet, surrender: FlowsSheet
     ) -> None:
-        self.model, self.valuation = model, valuation
+        self.model, self.pricing, self.valuation = model, pricing, valuation
         purpose = Text(
             "Per policy in force at t, just before the premium and the payments that then fall due."
         )
         self.grid = grid = model.by_year(model.sheet(Text("Reserves"), purpose), "reserves")
-        grid.add("age", words.AGE, "age+[t]", INTEGER)
-        in_force = model.at(valuation.chances.in_force)
+        grid.add("age", AGE, "age+[t]", INTEGER)
+        in_force = model.at(valuation.probabilities.in_force)
         self.in_force = grid.add(
-            "in_force", words.IN_FORCE, in_force, PROBABILITY, **model.engine("in_force", False)
+            "in_force", IN_FORCE, in_force, PROBABILITY, **model.engine("in_force", money=False)
         )
-        self._loaded = len(pricing.groups) > 2
         means = {key: self._mean(key) for key in valuation.groups}
 
         def reserve(groups: tuple[str, ...], kind: str) -> str:
             outgo = plus(*(means[key] for key in groups if key in means))
-            return minus(outgo, times(self.premium(kind), means["annuity"]))
+            return minus(outgo, times(pricing.premium(kind), means["annuity"]))
 
         self.reserve = self._add(
-            "reserve", words.RESERVE, reserve(_OUTGO, "gross"), _RESERVES, note=_NOTES["reserve"], strong=True
+            "reserve", RESERVE, reserve(_OUTGO, "gross"), _RESERVES, note=_NOTES["reserve"], strong=True
         )
         if "reserve_net" in model.result.schedule:
             for kind, (label, groups) in _KINDS.items():
                 self._add(f"reserve_{kind}", label, reserve(groups, kind), _RESERVES)
         if len(model.product.states) > 1:
             self._add_states()
-        self.retrospective = self._look_back(inputs, pricing)
+        self._look_back(pricing)
         self.surrender_value = (
             self._add_guaranteed_values(surrender) if model.product.has_surrender_value else None
         )
-
-    def premium(self, kind: str) -> str:
-        """That premium's name. With no expenses in the price they are all one."""
-        return f"{kind}_premium" if self._loaded else "net_premium"
 
     def _add(self, key: str, label: str, formula: str, group: str, **options: object) -> Ref:
         return self.grid.add(key, label, formula, MONEY, group=group, **self.model.engine(key), **options)
@@ -90,7 +75,7 @@ class Reserves:
         """The mean over the states in force."""
         if len(by_state) == 1:
             return by_state[0]
-        weights = map(self.model.at, valuation.chances.by_state)
+        weights = map(self.model.at, valuation.probabilities.by_state)
         return f"({plus(*map(times, weights, by_state))})/{in_force}"
 
     def _mean(self, key: str) -> Ref:
@@ -99,27 +84,33 @@ class Reserves:
             valuation, [self.model.at(column) for column in valuation.values(key)], self.in_force
         )
         formula = f"IF({self.in_force}>0,{plus(mean, valuation.begun() if key == 'benefits' else '0')},0)"
-        format, unit = (FACTOR, words.PER_PREMIUM) if key == "annuity" else (MONEY, "")
+        format, unit = (FACTOR, PER_PREMIUM) if key == "annuity" else (MONEY, "")
         return self.grid.add(key, valuation.groups[key][0], formula, format, group=_AHEAD, unit=unit)
 
     def _add_states(self) -> None:
         model, valuation = self.model, self.valuation
         for state, name in enumerate(model.product.states):
-            key, word = name.replace("-", "_"), words.STATES[name]
-            held, engine = model.at(valuation.chances.by_state[state]), model.engine(f"in_force_{key}", False)
+            key = name.replace("-", "_")
+            held = model.at(valuation.probabilities.by_state[state])
+            engine = model.engine(f"in_force_{key}", money=False)
             self.grid.add(
-                f"in_force_{key}", joined(words.IN_FORCE, word), held, PROBABILITY, group=_BY_STATE, **engine
+                f"in_force_{key}",
+                model.of_state(IN_FORCE, state),
+                held,
+                PROBABILITY,
+                group=_BY_STATE,
+                **engine,
             )
             formula = valuation.reserve(state, _OUTGO, "gross_premium")
-            self._add(f"reserve_{key}", joined(words.RESERVE, word), formula, _BY_STATE)
+            self._add(f"reserve_{key}", model.of_state(RESERVE, state), formula, _BY_STATE)
 
-    def _look_back(self, inputs: Inputs, pricing: FlowsSheet) -> Ref:
+    def _look_back(self, pricing: FlowsSheet) -> None:
         model, grid, at = self.model, self.grid, self.model.at
         in_force, ahead = self.in_force, self.reserve
         if pricing is not self.valuation:
-            label = joined(words.IN_FORCE, words.BASES["basis"])
+            label = joined(IN_FORCE, BASES["basis"])
             in_force = grid.add(
-                "priced_in_force", label, at(pricing.chances.in_force), PROBABILITY, group=_BACK
+                "priced_in_force", label, at(pricing.probabilities.in_force), PROBABILITY, group=_BACK
             )
             by_state = [
                 pricing.reserve(state, _OUTGO, "gross_premium") for state in range(len(model.product.states))
@@ -128,17 +119,17 @@ class Reserves:
             ahead = self._add("reserve_pricing", Text("Prospective reserve"), formula, _BACK)
         label = Text("Past premiums less outgo, per policy issued")
         held = grid.add(
-            "held", label, minus(at(pricing.accumulated()), pricing.owed(pricing.chances)), group=_BACK
+            "held", label, minus(at(pricing.accumulated()), pricing.owed(pricing.probabilities)), group=_BACK
         )
         label = Text("Least discounted survival for a retrospective reserve")
-        fewest = inputs.threshold("fewest", label, _FEWEST)
+        fewest = model.inputs.threshold("fewest", label, _FEWEST)
         formula = f'IF({in_force}*{at(pricing.discount())}<{fewest},"",{held}/{in_force})'
         projection = model.result.contract.project(model.product.pricing)
         clear = projection.yearly(projection.in_force * projection.discount) > 2 * _FEWEST
         expect = model.result.schedule["reserve_retrospective"].astype(object).where(clear, None)
-        back = grid.add(
+        grid.add(
             "retrospective",
-            RETROSPECTIVE,
+            Text("Retrospective reserve"),
             formula,
             group=_BACK,
             note=_NOTES["retrospective"],
@@ -154,23 +145,24 @@ class Reserves:
         label = Text("At issue, premiums are worth what they pay for")
         outgo = plus(*(pricing.values(key)[0].first for key in pricing.groups if key != "annuity"))
         model.book.check(label, f"gross_premium*{pricing.values('annuity')[0].first}", outgo, when="priced")
-        return back
 
     def _add_guaranteed_values(self, basis: FlowsSheet) -> Ref:
         model, at = self.model, self.model.at
         before = [
             times(
-                "gross_premium" if p.per_premium else "1",
-                p.amounts.before if model.steps == 1 else f"INDEX({p.amounts.all},[t]*steps)",
+                "gross_premium" if s.per_premium else "1",
+                s.amounts.before if model.steps == 1 else f"INDEX({s.amounts.all},[t]*steps)",
             )
-            for p in basis.promises.benefits
-            if p.cause == "surrender"
+            for s in basis.schedule.benefits
+            if s.cause == "surrender"
         ]
-        value = self._add("surrender_value", Text("Surrender value"), plus(*before), _GUARANTEED, first="0")
+        value = self._add(
+            "surrender_value", quantities.label("surrender_value"), plus(*before), _GUARANTEED, first="0"
+        )
 
         def administration(part: str, label: Text) -> str:
-            promises = [promise for promise in basis.of(["administration"]) if promise.part == part]
-            return at(basis.values(part, (label, promises))[0]) if promises else "0"
+            streams = [stream for stream in basis.of(["administration"]) if part in stream.units]
+            return at(basis.values(part, (label, streams))[0]) if streams else "0"
 
         fixed = administration("fixed", Text("Fixed administration"))
         varying = administration("per_amount", Text("Administration on the amount"))

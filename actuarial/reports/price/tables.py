@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from actuarial.core.arrays import Floats
 from actuarial.decrements.table import Table
-from actuarial.reports.price import words
 from actuarial.reports.price.algebra import Ref
-from actuarial.reports.price.inputs import SHARE, Inputs, holding
-from actuarial.reports.price.model import PROBABILITY, PricingBook
+from actuarial.reports.price.inputs import SHARE, holding
+from actuarial.reports.price.model import AGE, PROBABILITY, PricingBook
 from actuarial.reports.toolkit import FACTOR, INTEGER
-from actuarial.text import Text, filled, joined
+from actuarial.text import Text, joined
 
 AGES = "[tables.age:]"
 
@@ -21,7 +21,7 @@ _SEXES = {"M": Text("men"), "F": Text("women")}
 
 
 @dataclass(frozen=True)
-class Shown:
+class TableColumns:
     """Where a table's figures are. `select` is a block with a row for each age at entry."""
 
     key: str
@@ -39,8 +39,8 @@ class Shown:
 class TablesSheet:
     """A table that several bases use is shown once."""
 
-    def __init__(self, model: PricingBook, inputs: Inputs) -> None:
-        self.inputs = inputs
+    def __init__(self, model: PricingBook) -> None:
+        self.inputs = model.inputs
         used = [t for b in model.product.bases.values() for d in b.decrements.values() for t in d.tables]
         selects = [(t.first_select_age, len(t.select)) for t in used if t.select is not None]
         spans = [(table.first_age, len(table.qx)) for table in used] + selects
@@ -48,10 +48,10 @@ class TablesSheet:
         purpose = Text("Independent yearly rates by age, as read. A blank is no rate, never a rate of zero.")
         sheet = model.sheet(Text("Tables"), purpose, stage="inputs")
         self.grid = model.grid(sheet, "tables", len(self.ages))
-        self.grid.bare("age", words.AGE, self.ages, INTEGER)
-        self._shown: dict[object, Shown] = {}
+        self.grid.bare("age", AGE, self.ages, INTEGER)
+        self._shown: dict[object, TableColumns] = {}
 
-    def show(self, table: Table) -> Shown:
+    def show(self, table: Table) -> TableColumns:
         """The table's columns, added if need be."""
         arrays = (table.qx, table.improvement, table.select)
         same = (
@@ -65,45 +65,40 @@ class TablesSheet:
             self._shown[same] = self._add(f"table_{len(self._shown) + 1}", table)
         return self._shown[same]
 
-    def _add(self, key: str, table: Table) -> Shown:
+    def _add(self, key: str, table: Table) -> TableColumns:
         name = joined(table.name, _SEXES.get(table.sex or ""))
-        unit = filled(Text("ages {} to {}"), table.first_age, table.last_age)
-        qx = self._column(key, Text("Rate q"), table.first_age, table.qx, name, unit=unit)
+        unit = Text("ages {first} to {last}", first=table.first_age, last=table.last_age)
+        qx = self._column(key, Text("Rate q"), table.first_age, table.qx, group=name, unit=unit)
         self.inputs.column(name, qx.all, SHARE, blanks=True)
         improvement = select = None
         if table.improvement is not None:
-            label, bounds = (
-                Text("Improvement"),
-                holding((-1, 1), table.improvement.tolist()),
-            )
+            label, bounds = (Text("Improvement"), holding((-1, 1), table.improvement.tolist()))
             improvement = self._column(
-                f"{key}_improvement", label, table.first_age, table.improvement, name, FACTOR, between=bounds
+                f"{key}_improvement",
+                label,
+                table.first_age,
+                table.improvement,
+                group=name,
+                format=FACTOR,
+                between=bounds,
             )
             self.inputs.column(joined(name, label), improvement.all, bounds, blanks=True)
-            message = Text("{}: each rate needs its improvement.")
+            message = Text("{table}: each rate needs its improvement.", table=name)
             lacking = f"SUMPRODUCT(ISNUMBER({qx.all})*ISBLANK({improvement.all}))"
-            self.inputs.rule("well_formed", filled(message, name), lacking)
+            self.inputs.rule("well_formed", message, lacking)
         if table.select is not None:
             unit = Text("by age at entry")
             for year, rates in enumerate(table.select.T, 1):
                 label = Text("Select year {year}", year=year)
-                self._column(f"{key}_year_{year}", label, table.first_select_age, rates, name, unit=unit)
+                self._column(
+                    f"{key}_year_{year}", label, table.first_select_age, rates, group=name, unit=unit
+                )
             select = f"[tables.{key}_year_1~{key}_year_{table.select.shape[1]}:]"
             self.inputs.column(name, select, SHARE, blanks=True)
-        return Shown(key, name, table, qx, improvement, select)
+        return TableColumns(key, name, table, qx, improvement, select)
 
-    def _column(
-        self,
-        key: str,
-        label: str,
-        first: int,
-        rates: Floats,
-        group: str,
-        format: str = PROBABILITY,
-        **options: object,
-    ) -> Ref:
+    def _column(self, key: str, label: str, first: int, rates: Floats, **options: Any) -> Ref:
         values = np.full(len(self.ages), np.nan)
         values[first - self.ages.start :][: len(rates)] = rates
-        return self.grid.bare(
-            key, label, values, format, group=group, editable=True, **{"between": SHARE, **options}
-        )
+        options = {"format": PROBABILITY, "between": SHARE, **options}
+        return self.grid.bare(key, label, values, editable=True, **options)
