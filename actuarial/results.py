@@ -30,7 +30,8 @@ class Result(ABC):
     """The answer of one command."""
 
     kind: ClassVar[str]
-    """The module of `actuarial.reports` whose `build(book, result)` lays out the workbook."""
+    """The module of `actuarial.reports` whose `build(book, result)` lays out the workbook. With no such module,
+    the workbook holds the main table."""
 
     if TYPE_CHECKING:  # Each result has these as a field or as a property.
 
@@ -41,6 +42,11 @@ class Result(ABC):
         @property
         def notes(self) -> tuple[Text, ...]:
             """The calculation's own warnings."""
+
+    @property
+    def failed(self) -> bool:
+        """Whether a legal test failed or no portfolio was feasible: exit code 1."""
+        return False
 
     @property
     def warnings(self) -> tuple[Text, ...]:

@@ -97,8 +97,8 @@ def _spanish(message: str, context: str | None) -> str:
 
 
 def default_language() -> Language:
-    """Spanish if ACTUARIAL_LANG is es; else English."""
-    return "es" if os.environ.get(LANGUAGE_VARIABLE, "").strip().lower() == "es" else "en"
+    """Spanish if ACTUARIAL_LANG is es, or a variety such as es_ES; else English."""
+    return "es" if os.environ.get(LANGUAGE_VARIABLE, "").strip().lower().startswith("es") else "en"
 
 
 def localize(text: str, lang: Language) -> str:

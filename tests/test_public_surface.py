@@ -44,6 +44,8 @@ def python_surface():
     found = {"names": set(actuarial.__all__)}
     for name in found["names"] - {"__version__", "InputError"}:
         item = getattr(actuarial, name)
+        if inspect.isclass(item) and issubclass(item, actuarial.Result):
+            continue  # Only the commands build a result.
         found[f"actuarial.{name}"] = arguments(item)
         if inspect.isclass(item) and (members := {member for member in vars(item) if member[0] != "_"}):
             found[f"actuarial.{name} members"] = members

@@ -1,72 +1,139 @@
 """`comply`: the Spanish legal tests of a match, and the reserving rate that they allow."""
 
-from __future__ import annotations
-
 import datetime as dt
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from typing import TYPE_CHECKING, Annotated
 
-from actuarial.api.legal import legal_settings, spain_group
-from actuarial.core.flows import Flows
-from actuarial.errors import InputError
-from actuarial.rates.curve import Curve, Extrapolation, FlatCurve
-from actuarial.readers.curves import CurveLike, read_curve
-from actuarial.readers.flows import read_flows
-from actuarial.readers.holdings import read_holdings
-from actuarial.readers.sheet import DETECT, Location, ReadOptions
-from actuarial.regulation.assessment import assess
-from actuarial.regulation.compliance import Compliance
-from actuarial.regulation.general_rate import rate_from_bond_rates
-from actuarial.regulation.holdings import Holdings, holdings_date
-from actuarial.regulation.key_terms import KeyTerms
-from actuarial.regulation.rules import METHODS, Method, RuleSet, method_named
-from actuarial.regulation.settings import Business, LegalSettings
+from actuarial.api import common_options as common
+from actuarial.api import parsers
+from actuarial.options import Option, Range, command
+from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.text import Text
 
+if TYPE_CHECKING:
+    from actuarial.readers.curves import CurveLike
+    from actuarial.readers.sheet import Location
+    from actuarial.regulation.compliance import Compliance
+    from actuarial.regulation.holdings import Holdings
 
+_RATE = Range(-0.2, 0.5, below=True)
+
+
+@command(
+    Text(
+        "The Spanish legal tests of a match, and the financial technical basis.\n"
+        "Exits 1 if any assessed test fails, and 2 if no method could be assessed."
+    ),
+    reading=("date_order", "percent"),
+)
 def comply(
-    flows: Location | Flows,
+    flows: common.FlowsFile,
     *,
-    curve: CurveLike,
-    date: dt.date | str | None = None,
-    test: str | None = None,
-    rules: str = "2007",
-    key_terms: KeyTerms | str | None = None,
-    reinvest: CurveLike | None = None,
-    mid_month: bool = False,
-    interpret: Mapping[str, str] | None = None,
-    ria_months: float | None = None,
-    min_surplus: float | None = None,
-    matched_years: float | None = None,
-    holdings: Location | Holdings | None = None,
-    spain_rating: str | None = None,
-    general_rate: CurveLike | None = None,
-    start_rate: float | None = None,
-    bond_rates: Sequence[float] | None = None,
-    premium_rate: float | None = None,
-    with_profit: bool = False,
-    deduct_final_balance: bool = False,
-    leave_out: Sequence[str] = (),
-    surrender_value: float | None = None,
-    reserve: float | None = None,
-    start: dt.date | str | None = None,
-    start_reserve: float | None = None,
-    extrapolate: Extrapolation | None = None,
+    curve: common.MarketCurve,
+    date: common.ValuationDate = None,
+    test: common.LegalMethod = None,
+    rules: Annotated[str | int, Option(Text("The rule set: 2007, 1998 or review-2013."))] = "2007",
+    key_terms: Annotated[
+        Sequence[float | str] | str | None,
+        Option(
+            Text("The key terms of duration matching."),
+            "years",
+            parse=parsers.words,
+            example="first,3,5,last",
+        ),
+    ] = None,
+    reinvest: Annotated[
+        "CurveLike | None",
+        Option(
+            Text("The reinvestment rate, or a curve. Without it, cash-flow matching is not assessed."),
+            metavar="CURVE",
+        ),
+    ] = None,
+    mid_month: common.MidMonth = False,
+    interpret: common.Interpret = None,
+    ria_months: common.RiaMonths = None,
+    min_surplus: common.MinSurplus = None,
+    matched_years: common.MatchedYears = None,
+    holdings: Annotated[
+        "Location | Holdings | None",
+        Option(Text("The assigned assets, a row for each purchase."), metavar="FILE"),
+    ] = None,
+    spain_rating: common.SpainRating = None,
+    general_rate: Annotated[
+        "CurveLike | None",
+        Option(Text("The reserving rate, or curve, after a breach, to show its cost."), metavar="CURVE"),
+    ] = None,
+    start_rate: Annotated[
+        float | None,
+        Option(Text("The general rate of the policies' first year (ROSSP art. 33.1.a.2)."), "rate", _RATE),
+    ] = None,
+    bond_rates: Annotated[
+        Sequence[float] | None,
+        Option(
+            Text("1998: three years' bond rates, the latest first."),
+            "rate",
+            _RATE,
+            parse=parsers.numbers,
+            example="0.045,0.05,0.052",
+        ),
+    ] = None,
+    premium_rate: Annotated[
+        float | None,
+        Option(
+            Text("The rate of the premiums' basis, which caps the reserving rate under duration matching."),
+            "rate",
+            _RATE,
+        ),
+    ] = None,
+    with_profit: Annotated[bool, Option(Text("Cap both methods at the premium rate."))] = False,
+    deduct_final_balance: Annotated[bool, Option(Text("The deduction of art. 2.3.b."))] = False,
+    leave_out: Annotated[
+        Sequence[str],
+        Option(
+            Text("Art. 2.3.a: a holding to leave out, or one of its receipts."),
+            repeated=True,
+            metavar="ID[@DATE]",
+        ),
+    ] = (),
+    surrender_value: Annotated[
+        float | None, Option(Text("All the policies' surrender value."), "money", Range(0))
+    ] = None,
+    reserve: Annotated[
+        float | None, Option(Text("Equity: the booked mathematical reserve."), "money", Range(0))
+    ] = None,
+    start: Annotated[
+        dt.date | str | None, Option(Text("Equity: the operation's first day."), metavar="DATE")
+    ] = None,
+    start_reserve: Annotated[
+        float | None, Option(Text("Equity: the reserve on that day."), "money", Range(0))
+    ] = None,
+    extrapolate: common.Extrapolate = None,
     reading: ReadOptions | None = None,
-) -> Compliance:
+) -> "Compliance":
     """Test the flows by cash-flow matching, duration matching or, with no `test`, both.
 
-    The options are the flags of `actuarial comply`. A test whose inputs are missing has `passed` None.
+    A test whose inputs are missing has `passed` None.
     """
+    from actuarial import read_curve, read_flows
+    from actuarial.api import legal
+    from actuarial.readers.holdings import read_holdings
+    from actuarial.regulation.assessment import assess
+    from actuarial.regulation.holdings import Holdings, holdings_date
+    from actuarial.regulation.rules import METHODS
+    from actuarial.regulation.settings import Business
+
     reading = reading or DETECT
-
-    def rates(given: CurveLike) -> Curve:
-        return read_curve(given, extrapolate=extrapolate, reading=reading)
-
-    methods = list(METHODS) if test is None else [method_named(test)]
-    settings = legal_settings(
+    given = read_flows(flows, date=date, reading=reading)
+    market = read_curve(curve, extrapolate=extrapolate, reading=reading)
+    cash, general = (
+        None if rates is None else read_curve(rates, extrapolate=extrapolate, reading=reading)
+        for rates in (reinvest, general_rate)
+    )
+    methods = list(METHODS) if test is None else [test]
+    settings = legal.legal_settings(
         rules,
-        reinvest=None if reinvest is None else rates(reinvest),
+        reinvest=cash,
         mid_month=mid_month,
         key_terms=key_terms,
         interpret=interpret,
@@ -74,78 +141,28 @@ def comply(
         min_surplus=min_surplus,
         matched_years=matched_years,
     )
-    given, market = read_flows(flows, date=date, reading=reading), rates(curve)
     held = (
         Holdings(())
         if holdings is None
         else read_holdings(holdings, date=holdings_date(given.date), reading=reading)
     )
-    general = None if general_rate is None else rates(general_rate)
-    general, notes = _general_rate(general, bond_rates, settings.rules, given.date)
+    general, notes = legal.general_rate(general, bond_rates, settings.rules, given.date)
     business = Business(
-        general,
-        premium_rate,
-        with_profit,
-        surrender_value,
-        reserve,
-        _start(start, given.date),
-        start_reserve,
-        spain_group(spain_rating),
-        deduct_final_balance,
-        (leave_out,) if isinstance(leave_out, str) else tuple(leave_out),
-        start_rate,
+        general_rate=general,
+        premium_rate=premium_rate,
+        with_profit=with_profit,
+        surrender_value=surrender_value,
+        reserve=reserve,
+        start=legal.first_day(start, given.date),
+        start_reserve=start_reserve,
+        spain_group=legal.spain_group(spain_rating),
+        deduct_final_balance=deduct_final_balance,
+        leave_out=(leave_out,) if isinstance(leave_out, str) else tuple(leave_out),
+        start_rate=start_rate,
     )
-    _require_a_use(business, settings, methods, held)
+    legal.require_a_use(business, settings, methods, held)
     result = assess(given, market, methods, settings, business, held.items)
-    read = (given, market, settings.reinvest, general, held)
-    sources = dict.fromkeys(item.source for item in read if item is not None and item.source)
+    sources = dict.fromkeys(
+        item.source for item in (given, market, cash, general, held) if item is not None and item.source
+    )
     return replace(result, sources=tuple(sources), notes=(*notes, *result.notes))
-
-
-def _start(start: dt.date | str | None, date: dt.date | None) -> dt.date | None:
-    try:
-        day = None if start is None else dt.date.fromisoformat(str(start).partition(" ")[0])
-    except ValueError:
-        raise InputError("--start '{start}' is not a date. Write it as 2020-01-31.", start=start) from None
-    if day and date and day > date:
-        raise InputError(
-            "--start {day} is after the valuation on {date}. Give the operation's first day.",
-            day=day,
-            date=date,
-        )
-    return day
-
-
-def _general_rate(
-    given: Curve | None, bond_rates: Sequence[float] | None, rules: RuleSet, date: dt.date | None
-) -> tuple[Curve | None, tuple[Text, ...]]:
-    """As given; or, under the 1998 rules, from bond rates or as published for the valuation's year."""
-    formula = rules.general_rate
-    if bond_rates is not None:
-        if formula is None or given:
-            raise InputError(
-                "--bond-rates gives the general rate under --rules 1998, in place of --general-rate."
-            )
-        return FlatCurve(rate_from_bond_rates(bond_rates, formula)), ()
-    if given or not (formula and date and date.year in formula.published):
-        return given, ()
-    rate = formula.published[date.year]
-    note = Text("The general rate is the {rate:.2%} published for {year}.", rate=rate, year=date.year)
-    return FlatCurve(rate), (note,)
-
-
-def _require_a_use(
-    business: Business, settings: LegalSettings, methods: Sequence[Method], held: Holdings
-) -> None:
-    """Refuse an option that would seem to have shaped the rate when it had not."""
-    if business.start_rate is not None and not settings.rules.undated_share:
-        raise InputError("The 1998 rules have one general rate, that of the year. Leave out --start-rate.")
-    deducts = business.deduct_final_balance or business.leave_out
-    if deducts and settings.rules.assets.rate_is_mean_yield:
-        raise InputError(
-            "The 1998 rules allow no deduction. Leave out --deduct-final-balance and --leave-out."
-        )
-    if deducts and not (held.items and settings.reinvest and "cash-flow" in methods):
-        raise InputError(
-            "A deduction of art. 2.3 belongs to cash-flow matching. It needs --holdings and --reinvest."
-        )

@@ -1,25 +1,33 @@
 """`init`: editable samples and an input workbook."""
 
-from __future__ import annotations
-
 from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
-from actuarial.api.input_template import sample_input_workbook
-from actuarial.errors import InputError, check_language
-from actuarial.readers.files import FilePath
+from actuarial.api.common_options import LanguageOption
+from actuarial.errors import InputError
+from actuarial.options import Option, command
 from actuarial.readers.shipped import shipped
-from actuarial.reports.files import staged
-from actuarial.text import Language
+from actuarial.text import Text, default_language
+
+if TYPE_CHECKING:
+    from actuarial.readers.files import FilePath
 
 BOOK = "inputs.xlsx"
 
 
-def init(folder: FilePath, *, lang: Language = "en") -> tuple[Path, ...]:
+@command(Text("Copy editable samples, and write an input workbook for run."))
+def init(
+    folder: Annotated["FilePath", Option(Text("A new or empty folder."), metavar="DIR")],
+    *,
+    lang: LanguageOption = None,
+) -> tuple[Path, ...]:
     """Copy the sample files and products into the folder, with an input workbook for `run`. Returns the files.
 
     Nothing is written if any of them is there already.
     """
-    check_language(lang)
+    from actuarial.api.input_template import sample_input_workbook
+    from actuarial.reports.files import staged
+
     root = Path(folder)
     copies = {root / path.name: path for path in sorted(shipped("samples").glob("*.*"))}
     copies |= {root / "products" / path.name: path for path in sorted(shipped("products").glob("*.toml"))}
@@ -32,12 +40,12 @@ def init(folder: FilePath, *, lang: Language = "en") -> tuple[Path, ...]:
         (root / "products").mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise InputError(
-            "{root}: the folder cannot be made ({strerror}). Choose another.",
+            "{root}: the folder cannot be made ({reason}). Choose another.",
             root=root,
-            strerror=error.strerror,
+            reason=error.strerror,
         ) from None
     with staged(targets) as stage:
-        stage.write(root / BOOK, sample_input_workbook(lang))
+        stage.write(root / BOOK, sample_input_workbook(lang or default_language()))
         for target, source in copies.items():
             stage.write(target, source.read_bytes())
     return targets

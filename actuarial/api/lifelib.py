@@ -1,28 +1,42 @@
 """`lifelib`: the inputs of a BasicTerm model on our engine."""
 
-from __future__ import annotations
-
 from importlib.util import find_spec
 from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
+from actuarial.api.common_options import Threads
 from actuarial.errors import InputError
-from actuarial.projection.portfolio import workers
-from actuarial.projection.portfolio.basicterm import LifelibValuation, value_model
-from actuarial.readers.files import FilePath
-from actuarial.readers.lifelib.formulas import inspect_model
-from actuarial.readers.lifelib.inputs import read_inputs
-from actuarial.readers.lifelib.runner import INSTALL
-from actuarial.readers.lifelib.runner import run_model as run_through_lifelib
+from actuarial.options import Option, command
 from actuarial.readers.options import DETECT, ReadOptions
+from actuarial.text import Text
+
+if TYPE_CHECKING:
+    from actuarial.projection.portfolio.basicterm import LifelibValuation
+    from actuarial.readers.files import FilePath
 
 
+@command(
+    Text("Value the inputs of a lifelib term model, and hand its flows to risk, immunize and comply."),
+    writes_flows=True,
+)
 def lifelib(
-    model: FilePath, *, run_model: bool = False, threads: int | None = None, reading: ReadOptions = DETECT
-) -> LifelibValuation:
-    """Value the inputs in the folder of a BasicTerm_M or BasicTerm_ME model, as lifelib would.
+    model: Annotated[
+        "FilePath", Option(Text("The folder of a BasicTerm_M or BasicTerm_ME model."), metavar="MODEL_DIR")
+    ],
+    *,
+    run_model: Annotated[
+        bool, Option(Text("Run the folder's own code through lifelib: for edited formulas."))
+    ] = False,
+    threads: Threads = None,
+    reading: ReadOptions = DETECT,
+) -> "LifelibValuation":
+    """Value a model's inputs as lifelib would. A model whose formulas have been edited is refused."""
+    from actuarial.projection.portfolio import workers
+    from actuarial.projection.portfolio.basicterm import value_model
+    from actuarial.readers.lifelib import runner
+    from actuarial.readers.lifelib.formulas import inspect_model
+    from actuarial.readers.lifelib.inputs import read_inputs
 
-    A model whose formulas have been edited is refused. `run_model` runs the folder's own code through lifelib instead.
-    """
     folder = Path(model).expanduser()
     found = inspect_model(folder)
     if run_model:
@@ -30,9 +44,9 @@ def lifelib(
             raise InputError(
                 "With --run-model lifelib reads and runs the model itself. Leave out the other options."
             )
-        return run_through_lifelib(folder, found.sources)
+        return runner.run_model(folder, found.sources)
     if found.model is None:
-        extra = "" if find_spec("modelx") else f", after: {INSTALL}"
+        extra = "" if find_spec("modelx") else Text(", after: {install}", install=runner.INSTALL)
         raise InputError(
             "{folder} is not lifelib's BasicTerm_M or BasicTerm_ME as published: {changes}. "
             "Our engine would ignore the change. To run the model's own Python code through lifelib, give "

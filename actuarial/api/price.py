@@ -1,45 +1,86 @@
 """`price`: one policy."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, Annotated
 
-from actuarial.decrements.decrement import Sex
+from actuarial.api import parsers
+from actuarial.api.common_options import (
+    CloseTable,
+    Extrapolate,
+    IssueYear,
+    PricingInterest,
+    ProductOption,
+    SumInsured,
+)
+from actuarial.conventions import Sex
 from actuarial.errors import InputError
-from actuarial.projection.contract import Contract, amount_bought
-from actuarial.projection.pricing import Pricing, price_contract
-from actuarial.rates.curve import Extrapolation
-from actuarial.readers.bases import InterestSpec
+from actuarial.options import Option, Range, command
 from actuarial.readers.options import DETECT, ReadOptions
-from actuarial.readers.products import ProductSpec, naming, read_product
+from actuarial.text import Text
+
+if TYPE_CHECKING:
+    from actuarial.projection.pricing import Pricing
 
 
+@command(
+    Text("Price one policy: premium, flows, reserves and immunization targets."),
+    reading=("percent", "per_mille"),
+    writes_flows=True,
+)
 def price(
-    product: ProductSpec,
+    product: ProductOption,
     *,
-    age: int | None = None,
-    sex: Sex | None = None,
-    term: int | None = None,
-    amount: float | None = None,
-    interest: InterestSpec | None = None,
-    premium: float | None = None,
-    issue_year: int | None = None,
-    second_age: int | None = None,
-    second_sex: Sex | None = None,
-    assets: float | Mapping[int, float] | None = None,
-    shift: float = 0.01,
-    returns: Sequence[float] = (),
-    extrapolate: Extrapolation | None = None,
-    close_table: bool = False,
+    age: Annotated[int | None, Option(Text("The age at issue."), "years")] = None,
+    sex: Annotated[Sex | None, Option(Text("Male or female."))] = None,
+    term: Annotated[int | None, Option(Text("The policy's term."), "years")] = None,
+    amount: SumInsured = None,
+    interest: PricingInterest = None,
+    premium: Annotated[
+        float | None,
+        Option(
+            Text("Solve for the amount that this yearly gross premium buys."),
+            "money",
+            Range(0, 1e15, above=True),
+        ),
+    ] = None,
+    issue_year: IssueYear = None,
+    second_age: Annotated[int | None, Option(Text("The second life's age at issue."), "years")] = None,
+    second_sex: Annotated[Sex | None, Option(Text("The second life's sex."))] = None,
+    assets: Annotated[
+        float | Mapping[int, float] | None,
+        Option(
+            Text(
+                "The assets held per policy in force, for the targets: one amount at issue, or by anniversary."
+            ),
+            parse=parsers.amounts_by_year,
+            example="0=2000,3=7500",
+        ),
+    ] = None,
+    shift: Annotated[
+        float, Option(Text("A parallel shift of the spot rates."), "rate", Range(-0.2, 0.2))
+    ] = 0.01,
+    returns: Annotated[
+        Sequence[float],
+        Option(
+            Text("The returns earned in policy years 1, 2, ..."),
+            "rate",
+            Range(-1, 1, above=True, below=True),
+            parse=parsers.numbers,
+            example="0.03,0.025",
+        ),
+    ] = (),
+    extrapolate: Extrapolate = None,
+    close_table: CloseTable = False,
     reading: ReadOptions = DETECT,
-) -> Pricing:
+) -> "Pricing":
     """Price one policy: its premiums, probable flows, reserves and immunization targets.
 
-    `product` is a shipped product's name, a TOML file, or the same keys as a dict. The policy's particulars override
-    its `[policy]`, and `interest` its pricing interest. With `premium` (gross, yearly) the amount is solved for.
-    `assets` are those really held per policy in force: one amount at issue, or amounts by anniversary.
-    `shift` moves the spot rates in parallel. `returns` are those earned in policy years 1, 2, ...
+    The product may also be a dict of a product file's keys. The policy's particulars override its `[policy]`.
     """
+    from actuarial.projection.contract import Contract, amount_bought
+    from actuarial.projection.pricing import price_contract
+    from actuarial.readers.products import naming, read_product
+
     if premium is not None and amount is not None:
         raise InputError("--premium solves for the amount. Give --amount or --premium, not both.")
     read = read_product(

@@ -1,191 +1,29 @@
 """`run`: every step that an input workbook has inputs for."""
 
-from __future__ import annotations
+from typing import TYPE_CHECKING, Annotated
 
-import re
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, NamedTuple
-
-import pandas as pd
-
-from actuarial.api.comply import comply
-from actuarial.api.immunize import immunize
-from actuarial.api.price import price
-from actuarial.api.risk import risk
-from actuarial.api.value import value
-from actuarial.core.checks import OUTCOMES
-from actuarial.core.flows import Flows
-from actuarial.errors import InputError
-from actuarial.input_template.pages import BONDS, CURVE, HOLDINGS, POLICIES
-from actuarial.input_template.reader import InputBook
-from actuarial.rates.curve import Curve
-from actuarial.readers.files import FilePath
+from actuarial.options import Option, command
 from actuarial.readers.options import DETECT, ReadOptions
-from actuarial.regulation.rules import METHODS
-from actuarial.results import Result, Source
-from actuarial.text import Text, joined
+from actuarial.text import Text
 
-_LABELS = {
-    "value": Text("Closing"),
-    "immunize": Text("Bonds"),
-    "risk": Text("Risk"),
-    "comply": Text("Law"),
-}
-_NO_LIABILITIES = Text(
-    "Bonds, risk and the legal tests were left out: they need policies, or just one priced product."
+if TYPE_CHECKING:
+    from actuarial.api.workflow import Run
+    from actuarial.readers.files import FilePath
+
+
+@command(
+    Text(
+        "Do every step that a workbook has inputs for, from price to legal tests.\n"
+        "Without `-o` or --json, the results go to BOOK-results.xlsx beside it."
+    ),
+    reading=("date_order", "m_means", "percent", "per_mille"),
 )
-_NO_CURVE = Text("Bonds, risk and the legal tests were left out: the sheet Curve is empty.")
-_NO_ASSETS = Text("The legal tests were left out: no bonds were bought, and there are no holdings.")
-
-
-class Line(NamedTuple):
-    """A headline of one step: an amount, or a verdict in words."""
-
-    step: str
-    figure: Text
-    value: float | str
-
-
-@dataclass(frozen=True, eq=False)
-class Run(Result):
-    """`prices` has each priced product's result; `steps` has those of value, immunize, risk and comply."""
-
-    kind: ClassVar[str] = "run"
-
-    prices: Mapping[str, Any]
-    steps: Mapping[str, Any]
-    remarks: tuple[Text, ...] = field(repr=False)
-    source: Source = field(repr=False)
-
-    @property
-    def failed(self) -> bool:
-        """Whether no portfolio was feasible, or a legal test failed."""
-        infeasible = "immunize" in self.steps and not self.steps["immunize"].feasible
-        return infeasible or ("comply" in self.steps and self.steps["comply"].failed)
-
-    @property
-    def parts(self) -> list[tuple[str, Result]]:
-        """Each result with its label, in the order of the work."""
-        return [*self.prices.items(), *((_LABELS[name], result) for name, result in self.steps.items())]
-
-    @property
-    def sources(self) -> tuple[Source, ...]:
-        return (self.source, *(source for _, result in self.parts for source in result.sources))
-
-    @property
-    def notes(self) -> tuple[Text, ...]:
-        own = (
-            joined(label, note, by=": ")
-            for label, result in self.parts
-            for note in (*result.notes, *getattr(result, "failures", ()))
-        )
-        return (*self.remarks, *own)
-
-    def headlines(self) -> Iterator[Line]:
-        for name, pricing in self.prices.items():
-            yield Line(name, Text("Gross premium"), pricing.gross_premium)
-        if closing := self.steps.get("value"):
-            yield Line(_LABELS["value"], Text("Provision", context="short"), closing.provision)
-        if bought := self.steps.get("immunize"):
-            cost = Text("Cost of the bonds")
-            nearest = Text("Cost of the nearest portfolio; NONE IS FEASIBLE")
-            yield Line(_LABELS["immunize"], cost if bought.feasible else nearest, bought.cost)
-        if measured := self.steps.get("risk"):
-            duration = Text("Duration of the liabilities")
-            yield Line(_LABELS["risk"], duration, measured.content()["duration_liabilities"])
-        if legal := self.steps.get("comply"):
-            for method, proof in legal.proofs.items():
-                yield Line(_LABELS["comply"], METHODS[method], OUTCOMES[proof.matching.passed])
-            for name in dict.fromkeys(test.name for _, test in legal.verdicts if test.passed is False):
-                yield Line(_LABELS["comply"], name, OUTCOMES[False])
-
-    def to_frame(self) -> pd.DataFrame:
-        return pd.DataFrame(self.headlines())
-
-    def content(self) -> dict[str, Any]:
-        prices = {name: pricing.content() for name, pricing in self.prices.items()}
-        return {
-            "price": prices,
-            **{name: self.steps[name].content() if name in self.steps else None for name in _LABELS},
-        }
-
-
-def run(book: FilePath, *, reading: ReadOptions = DETECT) -> Run:
+def run(
+    book: Annotated["FilePath", Option(Text("An input workbook, as init writes it."))],
+    *,
+    reading: ReadOptions = DETECT,
+) -> "Run":
     """Price, value, immunize, measure the risk and apply the legal tests, as far as the workbook is filled in."""
-    inputs = InputBook(book, reading)
-    products, prices, steps = inputs.products(), {}, {}
-    for name, (product, rows) in products.items():
-        if product.sample.age is not None or product.sample.amount is not None:
-            with rows.naming_cells():
-                prices[name] = price(product)
-    flows = next(iter(prices.values())).flows if len(prices) == 1 else None
-    if policies := inputs.location(POLICIES):
-        steps["value"] = value(
-            policies,
-            date=_date(inputs),
-            products={name: product for name, (product, _) in products.items()} or None,
-            curve=_closing_curve(inputs),
-            reading=reading,
-        )
-        flows = steps["value"].flows
-    if not prices and not steps:
-        raise InputError(
-            "{path} has nothing to run. Fill in policies, or a product with an age and an amount.",
-            path=inputs.path,
-        )
-    if flows is None or inputs.curve is None:
-        inputs.notes.append(_NO_CURVE if flows else _NO_LIABILITIES)
-    else:
-        with inputs.naming_settings():
-            steps |= _asset_steps(inputs, replace(flows, date=inputs.settings.get("date")), inputs.curve)
-    return Run(prices, steps, tuple(inputs.notes), inputs.source)
+    from actuarial.api.workflow import run_workbook
 
-
-def _date(inputs: InputBook) -> Any:
-    if "date" not in inputs.settings:
-        raise InputError(
-            "{setting_place}: policies and bonds need the closing date. Fill it in.",
-            setting_place=inputs.setting_place("date"),
-        )
-    return inputs.settings["date"]
-
-
-def _closing_curve(inputs: InputBook) -> Curve | None:
-    if inputs.settings.get("discount") != "curve":
-        return None
-    if inputs.curve is None:
-        raise InputError(
-            "{setting_place}: the sheet {title} is empty. Fill it in.",
-            setting_place=inputs.setting_place("discount"),
-            title=CURVE.title,
-        )
-    return inputs.curve
-
-
-def _asset_steps(inputs: InputBook, flows: Flows, curve: Curve) -> dict[str, Any]:
-    steps: dict[str, Any] = {}
-    holdings: Any = inputs.location(HOLDINGS)
-
-    def settings(*names: str) -> dict[str, Any]:
-        return {name: inputs.settings[name] for name in names if name in inputs.settings}
-
-    law = settings("test", "rules")
-    if "key_terms" in inputs.settings:
-        law["key_terms"] = ["first", *re.split(r";|,\s", inputs.settings["key_terms"].rstrip(";")), "last"]
-    if bonds := inputs.location(BONDS):
-        options = settings("strategy", "reinvest", "max_ria")
-        options |= law if "test" in law else {"strategy": options.get("strategy", "duration")}
-        steps["immunize"] = immunize(
-            flows, bonds=bonds, curve=curve, date=_date(inputs), reading=inputs.reading, **options
-        )
-        flows = steps["immunize"].flows
-        holdings = holdings or (steps["immunize"].to_frame() if len(flows.assets) else None)
-    if holdings is None:
-        inputs.notes.append(_NO_ASSETS)
-        return steps | {"risk": risk(flows, curve=curve)}
-    options = law | settings("reinvest", "general_rate", "premium_rate")
-    legal = comply(
-        flows, curve=curve, date=_date(inputs), holdings=holdings, reading=inputs.reading, **options
-    )
-    return steps | {"risk": risk(replace(flows, assets=legal.flows.assets), curve=curve), "comply": legal}
+    return run_workbook(book, reading)

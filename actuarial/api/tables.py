@@ -1,31 +1,44 @@
 """`tables`: the catalogue of shipped tables and curves, or one table's rates."""
 
-from __future__ import annotations
+from typing import TYPE_CHECKING, Annotated
 
-from typing import Literal
-
-from actuarial.decrements.overview import Catalogue, TableRates
-from actuarial.decrements.table import Table
+from actuarial.conventions import Sex
 from actuarial.errors import InputError
-from actuarial.readers.catalogue import curve_entries, named, table_entries
-from actuarial.readers.curves import shipped_curve
-from actuarial.readers.sheet import DETECT, Location, ReadOptions
-from actuarial.readers.tables import read_tables, shipped_table
+from actuarial.options import Option, Range, command
+from actuarial.readers.options import DETECT, ReadOptions
+from actuarial.text import Text
+
+if TYPE_CHECKING:
+    from actuarial.decrements.overview import Catalogue, TableRates
+    from actuarial.decrements.table import Table
+    from actuarial.readers.sheet import Location
 
 
+@command(
+    Text("List the shipped tables and curves, or show one table."),
+    reading=("m_means", "percent", "per_mille"),
+)
 def tables(
-    name: Location | Table | None = None,
+    name: Annotated[
+        "Location | Table | None", Option(Text("A table's or curve's name, or a table file."))
+    ] = None,
     *,
-    sex: Literal["M", "F"] | None = None,
-    base_year: int | None = None,
-    birth_year: int | None = None,
+    sex: Annotated[Sex | None, Option(Text("Of a table for each sex, only this."))] = None,
+    base_year: Annotated[int | None, Option(Text("The year that a generational file's qx describe."))] = None,
+    birth_year: Annotated[
+        int | None,
+        Option(
+            Text("Show this generation's rates, not those of the base year."), "integer", Range(1850, 2300)
+        ),
+    ] = None,
     reading: ReadOptions = DETECT,
-) -> Catalogue | TableRates:
-    """The catalogue; or the rates, source and legal status of a shipped table or curve, or of a file.
+) -> "Catalogue | TableRates":
+    """The catalogue; or the rates, source and legal status of a shipped table or curve, or of a file."""
+    from actuarial.decrements.overview import Catalogue, TableRates
+    from actuarial.readers.catalogue import curve_entries, named, table_entries
+    from actuarial.readers.curves import shipped_curve
+    from actuarial.readers.tables import read_tables, shipped_table
 
-    A name or file with a table for each sex gives both, unless `sex` chooses. A generational table is shown
-    as of its base year, or as it applies to those born in `birth_year`.
-    """
     curves = curve_entries() if name is None else tuple(named(name, curve_entries()))
     if name is None or curves:
         if (sex, base_year, birth_year, reading) != (None, None, None, DETECT):
@@ -43,11 +56,6 @@ def tables(
     if not chosen:
         raise InputError(
             "{name} has no table marked for sex {sex}. Leave out --sex.", name=found[0].name, sex=sex
-        )
-    if birth_year is not None and birth_year not in range(1850, 2301):
-        raise InputError(
-            "The year of birth {birth_year} is not from 1850 to 2300. Correct --birth-year.",
-            birth_year=birth_year,
         )
     if birth_year is not None and any(table.improvement is None for table in chosen):
         raise InputError(

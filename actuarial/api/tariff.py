@@ -1,38 +1,58 @@
 """`tariff`: a rate book."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
+from typing import TYPE_CHECKING, Annotated
 
-from actuarial.decrements.decrement import Sex
+from actuarial.api import parsers
+from actuarial.api.common_options import (
+    CloseTable,
+    Extrapolate,
+    IssueYear,
+    PricingInterest,
+    ProductOption,
+    SumInsured,
+)
+from actuarial.conventions import Sex
 from actuarial.errors import InputError
-from actuarial.products.keys import BadKey
-from actuarial.products.policy import SamplePolicy
-from actuarial.projection.tariff import Tariff, rate_book
-from actuarial.rates.curve import Extrapolation
-from actuarial.readers.bases import InterestSpec
+from actuarial.options import Option, command
 from actuarial.readers.options import DETECT, ReadOptions
-from actuarial.readers.products import ProductSpec, naming, read_product
 from actuarial.text import Text
 
+if TYPE_CHECKING:
+    from actuarial.projection.tariff import Tariff
 
+
+@command(Text("Write a rate book by age, term and sex."), reading=("percent", "per_mille"))
 def tariff(
-    product: ProductSpec,
+    product: ProductOption,
     *,
-    ages: Iterable[int],
-    terms: Iterable[int] | None = None,
-    sex: Sex | None = None,
-    amount: float | None = None,
-    interest: InterestSpec | None = None,
-    issue_year: int | None = None,
-    extrapolate: Extrapolation | None = None,
-    close_table: bool = False,
+    ages: Annotated[
+        Iterable[int], Option(Text("The ages at issue."), parse=parsers.whole_numbers, example="20-65")
+    ],
+    terms: Annotated[
+        Iterable[int] | None,
+        Option(
+            Text("The terms."),
+            "years",
+            parse=parsers.whole_numbers,
+            example="5,10,20-30",
+            default=Text("the sample policy's"),
+        ),
+    ] = None,
+    sex: Annotated[Sex | None, Option(Text("Only this sex."))] = None,
+    amount: SumInsured = None,
+    interest: PricingInterest = None,
+    issue_year: IssueYear = None,
+    extrapolate: Extrapolate = None,
+    close_table: CloseTable = False,
     reading: ReadOptions = DETECT,
-) -> Tariff:
-    """The product's premiums at each age and term, for each sex that its pricing basis tells apart.
+) -> "Tariff":
+    """The product's premiums at each age and term, for each sex that its pricing basis tells apart."""
+    from actuarial.products.keys import BadKey
+    from actuarial.products.policy import SamplePolicy
+    from actuarial.projection.tariff import rate_book
+    from actuarial.readers.products import naming, read_product
 
-    `terms` and `amount` default to the sample policy's. The other arguments are those of `price`.
-    """
     read = read_product(
         product, interest=interest, extrapolate=extrapolate, close_table=close_table, reading=reading
     )

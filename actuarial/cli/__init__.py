@@ -1,1 +1,1 @@
-"""The command line: one module for each command."""
+"""The command line. Flags and help come from the options that `api` declares; a command's module here prints it."""

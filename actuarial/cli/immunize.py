@@ -1,219 +1,108 @@
-"""`actuarial immunize`."""
+"""The summary of `immunize`."""
 
 from __future__ import annotations
 
 import math
-from typing import TYPE_CHECKING, Annotated, Any, Literal
 
+import pandas as pd
 import typer
 
-from actuarial.cli import legal
-from actuarial.cli.options import Extrapolate, FlowsOutput, Json, Lang, Output, finish
-from actuarial.cli.reading import reading_flags
-from actuarial.cli.terminal import complain, number, say, say_table
-from actuarial.errors import InputError
-from actuarial.readers.options import DETECT, ReadOptions
-
-if TYPE_CHECKING:
-    from actuarial.immunization.selection import Immunization
+import actuarial
+from actuarial.cli.terminal import complain, number, say, say_shortened, say_table
+from actuarial.core.quantities import QUANTITIES, label
+from actuarial.text import Text, filled, joined
 
 _MOST_ROWS, _MOST_FAILURES = 25, 8
+_PROTECTED = {"ratio": Text("its ratio is protected"), "amount": Text("its amount is protected")}
+_MEASURED = {"ratio": Text("RIA is for its ratio"), "amount": Text("RIA is for its amount")}
 
 
-def _help(text: str, metavar: str | None = None) -> Any:
-    return typer.Option(help=text, metavar=metavar)
+def summarize(result: actuarial.Immunization) -> None:
+    figures, mandate = result.figures, result.problem.mandate
+    strategy = mandate.strategy and Text("strategy {name}", name=mandate.strategy)
+    aim = joined(strategy, result.legal_test, by=Text(" and "))
+    if result.feasible:
+        say(
+            Text(
+                "Portfolio for {aim}, at {date}. Every condition was rechecked from its flows.",
+                aim=aim,
+                date=result.date,
+            )
+        )
+    else:
+        say(
+            Text(
+                "No portfolio is feasible for {aim}. This is the NEAREST portfolio, with the risk that remains.",
+                aim=aim,
+            )
+        )
+    held = {"nominal": Text("Nominal"), "cost": Text("Cost"), "share": Text("Share")}
+    _say_bonds(result.holdings, held, Text("No bonds are held."))
+    if mandate.held is not None:
+        traded = {"held": Text("Held"), "trade": Text("Buy or sell"), "value": Text("Value")}
+        _say_bonds(result.trades, traded, Text("No trade is needed."))
+    say()
+    _say_match(result)
+    say()
+    rate, ria = number(figures["yield"], "rate"), number(figures["ria"], "years")
+    say(Text("Cost {cost}, yield {rate}, RIA {ria} years.", cost=number(result.cost), rate=rate, ria=ria))
+    if mandate.matched_years:
+        say(Text("The horizon for matching flows is {years:g} years.", years=mandate.matched_years))
+    if mandate.held is not None or mandate.dealing_cost:
+        costs, outlay = number(figures["dealing_costs"]), number(figures["outlay"])
+        say(Text("Dealing costs {costs}; new money needed {outlay}.", costs=costs, outlay=outlay))
+    if abs(figures["surplus"]) >= 0.005:
+        say(
+            Text(
+                "Surplus {surplus} ({share} of the assets); {protection}.",
+                surplus=number(figures["surplus"]),
+                share=number(figures["surplus_ratio"], spec=".2%"),
+                protection=(_PROTECTED if result.feasible and mandate.fixes_value else _MEASURED)[
+                    mandate.protect
+                ],
+            )
+        )
+    worst = result.scenarios.loc[result.scenarios["surplus_change"].idxmin()]
+    change = Text("The worst standard scenario, '{name}', changes the surplus by {change}.")
+    say(filled(change, name=worst["scenario"], change=number(worst["surplus_change"])))
 
 
-@reading_flags("date_order", "percent")
-def command(
-    liabilities: Annotated[
-        str, typer.Argument(metavar="FLOWS", help="A flows file: liabilities and any premiums.")
-    ],
-    bonds: Annotated[str, _help("The bonds on offer: id, coupon, maturity, price.")],
-    curve: Annotated[str, _help("A curve's name, a file or a flat rate.")],
-    date: Annotated[str | None, _help("The valuation date, as 2025-12-31.")] = None,
-    strategy: Annotated[
-        Literal["cash-flow", "duration", "horizon", "dynamic", "key-rate", "min-ria"] | None,
-        _help("How the bonds must match."),
-    ] = None,
-    reinvest: Annotated[str | None, _help("The rate, or curve, that spare cash earns. [default: 0]")] = None,
-    horizon: Annotated[
-        float | None,
-        _help("Years of matched flows, for horizon and dynamic. [default: 5, or half a shorter run]"),
-    ] = None,
-    period: Annotated[int | None, _help("dynamic: match over so many months, not on each date.")] = None,
-    key_terms: Annotated[str | None, _help("Years, as 1,5,10: for key-rate, or the legal test.")] = None,
-    duration_band: Annotated[float | None, _help("How far apart durations may be, in years.")] = None,
-    surplus: Annotated[float | None, _help("The surplus to hold over the payments' value.")] = None,
-    protect: Annotated[Literal["ratio", "amount"], _help("What is protected of a surplus.")] = "ratio",
-    budget: Annotated[float | None, _help("The most new money to spend, with dealing costs.")] = None,
-    required_yield: Annotated[float | None, _help("The least yield on cost, as a decimal.")] = None,
-    max_ria: Annotated[float | None, _help("A cap on RIA, in years.")] = None,
-    segment_ria: Annotated[
-        list[str] | None, _help("Caps on RIA by segment, as 5=0.1,10=0.25.", "END=CAP")
-    ] = None,
-    min_share: Annotated[
-        list[str] | None, _help("A least share, as class:government=0.5. May be repeated.", "GROUP=SHARE")
-    ] = None,
-    max_share: Annotated[
-        list[str] | None,
-        _help("A greatest share: bond=0.1, issuer=0.2, rating:BBB=0.1, maturity:30-=0.2.", "GROUP=SHARE"),
-    ] = None,
-    lot: Annotated[
-        float | None, _help("Deal in lots of this nominal, where the bonds file gives none.")
-    ] = None,
-    holdings: Annotated[str | None, _help("The bonds already held: id, nominal.")] = None,
-    dealing_cost: Annotated[float, _help("The cost of a purchase or sale, as a share of its value.")] = 0.0,
-    rules: Annotated[str | None, _help("Pass a legal test of 2007, 1998 or review-2013.")] = None,
-    test: legal.Test = None,
-    mid_month: legal.MidMonth = False,
-    interpret: legal.Interpret = None,
-    ria_months: legal.RiaMonths = None,
-    min_surplus: legal.MinSurplus = None,
-    matched_years: legal.MatchedYears = None,
-    spain_rating: legal.SpainRating = None,
-    extrapolate: Extrapolate = None,
-    output: Output = None,
-    flows: FlowsOutput = None,
-    lang: Lang = "en",
-    as_json: Json = False,
-    reading: ReadOptions = DETECT,
-) -> None:
-    """Build the bond portfolio that immunizes a set of flows.
-
-    Exits 1, with the nearest portfolio, if none is feasible.
-    """
-    from actuarial.api.immunize import immunize
-
-    caps = [part for word in segment_ria or () for part in word.split(",")]
-    result = immunize(
-        liabilities,
-        bonds=bonds,
-        curve=curve,
-        date=date,
-        strategy=strategy,
-        reinvest=reinvest,
-        horizon=horizon,
-        period=period,
-        key_terms=None if key_terms is None else key_terms.split(","),
-        duration_band=duration_band,
-        surplus=surplus,
-        protect=protect,
-        budget=budget,
-        required_yield=required_yield,
-        max_ria=max_ria,
-        segment_ria=_pairs("--segment-ria", caps, float, "5=0.25"),
-        min_share=_pairs("--min-share", min_share, str.strip, "rating:AAA=0.2"),
-        max_share=_pairs("--max-share", max_share, str.strip, "issuer=0.2"),
-        lot=lot,
-        holdings=holdings,
-        dealing_cost=dealing_cost,
-        rules=rules,
-        test=test,
-        mid_month=mid_month,
-        interpret=legal.interpretations(interpret),
-        ria_months=ria_months,
-        min_surplus=min_surplus,
-        matched_years=matched_years,
-        spain_rating=spain_rating,
-        extrapolate=extrapolate,
-        reading=reading,
+def conclude(result: actuarial.Immunization) -> None:
+    more = len(result.failures) - _MOST_FAILURES
+    rest = (
+        [Text("... and {more} more; --json and `-o FILE.xlsx` have them all.", more=more)] if more > 0 else []
     )
-    finish(result, _summarize, output=output, lang=lang, as_json=as_json, flows=flows)
-    for failure in result.failures[:_MOST_FAILURES]:
-        complain("not feasible", failure)
-    if more := len(result.failures[_MOST_FAILURES:]):
-        complain("not feasible", f"... and {more} more; --json and -o FILE.xlsx have them all.")
+    for failure in (*result.failures[:_MOST_FAILURES], *rest):
+        complain(Text("not feasible"), failure)
     if not result.feasible:
         raise typer.Exit(1)
 
 
-def _pairs(flag: str, words: list[str] | None, kind: Any, example: str) -> dict[Any, float]:
-    pairs = {}
-    for word in words or ():
-        name, _, figure = word.rpartition("=")
-        try:
-            key, value = kind(name), float(figure)
-        except ValueError:
-            name = ""
-        if not name.strip():
-            raise InputError(f"{flag} '{word}' is not understood. Write such as {example}.")
-        if key in pairs:
-            raise InputError(f"{flag} gives '{name}' twice. Keep one.")
-        pairs[key] = value
-    return pairs
-
-
-def _summarize(result: Immunization) -> None:
-    figures, mandate = result.figures, result.problem.mandate
-    aim = " and ".join(filter(None, (mandate.strategy and f"strategy {mandate.strategy}", result.legal_test)))
-    if result.feasible:
-        say(f"Portfolio for {aim}, at {result.date}. Every condition was rechecked from its flows.")
-    else:
-        say(f"No portfolio is feasible for {aim}. This is the NEAREST portfolio, with the risk that remains.")
+def _say_bonds(table: pd.DataFrame, columns: dict[str, Text], if_empty: Text) -> None:
     say()
-    _say_bonds(result)
-    say()
-    legs = {"liabilities": "Liabilities", "bonds": "Bonds"}
-    if len(result.flows.premiums):
-        legs["assets"] = "With premiums"
-    rows = (
-        ("pv", "Present value", ",.2f"),
-        ("duration", "Modified duration", ".4f"),
-        ("convexity", "Convexity", ".4f"),
-    )
-    targets = {"pv": math.nan, **{key: figures[f"target_{key}"] for key in ("duration", "convexity")}}
+    if table.empty:
+        say(if_empty)
+        return
+    largest = table[list(columns)[1]].abs().nlargest(_MOST_ROWS).index.sort_values()
     say_table(
-        ("", *legs.values(), "Bonds' target"),
+        (Text("Bond"), *columns.values()),
         (
-            (label, *(number(figures[f"{key}_{leg}"], spec) for leg in legs), number(targets[key], spec))
-            for key, label, spec in rows
+            (row["id"], *(number(row[key], spec=".1%" if key == "share" else None) for key in columns))
+            for _, row in table.loc[largest].iterrows()
         ),
     )
-    say()
-    say(
-        f"Cost {number(result.cost)}, yield {number(figures['yield'], '.3%')}, "
-        f"RIA {number(figures['ria'], '.4f')} years."
-    )
-    if mandate.matched_years:
-        say(f"The horizon for matching flows is {mandate.matched_years:g} years.")
-    if mandate.held is not None or mandate.dealing_cost:
-        say(
-            f"Dealing costs {number(figures['dealing_costs'])}; new money needed {number(figures['outlay'])}."
-        )
-    if abs(figures["surplus"]) >= 0.005:
-        protected = result.feasible and mandate.fixes_value
-        what = f"; its {mandate.protect} is protected" if protected else f"; RIA is for its {mandate.protect}"
-        say(
-            f"Surplus {number(figures['surplus'])} ({number(figures['surplus_ratio'], '.2%')} of the assets){what}."
-        )
-    worst = result.scenarios.loc[result.scenarios["surplus_change"].idxmin()]
-    say(
-        f"The worst standard scenario, {worst['scenario'].lower()}, "
-        f"changes the surplus by {number(worst['surplus_change'])}."
-    )
+    say_shortened(len(table), len(largest))
 
 
-def _say_bonds(result: Immunization) -> None:
-    holdings, trades = result.holdings, result.trades
-    tables = [(holdings, {"nominal": "Nominal", "cost": "Cost", "share": "Share"}, "No bonds are held.")]
-    if result.problem.mandate.held is not None:
-        tables.append(
-            (trades, {"held": "Held", "trade": "Buy or sell", "value": "Value"}, "No trade is needed.")
-        )
-    for place, (table, columns, none) in enumerate(tables):
-        if place:
-            say()
-        if table.empty:
-            say(none)
-            continue
-        largest = table[list(columns)[1]].abs().nlargest(_MOST_ROWS).index.sort_values()
-        say_table(
-            ("Bond", *columns.values()),
-            (
-                (row["id"], *(number(row[key], ".1%" if key == "share" else ",.2f") for key in columns))
-                for _, row in table.loc[largest].iterrows()
-            ),
-        )
-        if len(table) > _MOST_ROWS:
-            say(f"... and {len(table) - _MOST_ROWS} smaller; --json and -o FILE.xlsx have them all.")
+def _say_match(result: actuarial.Immunization) -> None:
+    sides = {"liabilities": Text("Liabilities"), "bonds": Text("Bonds")}
+    if len(result.flows.premiums):
+        sides["assets"] = Text("With premiums")
+    rows = []
+    for key in ("pv", "duration", "convexity"):
+        figures = [
+            *(result.figures[f"{key}_{side}"] for side in sides),
+            result.figures.get(f"target_{key}", math.nan),
+        ]
+        rows.append([label(key), *(number(figure, QUANTITIES[key].unit) for figure in figures)])
+    say_table(("", *sides.values(), Text("Bonds' target")), rows)

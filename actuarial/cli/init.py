@@ -1,27 +1,19 @@
-"""`actuarial init`."""
+"""The summary of `init`."""
 
 from __future__ import annotations
 
-from pathlib import Path
-from typing import Annotated
+from typing import Any
 
-import typer
-
-from actuarial.cli.options import Json, Lang
+import actuarial
+from actuarial.cli.flags import Outputs
 from actuarial.cli.terminal import say, say_json
+from actuarial.text import Text
 
 
-def command(
-    folder: Annotated[Path, typer.Argument(metavar="DIR", help="A new or empty folder.")],
-    lang: Lang = "en",
-    as_json: Json = False,
-) -> None:
-    """Copy editable samples, and write an input workbook for run."""
-    from actuarial.api.init import init
-
-    book, *samples = init(folder, lang=lang)
-    if as_json:
+def execute(arguments: dict[str, Any], outputs: Outputs) -> None:
+    book, *samples = actuarial.init(**arguments)
+    if outputs.json:
         say_json({"workbook": str(book), "samples": [str(path) for path in samples]})
     else:
-        say(f"Wrote {book} and {len(samples)} sample files.")
-        say(f"Fill in the workbook, then: actuarial run {book}")
+        say(Text("Wrote {book} and {count} sample files.", book=book, count=len(samples)))
+        say(Text("Fill in the workbook, then: actuarial run {book}", book=book))

@@ -1,46 +1,32 @@
-"""`actuarial tables`."""
+"""The summary of `tables`."""
 
 from __future__ import annotations
 
 import textwrap
-from typing import TYPE_CHECKING, Annotated, Any, Literal
+from collections.abc import Mapping
+from typing import Any
 
-import typer
+import actuarial
+from actuarial.cli.terminal import literal, number, say, say_shortened, say_table
+from actuarial.text import Text, filled, joined
 
-from actuarial.cli.options import Json, Lang, Output, finish
-from actuarial.cli.reading import reading_flags
-from actuarial.cli.terminal import number, say, say_table
-from actuarial.readers.options import DETECT, ReadOptions
-
-if TYPE_CHECKING:
-    from actuarial.decrements.overview import Catalogue, TableRates
-
-_IN_SPAIN = {True: "admitted", False: "not admitted for new prices", None: "not named in law"}
-_FORMATS = {"age": "d", "qx": ".7f", "lx": ",.1f", "life_expectancy": ".2f", "improvement": ".4f"}
+_IN_SPAIN = {
+    True: Text("admitted"),
+    False: Text("not admitted for new prices"),
+    None: Text("not named in law"),
+}
+_PURPOSES = {
+    "death-cover": Text("death-cover"),
+    "annuities": Text("annuities"),
+    "mortality": Text("mortality"),
+    "disability": Text("disability"),
+}
+_DIGITS = {"age": ".0f", "qx": ".7f", "lx": ",.1f", "life_expectancy": ".2f", "improvement": ".4f"}
 _SELECT_YEARS_SHOWN = 3
+_SOURCE, _STATUS, _FOR = Text("Source"), Text("Status"), Text("For", context="table")
 
 
-@reading_flags("percent", "per_mille", "m_means")
-def command(
-    name: Annotated[str | None, typer.Argument(help="A table's or curve's name, or a table file.")] = None,
-    sex: Annotated[Literal["M", "F"] | None, typer.Option(help="Of a table for each sex, only this.")] = None,
-    base_year: Annotated[
-        int | None, typer.Option(help="The year that a generational file's qx describe.")
-    ] = None,
-    birth_year: Annotated[int | None, typer.Option(help="Show this generation's rates.")] = None,
-    output: Output = None,
-    lang: Lang = "en",
-    as_json: Json = False,
-    reading: ReadOptions = DETECT,
-) -> None:
-    """List the shipped tables and curves, or show one table."""
-    from actuarial.api.tables import tables
-
-    result = tables(name, sex=sex, base_year=base_year, birth_year=birth_year, reading=reading)
-    finish(result, _summarize, output=output, lang=lang, as_json=as_json)
-
-
-def _summarize(result: Catalogue | TableRates) -> None:
+def summarize(result: actuarial.Catalogue | actuarial.TableRates) -> None:
     content = result.content()
     if result.kind == "tables":
         for table in content["tables"]:
@@ -49,75 +35,103 @@ def _summarize(result: Catalogue | TableRates) -> None:
         _say_catalogue(content["tables"], content["curves"])
     else:
         [curve] = content["curves"]
-        say(f"{curve['name']}: {curve['title']}")
-        _say_facts(Source=curve["source"], Status=curve["status"])
-        say_table(["term", "rate"], ([f"{r['term']:g}", f"{r['rate']:.5%}"] for r in curve["rates"]), left=0)
+        say(joined(curve["name"], curve["title"], by=": "))
+        _say_facts({_SOURCE: curve["source"], _STATUS: curve["status"]})
+        rows = ([number(row["term"], spec="g"), number(row["rate"], spec=".5%")] for row in curve["rates"])
+        say_table(["term", "rate"], rows, left=0)
 
 
 def _say_catalogue(tables: list[dict[str, Any]], curves: list[dict[str, Any]]) -> None:
     sources = list(dict.fromkeys(item["source"] for item in (*tables, *curves)))
     say_table(
-        ["Table", "Sex", "For", "Order", "Ages", "In Spain", "Source"],
+        [Text("Table"), Text("Sex"), _FOR, Text("Order"), Text("Ages"), Text("In Spain"), _SOURCE],
         (
             [
-                t["name"],
-                t["sex"],
-                t["purpose"] + (", generational" if t["base_year"] else ""),
-                t["order"] or "",
-                f"{t['first_age']}-{t['last_age']}",
-                _IN_SPAIN[t["admitted"]],
-                sources.index(t["source"]) + 1,
+                table["name"],
+                table["sex"],
+                joined(_PURPOSES[table["purpose"]], table["base_year"] and Text("generational")),
+                table["order"] or "",
+                f"{table['first_age']}-{table['last_age']}",
+                _IN_SPAIN[table["admitted"]],
+                sources.index(table["source"]) + 1,
             ]
-            for t in tables
+            for table in tables
         ),
         left=7,
     )
     say()
-    for caution in dict.fromkeys(table["caution"] for table in tables if table["caution"]):
-        say(caution)
+    for warning in dict.fromkeys(table["caution"] for table in tables if table["caution"]):
+        say(warning)
     say()
     say_table(
-        ["Curve", "Years", "Of", "Source"],
+        [Text("Curve"), Text("Years"), Text("Of"), _SOURCE],
         (
-            [c["name"], f"{c['first_term']:g}-{c['last_term']:g}", c["title"], sources.index(c["source"]) + 1]
+            [
+                c["name"],
+                filled("{:g}-{:g}", c["first_term"], c["last_term"]),
+                c["title"],
+                sources.index(c["source"]) + 1,
+            ]
             for c in curves
         ),
         left=4,
     )
     say()
-    _say_facts(**{str(place): source for place, source in enumerate(sources, 1)})
-    say("For a table's rates and its status in full: actuarial tables NAME")
+    _say_facts({str(place): source for place, source in enumerate(sources, 1)})
+    say(Text("For a table's rates and its status in full: actuarial tables NAME"))
 
 
 def _say_rates(table: dict[str, Any], birth_year: int | None) -> None:
-    end = "" if table["closed"] or table["purpose"] == "disability" else ", with survivors at the end"
-    say(f"{table['name']}: ages {table['first_age']} to {table['last_age']}{end}")
-    generation = f"born in {birth_year}" if birth_year else f"as of {table['base_year']}; see --birth-year"
-    _say_facts(
-        For=table["purpose"] and table["purpose"] + (f", order {table['order']}" if table["order"] else ""),
-        Rates=table["base_year"] and f"generational, {generation}",
-        Select=table["select_years"] and f"{table['select_years']} years, by age at entry; qx is ultimate",
-        Source=table["source"],
-        Status=table["status"],
+    ages = Text(
+        "{name}: ages {first} to {last}", name=table["name"], first=table["first_age"], last=table["last_age"]
     )
-    select = [f"select_{year + 1}" for year in range(min(table["select_years"], _SELECT_YEARS_SHOWN))]
-    formats = {key: spec for key, spec in _FORMATS.items() if key in table["rates"][0]}
-    formats |= dict.fromkeys(select, _FORMATS["qx"])
+    say(
+        joined(
+            ages,
+            None
+            if table["closed"] or table["purpose"] == "disability"
+            else Text("with survivors at the end"),
+        )
+    )
+    generation = Text("as of {year}; see --birth-year", year=table["base_year"])
+    if birth_year:
+        generation = Text("born in {year}", year=birth_year)
+    years = table["select_years"]
+    _say_facts(
+        {
+            _FOR: joined(
+                _PURPOSES.get(table["purpose"], table["purpose"]),
+                table["order"] and Text("order {order}", order=table["order"]),
+            ),
+            Text("Rates", context="table"): table["base_year"] and joined(Text("generational"), generation),
+            Text("Select"): years and Text("{years} years, by age at entry; qx is ultimate", years=years),
+            _SOURCE: table["source"],
+            _STATUS: table["status"],
+        }
+    )
     rows = table["rates"]
+    digits = {key: spec for key, spec in _DIGITS.items() if key in rows[0]}
+    digits |= {f"select_{year + 1}": _DIGITS["qx"] for year in range(min(years, _SELECT_YEARS_SHOWN))}
     shown = [
         row for row in rows if len(rows) <= 25 or row["age"] % 5 == 0 or row is rows[0] or row is rows[-1]
     ]
     say_table(
-        list(formats), ([number(row[key], spec) for key, spec in formats.items()] for row in shown), left=0
+        list(digits), ([number(row[key], spec=spec) for key, spec in digits.items()] for row in shown), left=0
     )
-    if len(shown) < len(rows):
-        say("Every age is in --json and -o.")
+    say_shortened(len(rows), len(shown))
     say()
 
 
-def _say_facts(**facts: str | None) -> None:
-    width = max(map(len, facts)) + 2
+def _say_facts(facts: Mapping[Any, str | None]) -> None:
+    width = max(len(literal(label)) for label in facts) + 2
     for label, text in facts.items():
         if text:
-            say(textwrap.fill(text, 100, initial_indent=label.ljust(width), subsequent_indent=" " * width))
+            say(
+                textwrap.fill(
+                    literal(text),
+                    100,
+                    initial_indent=literal(label).ljust(width),
+                    subsequent_indent=" " * width,
+                )
+            )
     say()

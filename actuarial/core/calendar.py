@@ -13,6 +13,7 @@ import numpy as np
 
 from actuarial.core.arrays import Dates, Floats, Ints
 from actuarial.errors import InputError
+from actuarial.text import Text, joined
 
 SAME_TIME = 1e-9
 """Times closer than this, in years, are one instant."""
@@ -28,13 +29,14 @@ _LENGTHS = np.diff(_FIRST_DAYS)
 _MONTHS_IN_400_YEARS, _DAYS_IN_400_YEARS = 4800, 146_097
 
 
-def as_date(day: dt.date | str) -> dt.date:
-    """A plain date, from a date, a timestamp or text such as 2025-12-31."""
+def as_date(day: dt.date | str, option: str = "") -> dt.date:
+    """A plain date, from a date, a timestamp or text such as 2025-12-31. A refusal names any `option`."""
     try:
         given = dt.date.fromisoformat(day) if isinstance(day, str) else day
         return given if type(given) is dt.date else dt.date(given.year, given.month, given.day)
     except (ValueError, TypeError, AttributeError):
-        raise InputError("'{day}' is not a date. Write it as 2025-12-31.", day=day) from None
+        problem = Text("'{day}' is not a date. Write it as 2025-12-31.", day=day)
+        raise InputError(joined(option, problem, by=" ")) from None
 
 
 def month_and_day(dates: dt.date | Dates) -> tuple[Any, Any]:

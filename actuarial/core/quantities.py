@@ -6,7 +6,9 @@ from typing import Literal, NamedTuple
 
 from actuarial.text import Text
 
-Unit = Literal["money", "count", "integer", "years", "ratio", "factor", "rate", "share", "text"]
+Unit = Literal[
+    "money", "count", "integer", "years", "months", "days", "ratio", "factor", "rate", "share", "text"
+]
 
 
 class Format(NamedTuple):
@@ -21,12 +23,26 @@ FORMATS: dict[Unit, Format] = {
     "count": Format(",.0f", "#,##0"),
     "integer": Format(".0f", "0"),
     "years": Format(".4f", "0.0000"),
+    "months": Format(".1f", "0.0"),
+    "days": Format(".0f", "0"),
     "ratio": Format(".4f", "0.0000"),
     "factor": Format(".6f", "0.000000"),
     "rate": Format(".3%", "0.000%"),
     "share": Format(".4%", "0.0000%"),
     "text": Format("", "General"),
 }
+
+UNITS: dict[Unit | None, Text] = {
+    "money": Text("an amount"),
+    "count": Text("a whole number"),
+    "integer": Text("a whole number"),
+    "years": Text("years"),
+    "months": Text("months"),
+    "days": Text("days"),
+    "ratio": Text("a number"),
+    "rate": Text("a decimal"),
+}
+"""How a user is asked for a figure of that unit."""
 
 
 class Quantity(NamedTuple):

@@ -1,44 +1,39 @@
 """How to read what a file leaves open."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
-from typing import Literal
+from typing import Annotated, Literal
 
 from actuarial.errors import InputError
-
-_CHOICES = {
-    "decimal": ("point", "comma"),
-    "date_order": ("day-first", "month-first"),
-    "m_means": ("male", "female"),
-}
+from actuarial.options import Option, parameters_of
+from actuarial.text import Text
 
 
 @dataclass(frozen=True, kw_only=True)
 class ReadOptions:
     """Each option settles one ambiguity. A file that shows its own convention needs none."""
 
-    decimal: Literal["point", "comma"] | None = None
-    """Whether 1.000 is one (point) or a thousand (comma)."""
-    date_order: Literal["day-first", "month-first"] | None = None
-    m_means: Literal["male", "female"] | None = None
-    """What M stands for in a column of sexes: masculino or mujer."""
-    percent: bool = False
-    """Bare interest rates are percentages: 3.5 is 3.5%."""
-    per_mille: bool = False
-    """A table's bare rates are per thousand."""
-    encoding: str | None = None
-    """For a text file that is not Unicode or Windows-1252."""
+    decimal: Annotated[
+        Literal["point", "comma"] | None, Option(Text("The decimal mark, if a file does not show it."))
+    ] = None
+    date_order: Annotated[
+        Literal["day-first", "month-first"] | None,
+        Option(Text("The order of dates, if a file does not show it.")),
+    ] = None
+    m_means: Annotated[
+        Literal["male", "female"] | None, Option(Text("What the sex M is: masculino or mujer."))
+    ] = None
+    percent: Annotated[bool, Option(Text("Bare interest rates in files are percentages: 3.5 is 3.5%."))] = (
+        False
+    )
+    per_mille: Annotated[bool, Option(Text("A table file's bare rates are per thousand."))] = False
+    encoding: Annotated[
+        str | None,
+        Option(Text("The encoding of files that are not Unicode or Windows-1252."), metavar="NAME"),
+    ] = None
 
     def __post_init__(self) -> None:
-        for name, choices in _CHOICES.items():
-            if getattr(self, name) not in (None, *choices):
-                raise InputError(
-                    "Unknown {name} '{getattr}'. Use {choices}.",
-                    name=name,
-                    getattr=getattr(self, name),
-                    choices=" or ".join(choices),
-                )
+        for parameter in READ_OPTIONS:
+            parameter.check(getattr(self, parameter.name))
         try:
             if self.encoding is not None:
                 b"text".decode(self.encoding, "replace")
@@ -49,5 +44,6 @@ class ReadOptions:
             ) from None
 
 
+READ_OPTIONS = parameters_of(ReadOptions)
 DETECT = ReadOptions()
 """No option given: the file must speak for itself."""

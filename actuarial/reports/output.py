@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 from importlib import import_module
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from actuarial.errors import InputError, check_language
 from actuarial.reports.files import TABLE_SUFFIXES, Location, StagedFiles, require_suffix, staged
 from actuarial.results import Result
-from actuarial.text import Language
+from actuarial.text import Language, default_language
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -20,16 +21,21 @@ SUFFIXES = (".xlsx", *TABLE_SUFFIXES)
 
 
 def save(
-    result: Result, output: Location | None = None, *, flows: Location | None = None, lang: Language = "en"
+    result: Result,
+    output: Location | None = None,
+    *,
+    flows: Location | None = None,
+    lang: Language | None = None,
 ) -> None:
     """Write the result's workbook (.xlsx) or main table (.csv, .parquet), and its flows file.
 
     No input of the result is overwritten, and after any failure the earlier files are as they were.
+    The workbook's language is by default that of ACTUARIAL_LANG, or else English.
     """
     if output is None and flows is None:
         raise InputError("There is nothing to save. Give an output file, a flows file or both.")
     with staged([output, flows]) as stage:
-        write(stage, result, output, flows=flows, lang=lang)
+        write(stage, result, output, flows=flows, lang=lang or default_language())
 
 
 def write(
@@ -55,7 +61,11 @@ def write(
                 kind=result.kind,
             )
         write_frame(stage, flows, dated.to_frame(), "flows")
-    if output is not None and Path(output).suffix.lower() == ".xlsx":
+    if (
+        output is not None
+        and Path(output).suffix.lower() == ".xlsx"
+        and find_spec(f"actuarial.reports.{result.kind}")
+    ):
         from actuarial.reports.toolkit import Book
         from actuarial.reports.toolkit.writer import render
 

@@ -112,7 +112,7 @@ def test_flat_forward_goes_on_from_the_last_liquid_term(cli):
         ("0.03 --to inf", "--to"),
         ("0.03 --terms 1,1e9", "at most 200"),
         ("es-2004 --terms 5,1", "rising"),
-        ("es-2004 --terms 1;5", "commas"),
+        ("es-2004 --terms 1;5", "--terms 0.5,1,10"),
         ("es-2004 --terms 1 --to 5", "one of them"),
         ("es-2004 --ufr 0.03", "only with --extrapolate smith-wilson"),
         ("es-2004 --last-liquid 20", "only with --extrapolate"),
@@ -127,7 +127,7 @@ def test_flat_forward_goes_on_from_the_last_liquid_term(cli):
         ("es-2004 --va", "--country"),
         ("es-2004 --country Spain", "EIOPA"),
         ("sample:curve --country Spain", "EIOPA"),
-        ("es-2004 --frequency 2", "only with --par"),
+        ("es-2004 --frequency 2", "needs --par"),
     ],
 )
 def test_bad_options_are_refused_with_the_cure(cli, words, message):

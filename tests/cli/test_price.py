@@ -87,7 +87,7 @@ def test_a_curve_is_extended_only_on_request(cli):
         ("price term --shift nan", ["--shift"]),
         ("price term --assets 30=5", ["--assets", "0 to 20"]),
         ("price term --assets lots", ["--assets"]),
-        ("price term --returns 3,4", ["--returns", "decimals"]),
+        ("price term --returns 3,4", ["--returns", "0.03 for 3%"]),
         ("price term --term 1 --returns 0.01,0.01", ["2 returns"]),
         ("price term --amount 5 --premium 5", ["not both"]),
         ("price term --second-age 40", ["lives"]),

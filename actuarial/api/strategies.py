@@ -1,4 +1,4 @@
-"""The options of `immunize`: which go together, their ranges, and their defaults."""
+"""The strategies of `immunize`: which options each takes, and their defaults."""
 
 from __future__ import annotations
 
@@ -8,25 +8,14 @@ from typing import get_args
 
 from actuarial.core.calendar import SAME_TIME
 from actuarial.core.flows import Flows
-from actuarial.errors import InputError, flag, suggestion
+from actuarial.errors import InputError, flag
 from actuarial.immunization.assessment import usual_key_terms
 from actuarial.immunization.mandate import REDINGTON, Mandate, Strategy
 from actuarial.immunization.market import BondMarket
-from actuarial.immunization.measures import Protection, rising_terms
+from actuarial.immunization.measures import rising_terms
 from actuarial.regulation.rules import Method
+from actuarial.text import Text, alternatives
 
-_RANGES = {
-    "horizon": (1 / 366, 1000, "years"),
-    "period": (1, 120, "months"),
-    "duration_band": (0, 100, "years"),
-    "surplus": (0, 1e15, "an amount"),
-    "budget": (-1e15, 1e15, "an amount"),
-    "required_yield": (-0.25, 0.25, "a decimal, such as 0.03 for 3%"),
-    "max_ria": (0, 100, "years, such as 0.25 for three months"),
-    "segment_ria": (0, 100, "years, such as 0.25 for three months"),
-    "lot": (0, 1e12, "a nominal amount"),
-    "dealing_cost": (0, 0.05, "a decimal, such as 0.002 for 0.2%"),
-}
 _ONLY_FOR = {
     "horizon": ("horizon", "dynamic"),
     "period": ("dynamic",),
@@ -36,24 +25,12 @@ _ONLY_FOR = {
 
 
 def choose(
-    strategy: Strategy | None, rules: object, test: Method | None, protect: str, law: Mapping[str, object]
+    strategy: Strategy | None, rules: object, test: Method | None, law: Mapping[str, object]
 ) -> tuple[Strategy, Strategy | None, Method | None]:
     """The strategy to name, the one whose own conditions bind, and the legal method.
 
     A legal method takes the place of the strategy of the same name, and is added to any other.
     """
-    for name, value, kind in (
-        ("strategy", strategy, Strategy),
-        ("test", test, Method),
-        ("protect", protect, Protection),
-    ):
-        if value is not None and value not in get_args(kind):
-            raise InputError(
-                "--{name} '{value}' is not known. {hint}",
-                name=name,
-                value=value,
-                hint=suggestion(str(value), get_args(kind)),
-            )
     if rules is not None or test is not None:
         method: Method = test or ("cash-flow" if strategy == "cash-flow" else "duration")
         return strategy or method, None if strategy == method else strategy, method
@@ -63,8 +40,8 @@ def choose(
         )
     if strategy is None:
         raise InputError(
-            "Give --strategy, one of {get_args}; or --rules for a legal test.",
-            get_args=", ".join(get_args(Strategy)),
+            "Give --strategy, one of {strategies}; or --rules for a legal test.",
+            strategies=", ".join(get_args(Strategy)),
         )
     return strategy, strategy, None
 
@@ -74,25 +51,10 @@ def refuse_idle(strategy: Strategy | None, options: Mapping[str, object]) -> Non
     for name, value in options.items():
         if value is not None and strategy not in _ONLY_FOR[name]:
             raise InputError(
-                "{flag} has no effect {value}. Leave it out; it is for --strategy {only_for}.",
-                flag=flag(name),
-                value=f"on {strategy}" if strategy else "under --rules",
-                only_for=" or ".join(_ONLY_FOR[name]),
-            )
-
-
-def check_ranges(options: Sequence[tuple[str, float | None]]) -> None:
-    """Refuse a figure that is out of range, or in the wrong unit."""
-    for name, value in options:
-        low, high, unit = _RANGES[name]
-        if value is not None and not low <= value <= high:
-            raise InputError(
-                "{flag} {value:g} is not between {low:.3g} and {high:g}. Give {unit}.",
-                flag=flag(name),
-                value=value,
-                low=low,
-                high=high,
-                unit=unit,
+                "{option} has no effect {case}. Leave it out; it is for the strategy {strategies}.",
+                option=flag(name),
+                case=Text("on {strategy}", strategy=strategy) if strategy else Text("under --rules"),
+                strategies=alternatives(_ONLY_FOR[name]),
             )
 
 
@@ -109,7 +71,7 @@ def key_rate_terms(
         raise InputError(
             "--key-terms '{given}' is not a list of years, such as 1,5,10.", given=",".join(map(str, given))
         ) from None
-    return rising_terms(terms, "--key-terms")
+    return rising_terms(terms, flag("key_terms"))
 
 
 def usual_horizon(flows: Flows) -> float:
