@@ -19,23 +19,23 @@ def ql_date(day):
 
 def generated(seed, day_count):
     """A bond with a regular, short or long first coupon, and a date in its life."""
-    chance = random.Random(seed)
-    frequency = chance.choice(FREQUENCIES)
+    rng = random.Random(seed)
+    frequency = rng.choice(FREQUENCIES)
     step = 12 // frequency
-    month_end = chance.random() < 1 / 3
-    anchor = D(2027, 1, 31 if month_end else chance.randint(1, 27))
-    offset = chance.randrange(24)
+    month_end = rng.random() < 1 / 3
+    anchor = D(2027, 1, 31 if month_end else rng.randint(1, 27))
+    offset = rng.randrange(24)
     first = add_months(anchor, offset)
-    maturity = add_months(anchor, offset + step * chance.randint(1, 40))
+    maturity = add_months(anchor, offset + step * rng.randint(1, 40))
     regular = add_months(anchor, offset - step)
-    issue = regular + dt.timedelta(days=chance.choice([0, 1, -1]) * chance.randint(1, 27 * step))
-    end = chance.choice([first, maturity])
-    date = issue + dt.timedelta(days=chance.randrange((end - issue).days - (end == maturity) * 2))
-    coupon = chance.randint(1, 80) / 800
+    issue = regular + dt.timedelta(days=rng.choice([0, 1, -1]) * rng.randint(1, 27 * step))
+    end = rng.choice([first, maturity])
+    date = issue + dt.timedelta(days=rng.randrange((end - issue).days - (end == maturity) * 2))
+    coupon = rng.randint(1, 80) / 800
     bond = Bond(
         "b", coupon, maturity, frequency=frequency, day_count=day_count, issue_date=issue, first_coupon=first
     )
-    return bond, date, month_end, chance.uniform(-0.01, 0.12)
+    return bond, date, month_end, rng.uniform(-0.01, 0.12)
 
 
 def in_quantlib(bond, month_end):

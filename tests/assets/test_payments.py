@@ -10,19 +10,19 @@ from actuarial.assets.day_counts import DAY_COUNTS, ICMA
 from actuarial.assets.payments import certain_payments
 
 
-def random_bond(chance, date):
-    maturity = date + dt.timedelta(int(chance.integers(1, chance.choice([40, 400, 9000]))))
-    if chance.random() < 0.6:  # The last days of a month are where calendars go wrong.
+def random_bond(rng, date):
+    maturity = date + dt.timedelta(int(rng.integers(1, rng.choice([40, 400, 9000]))))
+    if rng.random() < 0.6:  # The last days of a month are where calendars go wrong.
         next_month = (maturity.replace(day=1) + dt.timedelta(32)).replace(day=1)
-        maturity = max(maturity, next_month - dt.timedelta(int(chance.integers(1, 5))))
+        maturity = max(maturity, next_month - dt.timedelta(int(rng.integers(1, 5))))
     return Bond(
         "b",
-        chance.choice([0.0, 0.03, 0.0525]),
+        rng.choice([0.0, 0.03, 0.0525]),
         maturity,
-        frequency=int(chance.choice(FREQUENCIES)),
-        day_count=ICMA if chance.random() < 0.8 else str(chance.choice(DAY_COUNTS)),
-        issue_date=date - dt.timedelta(int(chance.integers(1, 800))) if chance.random() < 0.4 else None,
-        call_date=date + (maturity - date) / 2 if chance.random() < 0.1 else None,
+        frequency=int(rng.choice(FREQUENCIES)),
+        day_count=ICMA if rng.random() < 0.8 else str(rng.choice(DAY_COUNTS)),
+        issue_date=date - dt.timedelta(int(rng.integers(1, 800))) if rng.random() < 0.4 else None,
+        call_date=date + (maturity - date) / 2 if rng.random() < 0.1 else None,
     )
 
 
@@ -32,8 +32,8 @@ def random_bond(chance, date):
 @pytest.mark.parametrize("count", [1, 200])
 def test_a_list_pays_what_its_bonds_pay(day, count):
     date = dt.date.fromisoformat(day)
-    chance = np.random.default_rng(date.toordinal())
-    bonds = [random_bond(chance, date) for _ in range(count)]
+    rng = np.random.default_rng(date.toordinal())
+    bonds = [random_bond(rng, date) for _ in range(count)]
     found = certain_payments(bonds, date)
     for place, bond in enumerate(bonds):
         flows, own = bond.certain_flows(date), found.payers == place

@@ -75,7 +75,7 @@ def test_one_zero_coupon_bond_worked_by_hand():
     assert naive["deviation"] == pytest.approx(0.03 - (final - 1))
 
 
-def test_a_zero_due_at_the_horizon_earns_the_promise_whatever_rates_do():
+def test_a_zero_due_at_the_horizon_earns_the_promised_return_whatever_rates_do():
     bonds = histories.bonds(
         ("Z", 0.0, "2007-12-31", "2005-01-01", 1), ("L", 0.05, "2015-03-01", "2005-03-01", 1)
     )
