@@ -13,6 +13,7 @@ import numpy as np
 import pandas as pd
 
 from actuarial.assets.bond import date_array
+from actuarial.conventions import Extrapolation
 from actuarial.core.arrays import Floats, frozen
 from actuarial.core.calendar import (
     MONTH_END,
@@ -23,7 +24,7 @@ from actuarial.core.calendar import (
     years_between,
 )
 from actuarial.errors import InputError
-from actuarial.rates.curve import Curve, Extrapolation, SpotCurve
+from actuarial.rates.curve import Curve, SpotCurve
 from actuarial.results import Source
 
 DAY = dt.timedelta(days=1)

@@ -8,8 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from actuarial.conventions import Sex
 from actuarial.core.arrays import Floats
-from actuarial.decrements.table import Sex, Table
+from actuarial.decrements.table import Table
 from actuarial.errors import InputError
 from actuarial.text import Text, joined
 

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Literal
 
-from actuarial.decrements.table import Purpose, Sex
+from actuarial.conventions import Sex
+from actuarial.decrements.table import Purpose
 from actuarial.text import Text
 
 

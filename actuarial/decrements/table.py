@@ -8,12 +8,12 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
+from actuarial.conventions import Sex
 from actuarial.core.arrays import Floats, frozen
 from actuarial.errors import InputError
 from actuarial.results import Source
 from actuarial.text import Text
 
-Sex = Literal["M", "F"]
 Purpose = Literal["death-cover", "annuities", "mortality", "disability"]
 
 

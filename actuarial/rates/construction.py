@@ -5,21 +5,20 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal, get_args
+from typing import get_args
 
 import numpy as np
 
+from actuarial.conventions import Compounding, Extension, FitModel
 from actuarial.core.arrays import Floats
 from actuarial.core.calendar import SAME_TIME
 from actuarial.errors import InputError, flag, suggestion
 from actuarial.rates.bootstrap import bootstrap, distinct_maturities
 from actuarial.rates.curve import Curve, SpotCurve
-from actuarial.rates.nelson_siegel import Compounding, FitModel, fit_curve
+from actuarial.rates.nelson_siegel import fit_curve
 from actuarial.rates.quotes import Quote, zero_quotes
 from actuarial.rates.smith_wilson import smith_wilson
 from actuarial.text import Text, filled
-
-Extension = Literal["flat-forward", "smith-wilson", "fit"]
 
 USUAL_END, LONGEST = 150.0, 200.0
 MOST_QUOTES = 5_000

@@ -9,18 +9,18 @@ import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Literal
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from actuarial.conventions import Extrapolation
 from actuarial.core.arrays import Floats, frozen
 from actuarial.core.calendar import SAME_TIME
 from actuarial.errors import InputError
 from actuarial.results import Source
 from actuarial.text import Text, filled
 
-Extrapolation = Literal["flat-forward"]
 Shift = float | Callable[[Floats], Floats]
 
 

@@ -6,19 +6,16 @@ import itertools
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
 
 import numpy as np
 from scipy.optimize import least_squares
 
+from actuarial.conventions import Compounding, FitModel
 from actuarial.core.arrays import Floats
 from actuarial.errors import InputError
 from actuarial.rates.bootstrap import distinct_maturities
 from actuarial.rates.curve import Curve
 from actuarial.rates.quotes import Quote
-
-FitModel = Literal["nelson-siegel", "svensson"]
-Compounding = Literal["annual", "continuous"]
 
 DECAY_RANGE = (0.05, 50.0)
 """The limits, in years, of each tau."""
