@@ -11,7 +11,7 @@ from actuarial.reports.blocks.labels import YEARS
 from actuarial.reports.toolkit import DECIMAL, Column
 from actuarial.text import Text
 
-RUNNING_BALANCE = Text("Running balance")
+_CUMULATIVE = Text("Cumulative present value")
 _NOTES = {
     "ratio": Text("With the payments scaled to the value of the receipts."),
     "amount": Text("With the surplus taken out today."),
@@ -27,7 +27,7 @@ def running_balance(key: str, label: Text, receipts: str, payments: str, protect
     net = f"{receipts}-{payments}{scale}"
     first = f"{net}-surplus" if protect == "amount" else net
     note = _NOTES.get(protect or "", "")
-    return Column(key, label, f"[{key}-1]+{net}", first=first, group=RUNNING_BALANCE, note=note)
+    return Column(key, label, f"[{key}-1]+{net}", first=first, group=_CUMULATIVE, note=note)
 
 
 def span_column(**options: Any) -> Column:

@@ -94,7 +94,9 @@ def check_columns(
         ),
     ]
     if any(not math.isnan(check.allowance) for check in checks):
-        columns.append(Column("allowance", Text("For rounding"), [c.allowance for c in checks], SCIENTIFIC))
+        columns.append(
+            Column("allowance", Text("Allowance for rounding"), [c.allowance for c in checks], SCIENTIFIC)
+        )
     places = [None if live else check.where or check.time for check, live in rows]
     each = [live.where if live else None for _, live in rows]
     return [*columns, Column("where", where, places, GENERAL, each=each)]

@@ -130,7 +130,7 @@ def period_total(key: str, label: Text, table: str, by: str, **options: Any) -> 
     return Column(key, label, formula, first=f'SUMIFS({amounts},{place},"<"&[edge])', **options)
 
 
-def key_term_columns(*, step: bool = False) -> list[Column]:
+def key_term_columns(group: Text, *, step: bool = False) -> list[Column]:
     """For the table `values`: how each flow is shared between two rows of the table `keys`, by their [t].
 
     The share falls in a straight line from one key term to the next or, with `step`, goes to the nearer.
@@ -139,7 +139,6 @@ def key_term_columns(*, step: bool = False) -> list[Column]:
     share = f"MIN(1,({above}-[t])/({above}-{below}))"
     if step:
         share = f"IF([t]-{below}<={above}-[t]+rounding,1,0)"
-    group = Text("Key term before")
     note = Text(
         "The share of a change at that key term that reaches this flow. The next key term has the rest."
     )

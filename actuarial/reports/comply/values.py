@@ -68,7 +68,8 @@ def _columns(result: Compliance) -> list[Column]:
         span_column(each=ended),
     ]
     if result.key_terms:
-        columns += key_term_columns(step=result.settings.readings["shape"] == "step")
+        group = Text("Key term before", context="law")
+        columns += key_term_columns(group, step=result.settings.readings["shape"] == "step")
     return columns
 
 

@@ -104,7 +104,7 @@ def _conditions(book: Book, result: Immunization) -> None:
     }
     formulas = {key: CheckFormulas(figure) for key, figure in figures.items()}
     columns = check_columns(
-        book, result.findings, formulas, outcomes=_OUTCOMES, where=Text("For"), stale="changed"
+        book, result.findings, formulas, outcomes=_OUTCOMES, where=Text("Applies to"), stale="changed"
     )
     purpose = Text("What was asked of the portfolio, and whether it holds.")
     sheet = book.sheet(Text("Conditions"), purpose, stage="results")

@@ -6,7 +6,6 @@ import math
 
 from actuarial.core.quantities import QUANTITIES
 from actuarial.immunization.risk import Risk
-from actuarial.reports.blocks.balances import RUNNING_BALANCE
 from actuarial.reports.blocks.discounted_flows import KEY_TERM_SHARES, money_measure
 from actuarial.reports.blocks.labels import NUMBER, SURPLUS, TERM, TIME, YEARS
 from actuarial.reports.risk.workings import (
@@ -126,4 +125,6 @@ def add_charts(book: Book, result: Risk) -> None:
     book.results.chart(Text("Present value of each flow"), kind, "values.t", series, beside=True)
     if result.conditions:
         balance = f"balances.{protection_of(result)}"
-        book.results.chart(RUNNING_BALANCE, "scatter", "balances.t", [balance], x_title=TIME, beside=True)
+        book.results.chart(
+            Text("Running balance"), "scatter", "balances.t", [balance], x_title=TIME, beside=True
+        )

@@ -104,7 +104,7 @@ def add_discounted_flows(book: Book, result: Risk) -> None:
         Column(stream, STREAMS[stream], AMOUNTS[stream].replace(":", "") + "*[v]", group=PRESENT_VALUE)
         for stream in streams_of(result)
     ]
-    add_values(book, [*values, *key_term_columns()], rows=rows, shift="shift")
+    add_values(book, [*values, *key_term_columns(Text("Key term before"))], rows=rows, shift="shift")
     if not result.conditions:
         return
     sides, to_come = sides_of(result), Text("Value still to come")
