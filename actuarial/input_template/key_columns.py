@@ -9,7 +9,7 @@ from typing import Any, TypeVar, get_args, get_origin
 from pydantic.fields import FieldInfo
 
 from actuarial.choices import SEXES, YES_NO, Choices
-from actuarial.products.keys import About, Keys, Range
+from actuarial.products.keys import About, KeyRange, Keys
 from actuarial.readers.sheet.columns import InputColumn, Kind
 
 T = TypeVar("T")
@@ -39,7 +39,7 @@ def _parts(annotation: Any) -> Iterator[Any]:
 
 
 def _column(key: str, field: FieldInfo, about: About) -> InputColumn:
-    types, allowed = list(_parts(field.annotation)), declared(field, Range)
+    types, allowed = list(_parts(field.annotation)), declared(field, KeyRange)
     default = None if field.is_required() else field.default
     column = InputColumn(
         about.column or key,

@@ -20,7 +20,7 @@ from actuarial.products.schema import (
 from actuarial.products.terms import Benefit, Expense, Premium
 from actuarial.readers import bonds, curves, holdings, policies
 from actuarial.readers.sheet import InputColumn
-from actuarial.text import Language, Text
+from actuarial.text import Language, Text, joined
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,7 +67,9 @@ def _product_columns() -> dict[InputColumn, Key]:
     for section, model in _SECTIONS.items():
         for key, column in key_columns(model).items():
             path = (*section, key, "table") if column.holds == "table" else (*section, key)
-            # The other bases inherit keys from [basis], whose column then serves for all.
+            if model is TableKeys and key != "unisex":
+                column = replace(column, help=joined(column.help, Text("For the pricing mortality."), by=" "))
+            # A key that another basis inherits gives an equal column, and stays that of [basis].
             if column.spanish:
                 found.setdefault(replace(column, required=column.required and model is BasisKeys), path)
     rank = {name: position for position, name in enumerate(_FIRST_COLUMNS.split())}

@@ -136,6 +136,8 @@ class _TemplateWriter:
         parts = [column.help]
         if column.holds == "list":
             parts.append(Text("One value, or values by policy year, as 30%; 5%. The last goes on."))
+        if column.holds == "table":
+            parts.append(Text("A file goes beside this workbook."))
         if column.holds == "interest":
             parts.append(Text("Write {sheet} for the curve on that sheet.", sheet=CURVE.name(self.lang)))
         if not column.may_be_blank:

@@ -52,11 +52,11 @@ class About:
     holds: Literal["table", "interest"] | None = None
     """What the key names, for the reader to look up."""
     required: bool = False
-    """Needed although its field has a default."""
+    """Needed wherever it applies, although its field has a default."""
 
 
 @dataclass(frozen=True)
-class Range:
+class KeyRange:
     """The numbers that a key may take, and their unit. `excluded` says which ends are not among them."""
 
     low: float
@@ -107,11 +107,11 @@ Listed = BeforeValidator(_as_tuple)
 
 _FREQUENCIES = Choices.codes(1, 2, 4, 12)
 Frequency = Annotated[int, AfterValidator(_frequency), _FREQUENCIES]
-Rate = Annotated[float, Range(-1, 1, "rate", excluded="both")]
-Proportion = Annotated[float, Range(0, 1, "share")]
-Years = Annotated[int, Range(0, MAX_YEARS, "years")]
-Term = Annotated[int, Range(1, MAX_YEARS, "years")]
-CalendarYear = Annotated[int, Range(1850, 2300, "integer")]
+Rate = Annotated[float, KeyRange(-1, 1, "rate", excluded="both")]
+Proportion = Annotated[float, KeyRange(0, 1, "share")]
+Years = Annotated[int, KeyRange(0, MAX_YEARS, "years")]
+Term = Annotated[int, KeyRange(1, MAX_YEARS, "years")]
+CalendarYear = Annotated[int, KeyRange(1850, 2300, "integer")]
 
 
 class Keys(BaseModel):

@@ -6,10 +6,10 @@ from typing import Annotated
 
 from actuarial.choices import SEXES
 from actuarial.decrements.decrement import Life, Sex
-from actuarial.products.keys import MAX_AMOUNT, About, CalendarYear, Keys, Range, Term, Years
+from actuarial.products.keys import MAX_AMOUNT, About, CalendarYear, KeyRange, Keys, Term, Years
 from actuarial.text import Text
 
-Amount = Annotated[float, Range(0, MAX_AMOUNT, "money", excluded="low")]
+Amount = Annotated[float, KeyRange(0, MAX_AMOUNT, "money", excluded="low")]
 
 
 class SamplePolicy(Keys):

@@ -8,7 +8,7 @@ from pydantic import Field, model_validator
 
 from actuarial.choices import Choices
 from actuarial.products.basis import Fractional
-from actuarial.products.keys import About, BadKey, CalendarYear, Keys, Listed, Proportion, Range, Years
+from actuarial.products.keys import About, BadKey, CalendarYear, KeyRange, Keys, Listed, Proportion, Years
 from actuarial.products.policy import SamplePolicy
 from actuarial.products.product import Lives
 from actuarial.products.terms import Benefit, Expense, Premium
@@ -24,15 +24,18 @@ class TableKeys(Keys):
     F: Annotated[Any, About(Text("In place of one table: the women's."), holds="table")] = None
     law: Annotated[
         Literal["makeham", "gompertz"] | None,
+        Choices.codes("makeham", "gompertz"),
         About(Text("In place of a table: a force of mortality of a + b c^age, closed at 130.")),
     ] = None
-    a: Annotated[Proportion, About(Text("Makeham's constant. Gompertz's law has none."))] = 0.0
-    b: Annotated[float, Range(0, 1, excluded="both"), About(Text("A law's level."))] = 0.0
-    c: Annotated[float, Range(1, 2), About(Text("A law's growth with each year of age."))] = 1.0
-    select_years: Annotated[int, Range(0, 50, "years"), About(Text("A law's select period."))] = 0
+    a: Annotated[Proportion, About(Text("Makeham's constant. Gompertz's law has none."), required=True)] = 0.0
+    b: Annotated[float, KeyRange(0, 1, excluded="both"), About(Text("A law's level."), required=True)] = 0.0
+    c: Annotated[
+        float, KeyRange(1, 2), About(Text("A law's growth with each year of age."), required=True)
+    ] = 1.0
+    select_years: Annotated[int, KeyRange(0, 50, "years"), About(Text("A law's select period."))] = 0
     select_factor: Annotated[
         float,
-        Range(0.01, 10),
+        KeyRange(0.01, 10),
         About(Text("At duration s, a law's force is multiplied by select_factor^(select_years - s).")),
     ] = 1.0
     base_year: Annotated[
@@ -45,11 +48,13 @@ class TableKeys(Keys):
             "peso de hombres",
         ),
     ] = None
-    scale: Annotated[float, Range(0, 20), About(Text("Multiplies each rate."), "factor de mortalidad")] = 1.0
+    scale: Annotated[float, KeyRange(0, 20), About(Text("Multiplies each rate."), "factor de mortalidad")] = (
+        1.0
+    )
     extra: Annotated[Proportion, About(Text("Added to each rate, after the scale."), "sobremortalidad")] = 0.0
     age_shift: Annotated[
         int,
-        Range(-50, 50, "years"),
+        KeyRange(-50, 50, "years"),
         About(Text("Years added to the age at which the table is read."), "desplazamiento de edad"),
     ] = 0
     close: Annotated[bool, About(Text("Whoever outlives the last age dies in the next year."))] = False
@@ -89,9 +94,11 @@ class BasisKeys(Keys):
             required=True,
         ),
     ] = None
-    extrapolate: Annotated[Extrapolation | None, About(Text("Extends the curve beyond its last term."))] = (
-        None
-    )
+    extrapolate: Annotated[
+        Extrapolation | None,
+        Choices.codes("flat-forward"),
+        About(Text("Extends the curve beyond its last term.")),
+    ] = None
     disability: Annotated[
         Any,
         About(

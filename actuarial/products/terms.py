@@ -12,10 +12,10 @@ from actuarial.products.keys import (
     About,
     BadKey,
     Frequency,
+    KeyRange,
     Keys,
     Listed,
     Proportion,
-    Range,
     Rate,
     Term,
     Years,
@@ -74,7 +74,7 @@ class Benefit(Keys):
         Event, Choices(_EVENT_WORDS), About(Text("The event. Survival is an annuity."), "contingencia")
     ]
     share: Annotated[
-        tuple[Annotated[float, Range(0, LARGEST_SHARE["amount"])], ...],
+        tuple[Annotated[float, KeyRange(0, LARGEST_SHARE["amount"])], ...],
         Listed,
         Field(min_length=1),
         About(Text("The multiple that is paid of the amount, the premiums or the reserve."), "proporción"),
@@ -123,7 +123,7 @@ class Benefit(Keys):
     ] = 0.0
     increase: Annotated[
         float,
-        Range(-MAX_AMOUNT, MAX_AMOUNT, "money"),
+        KeyRange(-MAX_AMOUNT, MAX_AMOUNT, "money"),
         About(Text("In place of growth: money added each year. It may be negative."), "incremento anual"),
     ] = 0.0
     decreasing: Annotated[
@@ -286,14 +286,14 @@ class Expense(Keys):
         ),
     ]
     fixed: Annotated[
-        float, Range(0, MAX_AMOUNT, "money"), About(Text("Money a year; for acquisition, once."), "fijo")
+        float, KeyRange(0, MAX_AMOUNT, "money"), About(Text("Money a year; for acquisition, once."), "fijo")
     ] = 0.0
     per_amount: Annotated[
         Proportion,
         About(Text("Share of the policy's amount a year; for acquisition, once."), "sobre capital"),
     ] = 0.0
     per_premium: Annotated[
-        tuple[Annotated[float, Range(0, 1.5, "share")], ...],
+        tuple[Annotated[float, KeyRange(0, 1.5, "share")], ...],
         Listed,
         Field(min_length=1),
         About(

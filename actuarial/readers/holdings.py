@@ -37,6 +37,8 @@ _KINDS = Choices(
     }
 )
 _UNLIKE_A_BOND: dict[str, dict[str, Any]] = {
+    "coupon": {"help": Text("The yearly rate; 0 for a zero-coupon bond. Required for a dated asset.")},
+    "maturity": {"help": Text("The day on which 100 is repaid. Required for a dated asset.")},
     "price": {
         "high": 99_999,
         "help": Text("Today's clean price per 100 of nominal. Without it, a bond is valued on the curve."),
@@ -72,7 +74,7 @@ COLUMNS = (
         "kind",
         "text",
         ("tipo activo",),
-        help=Text("The first four are dated, and need a coupon and a maturity. A fund is a guaranteed one."),
+        help=Text("The first four are the dated assets. A fund is a guaranteed one."),
         choices=_KINDS,
         default="bond",
     ),
@@ -124,7 +126,7 @@ COLUMNS = (
         "run_in",
         "text",
         ("dotación gradual",),
-        help=Text("Assigned for this year's step of the run-in that replaces equity."),
+        help=Text("Assigned for this year's step of the run-in."),
         choices=YES_NO,
         default=False,
     ),
