@@ -85,11 +85,6 @@ class Totals:
         if not self.counts[VALUED]:
             yield Text("No policy is in force on the closing date.")
 
-    # The former names, until `api.value` runs through `api.valuation`.
-    enter, notes = add, warnings
-    sums = property(lambda self: self.projected)
-    others = property(lambda self: self.not_valued)
-
     def refuse_bad_rows(self, file: str) -> None:
         """One error that lists them."""
         if not (count := self.counts[REJECTED]):
@@ -138,12 +133,3 @@ class Totals:
         self.not_valued.add({name: pa.array(column).take(order) for name, column in columns.items()})
         bad_rows = ((numbers[at], ids[at], causes[at]) for at in order.tolist() if causes[at])
         self.first_bad_rows += islice(bad_rows, ROWS_LISTED - len(self.first_bad_rows))
-
-
-def rejected_rows(pieces: Iterator[Any]) -> Iterator[Any]:
-    """Of the rows not valued, the `row`, `policy_id` and English `cause` of those rejected."""
-    import pyarrow.compute as pc
-
-    for piece in pieces:
-        rejected = piece.filter(pc.equal(piece["status"], STATUS[REJECTED]))
-        yield rejected.select(["row", "policy_id", "cause_en"]).rename_columns(["row", "policy_id", "cause"])

@@ -115,7 +115,7 @@ def _closing(
     used = {name: library.read[name] for name in cells["product"].unique()}
     sources = [file.source, settings.curve.source if settings.curve else None]
     sources += [source for product in library.read.values() for source in product.sources]
-    warnings = [*file.notes, *library.notes, *totals.warnings(list(library.read))]
+    warnings = [*file.notes, *library.warnings, *totals.warnings(list(library.read))]
     lacking = ", ".join(name for name, product in used.items() if not product.best_estimate)
     if lacking and settings.best_estimate:
         warnings.append(filled(_NO_BEST_ESTIMATE, products=lacking))

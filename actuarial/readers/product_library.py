@@ -76,7 +76,7 @@ class ProductLibrary:
         return list(self.read).index(name) if name else -1
 
     @property
-    def notes(self) -> tuple[Text, ...]:
+    def warnings(self) -> tuple[Text, ...]:
         names = ", ".join(name for name in self.read if name in self._samples)
         warning = Text(
             "These are the shipped sample products: {names}. Give --products to use your own.", names=names

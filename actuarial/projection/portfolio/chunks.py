@@ -57,11 +57,6 @@ class ValuationRun:
     settings: ValuationSettings = field(compare=False)
 
 
-def Job(token: str, products: tuple[Product, ...], settings: ValuationSettings) -> ValuationRun:
-    """The former name, until `api.value` runs through `api.valuation`."""
-    return ValuationRun(f"{token}-{len(products)}", products, settings)
-
-
 class ProjectionTotals:
     """What adds up over products and chunks. `monthly`, `early` and `run_off` are as in `Projected`."""
 

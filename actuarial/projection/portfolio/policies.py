@@ -4,15 +4,13 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass, fields, replace
-from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
+from actuarial.conventions import AgeBasis
 from actuarial.core.arrays import Dates, Floats, Ints, Mask
 from actuarial.core.calendar import months_and_days, whole_months
-
-AgeBasis = Literal["nearest", "last", "next"]
 
 MONTHS_ADDED: dict[AgeBasis, int] = {"nearest": 6, "last": 0, "next": 12}
 STATES = ("", "active", "disabled", "both", "first-only", "second-only", "dead")

@@ -4,14 +4,12 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass
-from typing import Literal, get_args
+from typing import get_args
 
+from actuarial.conventions import AgeBasis, ValuationMethod
 from actuarial.errors import InputError
-from actuarial.projection.portfolio.policies import AgeBasis
 from actuarial.projection.portfolio.stresses import Stress
 from actuarial.rates.curve import Curve
-
-ValuationMethod = Literal["exact", "interpolated"]
 
 
 @dataclass(frozen=True, eq=False)

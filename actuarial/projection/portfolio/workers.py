@@ -45,9 +45,8 @@ class Workers(NamedTuple):
 def threads(count: int | None) -> Iterator[Workers]:
     """A pool of this many threads; by default one for each core, up to eight, which one reader can keep busy."""
     if count is None:
-        count = min(
-            len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1, 8
-        )
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        count = min(cores, 8)
     if count not in range(1, MOST_THREADS + 1):
         raise InputError(
             "--threads {count} is out of range. Give 1 to {most_threads}.",
