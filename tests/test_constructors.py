@@ -5,10 +5,10 @@ import inspect
 
 import pytest
 
-from actuarial import Bond, SpotCurve, Table
+from actuarial import Bond, CashFlows, SpotCurve, Table
 
 
-@pytest.mark.parametrize("kind", [Bond, SpotCurve, Table])
+@pytest.mark.parametrize("kind", [Bond, CashFlows, SpotCurve, Table])
 def test_the_declared_constructor_takes_what_the_real_one_does(kind):
     (declared,) = (
         node

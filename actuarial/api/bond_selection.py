@@ -10,12 +10,13 @@ from typing import NamedTuple
 import numpy as np
 
 from actuarial.assets.bond import Bond
+from actuarial.conventions import Method, Strategy
 from actuarial.core.calendar import SAME_TIME
 from actuarial.core.checks import Check
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.immunization.failures import failure
-from actuarial.immunization.mandate import ImmunizationProblem, Mandate, Strategy
+from actuarial.immunization.mandate import ImmunizationProblem, Mandate
 from actuarial.immunization.market import BondMarket
 from actuarial.immunization.optimiser import OptimalPortfolio, optimise
 from actuarial.immunization.program import SolverError
@@ -24,7 +25,7 @@ from actuarial.immunization.selection import Immunization
 from actuarial.immunization.warnings import portfolio_warnings
 from actuarial.rates.curve import Curve
 from actuarial.regulation.compliant_portfolio import compliant_portfolio
-from actuarial.regulation.rules import METHODS, Method
+from actuarial.regulation.rules import METHODS
 from actuarial.regulation.settings import LegalSettings
 from actuarial.results import Source
 from actuarial.text import Text, joined

@@ -6,14 +6,14 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import get_args
 
+from actuarial.conventions import Method, Strategy
 from actuarial.core.calendar import SAME_TIME
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError, flag
 from actuarial.immunization.assessment import usual_key_terms
-from actuarial.immunization.mandate import REDINGTON, Mandate, Strategy
+from actuarial.immunization.mandate import REDINGTON, Mandate
 from actuarial.immunization.market import BondMarket
 from actuarial.immunization.measures import rising_terms
-from actuarial.regulation.rules import Method
 from actuarial.text import Text, alternatives
 
 _ONLY_FOR = {

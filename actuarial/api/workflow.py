@@ -60,9 +60,7 @@ class Run(Result):
 
     @property
     def failed(self) -> bool:
-        """Whether no portfolio was feasible, or a legal test failed."""
-        infeasible = "immunize" in self.steps and not self.steps["immunize"].feasible
-        return infeasible or ("comply" in self.steps and self.steps["comply"].failed)
+        return any(result.failed for result in self.steps.values())
 
     @property
     def parts(self) -> list[tuple[str, Result]]:

@@ -6,7 +6,7 @@ import bisect
 import datetime as dt
 import itertools
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Literal
@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Literal
 import numpy as np
 
 from actuarial.assets.day_counts import DAY_COUNTS, ICMA, YEAR_FRACTIONS
-from actuarial.core.arrays import Dates, Floats
-from actuarial.core.calendar import MONTH_END, as_date, day_in_month, month_number, years_between
+from actuarial.core.arrays import Floats
+from actuarial.core.calendar import MONTH_END, as_date, date_array, day_in_month, month_number, years_between
 from actuarial.core.cash_flows import CashFlows
 from actuarial.core.yields import force_of_interest
 from actuarial.errors import InputError, suggestion
@@ -30,7 +30,6 @@ YEARS = range(1900, 2301)
 IssuerType = Literal["private", "public", "spain"]
 
 _DATES = ("issue_date", "maturity", "first_coupon", "call_date")
-_FIRST_DAY = np.datetime64(dt.date.min)
 
 # A market's bonds share most of their dates.
 _coupon_date = lru_cache(maxsize=1 << 16)(day_in_month)
@@ -325,11 +324,6 @@ class BondList:
 
     def __getitem__(self, index: int) -> Bond:
         return self.bonds[index]
-
-
-def date_array(dates: Sequence[dt.date]) -> Dates:
-    """The dates as the calendar takes them. By their ordinals, since numpy is slow to convert dates."""
-    return _FIRST_DAY + np.array([date.toordinal() - 1 for date in dates], dtype=np.int64)
 
 
 def _timed(payments: list[tuple[dt.date, float]], date: dt.date) -> CashFlows:

@@ -11,10 +11,17 @@ from typing import NamedTuple
 
 import numpy as np
 
-from actuarial.assets.bond import FACE, Bond, date_array
+from actuarial.assets.bond import FACE, Bond
 from actuarial.assets.day_counts import ICMA
 from actuarial.core.arrays import Floats, Ints
-from actuarial.core.calendar import MONTH_END, day_in_month, month_and_day, month_number, years_between
+from actuarial.core.calendar import (
+    MONTH_END,
+    date_array,
+    day_in_month,
+    month_and_day,
+    month_number,
+    years_between,
+)
 
 
 class Payments(NamedTuple):

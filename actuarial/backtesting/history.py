@@ -12,13 +12,13 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from actuarial.assets.bond import date_array
 from actuarial.conventions import Extrapolation
 from actuarial.core.arrays import Floats, frozen
 from actuarial.core.calendar import (
     MONTH_END,
     SAME_TIME,
     date_after,
+    date_array,
     day_in_month,
     month_number,
     years_between,
@@ -172,13 +172,4 @@ def _checked_gap(history: History, max_gap: int | None) -> int:
             name=history.name,
             spacing=spacing,
         )
-    if max_gap is None:
-        return max(SHORTEST_GAP, 3 * spacing // 2)
-    if not 1 <= max_gap <= LONGEST_SPACING:
-        raise InputError(
-            "--max-gap {max_gap} is not from 1 to {longest_spacing} days. "
-            "A longer gap hides a quarter's rebuild, so it is never bridged.",
-            max_gap=max_gap,
-            longest_spacing=LONGEST_SPACING,
-        )
-    return max_gap
+    return max(SHORTEST_GAP, 3 * spacing // 2) if max_gap is None else max_gap

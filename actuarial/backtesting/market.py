@@ -13,11 +13,9 @@ from actuarial.assets.bond import FACE, Bond
 from actuarial.backtesting.history import Timeline
 from actuarial.core.arrays import Floats
 from actuarial.core.calendar import SAME_TIME
-from actuarial.errors import InputError
 
 COUPON_STEP = 0.00125
 HIGHEST_COUPON = 0.5
-HIGHEST_COST = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -129,14 +127,3 @@ def invested(wealth: float, weights: Floats, held: Floats, dealing_cost: float) 
         if left <= 0:
             break
     return max(float(left), 0.0)
-
-
-def check_dealing_cost(dealing_cost: float) -> None:
-    """Refuse a cost that is negative or is likely to be a percentage."""
-    if not 0 <= dealing_cost < HIGHEST_COST:
-        raise InputError(
-            "--dealing-cost {dealing_cost:g} is not from 0 to under {highest_cost:g}. "
-            "Write the share of each amount bought or sold as a decimal: 0.001 for 0.1%.",
-            dealing_cost=dealing_cost,
-            highest_cost=HIGHEST_COST,
-        )

@@ -15,7 +15,6 @@ from actuarial.assets.bond import Bond
 from actuarial.backtesting import backing, scores
 from actuarial.backtesting.exposures import weekly_volatilities
 from actuarial.backtesting.history import QUARTER, History, Timeline
-from actuarial.backtesting.market import check_dealing_cost
 from actuarial.backtesting.runoff import Runoff, prepare_runoff
 from actuarial.backtesting.warnings import backtest_warnings
 from actuarial.backtesting.windows import GAP, Window, holdings, outcomes, schedule_windows
@@ -28,7 +27,6 @@ from actuarial.text import Text
 Progress = Callable[[int, int], None]
 """Told how many runs are done, and how many there are."""
 
-HORIZONS = (1, 2, 3)
 LONGEST_HORIZON = 10
 FACTORS = ("level", "slope", "curvature")
 
@@ -110,21 +108,18 @@ class Experiment:
     """What to run. The user's bonds and contract each come with a name."""
 
     timeline: Timeline
-    horizons: Sequence[float] = HORIZONS
+    horizons: Sequence[float]
     bonds: tuple[str, Sequence[Bond]] | None = None
     contract: tuple[str, Flows] | None = None
     dealing_cost: float = 0.0
 
     def __post_init__(self) -> None:
-        check_dealing_cost(self.dealing_cost)
         given = list(self.horizons)
         if not given or len(set(given)) < len(given) or set(given) - set(range(1, LONGEST_HORIZON + 1)):
-            shown = ",".join(f"{horizon:g}" for horizon in given)
             raise InputError(
-                "--horizons '{shown}' must be whole years from 1 to {longest_horizon}, each once, such as "
-                "1,2,3.",
-                shown=shown,
-                longest_horizon=LONGEST_HORIZON,
+                "--horizons '{given}' must be whole years from 1 to {longest}, each once, such as 1,2,3.",
+                given=",".join(f"{horizon:g}" for horizon in given),
+                longest=LONGEST_HORIZON,
             )
 
     def run(

@@ -9,7 +9,6 @@ import numpy as np
 
 from actuarial.backtesting.history import History
 from actuarial.core.calendar import add_months
-from actuarial.errors import InputError
 from actuarial.text import Text
 
 FIRST_DAY = dt.date(2005, 12, 31)
@@ -20,7 +19,6 @@ MEANS = np.array([0.04, -0.015, 0.0])
 REVERSIONS = np.array([0.12, 0.35, 0.8])
 """A year, for level, slope and curvature."""
 VOLATILITIES = np.array([0.006, 0.008, 0.015])
-MOST_YEARS = 200
 
 
 def simulate_history(years: int = 20, seed: int = 1) -> History:
@@ -28,18 +26,6 @@ def simulate_history(years: int = 20, seed: int = 1) -> History:
 
     The same seed gives the same history, and a longer one begins with the shorter.
     """
-    if not 1 <= years <= MOST_YEARS:
-        raise InputError(
-            "--years {years} is not from 1 to {most_years}. Give the history's length in years.",
-            years=years,
-            most_years=MOST_YEARS,
-        )
-    if not 0 <= seed < 2**32:
-        raise InputError(
-            "--seed {seed} is not from 0 to {value}. Give a whole number in that range.",
-            seed=seed,
-            value=2**32 - 1,
-        )
     days = (add_months(FIRST_DAY, 12 * years) - FIRST_DAY).days + 1
     kept = np.exp(-REVERSIONS / 365.25)
     # Of numpy's generators, only RandomState guarantees the same numbers in every version.

@@ -5,7 +5,6 @@ from __future__ import annotations
 import math
 
 import pandas as pd
-import typer
 
 import actuarial
 from actuarial.cli.terminal import complain, number, say, say_shortened, say_table
@@ -74,8 +73,6 @@ def conclude(result: actuarial.Immunization) -> None:
     )
     for failure in (*result.failures[:_MOST_FAILURES], *rest):
         complain(Text("not feasible"), failure)
-    if not result.feasible:
-        raise typer.Exit(1)
 
 
 def _say_bonds(table: pd.DataFrame, columns: dict[str, Text], if_empty: Text) -> None:

@@ -59,7 +59,7 @@ def _say_match(result: actuarial.Risk) -> None:
             (
                 _PROTECTED[name],
                 *(
-                    Text("met") if part.met else Text("not met")
+                    Text("met") if part.passed else Text("not met")
                     for part in (found.value, found.duration, found.convexity)
                 ),
                 number(result.rias[name], "years"),

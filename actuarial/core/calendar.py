@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import datetime as dt
 import math
+from collections.abc import Sequence
 from typing import Any, overload
 
 import numpy as np
@@ -37,6 +38,11 @@ def as_date(day: dt.date | str, option: str = "") -> dt.date:
     except (ValueError, TypeError, AttributeError):
         problem = Text("'{day}' is not a date. Write it as 2025-12-31.", day=day)
         raise InputError(joined(option, problem, by=" ")) from None
+
+
+def date_array(dates: Sequence[dt.date]) -> Dates:
+    """By their ordinals, since numpy is slow to convert dates."""
+    return np.array([date.toordinal() - _EPOCH for date in dates], dtype=np.int64).view("datetime64[D]")
 
 
 def month_and_day(dates: dt.date | Dates) -> tuple[Any, Any]:

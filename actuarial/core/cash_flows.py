@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from actuarial.core.arrays import Floats, frozen
 from actuarial.core.calendar import SAME_TIME
@@ -36,6 +37,10 @@ class CashFlows:
 
     times: Floats
     amounts: Floats
+
+    if TYPE_CHECKING:  # Lists may be given, and are held as arrays.
+
+        def __init__(self, times: ArrayLike, amounts: ArrayLike) -> None: ...
 
     def __post_init__(self) -> None:
         times, amounts = frozen(self.times), frozen(self.amounts)

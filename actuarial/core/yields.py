@@ -6,7 +6,7 @@ The search is written out because importing scipy's would add half to the time t
 from __future__ import annotations
 
 import math
-from typing import Any
+from typing import NamedTuple
 
 import numpy as np
 
@@ -38,39 +38,46 @@ def force_of_interest(
     times: Floats, amounts: Floats, value: float, between: tuple[float, float] = _ANY_FORCE
 ) -> float:
     """`internal_rate` as a force, ln(1 + i): by Newton's method on ln(PV of receipts / PV of payments)."""
-    times, amounts = np.append(0.0, times), np.append(-value, amounts)
+    times, amounts = np.concatenate(([0.0], times)), np.concatenate(([-value], amounts))
     receipts, payments = amounts > 0, amounts < 0
     if not (receipts.any() and payments.any() and np.isfinite(amounts).all()):
         return math.nan
 
-    def excess_and_slope(force: Any) -> tuple[Any, Any]:
-        received, receipt_time = _log_value(times[receipts], amounts[receipts], force)
-        paid, payment_time = _log_value(times[payments], -amounts[payments], force)
-        return received - paid, payment_time - receipt_time
+    received, paid = (_Side(times[side], np.log(np.abs(amounts[side]))) for side in (receipts, payments))
 
     # Where one side is all paid before the other begins, there is at most one root (Descartes' rule of signs).
-    apart = times[payments].max() <= times[receipts].min() or times[receipts].max() <= times[payments].min()
-    forces = np.linspace(*between, 2 if apart else _FORCES_TRIED)
-    above = excess_and_slope(forces)[0] > 0
+    apart = paid.times.max() <= received.times.min() or received.times.max() <= paid.times.min()
+    forces = np.array(between) if apart else np.linspace(*between, _FORCES_TRIED)
+    above = received.log_value(forces[:, None]) > paid.log_value(forces[:, None])
     crossings = np.flatnonzero(above[1:] != above[:-1])
     if len(crossings) != 1:
         return math.nan
-    (low, high), starts_above = forces[crossings[0] : crossings[0] + 2], above[crossings[0]]
+    (low, high), starts_above = forces[crossings[0] : crossings[0] + 2].tolist(), above[crossings[0]]
     force = (low + high) / 2
     for _ in range(_MOST_STEPS):
-        excess, slope = excess_and_slope(force)
-        low, high = (force, high) if (excess > 0) == starts_above else (low, force)
-        step = -excess / slope if slope else math.inf
+        (value_in, time_in), (value_out, time_out) = (
+            received.log_value_and_time(force),
+            paid.log_value_and_time(force),
+        )
+        low, high = (force, high) if (value_in > value_out) == starts_above else (low, force)
+        step = (value_in - value_out) / (time_in - time_out) if time_in != time_out else math.inf
         if abs(step) < 1e-12:
-            return float(force + step)
+            return force + step
         force = force + step if low < force + step < high else (low + high) / 2
-    return float(force)
+    return force
 
 
-def _log_value(times: Floats, amounts: Floats, force: Any) -> tuple[Any, Any]:
-    """ln PV of positive amounts, and their mean time, at each force. In logs, so that nothing overflows."""
-    exponents = np.log(amounts) - np.multiply.outer(force, times)
-    largest = exponents.max(axis=-1, keepdims=True)
-    values = np.exp(exponents - largest)
-    total = values.sum(axis=-1)
-    return largest[..., 0] + np.log(total), values @ times / total
+class _Side(NamedTuple):
+    """The receipts, or the payments. They are held as logarithms, so that nothing overflows."""
+
+    times: Floats
+    log_amounts: Floats
+
+    def log_value(self, force: float | Floats) -> Floats:
+        return np.logaddexp.reduce(self.log_amounts - force * self.times, axis=-1)
+
+    def log_value_and_time(self, force: float) -> tuple[float, float]:
+        """ln PV, and the mean time, which is minus its slope."""
+        exponents = self.log_amounts - force * self.times
+        log_value = float(np.logaddexp.reduce(exponents))
+        return log_value, float(np.exp(exponents - log_value) @ self.times)

@@ -9,12 +9,12 @@ from dataclasses import asdict, dataclass
 import numpy as np
 import pandas as pd
 
+from actuarial.conventions import Protection
 from actuarial.core.calendar import SAME_TIME
 from actuarial.core.flows import Flows
-from actuarial.errors import InputError
 from actuarial.immunization import measures
 from actuarial.immunization.bounds import loss_bounds
-from actuarial.immunization.measures import MEASURES, Protection
+from actuarial.immunization.measures import MEASURES
 from actuarial.immunization.scenarios import Scenario, age, ageing_scale, revalue
 from actuarial.projection.targets import has_target
 from actuarial.rates.curve import Curve
@@ -39,28 +39,6 @@ class RiskSettings:
     period: float | None
     floor: float
     floor_rate: float | None
-
-    def __post_init__(self) -> None:
-        if self.protect not in PROTECTIONS.values():
-            raise InputError("--protect {protect}: choose ratio or amount.", protect=self.protect)
-        for flag, value, low, high, hint in (
-            ("--shock", self.shock, 0, 0.1, "Write a decimal: 0.01 for one point."),
-            ("--twist", self.twist, 0, 0.1, "Write a decimal: 0.001 for ten basis points a year."),
-            ("--tolerance", self.tolerance, 0, 0.2, "Write a decimal: 0.01 for 1%."),
-            ("--ria-months", self.ria_months, 0, 1200, "Write months."),
-            ("--period", self.period, 0, 120, "Write months."),
-            ("--floor", self.floor, 0, 2, "Write a share of the liabilities: 0.95 for 95%."),
-            ("--floor-rate", self.floor_rate, -0.25, 0.25, "Write a decimal: 0.02 for 2%."),
-        ):
-            if value is not None and not low < value <= high:
-                raise InputError(
-                    "{flag} {value:g} must be above {low:g} and at most {high:g}. {hint}",
-                    flag=flag,
-                    value=value,
-                    low=low,
-                    high=high,
-                    hint=hint,
-                )
 
 
 def last_time(flows: Flows) -> float:
@@ -130,7 +108,10 @@ def bound_table(flows: Flows, curve: Curve, settings: RiskSettings) -> pd.DataFr
 
 def scenario_table(flows: Flows, curve: Curve, scenarios: Sequence[Scenario]) -> pd.DataFrame:
     """The values under each scenario, and the change in the surplus."""
-    table = pd.DataFrame([{"scenario": str(s.name), **asdict(revalue(flows, curve, s))} for s in scenarios])
+    table = pd.DataFrame([asdict(revalue(flows, curve, scenario)) for scenario in scenarios])
+    table.insert(
+        0, "scenario", pd.Series([scenario.name for scenario in scenarios], dtype=object)
+    )  # Texts stay so.
     table["surplus_change"] = table["surplus"] - (flows.receipts - flows.liabilities).present_value(curve)
     return table
 

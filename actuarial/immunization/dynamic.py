@@ -8,11 +8,12 @@ from typing import Literal
 
 import numpy as np
 
+from actuarial.conventions import Protection
 from actuarial.core.arrays import Floats
 from actuarial.core.calendar import SAME_TIME
 from actuarial.core.cash_flows import CashFlows
 from actuarial.defaults import RIA_MONTHS, TOLERANCE
-from actuarial.immunization.measures import Protection, liability_scale, redington, ria, share
+from actuarial.immunization.measures import liability_scale, redington, ria, share
 from actuarial.rates.curve import Curve
 
 SPARE_YEARS = 2.0

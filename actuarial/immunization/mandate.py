@@ -4,19 +4,16 @@ from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal
 
 import numpy as np
 
+from actuarial.conventions import Protection, Strategy
 from actuarial.core.arrays import Floats, Mask
 from actuarial.core.cash_flows import CashFlows
 from actuarial.immunization.market import BondMarket
-from actuarial.immunization.measures import Protection
 from actuarial.immunization.periods import instants
 from actuarial.projection.targets import Moments, targets
 from actuarial.rates.curve import Curve, FlatCurve
-
-Strategy = Literal["cash-flow", "duration", "horizon", "dynamic", "key-rate", "min-ria"]
 
 REDINGTON = ("duration", "horizon", "dynamic")
 """The strategies that match duration and convexity."""

@@ -9,11 +9,11 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from actuarial.conventions import Protection
 from actuarial.core.arrays import Floats
 from actuarial.core.calendar import SAME_TIME
 from actuarial.core.cash_flows import CashFlows, duration_weights
@@ -25,9 +25,6 @@ from actuarial.errors import InputError
 from actuarial.immunization.periods import by_period
 from actuarial.rates.curve import Curve
 from actuarial.text import Text, filled
-
-Protection = Literal["ratio", "amount"]
-"""What is protected of a surplus: its ratio to the assets, or its amount."""
 
 
 def share(amount: float, whole: float) -> float:
@@ -240,29 +237,18 @@ def key_rate_durations(flows: CashFlows, curve: Curve, key_terms: Sequence[float
     return money / flows.present_value(curve)
 
 
-class Condition(Check):
-    """The assets' `figure`, with the liabilities' as its `minimum`."""
-
-    @property
-    def met(self) -> bool:
-        return self.passed is True
-
-    def to_dict(self) -> dict[str, Any]:
-        return {"assets": self.figure, "liabilities": self.minimum, "met": self.met}
-
-
 @dataclass(frozen=True)
 class Redington:
-    """The three conditions for immunity to a small parallel move."""
+    """The conditions for immunity to a small parallel move. Each has the liabilities' figure as its minimum."""
 
-    value: Condition
-    duration: Condition
-    convexity: Condition
+    value: Check
+    duration: Check
+    convexity: Check
 
     @property
     def met(self) -> bool:
         """Whether all three hold."""
-        return self.value.met and self.duration.met and self.convexity.met
+        return all(check.passed for check in (self.value, self.duration, self.convexity))
 
 
 def redington(
@@ -278,11 +264,11 @@ def redington(
     convexities are compared.
     """
 
-    def condition(key: str, *, or_more: bool) -> Condition:
+    def condition(key: str, *, or_more: bool) -> Check:
         ours, theirs = MEASURES[key](receipts, curve), MEASURES[key](liabilities, curve)
         name, unit = QUANTITIES[key]
-        check = Condition(key, name, unit=unit, allowance=tolerance * abs(theirs))
-        return cast(Condition, check.judged(ours, theirs, math.nan if or_more else theirs))
+        check = Check(key, name, unit=unit, allowance=tolerance * abs(theirs))
+        return check.judged(ours, theirs, math.nan if or_more else theirs)
 
     money = protect == "amount"
     return Redington(

@@ -184,7 +184,7 @@ class Program:
         costs *= np.concatenate([block[2] for block in self._variables])
         return costs / (np.abs(costs).max() or 1.0)
 
-    def _start(self) -> _Run:
+    def _start(self) -> _SolverSession:
         lower, upper, units, whole = np.concatenate(self._variables, axis=1)
         rows, columns, values = map(np.concatenate, zip(*self._entries, strict=True))
         matrix = csc_array((values * units[columns], (rows, columns)), shape=(self._rows, self._columns))
@@ -212,10 +212,10 @@ class Program:
             raise SolverError(
                 "The solver refused the problem. Look for amounts or limits of an extreme size."
             )
-        return _Run(highs, units, whole > 0)
+        return _SolverSession(highs, units, whole > 0)
 
 
-class _Run:
+class _SolverSession:
     """One model inside the solver, taken through a series of objectives."""
 
     def __init__(self, highs: highspy.Highs, units: Floats, whole: NDArray[np.bool_]) -> None:

@@ -92,7 +92,10 @@ class Risk(Result):
         if self.conditions is None:
             return None
         conditions = self.conditions[name]
-        checks = {key: getattr(conditions, key).to_dict() for key in ("value", "duration", "convexity")}
+        checks = {
+            key: {"assets": check.figure, "liabilities": check.minimum, "met": check.passed}
+            for key, check in vars(conditions).items()
+        }
         return {"met": conditions.met, **checks, "ria": self.rias[name]}
 
 

@@ -11,12 +11,13 @@ import numpy as np
 import pandas as pd
 
 from actuarial.assets.bond import Bond
+from actuarial.conventions import Strategy
 from actuarial.core.checks import Check
 from actuarial.core.flows import Flows
 from actuarial.immunization import measures
 from actuarial.immunization.assessment import scenario_table
 from actuarial.immunization.frontier import frontier
-from actuarial.immunization.mandate import ImmunizationProblem, Strategy
+from actuarial.immunization.mandate import ImmunizationProblem
 from actuarial.immunization.optimiser import OptimalPortfolio
 from actuarial.immunization.recheck import cash_balances, outlay, portfolio_yield
 from actuarial.immunization.scenarios import standard_scenarios
@@ -71,6 +72,10 @@ class Immunization(Result):
         fees = np.abs(values) * self.problem.mandate.dealing_cost
         columns = {"held": held, "trade": nominals - held, "nominal": nominals, "value": values}
         return self._by_bond(nominals != held, **columns, dealing_cost=fees)
+
+    @property
+    def failed(self) -> bool:
+        return not self.feasible
 
     @property
     def conditions(self) -> pd.DataFrame:

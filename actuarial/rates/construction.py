@@ -5,14 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import get_args
 
 import numpy as np
 
 from actuarial.conventions import Compounding, Extension, FitModel
 from actuarial.core.arrays import Floats
 from actuarial.core.calendar import SAME_TIME
-from actuarial.errors import InputError, flag, suggestion
+from actuarial.errors import InputError, flag
 from actuarial.rates.bootstrap import bootstrap, distinct_maturities
 from actuarial.rates.curve import Curve, SpotCurve
 from actuarial.rates.nelson_siegel import fit_curve
@@ -41,19 +40,6 @@ class Recipe:
     to: float | None = None
 
     def __post_init__(self) -> None:
-        for name, choices in (
-            ("fit", FitModel),
-            ("fit_compounding", Compounding),
-            ("extrapolate", Extension),
-        ):
-            value = getattr(self, name)
-            if value is not None and value not in get_args(choices):
-                raise InputError(
-                    "{flag} '{value}' is unknown. {hint}",
-                    flag=flag(name),
-                    value=value,
-                    hint=suggestion(value, get_args(choices)),
-                )
         wilson = self.extrapolate == "smith-wilson"
         for name, in_place, needs in (
             ("fit_compounding", self.fit, flag("fit")),
@@ -68,19 +54,6 @@ class Recipe:
             raise InputError("Smith-Wilson needs the ultimate forward rate. Give it as in `--ufr 0.033`.")
         if self.extrapolate == "fit" and not self.fit:
             raise InputError("`--extrapolate fit` carries a fitted formula on. Choose one with --fit.")
-        if not abs(self.spread) < 0.25:
-            raise InputError(
-                "--spread {spread:g} is not between -0.25 and 0.25. Write 0.005 for 50 bp.",
-                spread=self.spread,
-            )
-        for name in ("to", "last_liquid"):
-            if (years := getattr(self, name)) is not None and not SAME_TIME < years <= LONGEST:
-                raise InputError(
-                    "{flag} {years:g} must be years above 0 and at most {longest:g}.",
-                    flag=flag(name),
-                    years=years,
-                    longest=LONGEST,
-                )
 
 
 @dataclass(frozen=True, eq=False)

@@ -66,12 +66,6 @@ def smith_wilson(
     name: str = "curve",
 ) -> SmithWilsonCurve:
     """Calibrate to the quotes. Without `alpha`, take the least from 0.05 that converges by `convergence`."""
-    if not abs(ufr) < 0.25:
-        raise InputError(
-            "--ufr {ufr:g} is not between -0.25 and 0.25. Write a decimal: 0.033 for 3.3%.", ufr=ufr
-        )
-    if alpha is not None and not 0.001 <= alpha <= GREATEST_ALPHA:
-        raise InputError("--alpha {alpha:g} is not between 0.001 and 1. EIOPA's are near 0.1.", alpha=alpha)
     distinct = distinct_maturities(quotes)
     nodes = np.unique(np.concatenate([quote.times for quote in distinct]))
     if len(nodes) > MOST_DATES:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
+from actuarial.conventions import Method
 from actuarial.core.cash_flows import NO_FLOWS, CashFlows
 from actuarial.core.checks import Check
 from actuarial.core.flows import Flows
@@ -20,8 +21,8 @@ from actuarial.regulation.eligibility import Eligibility, eligibility, eligibili
 from actuarial.regulation.general_rate import general_provision
 from actuarial.regulation.holdings import Holding, Position, holdings_date, position_of, total
 from actuarial.regulation.key_terms import ends_of, lawful_key_terms
-from actuarial.regulation.reserving import Counted, leaving_out, reserving_rate
-from actuarial.regulation.rules import SURRENDER, Method, article
+from actuarial.regulation.reserving import CountedHolding, leaving_out, reserving_rate
+from actuarial.regulation.rules import SURRENDER, article
 from actuarial.regulation.sensitivity import SHOWN_SHIFTS, KeyTermShifts
 from actuarial.regulation.settings import Business, LegalSettings
 from actuarial.regulation.warnings import compliance_warnings
@@ -46,13 +47,15 @@ class _Operation:
         holdings = [position.holding for position in self.positions]
         return eligibility_check(holdings, self.eligibilities[method], self.settings.rules.assets)
 
-    def fixed_income(self, method: Method) -> list[Counted]:
+    def fixed_income(self, method: Method) -> list[CountedHolding]:
         return [
             self.counted(held, method, held.receipts) for held in self.admitted if not held.holding.is_equity
         ]
 
-    def counted(self, position: Position, method: Method, receipts: CashFlows) -> Counted:
-        return Counted(position, receipts, NO_FLOWS, yield_share(position.holding, self.settings, method))
+    def counted(self, position: Position, method: Method, receipts: CashFlows) -> CountedHolding:
+        return CountedHolding(
+            position, receipts, NO_FLOWS, yield_share(position.holding, self.settings, method)
+        )
 
 
 def assess(

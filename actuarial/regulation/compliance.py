@@ -8,6 +8,7 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
+from actuarial.conventions import Method
 from actuarial.core.calendar import add_months
 from actuarial.core.cash_flows import CashFlows
 from actuarial.core.checks import Check, all_of
@@ -22,7 +23,6 @@ from actuarial.regulation.general_rate import GeneralProvision
 from actuarial.regulation.holdings import Position
 from actuarial.regulation.interpretations import CHOICES
 from actuarial.regulation.reserving import ReservingRate
-from actuarial.regulation.rules import Method
 from actuarial.regulation.settings import Business, LegalSettings
 from actuarial.results import Result, Source
 from actuarial.text import Text

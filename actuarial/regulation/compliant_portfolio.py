@@ -18,6 +18,7 @@ from functools import partial
 import numpy as np
 
 from actuarial.assets.bond import Bond
+from actuarial.conventions import Method
 from actuarial.core.arrays import Mask
 from actuarial.core.calendar import SAME_TIME
 from actuarial.core.checks import Check, all_of
@@ -32,7 +33,6 @@ from actuarial.regulation.duration import assess_duration, has_ratios
 from actuarial.regulation.eligibility import eligibility
 from actuarial.regulation.holdings import Holding
 from actuarial.regulation.key_terms import ends_of, fewest_between, lawful_key_terms
-from actuarial.regulation.rules import Method
 from actuarial.regulation.settings import LegalSettings
 from actuarial.text import Text, listed
 

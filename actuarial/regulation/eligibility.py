@@ -7,10 +7,11 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from statistics import fmean
 
+from actuarial.conventions import Method
 from actuarial.core.checks import NOTHING, Check
 from actuarial.errors import flag
 from actuarial.regulation.holdings import Holding
-from actuarial.regulation.rules import AssetRules, Method, YieldShares
+from actuarial.regulation.rules import AssetRules, YieldShares
 from actuarial.regulation.settings import LegalSettings
 from actuarial.text import Text, filled
 

@@ -16,7 +16,7 @@ from actuarial.errors import InputError
 from actuarial.rates.curve import Curve
 from actuarial.regulation.holdings import Position, total
 from actuarial.regulation.rules import GeneralRateRules
-from actuarial.regulation.settings import Business, LegalSettings, require_within
+from actuarial.regulation.settings import Business, LegalSettings
 from actuarial.text import Text
 
 START_RATE = Text("Keeping the start year's rate")
@@ -64,8 +64,6 @@ def rate_from_bond_rates(bond_rates: Sequence[float], rules: GeneralRateRules) -
             count=len(bond_rates),
             needed=len(weights),
         )
-    for rate in bond_rates:
-        require_within("--bond-rates", rate, -0.2, 0.5, "Write decimals: 0.045 for 4.5%.")
     return rules.share.value * sum(weight * rate for weight, rate in zip(weights, bond_rates, strict=True))
 
 

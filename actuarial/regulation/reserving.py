@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
+from actuarial.conventions import Method
 from actuarial.core.calendar import SAME_TIME, years_between
 from actuarial.core.cash_flows import CashFlows
 from actuarial.core.checks import NOTHING
@@ -15,13 +16,12 @@ from actuarial.core.flows import Flows
 from actuarial.core.yields import value_at
 from actuarial.errors import InputError, suggestion
 from actuarial.regulation.holdings import Position, legal_yield, total
-from actuarial.regulation.rules import Method
 from actuarial.regulation.settings import Business, LegalSettings
 from actuarial.text import Text
 
 
 @dataclass(frozen=True, eq=False)
-class Counted:
+class CountedHolding:
     """A holding as one method counts it: its receipts, those the insurer leaves out, and its yield's share."""
 
     position: Position
@@ -49,7 +49,7 @@ class ReservingRate:
     The provisions are PV(payments) - PV(premiums), with no floor. NaN stands for not assessed.
     """
 
-    counted: tuple[Counted, ...]
+    counted: tuple[CountedHolding, ...]
     from_payments: bool
     asset_value: float
     mean_reduced_yield: float
@@ -81,7 +81,9 @@ class ReservingRate:
         }
 
 
-def leaving_out(counted: Sequence[Counted], choices: Sequence[str], date: dt.date) -> list[Counted]:
+def leaving_out(
+    counted: Sequence[CountedHolding], choices: Sequence[str], date: dt.date
+) -> list[CountedHolding]:
     """Each choice is a holding's id, for all its receipts, or `id@date`, for those from that date on."""
     ids = [item.position.holding.id for item in counted]
     since: dict[str, float] = {}
@@ -117,7 +119,7 @@ def leaving_out(counted: Sequence[Counted], choices: Sequence[str], date: dt.dat
 
 def reserving_rate(
     method: Method,
-    counted: Sequence[Counted],
+    counted: Sequence[CountedHolding],
     flows: Flows,
     settings: LegalSettings,
     business: Business,
@@ -165,7 +167,7 @@ def reserving_rate(
     )
 
 
-def _why_none(counted: Sequence[Counted]) -> Text:
+def _why_none(counted: Sequence[CountedHolding]) -> Text:
     if not counted:
         return Text("The rate needs eligible holdings (--holdings).")
     for item in counted:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Generic, Literal, TypeVar
+from typing import Generic, TypeVar
 
 from actuarial import defaults
-from actuarial.errors import InputError, suggestion
+from actuarial.conventions import Method
+from actuarial.errors import InputError
 from actuarial.text import Text
 
-Method = Literal["cash-flow", "duration"]
 METHODS: dict[Method, Text] = {
     "cash-flow": Text("Cash-flow matching"),
     "duration": Text("Duration matching"),
@@ -332,13 +332,3 @@ def rule_set(name: str | int) -> RuleSet:
             rule_sets=", ".join(RULE_SETS),
         )
     return RULE_SETS[key]
-
-
-def method_named(name: str) -> Method:
-    """The method of that name."""
-    for method in METHODS:
-        if method == name:
-            return method
-    raise InputError(
-        "--test: '{name}' is not a legal method. {hint}", name=name, hint=suggestion(str(name), METHODS)
-    )

@@ -107,7 +107,7 @@ def test_the_floor_is_a_share_of_the_liabilities_or_a_return(cli):
         ("--twist nan", "--twist"),
         ("--horizon -1", "--horizon"),
         ("--tolerance inf", "--tolerance"),
-        ("--ria-months 0", "--ria-months"),
+        ("--ria-months -1", "--ria-months"),
         ("--floor 95", "0.95"),
         ("--floor 0.9 --floor-rate 0.01", "one of them"),
         ("--key-terms 5,1", "--key-terms"),

@@ -187,7 +187,7 @@ def test_shares_that_cannot_add_up_are_named():
 def test_an_answer_that_fails_the_recheck_is_refused(monkeypatch):
     good = run().answer
     monkeypatch.setattr(
-        "actuarial.api.immunize.optimise", lambda _: replace(good, nominals=good.nominals * 0.999)
+        "actuarial.api.bond_selection.optimise", lambda _: replace(good, nominals=good.nominals * 0.999)
     )
     with pytest.raises(SolverError, match="failed the recheck"):
         run()
@@ -233,7 +233,7 @@ def test_any_mandate_is_met_or_explained(seed):
         ({"strategy": "key-rate", "key_terms": ["x"]}, "not a list of years"),
         ({"ria_months": 0}, "belongs to a legal test"),
         ({"surplus": float("nan")}, "surplus.{1,2}nan"),
-        ({"required_yield": 3.5}, "0.03 for 3%"),
+        ({"required_yield": 3.5}, "0.035 for 3.5%"),
         ({"segment_ria": {-1: 0.2}}, "above 0"),
         ({"max_share": {"issuers": 0.2}}, "Did you mean 'issuer'"),
         ({"max_share": {"issuer:Isuer 1": 0.2}}, "Did you mean 'Issuer 1'"),

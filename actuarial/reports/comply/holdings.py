@@ -12,7 +12,7 @@ from actuarial.core.cash_flows import CashFlows
 from actuarial.rates.curve import Curve
 from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.holdings import ISSUER_TYPES, KINDS, Position
-from actuarial.regulation.reserving import Counted
+from actuarial.regulation.reserving import CountedHolding
 from actuarial.reports.blocks.checks import CheckFormulas
 from actuarial.reports.blocks.discounted_flows import present_value
 from actuarial.reports.blocks.labels import CONVEXITY, NUMBER, PRESENT_VALUE, TIME, YEARS
@@ -24,7 +24,7 @@ from actuarial.text import Text
 _WEIGHTS = {"pv": "v", "money_duration": "duration_weight", "money_convexity": "convexity_weight"}
 
 
-def counted_by_position(result: Compliance) -> dict[Position, Counted]:
+def counted_by_position(result: Compliance) -> dict[Position, CountedHolding]:
     """Each holding that counts under some method. Cash-flow matching goes last, as it knows what is left out."""
     tests = (result.proofs[method] for method in ("duration", "cash-flow") if method in result.proofs)
     return {item.position: item for test in tests for item in test.reserving.counted}

@@ -13,7 +13,7 @@ import numpy as np
 from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 
 from actuarial.errors import suggestion
-from actuarial.reports.toolkit.values import Range, Value, WorkbookError
+from actuarial.reports.toolkit.values import CellRange, Value, WorkbookError
 
 Formula = Callable[[int], Any]
 """A compiled template: it takes a row of its table, from 0."""
@@ -116,15 +116,17 @@ class CellRun:
             self.numbers[row] = value
         self.states[row] = _DONE
 
-    def cells(self, start: int, stop: int) -> Range:
+    def cells(self, start: int, stop: int) -> CellRange:
         """Rows from `start` up to `stop`, calculated if need be."""
         if start < 0 or stop > len(self):
             self.value(start if start < 0 else stop - 1)
-            return Range([*self.cells(start, len(self)).items, None], np.append(self.numbers[start:], np.nan))
+            return CellRange(
+                [*self.cells(start, len(self)).items, None], np.append(self.numbers[start:], np.nan)
+            )
         if self.states.count(_DONE, start, stop) < stop - start:
             for row in range(start, stop):
                 self.value(row)
-        return Range(self.values[start:stop], self.numbers[start:stop])
+        return CellRange(self.values[start:stop], self.numbers[start:stop])
 
 
 @dataclass
@@ -145,21 +147,21 @@ class Reference:
             first, last = max(first, 0), max(min(last, size - 1), first)
         return first, last
 
-    def cells(self, row: int) -> Range:
+    def cells(self, row: int) -> CellRange:
         """The cells meant by a formula in that row."""
         return self._fixed if self.start[1] and self.end[1] else self._read(row)
 
     @cached_property
-    def _fixed(self) -> Range:
+    def _fixed(self) -> CellRange:
         return self._read(0)
 
-    def _read(self, row: int) -> Range:
+    def _read(self, row: int) -> CellRange:
         first, last = self.rows(row)
         columns = [run.cells(first, last + 1) for run in self.runs]
         if len(columns) == 1:
             return columns[0]
         items = [item for line in zip(*(column.items for column in columns), strict=True) for item in line]
-        return Range(items, np.column_stack([column.numbers for column in columns]).ravel(), len(columns))
+        return CellRange(items, np.column_stack([column.numbers for column in columns]).ravel(), len(columns))
 
     def address(self, sheet: str | None) -> Callable[[int], str]:
         """How a formula on that sheet writes the reference, for each of its rows."""

@@ -11,7 +11,15 @@ from typing import Any
 import numpy as np
 
 from actuarial.core.arrays import Floats
-from actuarial.reports.toolkit.values import COMPARISONS, EPOCH, ON_VALUES, FormulaError, Range, Value, number
+from actuarial.reports.toolkit.values import (
+    COMPARISONS,
+    EPOCH,
+    ON_VALUES,
+    CellRange,
+    FormulaError,
+    Value,
+    number,
+)
 
 Function = Callable[..., Any]
 
@@ -31,7 +39,7 @@ def _numbers(*arguments: Any) -> list[float]:
     """The numbers among the arguments; a range's text and blanks are passed over."""
     found: list[float] = []
     for item in arguments:
-        if isinstance(item, Range):
+        if isinstance(item, CellRange):
             found += item.numbers[~np.isnan(item.numbers)].tolist()
         else:
             found.append(number(item))
@@ -43,7 +51,7 @@ def _statistic(function: Function) -> Function:
 
 
 def _truths(*arguments: Any) -> list[bool]:
-    items = [value for item in arguments for value in (item.items if isinstance(item, Range) else [item])]
+    items = [value for item in arguments for value in (item.items if isinstance(item, CellRange) else [item])]
     if any(isinstance(item, str) for item in items):
         raise FormulaError("#VALUE! (text as a condition)")
     return [bool(item) for item in items if item is not None]
@@ -59,14 +67,14 @@ def _quantile(values: list[float], share: float) -> float:
     return float(np.quantile(values, share))
 
 
-def _smallest(cells: Range, place: Value, reverse: bool = False) -> float:
+def _smallest(cells: CellRange, place: Value, reverse: bool = False) -> float:
     if number(place) < 1:
         raise FormulaError("#NUM! (a place below 1)")
     return sorted(_numbers(cells), reverse=reverse)[int(number(place)) - 1]
 
 
 def _factors(item: Any) -> Floats:
-    if isinstance(item, Range):
+    if isinstance(item, CellRange):
         return np.nan_to_num(item.numbers).reshape(-1, item.width)
     if np.asarray(item).dtype.kind != "f":
         raise FormulaError("#VALUE! (SUMPRODUCT needs numbers: put -- before a comparison)")
@@ -80,13 +88,13 @@ def _sumproduct(*arguments: Any) -> float:
     return float(np.sum(math.prod(factors)))
 
 
-def _equal_text(cells: Range, wanted: str) -> np.ndarray:
+def _equal_text(cells: CellRange, wanted: str) -> np.ndarray:
     if set(wanted) & set("*?~"):
         raise FormulaError(f"'{wanted}' would be read as a pattern: use SUMPRODUCT(--(range=value))")
     return np.array([ON_VALUES["="](item, wanted) for item in cells.items], dtype=bool)
 
 
-def _meets(cells: Range, criterion: Value) -> np.ndarray:
+def _meets(cells: CellRange, criterion: Value) -> np.ndarray:
     if not isinstance(criterion, str):
         if isinstance(criterion, bool):
             return np.array([item is criterion for item in cells.items], dtype=bool)
@@ -103,7 +111,7 @@ def _chosen(*pairs: Any) -> np.ndarray:
     return np.logical_and.reduce([_meets(*pair) for pair in zip(pairs[::2], pairs[1::2], strict=True)])
 
 
-def _sumifs(cells: Range, *pairs: Any) -> float:
+def _sumifs(cells: CellRange, *pairs: Any) -> float:
     return float(np.nansum(cells.numbers[_chosen(*pairs)]))
 
 
@@ -111,7 +119,7 @@ def _countifs(*pairs: Any) -> float:
     return float(_chosen(*pairs).sum())
 
 
-def _index(cells: Range, row: Value, column: Value = None) -> Value:
+def _index(cells: CellRange, row: Value, column: Value = None) -> Value:
     place = int(number(row)) - 1
     if column is not None:
         across = int(number(column)) - 1
@@ -121,7 +129,7 @@ def _index(cells: Range, row: Value, column: Value = None) -> Value:
     return cells.items[place]
 
 
-def _match(value: Value, cells: Range, kind: Value = 1.0) -> float:
+def _match(value: Value, cells: CellRange, kind: Value = 1.0) -> float:
     if kind == 0:
         found = _equal_text(cells, value) if isinstance(value, str) else _meets(cells, value)
         places = np.flatnonzero(found)[:1]
@@ -136,7 +144,7 @@ def _npv(rate: Value, *arguments: Any) -> float:
     return math.fsum(flow / (1 + number(rate)) ** year for year, flow in enumerate(_numbers(*arguments), 1))
 
 
-def _irr(cells: Range, guess: Value = 0.1) -> float:
+def _irr(cells: CellRange, guess: Value = 0.1) -> float:
     """Newton's method from the guess, as in Excel."""
     flows, rate = _numbers(cells), number(guess)
     for _ in range(50):

@@ -38,7 +38,7 @@ class FormulaError(ArithmeticError):
 
 
 @dataclass(frozen=True)
-class Range:
+class CellRange:
     """A rectangle of cells, row by row. `numbers` is NaN where a cell holds no number."""
 
     items: list[Value]
@@ -149,14 +149,14 @@ ON_VALUES: dict[str, Callable[[Any, Any], Any]] = {
 
 def each(function: Callable[..., Any], *operands: Any) -> Any:
     """A function of single values, applied cell by cell."""
-    arrays = [item.array() if isinstance(item, Range) else item for item in operands]
+    arrays = [item.array() if isinstance(item, CellRange) else item for item in operands]
     result = np.frompyfunc(function, len(arrays), 1)(*arrays)
     return np.array(result.tolist()) if isinstance(result, np.ndarray) else result
 
 
 def on_arrays(sign: str, left: Any, right: Any) -> Any:
     """An operator inside SUMPRODUCT, where either side may be a range."""
-    sides = [side.array() if isinstance(side, Range) else side for side in (left, right)]
+    sides = [side.array() if isinstance(side, CellRange) else side for side in (left, right)]
     shapes = {side.shape for side in sides if isinstance(side, np.ndarray)}
     kinds = {np.asarray(side).dtype.kind for side in sides}
     if not shapes or sign == "&" or not kinds <= ({"f"} if sign in COMPARISONS else {"f", "b"}):

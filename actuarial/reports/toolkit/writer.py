@@ -34,7 +34,7 @@ _TAB_COLOURS = {"inputs": "#E8C547", "workings": GREY, "results": PALETTE[2]}
 _NO_CLOCK = dt.datetime(2000, 1, 1)
 
 
-class _Page(Worksheet):
+class _PlainFormulaSheet(Worksheet):
     def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
         """Skip XlsxWriter's search for newer functions, which takes most of the time and finds none."""
         return formula.removeprefix("=")
@@ -71,7 +71,7 @@ def render(book: Book) -> bytes:
     workbook = new_workbook(content, book.say(book.title))
     styles = Styles(workbook)
     for _, sheet, colour in placed:
-        workbook.add_worksheet(sheet.name, _Page).set_tab_color(colour)
+        workbook.add_worksheet(sheet.name, _PlainFormulaSheet).set_tab_color(colour)
     for (part, sheet, _), layout in zip(placed, layouts, strict=True):
         title = (book.title or sheet.title) if sheet is about else sheet.title
         if part is not book:
