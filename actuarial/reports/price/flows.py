@@ -19,7 +19,7 @@ from actuarial.text import Text, joined
 PROVIDED = ("benefits", "administration")
 """The groups that the inventory and Zillmer reserves provide for."""
 
-_Group = tuple[Text, list[StreamColumn]]
+_ValuedStreams = tuple[Text, list[StreamColumn]]
 
 _PROBABLE = Text("Probable flows, per policy issued")
 _TOTALS = Text("Sums of probable flows")
@@ -63,9 +63,9 @@ class FlowsSheet:
         return [stream for stream in (self.schedule.premium, *self.outgo) if stream.cause in causes]
 
     @cached_property
-    def groups(self) -> dict[str, _Group]:
+    def groups(self) -> dict[str, _ValuedStreams]:
         """What the reserves tell apart, where the basis has it."""
-        groups: dict[str, _Group] = {
+        groups: dict[str, _ValuedStreams] = {
             "benefits": (SIDES["benefits"], self.of(BENEFITS)),
             "administration": (CAUSES["administration"], self.of(["administration"])),
             "selling": (Text("Other expenses"), self.of(["acquisition", "commission", "collection"])),
@@ -106,7 +106,7 @@ class FlowsSheet:
         formula = f"([past-1]*{v.before}+{net.before})/{v}"
         return self.grid.add("past", Text("Accumulated to t"), formula, first="0", group=_PAST)
 
-    def values(self, key: str, group: _Group | None = None) -> list[Ref]:
+    def values(self, key: str, group: _ValuedStreams | None = None) -> list[Ref]:
         """By state, the columns of a group's value, apart from guaranteed payments that have begun."""
         label, streams = group or self.groups[key]
         states = self.probabilities.states

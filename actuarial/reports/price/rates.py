@@ -11,7 +11,7 @@ from actuarial.reports.blocks.labels import YEARS
 from actuarial.reports.price.algebra import Ref, pick, plus, times
 from actuarial.reports.price.inputs import SHARE
 from actuarial.reports.price.model import AGE, DECREMENTS, PROBABILITY, TIME, PricingBook
-from actuarial.reports.price.tables import AGES, TableColumns, TablesSheet
+from actuarial.reports.price.tables import AGES, DecrementColumns, TablesSheet
 from actuarial.reports.toolkit import INTEGER, PERCENT
 from actuarial.text import Text, joined
 
@@ -32,7 +32,7 @@ class _DecrementUse(NamedTuple):
 @dataclass(frozen=True)
 class _RateColumns:
     label: str
-    tables: tuple[TableColumns, ...]
+    tables: tuple[DecrementColumns, ...]
     unadjusted: Ref
     applied: Ref
     until: str | None
@@ -157,7 +157,7 @@ class RatesSheet:
             formula = f'IF(COUNT({men},{women})=2,{women}+{weight}*({men}-{women}),"")'
         return self.grid.add(f"{key}_blend", label, formula, PROBABILITY, group=group)
 
-    def _from_table(self, key: str, group: str, shown: TableColumns, age: Ref, close: bool) -> Ref:
+    def _from_table(self, key: str, group: str, shown: DecrementColumns, age: Ref, close: bool) -> Ref:
         """A year without a rate is blank, and so are those after it."""
         grid, table, rate = self.grid, shown.table, shown.lookup(age)
         before = grid[key].before
@@ -179,7 +179,7 @@ class RatesSheet:
         formula = f'IF({before}="","",IF({ended},1,{rate}))'
         return grid.add(key, shown.name, formula, PROBABILITY, first=rate, group=group, unit="q")
 
-    def _select(self, key: str, group: str, shown: TableColumns, age: Ref, last_age: str) -> Ref:
+    def _select(self, key: str, group: str, shown: DecrementColumns, age: Ref, last_age: str) -> Ref:
         assert shown.table.select is not None
         closed = f"AND({age}>{last_age},SUMIF({AGES},{last_age},{shown.qx.all})=1)"
         label = joined(shown.name, Text("ultimate"))

@@ -21,7 +21,7 @@ _SEXES = {"M": Text("men"), "F": Text("women")}
 
 
 @dataclass(frozen=True)
-class TableColumns:
+class DecrementColumns:
     """Where a table's figures are. `select` is a block with a row for each age at entry."""
 
     key: str
@@ -49,9 +49,9 @@ class TablesSheet:
         sheet = model.sheet(Text("Tables"), purpose, stage="inputs")
         self.grid = model.grid(sheet, "tables", len(self.ages))
         self.grid.bare("age", AGE, self.ages, INTEGER)
-        self._shown: dict[object, TableColumns] = {}
+        self._shown: dict[object, DecrementColumns] = {}
 
-    def show(self, table: Table) -> TableColumns:
+    def show(self, table: Table) -> DecrementColumns:
         """The table's columns, added if need be."""
         arrays = (table.qx, table.improvement, table.select)
         same = (
@@ -65,7 +65,7 @@ class TablesSheet:
             self._shown[same] = self._add(f"table_{len(self._shown) + 1}", table)
         return self._shown[same]
 
-    def _add(self, key: str, table: Table) -> TableColumns:
+    def _add(self, key: str, table: Table) -> DecrementColumns:
         name = joined(table.name, _SEXES.get(table.sex or ""))
         unit = Text("ages {first} to {last}", first=table.first_age, last=table.last_age)
         qx = self._column(key, Text("Rate q"), table.first_age, table.qx, group=name, unit=unit)
@@ -95,7 +95,7 @@ class TablesSheet:
                 )
             select = f"[tables.{key}_year_1~{key}_year_{table.select.shape[1]}:]"
             self.inputs.column(name, select, SHARE, blanks=True)
-        return TableColumns(key, name, table, qx, improvement, select)
+        return DecrementColumns(key, name, table, qx, improvement, select)
 
     def _column(self, key: str, label: str, first: int, rates: Floats, **options: Any) -> Ref:
         values = np.full(len(self.ages), np.nan)
