@@ -59,7 +59,7 @@ def key_table(model: type[Keys], inherits: type[Keys] = Keys) -> Table:
         if column.choices:
             values = ", ".join(map(_toml, column.choices.spellings))
         elif allowed := declared(field, KeyRange):
-            values = f"{_NOUNS.get(allowed.unit, 'number')} {allowed.description}"
+            values = f"{_NOUNS.get(allowed.unit, 'number')} {allowed.text}"
             values += ", or a list" if column.holds == "list" else ""
         else:
             values = _noun(column.holds, column.kind)

@@ -17,6 +17,7 @@ from pydantic_core import CoreSchema, ErrorDetails, core_schema
 from actuarial.choices import Choices
 from actuarial.core.quantities import Unit
 from actuarial.errors import InputError, suggestion
+from actuarial.options import Range
 from actuarial.text import Text, filled, joined
 
 Key = tuple[str | int, ...]
@@ -56,35 +57,21 @@ class About:
 
 
 @dataclass(frozen=True)
-class KeyRange:
-    """The numbers that a key may take, and their unit. `excluded` says which ends are not among them."""
+class KeyRange(Range):
+    """The numbers that a key may take, and their unit. It checks the field that it annotates."""
 
-    low: float
-    high: float
     unit: Unit = "factor"
-    excluded: Literal["low", "both"] | None = None
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> CoreSchema:
         return core_schema.no_info_after_validator_function(self._check, handler(source))
 
-    @property
-    def description(self) -> Text:
-        if self.excluded == "both":
-            return Text("between {low:g} and {high:g}", low=self.low, high=self.high)
-        if self.excluded == "low":
-            return Text("above {low:g} and at most {high:g}", low=self.low, high=self.high)
-        return Text("from {low:g} to {high:g}", low=self.low, high=self.high)
-
     def _check(self, value: float) -> float:
-        ends = {None: (), "low": (self.low,), "both": (self.low, self.high)}[self.excluded]
-        if self.low <= value <= self.high and value not in ends:
+        if value in self:
             return value
         is_decimal = self.unit in ("rate", "share")
         cure = Text("Write a decimal: 0.035 for 3.5%.") if is_decimal else Text("Correct it.")
         given = quoted(value).removesuffix(".0")
-        raise BadKey(
-            (), Text("{value} is not {range}. {cure}", value=given, range=self.description, cure=cure)
-        )
+        raise BadKey((), Text("{value} is not {range}. {cure}", value=given, range=self.text, cure=cure))
 
 
 def quoted(value: object) -> str:
@@ -107,7 +94,7 @@ Listed = BeforeValidator(_as_tuple)
 
 _FREQUENCIES = Choices.codes(1, 2, 4, 12)
 Frequency = Annotated[int, AfterValidator(_frequency), _FREQUENCIES]
-Rate = Annotated[float, KeyRange(-1, 1, "rate", excluded="both")]
+Rate = Annotated[float, KeyRange(-1, 1, "rate", above=True, below=True)]
 Proportion = Annotated[float, KeyRange(0, 1, "share")]
 Years = Annotated[int, KeyRange(0, MAX_YEARS, "years")]
 Term = Annotated[int, KeyRange(1, MAX_YEARS, "years")]

@@ -9,7 +9,7 @@ from actuarial.decrements.decrement import Life, Sex
 from actuarial.products.keys import MAX_AMOUNT, About, CalendarYear, KeyRange, Keys, Term, Years
 from actuarial.text import Text
 
-Amount = Annotated[float, KeyRange(0, MAX_AMOUNT, "money", excluded="low")]
+Amount = Annotated[float, KeyRange(0, MAX_AMOUNT, "money", above=True)]
 
 
 class SamplePolicy(Keys):

@@ -28,7 +28,9 @@ class TableKeys(Keys):
         About(Text("In place of a table: a force of mortality of a + b c^age, closed at 130.")),
     ] = None
     a: Annotated[Proportion, About(Text("Makeham's constant. Gompertz's law has none."), required=True)] = 0.0
-    b: Annotated[float, KeyRange(0, 1, excluded="both"), About(Text("A law's level."), required=True)] = 0.0
+    b: Annotated[
+        float, KeyRange(0, 1, above=True, below=True), About(Text("A law's level."), required=True)
+    ] = 0.0
     c: Annotated[
         float, KeyRange(1, 2), About(Text("A law's growth with each year of age."), required=True)
     ] = 1.0

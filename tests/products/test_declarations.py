@@ -97,8 +97,8 @@ def test_no_sheet_has_a_heading_twice():
 @pytest.mark.parametrize(
     ("changes", "spanish"),
     [
-        ({"policy": {"age": 200}}, "policy.age: 200 no está entre 0 y 150"),
-        ({"policy": {"amount": 0}}, "policy.amount: 0 no está entre 0, excluido, y"),
+        ({"policy": {"age": 200}}, "policy.age: 200 no es un valor de 0 a 150"),
+        ({"policy": {"amount": 0}}, "policy.amount: 0 no es un valor por encima de 0 y como máximo"),
         ({"policy": {"amount": float("inf")}}, "Indique un número finito"),
         ({"benefit": [{"on": "death"}] * 51}, "Indique como máximo 50 elementos"),
         ({"benefit": [{"on": "death", "share": []}]}, "Indique al menos un elemento"),
