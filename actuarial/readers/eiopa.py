@@ -13,6 +13,7 @@ from actuarial.errors import InputError, suggestion
 from actuarial.rates.curve import Extrapolation, SpotCurve
 from actuarial.readers.files import is_workbook, source_of
 from actuarial.readers.sheet.cells import Cell, Percentage, Unusable, is_blank, shown
+from actuarial.readers.sheet.grid import at_place
 from actuarial.readers.sheet.workbook import Workbook, Worksheet
 from actuarial.text import Text
 
@@ -93,7 +94,7 @@ def _rates(sheet: Worksheet, column: int) -> Iterator[float]:
             rate = cell.value if isinstance(cell, Percentage) else cell
             if type(rate) not in (int, float) or not -1 < rate < 1:
                 place = sheet.origin.place(row, column, Text("rate", context="curve"))
-                raise InputError("{place}: {reason}", place=place, reason=_not_a_rate(cell))
+                raise InputError(at_place(place, _not_a_rate(cell)))
             yield float(rate)
 
 

@@ -69,11 +69,14 @@ class ParquetGrid:
                 after += len(batch)
 
 
-@dataclass(frozen=True, eq=False)
 class FrameGrid:
-    frame: pd.DataFrame
     origin = Origin(Text("the DataFrame"))
     delimiter = None
+
+    def __init__(self, frame: pd.DataFrame) -> None:
+        """A named index counts as a column."""
+        named = [name for name in frame.index.names if name is not None and name not in frame.columns]
+        self.frame = frame.reset_index(level=named) if named else frame
 
     def width(self, after: int) -> int:
         return len(self.frame.columns)
@@ -86,12 +89,6 @@ class FrameGrid:
             part = self.frame.iloc[start : start + block_rows(width)]
             rows = np.arange(start + 1, start + 1 + len(part))
             yield Block(rows, [_cells(part.iloc[:, position]) for position in range(width)])
-
-
-def frame_grid(frame: pd.DataFrame) -> FrameGrid:
-    """A named index counts as a column."""
-    named = [name for name in frame.index.names if name is not None and name not in frame.columns]
-    return FrameGrid(frame.reset_index(level=named) if named else frame)
 
 
 def _cells(series: pd.Series) -> Cells:

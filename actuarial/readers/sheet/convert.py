@@ -17,7 +17,7 @@ from actuarial.readers.sheet.cells import Cell, shown
 from actuarial.readers.sheet.columns import Found
 from actuarial.readers.sheet.conventions import conventions
 from actuarial.readers.sheet.extras import without_extras
-from actuarial.readers.sheet.grid import Block, Grid
+from actuarial.readers.sheet.grid import Block, Grid, at_place
 from actuarial.readers.sheet.rows import InputTable, RowProblem
 from actuarial.readers.sheet.values import ANY, CellFault, CellReadings, ColumnReader, blanks
 from actuarial.text import Text
@@ -62,7 +62,7 @@ class BlockConverter:
         for reader in self._readers:
             convention = self._conventions.get(reader.column.kind)
             if convention and reader.hint and reader.hint in convention.meanings:
-                convention.evidence[reader.hint] = _cited(empty.origin, reader.found.heading)
+                convention.evidence[reader.hint] = at_place(empty.origin, shown(reader.found.heading))
 
     def __iter__(self) -> Iterator[InputTable]:
         for block in self._blocks():
@@ -119,9 +119,8 @@ class BlockConverter:
 
         def cited(code: int) -> Text:
             row = int(rows[np.argmax(codes == code)])
-            return _cited(
-                self._empty.origin.place(row, reader.found.position, reader.found.heading), cells[code]
-            )
+            place = self._empty.origin.place(row, reader.found.position, reader.found.heading)
+            return at_place(place, shown(cells[code]))
 
         readings = [reader.readings(cell) for cell in cells]
         convention = self._conventions.get(reader.column.kind)
@@ -159,10 +158,6 @@ class BlockConverter:
             sheet.rows[parsed.indices[failed]].tolist(), parsed.codes[failed].tolist(), strict=True
         ):
             sheet.problems.append(RowProblem(row, sheet.origin, reader.found, *faults[code]))
-
-
-def _cited(place: Text, cell: Cell) -> Text:
-    return Text("{place}: {cell}", place=place, cell=shown(cell))
 
 
 def _written_by_a_program(cell: Cell, found: Found) -> bool:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import itertools
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any, Protocol, Self
 
 import numpy as np
@@ -52,6 +53,14 @@ class Origin(Text):
         return Text(
             "cell {cell} ({heading})", cell=f"{get_column_letter(position + 1)}{row}", heading=heading
         )
+
+
+@lru_cache(maxsize=1024, typed=True)  # Many rows tend to have the same fault.
+def at_place(place: str, words: str, quoted: str = "") -> Text:
+    """The words after the place that they concern, and after the cell that they go on from, if any."""
+    if quoted:
+        return Text("{place}: {cell} {words}", place=place, cell=quoted, words=words)
+    return Text("{place}: {words}", place=place, words=words)
 
 
 @dataclass(frozen=True)

@@ -15,11 +15,11 @@ from actuarial.readers import limits
 from actuarial.readers.files import FilePath, decoded, first_bytes, is_workbook, locate, source_of
 from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.readers.sheet.cells import is_blank, shown
-from actuarial.readers.sheet.columnar import ParquetGrid, frame_grid
+from actuarial.readers.sheet.columnar import FrameGrid, ParquetGrid
 from actuarial.readers.sheet.columns import InputColumn, Match, Others, match_headings
 from actuarial.readers.sheet.convert import BlockConverter
 from actuarial.readers.sheet.delimited import delimited_grids
-from actuarial.readers.sheet.grid import Grid, check_row_count
+from actuarial.readers.sheet.grid import Grid, at_place, check_row_count
 from actuarial.readers.sheet.rows import InputTable, concatenated
 from actuarial.readers.sheet.titles import note_other_units, scale_fault
 from actuarial.results import Source
@@ -51,7 +51,9 @@ def read_sheet(
     `reject`, and then to call `check`. With `tiny_rates`, the caller judges whether --percent fits.
     """
     chunks, rows, problems = [], 0, 0
-    for chunk in _chunks(location, columns, options, folder, others, limits.WHOLE_FILE_BYTES):
+    for chunk in stream_sheet(
+        location, columns, options, folder=folder, others=others, most_bytes=limits.WHOLE_FILE_BYTES
+    ):
         chunks.append(chunk)
         rows, problems = rows + len(chunk), problems + len(chunk.problems)
         most = min(limits.WHOLE_ROWS, limits.WHOLE_CELLS // len(chunk.found))
@@ -77,34 +79,25 @@ def stream_sheet(
     options: ReadOptions = DETECT,
     *,
     folder: Path | None = None,
+    others: Others | None = None,
+    most_bytes: int = limits.FILE_BYTES,
 ) -> Iterator[InputTable]:
     """A file of any length, in chunks of bounded size, each with its bad cells in `problems`.
 
     What concerns the whole file, such as dates in both orders, raises from the chunk that shows it, so keep
     no output until the last chunk has come.
     """
-    return _chunks(location, columns, options, folder, None, limits.FILE_BYTES)
-
-
-def _chunks(
-    location: Location,
-    columns: Sequence[InputColumn],
-    options: ReadOptions,
-    folder: Path | None,
-    others: Others | None,
-    most_bytes: int,
-) -> Iterator[InputTable]:
     with ExitStack() as stack:
         grids, source = _open(location, folder, options, most_bytes, stack)
         grid, row, match, titles = _find_headings(grids, columns, others)
         positions = {found.position for found in match.found}
         empty = InputTable(
-            grid.origin,
-            source,
-            {column.name: column for column in columns},
-            {found.column.name: found for found in match.found},
-            np.empty(0, dtype=np.int64),
-            {},
+            origin=grid.origin,
+            file=source,
+            declared={column.name: column for column in columns},
+            found={found.column.name: found for found in match.found},
+            rows=np.empty(0, dtype=np.int64),
+            values={},
             notes=list(source.notes if source else ()),
             titles=titles,
             ignored=tuple(text for at, text in enumerate(match.headings) if text and at not in positions),
@@ -128,7 +121,7 @@ def _open(
             raise InputError(
                 "A {type} cannot be read. Give a file's path or a DataFrame.", type=type(location).__name__
             )
-        return [frame_grid(location)], None
+        return [FrameGrid(location)], None
     path, part = locate(location, folder)
     source, start = source_of(path, most_bytes), first_bytes(path)
     if is_workbook(path):
@@ -195,7 +188,7 @@ def _find_headings(
             choices=choices,
         )
     if fault := match.fault or scale_fault(best.titles, match.found):
-        raise InputError("{origin}: {fault}", origin=origin, fault=fault)
+        raise InputError(at_place(origin, fault))
     return best
 
 

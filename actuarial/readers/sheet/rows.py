@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, field, replace
-from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -14,7 +13,7 @@ from actuarial.core.arrays import Ints
 from actuarial.errors import InputError
 from actuarial.readers.sheet.cells import shown
 from actuarial.readers.sheet.columns import Found, InputColumn, parse_heading
-from actuarial.readers.sheet.grid import Origin
+from actuarial.readers.sheet.grid import Origin, at_place
 from actuarial.readers.sheet.values import blanks
 from actuarial.results import Source
 from actuarial.text import Text, joined, listed
@@ -46,20 +45,12 @@ class RowProblem(NamedTuple):
         """The reason after its column or cell, for a list that gives the file and the row apart."""
         if self.found is None:
             return self.reason
-        return _at(
-            self.origin.field(self.row, self.found.position, self.found.heading), self.fault, self.quoted
-        )
+        where = self.origin.field(self.row, self.found.position, self.found.heading)
+        return at_place(where, self.fault, self.quoted)
 
 
 def _place(origin: Origin, row: int, found: Found | None) -> Text:
     return origin.place(row, found.position, found.heading) if found else origin.place(row)
-
-
-@lru_cache(maxsize=1024, typed=True)  # Many rows tend to have the same fault.
-def _at(place: str, reason: str, quoted: str = "") -> Text:
-    if quoted:
-        return Text("{place}: {cell} {reason}", place=place, cell=quoted, reason=reason)
-    return Text("{place}: {reason}", place=place, reason=reason)
 
 
 @dataclass(eq=False)
@@ -119,7 +110,7 @@ class InputTable:
 
     def note(self, warning: Text) -> None:
         """Warn of something left out or assumed, after the file's name."""
-        self.notes.append(_at(self.name, warning))
+        self.notes.append(at_place(self.name, warning))
 
     def note_unread(self, harmless: Collection[str] = ()) -> None:
         """Name the columns that were not read, where one may be an optional column under an unknown heading."""
@@ -161,7 +152,7 @@ class InputTable:
         """Raise one error that lists the first problems in the file's order, if there are any."""
         count = len(self.problems)
         first = sorted(self.problems, key=lambda problem: problem.row)[:PROBLEMS_SHOWN]
-        lines = [_at(problem.place, problem.reason) for problem in first]
+        lines = [at_place(problem.place, problem.reason) for problem in first]
         if count > 1:
             lines.insert(0, Text("{count:,} problems were found:", count=count))
         if count > PROBLEMS_SHOWN:
