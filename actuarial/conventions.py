@@ -17,3 +17,8 @@ Protection = Literal["ratio", "amount"]
 """What is protected of a surplus: its ratio to the assets, or its amount."""
 Method = Literal["cash-flow", "duration"]
 """A legal method of matching."""
+
+RIA_MONTHS = 4.0
+"""The most RIA that Iturricastillo, De La Peña, Moreno and Trigo (2013) would accept, in months."""
+TOLERANCE = 1e-4
+"""The relative difference within which two values or durations count as equal."""

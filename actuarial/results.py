@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import os
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from pathlib import Path
@@ -12,6 +13,9 @@ from actuarial.text import Text
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+FilePath = str | os.PathLike[str]
 
 
 @dataclass(frozen=True)

@@ -70,9 +70,19 @@ class _Filler(string.Formatter):
             pattern = message.render(self.lang, self.spelling)
         else:
             pattern = _spanish(message, context) if self.lang == "es" and message else message
-            if "-" in pattern:
+            if "--" in pattern or "`" in pattern:
                 pattern = OPTION.sub(lambda found: self.spelling(found[1] or found[3], found[2]), pattern)
-        return self.vformat(pattern, parts, values) if values or parts else pattern
+        if not (values or parts):
+            return pattern
+        if (
+            self.lang == "en"
+            and self.spelling is as_flag
+            and not any(isinstance(v, Exception) for v in (*parts, *values.values()))
+        ):
+            return pattern.format(
+                *parts, **values
+            )  # The same, five times as fast: a file may have a million bad rows.
+        return self.vformat(pattern, parts, values)
 
     def format_field(self, value: Any, format_spec: str) -> str:
         if isinstance(value, Exception):

@@ -38,14 +38,14 @@ CASES = {
 
 def write_inputs(folder: Path) -> None:
     """Yearly and half-yearly bonds out to 50 years, due on the 15th or at a month's end, at small spreads."""
-    chance, rows = np.random.default_rng(5), []
+    random, rows = np.random.default_rng(5), []
     for index in range(2000):
         month_end = (pd.Timestamp(DATE) + pd.DateOffset(months=index % 600 + 1)).date()
-        maturity = month_end.replace(day=15) if chance.random() < 0.5 else month_end
+        maturity = month_end.replace(day=15) if random.random() < 0.5 else month_end
         bond = Bond(
-            f"B{index}", int(chance.integers(0, 40)) / 800, maturity, frequency=int(chance.choice([1, 2]))
+            f"B{index}", int(random.integers(0, 40)) / 800, maturity, frequency=int(random.choice([1, 2]))
         )
-        price = bond.flows(DATE).present_value(CURVE.shifted(chance.uniform(0, 0.002))) - bond.accrued(DATE)
+        price = bond.flows(DATE).present_value(CURVE.shifted(random.uniform(0, 0.002))) - bond.accrued(DATE)
         rows.append((bond.id, bond.coupon, maturity, round(price, 4), bond.frequency))
     columns = ["id", "coupon", "maturity", "price", "frequency"]
     pd.DataFrame(rows, columns=columns).to_csv(folder / "bonds.csv", index=False)

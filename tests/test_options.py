@@ -17,7 +17,7 @@ from actuarial import errors, options
 from actuarial.cli import app
 from actuarial.cli.flags import all_flags, declaration, spellings
 from actuarial.options import Option, Range, command
-from actuarial.readers.options import DETECT, READ_OPTIONS, ReadOptions
+from actuarial.readers.options import READ_OPTIONS
 from actuarial.text import OPTION, Text
 from tools import translations
 
@@ -146,7 +146,6 @@ def test_a_new_command_needs_only_its_function_and_its_export(cli, monkeypatch, 
     def accumulate(
         *,
         years: Annotated[int, Option(Text("The term."), "years", Range(1, 99))] = 1,
-        reading: ReadOptions = DETECT,
     ):
         return Accumulation(1.5**years)
 

@@ -11,14 +11,20 @@ from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 
+from actuarial.cli.app import COMMANDS
+from actuarial.cli.flags import OUTPUTS, argument_name, declaration
+from actuarial.cli.help import as_typed
 from actuarial.input_template.key_columns import declared, key_columns
 from actuarial.input_template.pages import PRODUCTS
+from actuarial.options import Parameter
 from actuarial.products import schema
 from actuarial.products.keys import KeyRange, Keys
 from actuarial.products.policy import SamplePolicy
 from actuarial.products.terms import Benefit, Expense, OnlyOn, Premium
 from actuarial.readers import bonds, holdings, limits, policies
+from actuarial.readers.options import READ_OPTIONS
 from actuarial.readers.sheet import InputColumn
+from actuarial.text import joined
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 MARKED = re.compile(r"(<!-- table: (?P<name>.+?) -->\n).*?(<!-- end -->)", re.DOTALL)
@@ -106,6 +112,23 @@ def holding_column_table() -> Table:
     return column_table(column for column in holdings.COLUMNS if (column.name, column.help) not in terms)
 
 
+def option_table(parameters: Iterable[Parameter]) -> Table:
+    """Arguments and flags, as `--help` gives them."""
+    rows = []
+    for parameter in parameters:
+        option = parameter.option
+        typed = argument_name(parameter) if parameter.positional else as_typed(parameter)
+        example = option.example and f"For example: `{option.example}`."
+        meaning = joined(option.help, example, "May be repeated." if option.repeated else None, by=" ")
+        default = "required" if parameter.required else parameter.when_left_out
+        rows.append([f"`{typed}`", parameter.allowed, default, meaning])
+    return ["Option", "Values", "Default", "Meaning"], rows
+
+
+def command_options(name: str) -> Table:
+    return option_table(declaration(name).parameters)
+
+
 TABLES: dict[str, Callable[[], Table]] = {
     "product keys": partial(key_table, schema.ProductKeys),
     "policy keys": policy_key_table,
@@ -119,6 +142,9 @@ TABLES: dict[str, Callable[[], Table]] = {
     "policy columns": partial(column_table, policies.COLUMNS),
     "bond columns": partial(column_table, bonds.COLUMNS),
     "holding columns": holding_column_table,
+    "output options": partial(option_table, OUTPUTS),
+    "reading options": partial(option_table, READ_OPTIONS),
+    **{f"{name} options": partial(command_options, name) for name in COMMANDS},
 }
 
 

@@ -70,6 +70,7 @@ def backtest(
             Text("The longest gap between two curves of a window. A longer one would hide a quarter."),
             "days",
             Range(1, 95),
+            default=Text("14, or 1.5 times the usual gap if more"),
         ),
     ] = None,
     extrapolate: Extrapolate = None,

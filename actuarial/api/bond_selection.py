@@ -89,8 +89,8 @@ def check_flows(flows: Flows, *curves: Curve) -> None:
     for curve in curves:
         curve.require(float(np.concatenate(([0.0], flows.liabilities.times, flows.premiums.times)).max()))
     name = flows.source.name if flows.source else "flows"
-    for column, leg in (("liabilities", flows.liabilities), ("premiums", flows.premiums)):
-        value = leg.present_value(curves[0])
+    for column, side in (("liabilities", flows.liabilities), ("premiums", flows.premiums)):
+        value = side.present_value(curves[0])
         if not 0 <= value < 1e18 or (column == "liabilities" and value < 1e-9):
             raise InputError(
                 "{name}: the column '{column}' is worth {value:g}. Give positive amounts.",
@@ -124,7 +124,7 @@ def _on_paydays(flows: Flows, market: BondMarket) -> Flows:
         flows,
         liabilities=market.on_paydays(flows.liabilities),
         premiums=market.on_paydays(flows.premiums),
-        causes={name: market.on_paydays(leg) for name, leg in flows.causes.items()},
+        causes={name: market.on_paydays(side) for name, side in flows.causes.items()},
     )
 
 

@@ -5,8 +5,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Annotated, TypeAlias
 
 from actuarial.api import parsers
-from actuarial.conventions import Extrapolation, Method
-from actuarial.defaults import RIA_MONTHS
+from actuarial.conventions import RIA_MONTHS, Extrapolation, Method
 from actuarial.options import Option, Range
 from actuarial.text import Language, Text
 

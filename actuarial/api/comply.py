@@ -46,8 +46,8 @@ def comply(
     reinvest: Annotated[
         "CurveLike | None",
         Option(
-            Text("The reinvestment rate, or a curve. Without it, cash-flow matching is not assessed."),
-            metavar="CURVE",
+            Text("The reinvestment rate. Without it, cash-flow matching is not assessed."),
+            metavar="RATE|CURVE",
         ),
     ] = None,
     mid_month: common.MidMonth = False,
@@ -62,7 +62,7 @@ def comply(
     spain_rating: common.SpainRating = None,
     general_rate: Annotated[
         "CurveLike | None",
-        Option(Text("The reserving rate, or curve, after a breach, to show its cost."), metavar="CURVE"),
+        Option(Text("The reserving rate after a breach, to show its cost."), metavar="RATE|CURVE"),
     ] = None,
     start_rate: Annotated[
         float | None,

@@ -10,7 +10,7 @@ from actuarial.readers.shipped import shipped
 from actuarial.text import Text, default_language
 
 if TYPE_CHECKING:
-    from actuarial.readers.files import FilePath
+    from actuarial.results import FilePath
 
 BOOK = "inputs.xlsx"
 

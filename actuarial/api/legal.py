@@ -5,13 +5,13 @@ from __future__ import annotations
 import datetime as dt
 from collections.abc import Mapping, Sequence
 
-from actuarial.conventions import Method
+from actuarial.assets.ratings import rating_groups
+from actuarial.conventions import RIA_MONTHS, Method
 from actuarial.core.calendar import as_date
-from actuarial.defaults import RIA_MONTHS
 from actuarial.errors import InputError, flag
 from actuarial.rates.curve import Curve, FlatCurve
 from actuarial.regulation.general_rate import rate_from_bond_rates
-from actuarial.regulation.holdings import Holdings, rating_groups
+from actuarial.regulation.holdings import Holdings
 from actuarial.regulation.interpretations import Interpretations
 from actuarial.regulation.key_terms import KeyTerms
 from actuarial.regulation.rules import RuleSet, rule_set

@@ -12,7 +12,7 @@ from actuarial.text import Text
 
 if TYPE_CHECKING:
     from actuarial.projection.portfolio.basicterm import LifelibValuation
-    from actuarial.readers.files import FilePath
+    from actuarial.results import FilePath
 
 
 @command(

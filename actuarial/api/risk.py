@@ -6,8 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from actuarial.api import parsers
 from actuarial.api.common_options import Extrapolate, FlowsFile, MarketCurve, RiaMonths, ValuationDate
-from actuarial.conventions import Protection
-from actuarial.defaults import RIA_MONTHS, TOLERANCE
+from actuarial.conventions import RIA_MONTHS, TOLERANCE, Protection
 from actuarial.errors import InputError, flag
 from actuarial.options import Option, Range, command
 from actuarial.readers.options import DETECT, ReadOptions
@@ -128,12 +127,12 @@ def risk(
         raise InputError("--floor and --floor-rate each set the guaranteed floor. Give one of them.")
     given = read_flows(flows, date=date, reading=reading)
     rates = read_curve(curve, extrapolate=extrapolate, reading=reading)
-    legs = Flows(given.liabilities.merged(), given.premiums.merged(), given.assets.merged(), given.date)
-    last = last_time(legs)
-    _check_values(legs, rates, last, given.source.name if given.source else "flows")
+    merged = Flows(given.liabilities.merged(), given.premiums.merged(), given.assets.merged(), given.date)
+    last = last_time(merged)
+    _check_values(merged, rates, last, given.source.name if given.source else "flows")
     settings = RiskSettings(
         protect=protect,
-        horizon=legs.liabilities.fisher_weil_duration(rates) if horizon is None else horizon,
+        horizon=merged.liabilities.fisher_weil_duration(rates) if horizon is None else horizon,
         key_terms=rising_terms(usual_key_terms(last) if key_terms is None else key_terms, flag("key_terms")),
         segments=rising_terms(usual_segments(last) if segments is None else segments, flag("segments")),
         shock=shock,
@@ -145,7 +144,7 @@ def risk(
         floor_rate=floor_rate,
     )
     own = [read_scenarios(item, reading=reading) for item in scenarios]
-    moves = (*standard_scenarios(legs, shock), *(move for found, _ in own for move in found))
+    moves = (*standard_scenarios(merged, shock), *(move for found, _ in own for move in found))
     later = tuple(
         (float(years), read_curve(then, extrapolate=extrapolate, reading=reading)) for years, then in after
     )
@@ -157,7 +156,7 @@ def risk(
                 last=last,
             )
     read = [given.source, rates.source, *(source for _, source in own), *(then.source for _, then in later)]
-    return assess(legs, rates, settings, moves, later, tuple(dict.fromkeys(filter(None, read))))
+    return assess(merged, rates, settings, moves, later, tuple(dict.fromkeys(filter(None, read))))
 
 
 def _check_values(flows: "Flows", curve: "Curve", last: float, name: str) -> None:

@@ -8,7 +8,7 @@ from actuarial.text import Text
 
 if TYPE_CHECKING:
     from actuarial.api.workflow import Run
-    from actuarial.readers.files import FilePath
+    from actuarial.results import FilePath
 
 
 @command(

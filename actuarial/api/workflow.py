@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any, ClassVar, NamedTuple
 
@@ -19,11 +19,11 @@ from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.input_template.pages import BONDS, CURVE, HOLDINGS, POLICIES
 from actuarial.input_template.reader import InputBook
+from actuarial.options import parameters_of
 from actuarial.rates.curve import Curve
-from actuarial.readers.files import FilePath
 from actuarial.readers.options import ReadOptions
 from actuarial.regulation.rules import METHODS
-from actuarial.results import Result, Source
+from actuarial.results import FilePath, Result, Source
 from actuarial.text import Text, joined
 
 _LABELS = {
@@ -32,6 +32,10 @@ _LABELS = {
     "risk": Text("Risk"),
     "comply": Text("Law"),
 }
+_LAW = ("test", "rules", "key_terms")
+"""These settings bind the purchase only where a test is chosen."""
+_FOR_READING = ("date", "extrapolate", "close_table")
+"""These have gone into the flows, the curve and the products."""
 _NO_LIABILITIES = Text(
     "Bonds, risk and the legal tests were left out: they need policies, or just one priced product."
 )
@@ -93,8 +97,8 @@ class Run(Result):
             duration = Text("Duration of the liabilities")
             yield Headline(_LABELS["risk"], duration, measured.content()["duration_liabilities"])
         if legal := self.steps.get("comply"):
-            for method, proof in legal.proofs.items():
-                yield Headline(_LABELS["comply"], METHODS[method], OUTCOMES[proof.matching.passed])
+            for method, tested in legal.proofs.items():
+                yield Headline(_LABELS["comply"], METHODS[method], OUTCOMES[tested.matching.passed])
             for name in dict.fromkeys(test.name for _, test in legal.verdicts if test.passed is False):
                 yield Headline(_LABELS["comply"], name, OUTCOMES[False])
 
@@ -125,6 +129,7 @@ def run_workbook(book: FilePath, reading: ReadOptions) -> Run:
             products={name: product for name, (product, _) in products.items()} or None,
             curve=_closing_curve(inputs),
             reading=reading,
+            **_options(value, inputs),
         )
         flows = steps["value"].flows
     if not prices and not steps:
@@ -138,6 +143,12 @@ def run_workbook(book: FilePath, reading: ReadOptions) -> Run:
         with inputs.naming_settings():
             steps |= _asset_steps(inputs, replace(flows, date=inputs.settings.get("date")), inputs.curve)
     return Run(prices, steps, tuple(inputs.notes), inputs.source)
+
+
+def _options(command: Callable[..., Any], inputs: InputBook) -> dict[str, Any]:
+    """The settings that the command takes as they stand."""
+    names = (found.name for found in parameters_of(command) if found.name not in (*_LAW, *_FOR_READING))
+    return {name: inputs.settings[name] for name in names if name in inputs.settings}
 
 
 def _date(inputs: InputBook) -> Any:
@@ -165,14 +176,11 @@ def _asset_steps(inputs: InputBook, flows: Flows, curve: Curve) -> dict[str, Any
     steps: dict[str, Any] = {}
     holdings: Any = inputs.location(HOLDINGS)
 
-    def settings(*names: str) -> dict[str, Any]:
-        return {name: inputs.settings[name] for name in names if name in inputs.settings}
-
-    law = settings("test", "rules")
+    law = {name: inputs.settings[name] for name in _LAW if name in inputs.settings}
     if "key_terms" in inputs.settings:
         law["key_terms"] = ["first", *re.split(r";|,\s", inputs.settings["key_terms"].rstrip(";")), "last"]
     if bonds := inputs.location(BONDS):
-        options = settings("strategy", "reinvest", "max_ria")
+        options = _options(immunize, inputs)
         options |= law if "test" in law else {"strategy": options.get("strategy", "duration")}
         steps["immunize"] = immunize(
             flows, bonds=bonds, curve=curve, date=_date(inputs), reading=inputs.reading, **options
@@ -181,9 +189,10 @@ def _asset_steps(inputs: InputBook, flows: Flows, curve: Curve) -> dict[str, Any
         holdings = holdings or (steps["immunize"].to_frame() if len(flows.assets) else None)
     if holdings is None:
         inputs.notes.append(_NO_ASSETS)
-        return steps | {"risk": risk(flows, curve=curve)}
-    options = law | settings("reinvest", "general_rate", "premium_rate")
+        return steps | {"risk": risk(flows, curve=curve, **_options(risk, inputs))}
+    options = law | _options(comply, inputs)
     legal = comply(
         flows, curve=curve, date=_date(inputs), holdings=holdings, reading=inputs.reading, **options
     )
-    return steps | {"risk": risk(replace(flows, assets=legal.flows.assets), curve=curve), "comply": legal}
+    backed = replace(flows, assets=legal.flows.assets)
+    return steps | {"risk": risk(backed, curve=curve, **_options(risk, inputs)), "comply": legal}

@@ -59,7 +59,7 @@ def summarize(result: actuarial.Compliance) -> None:
                 method=met[0],
             )
         )
-    chosen = (f"{name}={result.settings.readings[name]}" for name in result.readings)
+    chosen = (f"{name}={result.settings.interpretations[name]}" for name in result.readings)
     say(Text("Interpretations (--interpret): {choices}", choices=", ".join(chosen)))
 
 

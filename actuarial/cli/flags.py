@@ -59,7 +59,7 @@ def shared_flags(command: Command) -> tuple[tuple[Parameter, ...], tuple[Paramet
     taken = inspect.signature(command.function).parameters
     reads = "reading" in taken
     has = {
-        "output": reads,
+        "output": command.function.__name__ != "init",
         "flows": command.writes_flows,
         "rejects": "skip_invalid" in taken,
         "lang": "lang" not in taken,

@@ -7,6 +7,7 @@ import math
 import actuarial
 from actuarial.cli.terminal import number, quantity, say, say_table
 from actuarial.core.quantities import label
+from actuarial.immunization.dynamic import REBALANCE_CAUSES
 from actuarial.text import Text, alternatives, filled, joined
 
 _ROWS = ("pv", "macaulay_duration", "fisher_weil_duration", "duration", "money_duration", "convexity")
@@ -14,11 +15,6 @@ _PROTECTED = {
     "redington": Text("No surplus (Redington)"),
     "ratio": Text("Surplus ratio"),
     "amount": Text("Surplus amount"),
-}
-_CAUSES = {
-    "conditions": Text("The conditions are not met"),
-    "unmatched-flow": Text("The first unmatched flow"),
-    "duration-drift": Text("The durations drift apart"),
 }
 
 
@@ -92,7 +88,7 @@ def _say_match(result: actuarial.Risk) -> None:
             Text(
                 "Rebalancing falls due {when}. {cause}.",
                 when=when,
-                cause=_CAUSES[rebalancing.rebalance_cause],
+                cause=REBALANCE_CAUSES[rebalancing.rebalance_cause],
             )
         )
     if math.isnan(rebalancing.first_shortfall_time):

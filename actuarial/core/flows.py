@@ -41,14 +41,14 @@ class Flows:
         """A row for each instant: `time`, `liabilities`, `premiums` and any `assets` and causes."""
         import pandas as pd
 
-        legs = {"liabilities": self.liabilities, "premiums": self.premiums}
+        columns = {"liabilities": self.liabilities, "premiums": self.premiums}
         if len(self.assets):
-            legs["assets"] = self.assets
-        legs.update(self.causes)
-        times = np.sort(np.concatenate([leg.times for leg in legs.values()]))
+            columns["assets"] = self.assets
+        columns.update(self.causes)
+        times = np.sort(np.concatenate([flows.times for flows in columns.values()]))
         times = times[np.diff(times, prepend=-np.inf) > SAME_TIME]
         frame = pd.DataFrame({"time": times})
-        for name, leg in legs.items():
-            rows = np.searchsorted(times, leg.times, side="right") - 1
-            frame[name] = np.bincount(rows, leg.amounts, len(times)).astype(np.float64)
+        for name, flows in columns.items():
+            rows = np.searchsorted(times, flows.times, side="right") - 1
+            frame[name] = np.bincount(rows, flows.amounts, len(times)).astype(np.float64)
         return frame

@@ -8,18 +8,24 @@ from typing import Literal
 
 import numpy as np
 
-from actuarial.conventions import Protection
+from actuarial.conventions import RIA_MONTHS, TOLERANCE, Protection
 from actuarial.core.arrays import Floats
 from actuarial.core.calendar import SAME_TIME
 from actuarial.core.cash_flows import CashFlows
-from actuarial.defaults import RIA_MONTHS, TOLERANCE
 from actuarial.immunization.measures import liability_scale, redington, ria, share
 from actuarial.rates.curve import Curve
+from actuarial.text import Text
 
 SPARE_YEARS = 2.0
 """Iturricastillo and others advise rebalancing this long before the matched flows run out."""
 
 RebalanceCause = Literal["conditions", "unmatched-flow", "duration-drift", "none"]
+REBALANCE_CAUSES = {
+    "conditions": Text("The conditions are not met"),
+    "unmatched-flow": Text("The first unmatched flow"),
+    "duration-drift": Text("The durations drift apart"),
+    "none": Text("Every flow is matched"),
+}
 
 
 @dataclass(frozen=True)

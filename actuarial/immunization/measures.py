@@ -13,14 +13,13 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from actuarial.conventions import Protection
+from actuarial.conventions import TOLERANCE, Protection
 from actuarial.core.arrays import Floats
 from actuarial.core.calendar import SAME_TIME
 from actuarial.core.cash_flows import CashFlows, duration_weights
 from actuarial.core.checks import Check
 from actuarial.core.quantities import QUANTITIES
 from actuarial.core.yields import internal_rate
-from actuarial.defaults import TOLERANCE
 from actuarial.errors import InputError
 from actuarial.immunization.periods import by_period
 from actuarial.rates.curve import Curve

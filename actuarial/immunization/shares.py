@@ -14,6 +14,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from actuarial.assets.bond import Bond
+from actuarial.assets.ratings import GRADES, SAME_GRADE, UNRATED, grade
 from actuarial.core.arrays import Mask
 from actuarial.core.calendar import years_between
 from actuarial.errors import InputError, flag, suggestion
@@ -29,16 +30,7 @@ _KINDS = {
 }
 """Each kind's field of `Bond`, and its label."""
 _SYNONYMS = {"id": "bond", "asset_class": "class", "asset-class": "class"}
-_GRADES = ("AAA", "AA", "A", "BBB", "BB", "B", "CCC", "CC", "C", "D")
-_MOODYS = {"BAA": "BBB", "BA": "BB", "CAA": "CCC", "CA": "CC"}
-_UNRATED = "NR"
 _LONGEST_HINT = 300
-
-
-def grade(rating: str) -> str:
-    """The letter grade without its notch (BBB for BBB+ or Baa2), the lowest of several; NR if there is none."""
-    letters = [_MOODYS.get(word, word) for word in re.findall("[A-Z]+", rating.upper())]
-    return max((word for word in letters if word in _GRADES), key=_GRADES.index, default=_UNRATED)
 
 
 def share_limits(
@@ -105,7 +97,7 @@ def _named(bonds: Sequence[Bond], kind: str, name: str) -> Iterator[tuple[str, M
         yield from ((text, keys == key) for key, text in known.items())
         return
     if kind == "rating":
-        known = {_key(word): _MOODYS.get(word, word) for word in (*_GRADES, *_MOODYS, _UNRATED)}
+        known = {_key(word): grade(word) for word in (*GRADES, *SAME_GRADE, UNRATED)}
     names = [name] if _key(name) in known else [part.strip() for part in name.split(",")]
     for unknown in (part for part in names if _key(part) not in known):
         if kind == "rating":

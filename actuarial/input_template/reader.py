@@ -25,7 +25,7 @@ from actuarial.products.product import Product
 from actuarial.rates.curve import Curve
 from actuarial.readers.bases import BasisReader
 from actuarial.readers.curves import read_curve
-from actuarial.readers.files import FilePath, is_workbook, locate, source_of
+from actuarial.readers.files import is_workbook, locate, source_of
 from actuarial.readers.products import build_product
 from actuarial.readers.sheet import InputColumn, InputTable, ReadOptions, read_sheet
 from actuarial.readers.sheet.cells import CellError, is_blank, shown
@@ -33,6 +33,7 @@ from actuarial.readers.sheet.columns import parse_heading
 from actuarial.readers.sheet.grid import Origin
 from actuarial.readers.sheet.numbers import parse_number, shifted
 from actuarial.readers.sheet.workbook import Workbook, Worksheet
+from actuarial.results import FilePath
 from actuarial.text import Text, joined, message_of
 
 _CURES = {"--issue-year": "issue_year", "--sex": "sex", "--extrapolate": "interest", "--close-table": "term"}

@@ -39,7 +39,7 @@ _STEPS = (
     Text(
         "2. Add rows as you need them. Clear the rows of a sheet that you do not use: its step is left out."
     ),
-    Text("3. Save, and type: actuarial run inputs.xlsx"),
+    Text("3. Save, and type: actuarial run inputs.xlsx `--lang en`"),
 )
 _LISTS = {"en": "Lists", "es": "Listas"}
 

@@ -1,1 +1,1 @@
-"""What a product promises, to whom, and on which assumptions."""
+"""A product: its benefits, premiums and expenses, the policy, and the bases that it is valued on."""

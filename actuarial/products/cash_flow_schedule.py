@@ -13,8 +13,7 @@ from typing import Any, get_args
 import numpy as np
 
 from actuarial.core.arrays import Floats
-from actuarial.products.amounts import AmountUnit, ByStep, PaymentRule, ProductAmounts, Timing, Trigger
-from actuarial.products.amounts import Cause as Cause
+from actuarial.products.amounts import AmountUnit, ByStep, Cause, PaymentRule, ProductAmounts, Timing, Trigger
 from actuarial.products.basis import Basis
 from actuarial.products.product import Product
 
@@ -72,7 +71,7 @@ class CashFlowSchedule:
         return replace(self, streams=tuple(streams))
 
 
-def timetable(
+def cash_flow_schedule(
     product: Product, basis: Basis, term: int, steps_per_year: int | None = None
 ) -> CashFlowSchedule:
     """Lay out the product for `term` years with this basis's expenses and lapses. The premium's stream is first."""

@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Annotated
 
 from actuarial.choices import SEXES
-from actuarial.decrements.decrement import Life, Sex
+from actuarial.conventions import Sex
+from actuarial.decrements.decrement import Life
 from actuarial.products.keys import MAX_AMOUNT, About, CalendarYear, KeyRange, Keys, Term, Years
 from actuarial.text import Text
 

@@ -7,12 +7,12 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from actuarial.choices import Choices
+from actuarial.conventions import Extrapolation
 from actuarial.products.basis import Fractional
 from actuarial.products.keys import About, BadKey, CalendarYear, KeyRange, Keys, Listed, Proportion, Years
 from actuarial.products.policy import SamplePolicy
 from actuarial.products.product import Lives
 from actuarial.products.terms import Benefit, Expense, Premium
-from actuarial.rates.curve import Extrapolation
 from actuarial.text import Text
 
 

@@ -10,8 +10,8 @@ import numpy as np
 from actuarial.decrements.decrement import Life
 from actuarial.errors import InputError
 from actuarial.products.basis import Basis
-from actuarial.products.cash_flow_schedule import CashFlowSchedule, timetable
-from actuarial.products.keys import MAX_AMOUNT, BadKey
+from actuarial.products.cash_flow_schedule import CashFlowSchedule, cash_flow_schedule
+from actuarial.products.keys import BadKey
 from actuarial.products.policy import Policy
 from actuarial.products.product import Product
 from actuarial.projection.premiums import Premiums, discounted, equivalence
@@ -86,13 +86,13 @@ class Contract:
     def without_lapses(self) -> tuple[Projection, Premiums]:
         """The pricing basis without lapses, and its premiums: what surrender and paid-up values are taken from."""
         basis = replace(self.product.pricing, lapses=())
-        projection = self._project(timetable(self.product, basis, self.term), basis, premium=0.0)
+        projection = self._project(cash_flow_schedule(self.product, basis, self.term), basis, premium=0.0)
         premiums = self._solve(projection)
         return replace(projection, premium=premiums.gross), premiums
 
     def project(self, basis: Basis, premium: float | None = None) -> Projection:
         """The policy on this basis, with its gross premium unless another is given."""
-        schedule = timetable(self.product, basis, self.term)
+        schedule = cash_flow_schedule(self.product, basis, self.term)
         check_amounts(schedule, self.policy.amount)
         if schedule.needs_reserve:
             schedule = schedule.with_reserve(prospective(*self.without_lapses, "zillmer")[0])
@@ -104,8 +104,8 @@ class Contract:
         return Projection(schedule, probabilities, basis.interest, self.policy.amount, premium)
 
     def _solve(self, projection: Projection) -> Premiums:
-        amounts = discounted(projection.timetable, projection.curve)
-        return equivalence(projection.timetable, amounts, projection.transitions, self.policy.amount)
+        amounts = discounted(projection.schedule, projection.curve)
+        return equivalence(projection.schedule, amounts, projection.transitions, self.policy.amount)
 
 
 def amount_bought(product: Product, policy: Policy, premium: float) -> float:
@@ -113,8 +113,6 @@ def amount_bought(product: Product, policy: Policy, premium: float) -> float:
 
     By secants: the premium is linear in the amount, but for the floor under surrender values.
     """
-    if not 0 < premium <= MAX_AMOUNT:
-        raise InputError("A premium of {premium:g} buys nothing. Give a positive --premium.", premium=premium)
 
     def excess(amount: float) -> float:
         return Contract(product, policy.model_copy(update={"amount": amount})).premiums.gross - premium

@@ -79,11 +79,6 @@ def price_contract(
     contract: Contract, assets: Mapping[int, float], shift: float, returns: Sequence[float]
 ) -> Pricing:
     """Price the contract. `assets` gives those really held at some anniversaries; the others hold the fund."""
-    if not abs(shift) <= 0.2:
-        raise InputError(
-            "A shift of {shift:g} is beyond 20 points. Write --shift as a decimal: 0.01 for one point.",
-            shift=shift,
-        )
     for t, held in assets.items():
         if t not in range(contract.term + 1) or not abs(held) <= MAX_AMOUNT:
             raise InputError(

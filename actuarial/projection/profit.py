@@ -94,11 +94,6 @@ def experience(contract: Contract, projection: Projection, returns: Sequence[flo
             years=years,
             term=lasts,
         )
-    for rate in rates[~(np.abs(rates) < 1)][:1]:
-        raise InputError(
-            "A return of {rate:g} is not between -1 and 1. Write --returns as decimals: 0.035 for 3.5%.",
-            rate=rate,
-        )
     t = np.arange(1, years + 1)
     growth = np.cumprod(1 + rates)
     earned = SpotCurve(t.astype(np.float64), growth ** (1 / t) - 1, "flat-forward")
@@ -115,7 +110,7 @@ def experience(contract: Contract, projection: Projection, returns: Sequence[flo
 
 def _yearly(projection: Projection, causes: Collection[Cause], curve: Curve | None = None) -> Floats:
     """Each policy year's probable flows, then those due at the term; valued at issue if a curve is given."""
-    total = np.zeros(projection.timetable.term + 1)
+    total = np.zeros(projection.schedule.term + 1)
     for stream in projection.streams(causes):
         total += projection.by_year(
             projection.probable(stream) * (curve.discount(stream.times) if curve else 1.0)

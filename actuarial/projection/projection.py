@@ -34,7 +34,7 @@ def probability(stream: Stream, transitions: Transitions) -> Floats:
 class Projection:
     """One policy on one basis. Amounts are in money; all are positive, premiums included."""
 
-    timetable: CashFlowSchedule
+    schedule: CashFlowSchedule
     transitions: Transitions
     curve: Curve
     amount: float
@@ -49,14 +49,14 @@ class Projection:
     @cached_property
     def discount(self) -> Floats:
         """v at the start of each step."""
-        return self.curve.discount(self.timetable.times)
+        return self.curve.discount(self.schedule.times)
 
     def yearly(self, by_step: Floats) -> Floats:
         """The entries at t = 0, 1, ..., term."""
-        return by_step[..., :: self.timetable.steps_per_year]
+        return by_step[..., :: self.schedule.steps_per_year]
 
     def streams(self, causes: Collection[Cause]) -> list[Stream]:
-        return [stream for stream in self.timetable.streams if stream.cause in causes]
+        return [stream for stream in self.schedule.streams if stream.cause in causes]
 
     def amounts(self, stream: Stream) -> Floats:
         """By step: what is paid if the trigger happens."""
@@ -68,11 +68,11 @@ class Projection:
 
     def by_year(self, by_step: Floats) -> Floats:
         """Sums over each policy year's steps, and a last entry for what is due at the term."""
-        return np.add.reduceat(by_step, np.arange(0, len(by_step), self.timetable.steps_per_year))
+        return np.add.reduceat(by_step, np.arange(0, len(by_step), self.schedule.steps_per_year))
 
     def flows(self, causes: Collection[Cause], time: int = 0) -> CashFlows:
         """Probable flows strictly after the anniversary `time`, per policy then in force, timed from it."""
-        step = time * self.timetable.steps_per_year
+        step = time * self.schedule.steps_per_year
         times, amounts = [np.empty(0)], [np.empty(0)]
         for stream in self.streams(causes) if self.in_force[step] else ():
             started = stream.guaranteed_from is not None and stream.guaranteed_from <= step
@@ -111,7 +111,7 @@ class Projection:
     def owed(self, in_force: Floats) -> Floats:
         """By step, per policy issued: the value of guaranteed payments still owed on lives that have died."""
         owed = np.zeros_like(self.discount)
-        for stream in self.timetable.streams:
+        for stream in self.schedule.streams:
             if (start := stream.guaranteed_from) is not None:
                 owed[start:] += ((in_force[start] - in_force) * self._still_guaranteed(stream))[start:]
         return owed / self.discount

@@ -42,9 +42,9 @@ def retrospective(projection: Projection) -> Floats:
     Guaranteed payments owed on those who died count as past outgo. The sums are exact fractions, premium included:
     at ages that one life in a billion reaches, survivorship would blow rounding errors up into the result.
     """
-    years = projection.timetable.term + 1
+    years = projection.schedule.term + 1
     income, outgo = np.zeros(years), np.zeros(years)
-    for stream in projection.timetable.streams:
+    for stream in projection.schedule.streams:
         weights = probability(stream, projection.transitions) * projection.curve.discount(stream.times)
         sign = 1 if stream.cause == "premium" else -1
         income += sign * projection.by_year(stream.amounts[PREMIUM] * weights)

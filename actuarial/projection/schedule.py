@@ -86,7 +86,7 @@ def _reserves(contract: Contract, projection: Projection) -> dict[str, Any]:
 
 def payments(projection: Projection) -> pd.DataFrame:
     """Probable premiums and payments by cause in each policy year (from 1), per policy issued, not discounted."""
-    columns = {"year": np.arange(1, projection.timetable.term + 1)}
+    columns = {"year": np.arange(1, projection.schedule.term + 1)}
     for cause in (*PREMIUMS, *OUTGO):
         if streams := projection.streams((cause,)):
             totals = sum(projection.by_year(projection.probable(stream)) for stream in streams)
@@ -102,11 +102,11 @@ def into_last_year(by_year: np.ndarray) -> np.ndarray:
 def workings(projection: Projection) -> pd.DataFrame:
     """Every possible payment: when it is triggered and paid, its amount, probability and discount factor."""
     parts = []
-    for stream in projection.timetable.streams:
+    for stream in projection.schedule.streams:
         part = pd.DataFrame(
             {
                 "cause": stream.cause,
-                "from_time": projection.timetable.times,
+                "from_time": projection.schedule.times,
                 "time": stream.times,
                 "amount": projection.amounts(stream),
                 "probability": probability(stream, projection.transitions),

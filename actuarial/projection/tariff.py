@@ -9,10 +9,11 @@ from typing import Any, ClassVar
 
 import pandas as pd
 
+from actuarial.conventions import Sex
 from actuarial.core.arrays import Floats
-from actuarial.decrements.decrement import Life, Sex
+from actuarial.decrements.decrement import Life
 from actuarial.errors import InputError
-from actuarial.products.cash_flow_schedule import CashFlowSchedule, timetable
+from actuarial.products.cash_flow_schedule import CashFlowSchedule, cash_flow_schedule
 from actuarial.products.policy import Policy
 from actuarial.products.product import Product
 from actuarial.projection.contract import Contract, check_amounts, years_of_cover
@@ -86,7 +87,7 @@ class _RateBook:
 
     def _schedule(self, term: int) -> tuple[CashFlowSchedule, list[Floats]]:
         self.basis.interest.require(term)
-        schedule = timetable(self.product, self.basis, term)
+        schedule = cash_flow_schedule(self.product, self.basis, term)
         check_amounts(schedule, self.amount)
         return schedule, discounted(schedule, self.basis.interest)
 

@@ -9,7 +9,8 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from actuarial.decrements.decrement import Decrement, Sex
+from actuarial.conventions import Extrapolation, Sex
+from actuarial.decrements.decrement import Decrement
 from actuarial.decrements.laws import makeham
 from actuarial.decrements.table import Table
 from actuarial.errors import InputError
@@ -17,7 +18,7 @@ from actuarial.products.basis import Basis
 from actuarial.products.keys import BadKey, Key, quoted
 from actuarial.products.schema import BasisKeys, TableKeys
 from actuarial.products.terms import Expense
-from actuarial.rates.curve import Curve, Extrapolation
+from actuarial.rates.curve import Curve
 from actuarial.readers.curves import read_curve
 from actuarial.readers.options import ReadOptions
 from actuarial.readers.tables import read_table

@@ -10,9 +10,10 @@ from typing import TypeAlias
 
 import numpy as np
 
+from actuarial.conventions import Extrapolation
 from actuarial.decrements.entry import CatalogueEntry
 from actuarial.errors import InputError, suggestion
-from actuarial.rates.curve import Curve, Extrapolation, FlatCurve, SpotCurve
+from actuarial.rates.curve import Curve, FlatCurve, SpotCurve
 from actuarial.readers import limits
 from actuarial.readers.catalogue import curve_entries, is_bare_name, named
 from actuarial.readers.eiopa import is_eiopa, read_eiopa
@@ -21,7 +22,7 @@ from actuarial.readers.rate_units import USUAL_RATES, note_unusual_rates
 from actuarial.readers.sheet import DETECT, InputColumn, Location, ReadOptions, read_sheet
 from actuarial.readers.sheet.cells import CellError
 from actuarial.readers.sheet.numbers import parse_number, shifted
-from actuarial.readers.sheet.values import DOUBTFUL_RATE
+from actuarial.readers.sheet.values import AMBIGUOUS_RATE
 from actuarial.results import Source
 from actuarial.text import Text
 
@@ -114,7 +115,7 @@ def _flat_rate(spec: object) -> float | None:
         value, shift = math.inf if isinstance(spec, int) and abs(spec) > 10**300 else float(spec), 0
     else:
         return None
-    if not shift and DOUBTFUL_RATE <= abs(value) < 100:
+    if not shift and AMBIGUOUS_RATE <= abs(value) < 100:
         raise InputError(
             "An interest rate of {rate:g} is ambiguous: as a decimal it is {percent:g}%. "
             "Write {decimal} or {rate:g}%.",

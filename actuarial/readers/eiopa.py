@@ -9,8 +9,9 @@ from pathlib import Path
 
 import numpy as np
 
+from actuarial.conventions import Extrapolation
 from actuarial.errors import InputError, suggestion
-from actuarial.rates.curve import Extrapolation, SpotCurve
+from actuarial.rates.curve import SpotCurve
 from actuarial.readers.files import is_workbook, source_of
 from actuarial.readers.sheet.cells import Cell, Percentage, Unusable, is_blank, shown
 from actuarial.readers.sheet.grid import at_place

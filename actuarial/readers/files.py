@@ -16,10 +16,8 @@ from actuarial.errors import InputError
 from actuarial.readers import limits
 from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.readers.shipped import sample, shipped
-from actuarial.results import Source
+from actuarial.results import FilePath, Source
 from actuarial.text import Text
-
-FilePath = str | os.PathLike[str]
 
 _UTF8_ACCENT = re.compile(b"\xc3[\x80-\xbf]")
 _SPANISH = "áéíóúüñÁÉÍÓÚÜÑºª€‰".encode("cp1252")

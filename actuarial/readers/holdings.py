@@ -12,12 +12,13 @@ from typing import Any
 
 import numpy as np
 
+from actuarial.assets.ratings import rating_groups
 from actuarial.choices import YES_NO, Choices
 from actuarial.errors import InputError
 from actuarial.readers import bonds
 from actuarial.readers.sheet import DETECT, InputColumn, InputTable, Location, ReadOptions, read_sheet
 from actuarial.readers.sheet.columns import parse_heading
-from actuarial.regulation.holdings import DATED_KINDS, EQUITY_KINDS, Holding, Holdings, rating_groups
+from actuarial.regulation.holdings import DATED_KINDS, EQUITY_KINDS, Holding, Holdings
 from actuarial.text import Text
 
 MOST_HOLDINGS = 5_000

@@ -7,15 +7,16 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from actuarial.conventions import Extrapolation
 from actuarial.errors import InputError, suggestion
 from actuarial.products.product import Product
-from actuarial.rates.curve import Extrapolation
-from actuarial.readers.files import FilePath, guarded, locate
+from actuarial.readers.files import guarded, locate
 from actuarial.readers.options import ReadOptions
 from actuarial.readers.products import ProductSpec, read_product
 from actuarial.readers.sheet import Location
 from actuarial.readers.sheet.cells import shown
 from actuarial.readers.shipped import shipped
+from actuarial.results import FilePath
 from actuarial.text import Text, joined
 
 Products = FilePath | Mapping[str, ProductSpec] | None

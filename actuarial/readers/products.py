@@ -10,12 +10,12 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from actuarial.conventions import Extrapolation
 from actuarial.errors import InputError, suggestion
 from actuarial.products.basis import Basis
 from actuarial.products.keys import BadKey
 from actuarial.products.product import Product
 from actuarial.products.schema import BestEstimateKeys, ProductKeys, ReservingKeys
-from actuarial.rates.curve import Extrapolation
 from actuarial.readers.bases import BasisReader, InterestSpec
 from actuarial.readers.curves import read_curve
 from actuarial.readers.files import read_text

@@ -87,7 +87,9 @@ def assess(
         tested["cash-flow"] = _by_cash_flow(operation, general.provision)
     if "duration" in methods:
         tested["duration"], backed, run_in = _by_duration(operation, general.provision)
-    receipts, payments = settings.readings.sides(replace(counted, liabilities=flows.liabilities - backed))
+    receipts, payments = settings.interpretations.sides(
+        replace(counted, liabilities=flows.liabilities - backed)
+    )
     terms: tuple[float, ...] = ()
     if len(receipts.after(0.0)) or len(payments.after(0.0)):
         ends = ends_of(receipts, payments)
@@ -107,7 +109,7 @@ def assess(
         equity_backed=backed,
         run_in=run_in,
         key_terms=terms,
-        sensitivities=KeyTermShifts(curve, terms, settings.readings).effects(
+        sensitivities=KeyTermShifts(curve, terms, settings.interpretations).effects(
             receipts, payments, SHOWN_SHIFTS
         ),
         ria=ria(receipts, payments, curve),

@@ -50,7 +50,7 @@ def overdraft_limits(months: Months, payments: CashFlows, rules: CashFlowRules) 
 
 def assess_cash_flow(flows: Flows, settings: LegalSettings) -> CashFlowMatching:
     """Art. 2.1. The operation ends with the month of the last receipt or payment."""
-    rules, (receipts, payments) = settings.rules.cash_flow, settings.readings.sides(flows)
+    rules, (receipts, payments) = settings.rules.cash_flow, settings.interpretations.sides(flows)
     slack = rounding_allowance(payments)
     name = Text("Each month, with the two before") if rules.months_alone else Text("Month-end balance")
     final = Check("final_balance", Text("Final balance"), rules.final_balance.article)

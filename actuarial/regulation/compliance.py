@@ -195,7 +195,7 @@ class Compliance(Result):
             "surrender": self.surrender.to_dict(),
             "general_rate": self.general.to_dict(),
             "holdings": self.holdings.to_dict("records"),
-            "readings": {name: self.settings.readings[name] for name in self.readings},
+            "readings": {name: self.settings.interpretations[name] for name in self.readings},
         }
 
     def _method(self, method: Method) -> dict[str, Any]:

@@ -107,12 +107,12 @@ def _require_inputs(
         if settings.reinvest is None:
             raise InputError("A legal test has no default reinvestment rate. Give --reinvest, such as 0.02.")
         return
-    if not has_ratios(settings.readings.sides(flows)[1], problem.curve):
+    if not has_ratios(settings.interpretations.sides(flows)[1], problem.curve):
         raise InputError("Duration matching needs payments with a value and a duration above zero.")
     if settings.rules.duration.dynamic:
         if settings.min_surplus is None:
             raise InputError("The 2013 proposal sets no minimum surplus. Give --min-surplus, such as 0.02.")
-        if problem.mandate.protect != "ratio" or not settings.readings.is_default("premiums"):
+        if problem.mandate.protect != "ratio" or not settings.interpretations.is_default("premiums"):
             raise InputError(
                 "The 2013 proposal protects the surplus ratio, with premiums as receipts. "
                 "Leave out --protect and --interpret premiums."
@@ -205,7 +205,7 @@ class _Search:
 
     def _pairs(self) -> tuple[list[Ends], bool]:
         """The ends that the bonds can give and the key terms allow, and whether some had to be passed over."""
-        own = ends_of(*self.settings.readings.sides(self.flows))
+        own = ends_of(*self.settings.interpretations.sides(self.flows))
         firsts, lasts = (times[~self.barred] for times in self.problem.market.spans())
         early = [*np.unique(firsts[firsts < own[0] - SAME_TIME]).tolist(), own[0]]
         late = [own[1], *np.unique(lasts[lasts > own[1] + SAME_TIME]).tolist()]
@@ -261,7 +261,7 @@ class _Search:
         flows = replace(self.flows, assets=self.problem.market.flows(answer.nominals))
         if self.method == "cash-flow":
             return CompliantPortfolio(answer, assess_cash_flow(flows, settings).verdicts)
-        if not self._is_lawful(ends_of(*settings.readings.sides(flows))):
+        if not self._is_lawful(ends_of(*settings.interpretations.sides(flows))):
             # The given key terms do not fit these flows, so no check can stand on them.
             answer = replace(answer, relaxed=(*answer.relaxed, LABEL))
             settings = replace(settings, key_terms=None)

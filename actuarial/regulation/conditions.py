@@ -37,7 +37,7 @@ class LegalConditions:
         self.model, self.flows, self.settings = model, flows, settings
         self.margin = margin * model.size
         self.market, self.curve = model.problem.market, model.problem.curve
-        self.premiums, self.payments = settings.readings.sides(flows)
+        self.premiums, self.payments = settings.interpretations.sides(flows)
         self.owed = self.payments.present_value(self.curve)
         self.times = np.concatenate((self.market.times, self.premiums.times))
         self.discounts = self.curve.discount(self.times)
@@ -112,7 +112,7 @@ class LegalConditions:
         self._at_least(np.where(np.abs(self.times - time) <= SAME_TIME, 1.0, 0.0), amount, Rank.MATCH)
 
     def _require_sensitivity(self, terms: Sequence[float], untested: int, rules: SensitivityRules) -> None:
-        interpretations = self.settings.readings
+        interpretations = self.settings.interpretations
         shifts = KeyTermShifts(self.curve, terms, interpretations)
         limits = parameters(terms, rules, interpretations)
         for index in range(untested, len(terms)):

@@ -63,7 +63,7 @@ def _tests(rules: DurationRules) -> dict[str, Check]:
 def convexity_range(settings: LegalSettings) -> tuple[float, float]:
     """The least and greatest ratio of convexities; NaN for no limit."""
     limit = settings.rules.duration.convexity_band
-    if not (limit and limit.value) or settings.readings["convexity"] == "at-least":
+    if not (limit and limit.value) or settings.interpretations["convexity"] == "at-least":
         return 1.0, math.nan
     return 1 - limit.value, 1 + limit.value
 
@@ -75,7 +75,7 @@ def has_ratios(payments: CashFlows, curve: Curve) -> bool:
 
 def assess_duration(flows: Flows, curve: Curve, settings: LegalSettings) -> DurationMatching:
     """Art. 3.1 at time 0, each flow at the spot rate for its own term."""
-    rules, (receipts, payments) = settings.rules.duration, settings.readings.sides(flows)
+    rules, (receipts, payments) = settings.rules.duration, settings.interpretations.sides(flows)
     tests = _tests(rules)
     checks = {key: test.lacking(_NO_RATIOS) for key, test in tests.items()}
 
@@ -92,7 +92,7 @@ def assess_duration(flows: Flows, curve: Curve, settings: LegalSettings) -> Dura
     trials, periods = key_term_trials(receipts, payments, curve, terms, settings), pd.DataFrame()
     if rules.sensitivity:
         checks["sensitivity"] = sensitivity_check(
-            tests["sensitivity"], trials, rules.sensitivity, settings.readings
+            tests["sensitivity"], trials, rules.sensitivity, settings.interpretations
         )
     if rules.convexity_band and payments.convexity(curve) > 0:
         judge("convexity", receipts.convexity(curve) / payments.convexity(curve), *convexity_range(settings))
@@ -113,7 +113,7 @@ def assess_duration(flows: Flows, curve: Curve, settings: LegalSettings) -> Dura
 def initial_period_ends(flows: Flows, settings: LegalSettings, rules: DynamicRules) -> Floats:
     """The end of each month, or year, that has to be matched."""
     years = settings.matched_years or rules.matched_years.value
-    if settings.readings["matched-period"] == "year":
+    if settings.interpretations["matched-period"] == "year":
         return np.minimum(np.arange(math.ceil(years)) + 1.0, years)
     return Months.until(years, flows.date).ends
 
@@ -139,5 +139,9 @@ def _initial_periods(
 def _initial_check(test: Check, periods: pd.DataFrame, settings: LegalSettings) -> Check:
     limits, paying = (periods["minimum"], periods["maximum"]), periods["payments"] != 0
     test, shown = worst_case(test, periods["receipts"], *limits, periods["passed"], among=paying)
-    name = Text("year {number}") if settings.readings["matched-period"] == "year" else Text("month {number}")
+    name = (
+        Text("year {number}")
+        if settings.interpretations["matched-period"] == "year"
+        else Text("month {number}")
+    )
     return replace(test, where=filled(name, number=shown + 1))

@@ -99,7 +99,7 @@ def _by_rating(
 ) -> Iterator[Eligibility]:
     rules = settings.rules.assets
     shares = rules.shares[method].value
-    decisive = max if settings.readings["split-rating"] == "lowest" else min
+    decisive = max if settings.interpretations["split-rating"] == "lowest" else min
     if holding.groups and decisive(holding.groups) > len(shares.groups):
         yield Eligibility(False, Text("now rated below group {group}", group=len(shares.groups)))
     if holding.kind in ("cash", "fund", "money-fund", "equity-fund"):

@@ -59,7 +59,7 @@ def backed_payments(
         open_to_it = _later_than(left, starts[index])
         values = np.maximum(open_to_it.present_values(curve), 0.0)
         worth = equities[index].market_value
-        if settings.readings["equity-backs"] == "pro-rata":
+        if settings.interpretations["equity-backs"] == "pro-rata":
             taken = values * min(worth / values.sum(), 1.0) if values.any() else values
         else:
             taken = np.clip(worth - (np.cumsum(values[::-1])[::-1] - values), 0.0, values)

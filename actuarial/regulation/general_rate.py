@@ -90,7 +90,7 @@ def general_provision(
             duration, share = duration.lacking(_NO_START_RATE), share.lacking(_NO_START_RATE)
         else:
             duration = _duration_check(duration, flows, positions, curve)
-            most = limit.value + (settings.readings["undated-assets"] == "literal")
+            most = limit.value + (settings.interpretations["undated-assets"] == "literal")
             share = _share_check(share, positions, most)
         checks = duration, share
         if share.passed and duration.passed is not None:

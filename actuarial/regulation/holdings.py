@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import datetime as dt
 import math
-import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
 
 from actuarial.assets.bond import Bond, IssuerType
+from actuarial.assets.ratings import rating_groups
 from actuarial.core.cash_flows import NO_FLOWS, CashFlows
 from actuarial.core.yields import internal_rate, value_at
 from actuarial.errors import InputError
@@ -36,26 +36,6 @@ KINDS = {
 }
 DATED_KINDS = ("bond", "deposit", "structured", "fund")
 EQUITY_KINDS = ("equity", "equity-fund")
-
-_GROUPS = {"AAA": 1, "AA": 1, "A": 2, "BBB": 3, "BAA": 3, "BB": 4, "BA": 4, "B": 5}
-_LOWEST = ("CCC", "CAA", "CC", "CA", "C", "D", "SD", "RD")
-_UNRATED = ("NR", "WR", "UNRATED", "SC")
-
-
-def rating_groups(ratings: str) -> tuple[int, ...]:
-    """The group of each rating in a list such as 'AA-/Aa3'. Notches are ignored; 'NR' is no rating."""
-    groups = []
-    plain = re.sub(r"\(?\b(HIGH|LOW)\b\)?", "", ratings.upper().replace("−", "-").replace("–", "-"))
-    for rating in filter(None, re.split(r"[\s/;,|]+", plain)):
-        letters = re.sub(r"[-+123]$", "", rating)
-        if letters in _GROUPS or letters in _LOWEST:
-            groups.append(_GROUPS.get(letters, 6))
-        elif letters not in _UNRATED:
-            raise InputError(
-                "'{ratings}' is not a rating. Write such as AA-, Baa2, or A+/A1 for several; NR for none.",
-                ratings=ratings,
-            )
-    return tuple(groups)
 
 
 @dataclass(frozen=True, eq=False)

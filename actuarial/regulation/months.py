@@ -128,7 +128,9 @@ class Accrual:
         else:
             rates = reinvest.forward(months.starts, np.minimum(months.ends, reinvest.last_term))
         bases = {"multiple": rates, "dearer": np.abs(rates), "points": 1.0}
-        overdraft_rates = rates + rules.overdraft_increase.value * bases[settings.readings["overdraft"]]
+        overdraft_rates = (
+            rates + rules.overdraft_increase.value * bases[settings.interpretations["overdraft"]]
+        )
         if not (overdraft_rates.min() > -1 and rates.max() < 1):
             raise InputError(
                 "--reinvest {name}: a month's rate, or its overdraft rate, is beyond 100% either way. "
@@ -136,7 +138,7 @@ class Accrual:
                 name=reinvest.name,
             )
         payday = rules.payday.value if settings.mid_month else None
-        return cls(months, rates, overdraft_rates, settings.readings["day-count"], payday)
+        return cls(months, rates, overdraft_rates, settings.interpretations["day-count"], payday)
 
     @property
     def lengths(self) -> Floats:

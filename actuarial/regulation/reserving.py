@@ -136,7 +136,7 @@ def reserving_rate(
     asset_value = sum(item.value for item in counted) if counted else math.nan
     deduction = sum(value_at(item.left_out, item.reduced_yield) for item in counted if len(item.left_out))
     from_payments = method == "cash-flow" or (
-        settings.readings["duration-rate"] == "payments" and len(flows.premiums) > 0
+        settings.interpretations["duration-rate"] == "payments" and len(flows.premiums) > 0
     )
     equated = owed if from_payments else receipts
     if settings.rules.assets.rate_is_mean_yield:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, replace
 from typing import Generic, TypeVar
 
-from actuarial import defaults
+from actuarial.conventions import RIA_MONTHS as MONTHS_ACCEPTED
 from actuarial.conventions import Method
 from actuarial.errors import InputError
 from actuarial.text import Text
@@ -180,7 +180,7 @@ def _ours(value: V, rule: Text) -> Limit[V]:
 SURRENDER = rossp("36")
 PREMIUM_RATE = rossp("33.3")
 GENERAL_RATE = rossp("33.1")
-RIA_MONTHS = Limit(defaults.RIA_MONTHS, _review("6"), 2013)
+RIA_MONTHS = Limit(MONTHS_ACCEPTED, _review("6"), 2013)
 
 _KEY_TERMS = KeyTermRules(
     shift=Limit(0.01, article("3.1.c"), 2007),

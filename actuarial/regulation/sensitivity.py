@@ -32,7 +32,7 @@ UNMOVED = 1e-15
 def tested_shifts(settings: LegalSettings) -> tuple[float, ...]:
     """The changes that the legal test makes at each key term."""
     size = settings.rules.duration.key_terms.shift.value
-    return {"both": (size, -size), "up": (size,), "down": (-size,)}[settings.readings["direction"]]
+    return {"both": (size, -size), "up": (size,), "down": (-size,)}[settings.interpretations["direction"]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +85,7 @@ def key_term_trials(
     """
     rules, interpretations, shifts = (
         settings.rules.duration.sensitivity,
-        settings.readings,
+        settings.interpretations,
         tested_shifts(settings),
     )
     trials = KeyTermShifts(curve, terms, interpretations).effects(receipts, payments, shifts)

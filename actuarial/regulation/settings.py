@@ -17,7 +17,7 @@ class LegalSettings:
     """The inputs of the matching tests, which `comply` and `immunize` share."""
 
     rules: RuleSet = ORDEN_2007
-    readings: Interpretations = field(default_factory=Interpretations)
+    interpretations: Interpretations = field(default_factory=Interpretations)
     reinvest: Curve | None = None
     mid_month: bool = False
     key_terms: KeyTerms | None = None

@@ -160,7 +160,7 @@ def _on_idle_options(result: Compliance) -> Iterator[Text]:
         "start_reserve": (business.start_reserve is not None, equity),
     }
     idle = [flag(name) for name, (given, used) in given_and_used.items() if given and not used]
-    unused = [name for name in settings.readings.changed if name not in result.readings]
+    unused = [name for name in settings.interpretations.changed if name not in result.readings]
     idle += [joined(flag("interpret"), name, by=" ") for name in unused]
     if idle:
         yield Text("No test that was run uses {options}.", options=joined(*idle))

@@ -18,10 +18,8 @@ from pathlib import Path
 from typing import Any, BinaryIO
 
 from actuarial.errors import InputError
-from actuarial.results import Source
+from actuarial.results import FilePath, Source
 from actuarial.text import Text, alternatives
-
-Location = str | os.PathLike[str]
 
 TABLE_SUFFIXES = (".csv", ".parquet")
 
@@ -53,7 +51,7 @@ def _writing(target: Path) -> Iterator[None]:
 class StagedFiles:
     """Temporary files beside their targets. A target that is never written is left as it was."""
 
-    def __init__(self, targets: Iterable[Location | None], sources: Iterable[Source] = ()) -> None:
+    def __init__(self, targets: Iterable[FilePath | None], sources: Iterable[Source] = ()) -> None:
         self._targets: list[Path] = []
         self._drafts: dict[Path, Path] = {}
         for target in (Path(item) for item in targets if item is not None):
@@ -85,7 +83,7 @@ class StagedFiles:
                     )
 
     @contextmanager
-    def open(self, target: Location) -> Iterator[BinaryIO]:
+    def open(self, target: FilePath) -> Iterator[BinaryIO]:
         """The temporary file of one of the targets."""
         path = self._targets[self._targets.index(Path(target))]
         with _writing(path):
@@ -95,13 +93,13 @@ class StagedFiles:
                 file.flush()
                 os.fsync(file.fileno())
 
-    def write(self, target: Location, content: bytes) -> None:
+    def write(self, target: FilePath, content: bytes) -> None:
         """The whole of one target."""
         with self.open(target) as file:
             file.write(content)
 
     @contextmanager
-    def table(self, target: Location) -> Iterator[TableWriter]:
+    def table(self, target: FilePath) -> Iterator[TableWriter]:
         """A writer of CSV or Parquet, by the target's suffix."""
         with self.open(target) as file:
             writer = TableWriter(file, require_suffix(target, TABLE_SUFFIXES))
@@ -113,7 +111,7 @@ class StagedFiles:
                 raise
             writer.close()
 
-    def write_pieces(self, target: Location, pieces: Iterable[Any]) -> None:
+    def write_pieces(self, target: FilePath, pieces: Iterable[Any]) -> None:
         """The whole of a table, from pieces of any kind that `TableWriter` takes."""
         with self.table(target) as table:
             for piece in pieces:
@@ -152,7 +150,7 @@ class StagedFiles:
 
 
 @contextmanager
-def staged(targets: Iterable[Location | None], *, sources: Iterable[Source] = ()) -> Iterator[StagedFiles]:
+def staged(targets: Iterable[FilePath | None], *, sources: Iterable[Source] = ()) -> Iterator[StagedFiles]:
     """Check the targets at once, and put them in place together if the block ends without an exception."""
     stage = StagedFiles(targets, sources)
     try:
@@ -219,7 +217,7 @@ class TableWriter:
             self._file.writelines(pool.map(lines, range(0, len(table), _ROWS_AT_ONCE)))
 
 
-def require_suffix(target: Location, suffixes: tuple[str, ...]) -> str:
+def require_suffix(target: FilePath, suffixes: tuple[str, ...]) -> str:
     """The target's suffix in lower case, which must be one of these."""
     suffix = Path(target).suffix.lower()
     if suffix not in suffixes:

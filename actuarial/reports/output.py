@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from actuarial.errors import InputError, check_language
-from actuarial.reports.files import TABLE_SUFFIXES, Location, StagedFiles, require_suffix, staged
-from actuarial.results import Result
+from actuarial.reports.files import TABLE_SUFFIXES, StagedFiles, require_suffix, staged
+from actuarial.results import FilePath, Result
 from actuarial.text import Language, default_language
 
 if TYPE_CHECKING:
@@ -22,9 +22,9 @@ SUFFIXES = (".xlsx", *TABLE_SUFFIXES)
 
 def save(
     result: Result,
-    output: Location | None = None,
+    output: FilePath | None = None,
     *,
-    flows: Location | None = None,
+    flows: FilePath | None = None,
     lang: Language | None = None,
 ) -> None:
     """Write the result's workbook (.xlsx) or main table (.csv, .parquet), and its flows file.
@@ -41,9 +41,9 @@ def save(
 def write(
     stage: StagedFiles,
     result: Result,
-    output: Location | None = None,
+    output: FilePath | None = None,
     *,
-    flows: Location | None = None,
+    flows: FilePath | None = None,
     lang: Language = "en",
 ) -> None:
     """`save`, within a stage that holds other files too."""
@@ -88,7 +88,7 @@ def add_report(book: Book, result: Result) -> None:
     import_module(f"actuarial.reports.{result.kind}").build(book, result)
 
 
-def write_frame(stage: StagedFiles, target: Location, frame: pd.DataFrame, name: str) -> None:
+def write_frame(stage: StagedFiles, target: FilePath, frame: pd.DataFrame, name: str) -> None:
     """A bare table, as CSV, Parquet or a sheet of that name. A named index becomes its first columns."""
     if any(frame.index.names):
         frame = frame.reset_index(drop=set(frame.index.names) <= set(frame.columns))

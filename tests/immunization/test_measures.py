@@ -153,4 +153,4 @@ def test_redingtons_conditions_are_checks_within_a_share_of_the_liabilities_figu
     owed = CashFlows([5], [100])
     within, beyond = (redington(owed * scale, owed, ZERO, tolerance=0.01).value for scale in (1.009, 1.011))
     assert (within.passed, beyond.passed, beyond.miss) == (True, False, pytest.approx(1.1))
-    assert beyond.to_dict() == {"assets": pytest.approx(101.1), "liabilities": 100, "met": False}
+    assert (beyond.figure, beyond.minimum) == (pytest.approx(101.1), 100)

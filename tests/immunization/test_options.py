@@ -8,10 +8,10 @@ import pytest
 
 import actuarial
 from actuarial.assets.bond import BondList
+from actuarial.assets.ratings import grade
 from actuarial.errors import InputError
 from actuarial.immunization import measures
 from actuarial.immunization.program import SolverError
-from actuarial.immunization.shares import grade
 from tests.markets import CURVE, DATE, generated, paid_by, payments, priced, zeros
 
 FLOWS, BONDS, RATES = generated(4)
@@ -88,12 +88,13 @@ def test_a_named_limit_takes_the_place_of_its_kinds():
 
 
 def test_grades_drop_notches_and_take_the_lowest_of_several():
-    assert list(map(grade, ("Aaa", "AA-", "Baa1", "A+/Baa1", "BB (high)", ""))) == [
+    assert list(map(grade, ("Aaa", "AA-", "Baa1", "A+/Baa1", "BB (high)", "SD", ""))) == [
         "AAA",
         "AA",
         "BBB",
         "BBB",
         "BB",
+        "D",
         "NR",
     ]
 

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import actuarial
-from actuarial.products.cash_flow_schedule import timetable
+from actuarial.products.cash_flow_schedule import cash_flow_schedule
 from actuarial.projection.premiums import discounted, equivalence
 from actuarial.projection.projection import OUTGO, PREMIUMS
 from actuarial.projection.transitions import transitions
@@ -95,7 +95,7 @@ def test_durations_agree_with_bumping(result):
 def test_monthly_steps_change_nothing(result):
     contract = result.contract
     product, basis = contract.product, contract.without_lapses[0]
-    schedule = timetable(product, product.pricing, contract.term, 12)
+    schedule = cash_flow_schedule(product, product.pricing, contract.term, 12)
     probabilities = transitions(product, product.pricing, contract.policy.lives, contract.term, 12)
     monthly = equivalence(schedule, discounted(schedule, basis.curve), probabilities, result.amount)
     assert vars(monthly) == pytest.approx(vars(contract.without_lapses[1]), rel=1e-11)

@@ -8,11 +8,12 @@ import pytest
 import QuantLib as ql
 
 from actuarial.assets.bond import Bond
+from actuarial.assets.ratings import rating_groups
 from actuarial.errors import InputError
 from actuarial.rates.curve import FlatCurve
 from actuarial.regulation.eligibility import eligibility, yield_share
 from actuarial.regulation.general_rate import rate_from_bond_rates
-from actuarial.regulation.holdings import Holding, legal_yield, position_of, rating_groups
+from actuarial.regulation.holdings import Holding, legal_yield, position_of
 from actuarial.regulation.rules import ORDEN_1998
 from tests.regulation.cases import DATE, EDGE, bond, check, equity, flows, leg, run, settings, undated
 

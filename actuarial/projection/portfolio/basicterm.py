@@ -15,7 +15,7 @@ from actuarial.core.flows import Flows
 from actuarial.decrements.decrement import Decrement
 from actuarial.decrements.table import Table
 from actuarial.products.basis import Basis
-from actuarial.products.cash_flow_schedule import CashFlowSchedule, timetable
+from actuarial.products.cash_flow_schedule import CashFlowSchedule, cash_flow_schedule
 from actuarial.products.product import Product
 from actuarial.products.terms import Benefit, Expense, Premium
 from actuarial.projection.portfolio import arrays
@@ -174,7 +174,7 @@ def _product(model: BasicTerm) -> Product:
 
 def _schedule(product: Product, term: int) -> CashFlowSchedule:
     """lifelib pays every flow, claims too, at the start of its month."""
-    schedule = timetable(product, product.pricing, term)
+    schedule = cash_flow_schedule(product, product.pricing, term)
     return replace(
         schedule, streams=tuple(replace(stream, times=schedule.times) for stream in schedule.streams)
     )

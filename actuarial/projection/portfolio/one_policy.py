@@ -63,7 +63,7 @@ def remaining_payments(
 
     Columns: `cause`, `time` from then, `fixed`, `per_amount`, `per_premium`, `probability` and `discount`.
     """
-    product, schedule = contract.product, contract.project(basis).timetable
+    product, schedule = contract.product, contract.project(basis).schedule
     steps = schedule.steps_per_year
     first = int(elapsed * steps + SAME_TIME)
     gone = max(elapsed * steps - first, 0.0)

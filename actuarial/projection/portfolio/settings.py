@@ -4,10 +4,8 @@ from __future__ import annotations
 
 import datetime as dt
 from dataclasses import dataclass
-from typing import get_args
 
 from actuarial.conventions import AgeBasis, ValuationMethod
-from actuarial.errors import InputError
 from actuarial.projection.portfolio.stresses import Stress
 from actuarial.rates.curve import Curve
 
@@ -23,16 +21,3 @@ class ValuationSettings:
     best_estimate: bool = False
     """Flows, durations and targets are on the best-estimate basis, not the reserving one."""
     stresses: tuple[Stress, ...] = ()
-
-    def __post_init__(self) -> None:
-        for flag, given, kind in (
-            ("age-basis", self.age_basis, AgeBasis),
-            ("method", self.method, ValuationMethod),
-        ):
-            if given not in get_args(kind):
-                raise InputError(
-                    "Unknown --{flag} '{given}'. Use {get_args}.",
-                    flag=flag,
-                    given=given,
-                    get_args=" or ".join(get_args(kind)),
-                )

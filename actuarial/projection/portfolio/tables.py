@@ -13,7 +13,7 @@ from actuarial.core.arrays import Floats
 from actuarial.decrements.decrement import Life
 from actuarial.errors import InputError
 from actuarial.products.basis import Basis
-from actuarial.products.cash_flow_schedule import CashFlowSchedule, timetable
+from actuarial.products.cash_flow_schedule import CashFlowSchedule, cash_flow_schedule
 from actuarial.products.keys import MAX_YEARS
 from actuarial.products.product import Product
 from actuarial.projection.portfolio.arrays import RateArrays, ScheduleArrays
@@ -75,7 +75,7 @@ class ProductTables:
 
     def _schedule(self, basis: Basis, term: int, lapse_change: float = 0.0) -> CashFlowSchedule:
         lapses = tuple(min(rate * (1 + lapse_change), 1.0) for rate in basis.lapses)
-        return timetable(self.product, replace(basis, lapses=lapses), term)
+        return cash_flow_schedule(self.product, replace(basis, lapses=lapses), term)
 
     def _yearly(self, basis: Basis, place: int, life: Life) -> tuple[Floats, int]:
         """The life's rates, padded with zeros, and the years that the tables reach."""

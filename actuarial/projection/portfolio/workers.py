@@ -14,7 +14,6 @@ from actuarial.version import __version__
 
 T = TypeVar("T")
 
-MOST_THREADS = 256
 PATIENCE = 60.0
 """The seconds that a cluster may go without a worker."""
 _CONNECT_SECONDS = 10
@@ -47,12 +46,6 @@ def threads(count: int | None) -> Iterator[Workers]:
     if count is None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         count = min(cores, 8)
-    if count not in range(1, MOST_THREADS + 1):
-        raise InputError(
-            "--threads {count} is out of range. Give 1 to {most_threads}.",
-            count=count,
-            most_threads=MOST_THREADS,
-        )
     pool = ThreadPoolExecutor(count)
     try:
         yield Workers(pool.submit, lambda future: future.result(), count)

@@ -88,7 +88,7 @@ _HINTS = {
     "female": re.compile(r"\b(?:[hv]/m|m/[hv])\b"),
     "male": re.compile(r"\b(?:f/m|m/f)\b"),
 }
-_REMARKS = re.compile(
+_FILLER_WORDS = re.compile(
     r"[(\[] *(?:en |in )?(?:years?|yrs|anos?|decimal|tanto por uno|x|(?:yyyy|aaaa)\Wmm\Wdd) *[)\]]"
     r"|\b(?:de|del|la|el|of|the|en|euros?|eur|usd|gbp)\b|\bin\W*$"
 )
@@ -119,7 +119,7 @@ def parse_heading(text: str) -> Heading:
     for answer, pattern in _HINTS.items():
         if pattern.search(rest):
             hint, rest = answer, pattern.sub(" ", rest)
-    return Heading(tuple(re.findall(r"[^\W_]+", _REMARKS.sub(" ", rest))), shift, hint)
+    return Heading(tuple(re.findall(r"[^\W_]+", _FILLER_WORDS.sub(" ", rest))), shift, hint)
 
 
 class Found(NamedTuple):

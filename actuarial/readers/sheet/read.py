@@ -12,7 +12,7 @@ import numpy as np
 
 from actuarial.errors import InputError
 from actuarial.readers import limits
-from actuarial.readers.files import FilePath, decoded, first_bytes, is_workbook, locate, source_of
+from actuarial.readers.files import decoded, first_bytes, is_workbook, locate, source_of
 from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.readers.sheet.cells import is_blank, shown
 from actuarial.readers.sheet.columnar import FrameGrid, ParquetGrid
@@ -22,7 +22,7 @@ from actuarial.readers.sheet.delimited import delimited_grids
 from actuarial.readers.sheet.grid import Grid, at_place, check_row_count
 from actuarial.readers.sheet.rows import InputTable, concatenated
 from actuarial.readers.sheet.titles import note_other_units, scale_fault
-from actuarial.results import Source
+from actuarial.results import FilePath, Source
 from actuarial.text import Text, joined
 
 if TYPE_CHECKING:

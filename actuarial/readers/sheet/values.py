@@ -27,7 +27,7 @@ CellReadings = dict[str, Any]
 BLANKS: dict[str, Any] = {"text": "", "sex": "", "date": np.datetime64("NaT", "D")}
 DTYPES: dict[str, Any] = {"text": object, "sex": "U1", "date": "datetime64[D]"}
 
-DOUBTFUL_RATE = 0.5
+AMBIGUOUS_RATE = 0.5
 """A bare interest rate from here on is far more likely a percentage than a decimal."""
 
 _NOT_GIVEN = {"na", "n/a", "n.a.", "n/d", "n.d.", "null", "none"}
@@ -138,7 +138,7 @@ class ColumnReader:
 
     def _fault(self, value: float, has_unit: bool) -> Text | None:
         column = self.column
-        if column.kind == "rate" and not has_unit and DOUBTFUL_RATE <= abs(value) < 100:
+        if column.kind == "rate" and not has_unit and AMBIGUOUS_RATE <= abs(value) < 100:
             return Text(
                 "is ambiguous as a rate: as a decimal it is {as_read:g}%. Write {decimal} or "
                 "{percent}%, put % in the heading, or give --percent.",

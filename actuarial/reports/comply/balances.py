@@ -121,7 +121,7 @@ def _balance(result: Compliance, accrual: Accrual, balances: pd.DataFrame) -> li
         Column(
             "dear",
             Text("Negative"),
-            _OVERDRAFT_RATES[result.settings.readings["overdraft"]],
+            _OVERDRAFT_RATES[result.settings.interpretations["overdraft"]],
             PERCENT,
             group=rates,
         ),

@@ -115,10 +115,10 @@ def define(book: Book, result: Compliance) -> None:
     for label, text in (*_DEFINITIONS, *_particulars(result)):
         sheet.fact(label, text)
     sheet.heading(Text("Readings, where the text is silent or unclear"))
-    readings = result.settings.readings
+    interpretations = result.settings.interpretations
     for name in result.readings:
-        label = Text("By default") if readings.is_default(name) else Text("Chosen")
-        sheet.fact(label, joined(readings.text(name), f"[{name}={readings[name]}]", by=" "))
+        label = Text("By default") if interpretations.is_default(name) else Text("Chosen")
+        sheet.fact(label, joined(interpretations.text(name), f"[{name}={interpretations[name]}]", by=" "))
     sheet.heading(Text("Not tested"))
     sheet.note(_UNTESTED)
 

@@ -63,7 +63,7 @@ def _tests(book: Book, sheet: Sheet, result: Compliance) -> dict[str, CheckFormu
         limit_input(book, "undated_share", Text("Assets left out of the duration"), limit)
         share = (
             "(1+undated_share)"
-            if result.settings.readings["undated-assets"] == "literal"
+            if result.settings.interpretations["undated-assets"] == "literal"
             else "undated_share"
         )
         formulas["start_rate_undated"] = CheckFormulas(

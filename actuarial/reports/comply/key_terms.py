@@ -48,8 +48,8 @@ def _which(result: Compliance, frame: pd.DataFrame) -> list[Column]:
 
 
 def _key_terms(book: Book, result: Compliance) -> None:
-    terms, readings = result.key_terms, result.settings.readings
-    half = "/2" if readings["years-affected"] == "half" else ""
+    terms, interpretations = result.key_terms, result.settings.interpretations
+    half = "/2" if interpretations["years-affected"] == "half" else ""
     columns = [
         Column("n", NUMBER, range(1, len(terms) + 1), INTEGER),
         Column("t", _TERM, terms, DECIMAL, unit=YEARS),
@@ -60,7 +60,7 @@ def _key_terms(book: Book, result: Compliance) -> None:
             Text("Years affected"),
             f"([next]-[before]){half}",
             DECIMAL,
-            expect=years_affected(terms, readings),
+            expect=years_affected(terms, interpretations),
         ),
     ]
     if result.duration_matching and result.settings.rules.duration.sensitivity:
@@ -113,8 +113,11 @@ def _sensitivities(book: Book, result: Compliance) -> None:
 
 
 def _trials(book: Book, result: Compliance, trials: pd.DataFrame) -> CheckFormulas:
-    readings = result.settings.readings
-    signed, strict = readings["difference"] == "signed", readings["unmoved-liabilities"] == "strict"
+    interpretations = result.settings.interpretations
+    signed, strict = (
+        interpretations["difference"] == "signed",
+        interpretations["unmoved-liabilities"] == "strict",
+    )
     gap = "[gap]" if signed else "ABS([gap])"
     within, reach = f"{gap}<[size]", "MAX(ratio_band*ABS([l]),[size])"
     if strict:

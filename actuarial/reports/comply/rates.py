@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 
+from actuarial.conventions import Method
 from actuarial.core.checks import OUTCOMES
 from actuarial.regulation.compliance import Compliance, MethodResult
 from actuarial.regulation.eligibility import yield_share
-from actuarial.regulation.rules import METHODS, Method
+from actuarial.regulation.rules import METHODS
 from actuarial.reports.blocks.checks import CheckFormulas
 from actuarial.reports.blocks.labels import NUMBER
 from actuarial.reports.comply.general_rate import GENERAL_PROVISION

@@ -5,10 +5,11 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping, Sequence
 
+from actuarial.conventions import Method
 from actuarial.core.checks import OUTCOMES
 from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.general_rate import START_RATE
-from actuarial.regulation.rules import METHODS, Method
+from actuarial.regulation.rules import METHODS
 from actuarial.reports.blocks.checks import COLOURS, CheckFormulas, check_columns
 from actuarial.reports.comply import rates, values
 from actuarial.reports.comply.shared import PREFIXES, WITH_CONDITIONS, noise

@@ -30,7 +30,7 @@ from actuarial.text import Text
 
 def sides(result: Compliance) -> tuple[str, str]:
     """A row's receipts and payments, as formulas over the Flows sheet."""
-    if result.settings.readings["premiums"] == "netted":
+    if result.settings.interpretations["premiums"] == "netted":
         return "[flows.assets]", "[flows.owed]-[flows.premiums]"
     return "[flows.assets]+[flows.premiums]", "[flows.owed]"
 
@@ -69,7 +69,7 @@ def _columns(result: Compliance) -> list[Column]:
     ]
     if result.key_terms:
         group = Text("Key term before", context="law")
-        columns += key_term_columns(group, step=result.settings.readings["shape"] == "step")
+        columns += key_term_columns(group, step=result.settings.interpretations["shape"] == "step")
     return columns
 
 
@@ -79,7 +79,7 @@ def _initial_period(book: Book, result: Compliance) -> dict[str, CheckFormulas]:
         return {}
     periods = matching.periods
     ends = periods["end"].to_numpy()
-    unit = Text("Year") if result.settings.readings["matched-period"] == "year" else Text("Month")
+    unit = Text("Year") if result.settings.interpretations["matched-period"] == "year" else Text("Month")
     scaled = "[pay]*pv_assets/pv_liabilities"
     purpose = Text("Receipts in proportion to payments.")
     sheet = book.sheet(Text("Initial period"), purpose)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 
+from actuarial.immunization.dynamic import REBALANCE_CAUSES
 from actuarial.immunization.risk import Risk
 from actuarial.reports.blocks.labels import RIA, SURPLUS, TIME, YEARS
 from actuarial.reports.blocks.scenarios import add_moves, values_after
@@ -17,12 +18,6 @@ _SURPLUS_COLUMNS = (
     Column("surplus", SURPLUS, 'IF(ISNUMBER([assets]),[assets]-[liabilities],"")'),
     Column("share", _SHARE, 'IF(ISNUMBER([assets]),[surplus]/pv_assets,"")', FINE_PERCENT),
 )
-_REBALANCE_CAUSES = {
-    "conditions": Text("The conditions are not met"),
-    "unmatched-flow": Text("The first unmatched flow"),
-    "duration-drift": Text("The durations drift apart"),
-    "none": Text("Every flow is matched"),
-}
 
 
 def add_scenarios(book: Book, result: Risk) -> None:
@@ -79,7 +74,7 @@ def add_path(book: Book, result: Risk) -> None:
             sheet.value(None, label, time, DECIMAL, unit=YEARS)
     if day := result.date_at(dynamic.rebalance_time):
         sheet.value(None, Text("Date of the rebalancing"), day, DATE)
-    sheet.fact(Text("Cause"), _REBALANCE_CAUSES[dynamic.rebalance_cause])
+    sheet.fact(Text("Cause"), REBALANCE_CAUSES[dynamic.rebalance_cause])
 
     scale = "1" if result.settings.protect == "amount" else 'IF([liabilities]>0,[assets]/[liabilities],"")'
     balance = "[scale]*[balances.liabilities:]-[balances.assets:]"
