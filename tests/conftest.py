@@ -2,6 +2,7 @@
 
 import json
 import os
+from collections import Counter
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -18,6 +19,16 @@ settings.load_profile("seeded")
 os.environ.pop("ACTUARIAL_LANG", None)
 
 OUTSIDE = Path(__file__).resolve().parents[2] / "shared" / "outside"
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """Of a sweep's cases the first, sixth and so on stay quick. Marks must be set before `-m` selects."""
+    seen = Counter()
+    for item in (item for item in items if item.get_closest_marker("sweep")):
+        if seen[item.function] % 5:
+            item.add_marker(pytest.mark.slow)
+        seen[item.function] += 1
 
 
 @pytest.fixture(scope="session")

@@ -154,5 +154,5 @@ def test_a_new_command_needs_only_its_function_and_its_export(cli, monkeypatch, 
     monkeypatch.setattr(app, "COMMANDS", (*app.COMMANDS, "accumulate"))
     assert cli("accumulate", "--years", 2, "--json").json == {"value": 2.25, "warnings": []}
     assert "2.25" in cli("accumulate", "--years", 2, "-o", tmp_path / "a.xlsx").out
-    assert pd.read_excel(tmp_path / "a.xlsx")["value"].tolist() == [2.25]
+    assert pd.read_excel(tmp_path / "a.xlsx", engine="openpyxl")["value"].tolist() == [2.25]
     assert cli("accumulate", "--years", 100).code == 2

@@ -42,6 +42,7 @@ def test_a_file_gives_the_released_figures(name):
     assert_as_released(name, runpy.run_path(str(FOLDER / "figures.py"))["figures"](name))
 
 
+@pytest.mark.slow
 def test_spanish_files_open_whatever_the_catalogue_says():
     names = ["filled-es.xlsx", "holdings-es.csv"]
     command = [sys.executable, "-c", REWORDED, FOLDER / "figures.py", *names]

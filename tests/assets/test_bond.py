@@ -62,6 +62,7 @@ def in_quantlib(bond, month_end):
 
 
 @pytest.mark.parametrize("day_count", DAY_COUNTS)
+@pytest.mark.sweep
 def test_generated_bonds_agree_with_quantlib(day_count):
     for seed in range(200):
         bond, date, month_end, rate = generated(seed, day_count)

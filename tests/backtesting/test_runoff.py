@@ -143,6 +143,7 @@ def test_a_negative_fund_is_an_overdraft_that_misses_its_dates():
     assert any("overdraft" in note for note in result.notes)
 
 
+@pytest.mark.sweep
 def test_changing_the_future_changes_no_earlier_holding():
     first, cut = histories.moving(3), dt.date(2007, 3, 31)
     second = first.copy()

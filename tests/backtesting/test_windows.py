@@ -58,6 +58,7 @@ def test_matched_durations_leave_no_exposure(result):
     terms=st.sampled_from([histories.TERMS, ["1Y", "2Y", "3Y"], ["6M", "5Y"], ["18M"]]),
     listed=st.booleans(),
 )
+@pytest.mark.slow
 def test_a_flat_curve_that_never_moves_gives_no_deviation(rate, start, freq, terms, listed):
     history = histories.level(rate, start, start + dt.timedelta(1250), freq, terms)
     bonds = histories.odd_bonds() if listed and terms is histories.TERMS else None
@@ -86,6 +87,7 @@ def test_a_zero_due_at_the_horizon_earns_the_promised_return_whatever_rates_do()
 
 
 @pytest.mark.parametrize("cost", [0.0, 0.003])
+@pytest.mark.sweep
 def test_portfolios_are_self_financing_and_rebuilt_on_quarters_and_their_own_coupons(cost):
     """Replays the holdings with the bonds' own payments and a fresh curve for each day."""
     frame = histories.moving(2, freq="D")
@@ -127,6 +129,7 @@ def test_portfolios_are_self_financing_and_rebuilt_on_quarters_and_their_own_cou
 
 @pytest.mark.parametrize("freq", ["B", "W", "ME"])
 @pytest.mark.parametrize("listed", [False, True])
+@pytest.mark.sweep
 def test_changing_the_future_changes_no_earlier_holding(freq, listed):
     first, cut = histories.moving(3, freq=freq), dt.date(2007, 4, 20)
     second = first.copy()

@@ -99,6 +99,7 @@ def test_yearly_curves_are_too_few(cli, tmp_path):
     assert "rebuilt each quarter" in cli("backtest", tmp_path / "yearly.csv").err
 
 
+@pytest.mark.slow
 def test_the_real_gap_of_ten_years_is_never_bridged(cli, outside):
     path = outside / "market" / "ecb_aaa_spot_32tenors_daily_two_windows.csv"
     answer = cli("backtest", path, "--percent", "--compounding", "continuous", "--json").json

@@ -156,6 +156,7 @@ def test_flows_with_no_receipts_are_refused(cli, plain):
 
 
 @pytest.mark.parametrize("method", ["duration", "cash-flow"])
+@pytest.mark.sweep
 def test_what_immunize_writes_passes_as_flows_and_as_holdings(cli, tmp_path, method):
     law = (*MARKET, "--rules", "2007", "--test", method, "--reinvest", "0.02")
     written, held = tmp_path / "backed.csv", tmp_path / "held.csv"

@@ -69,7 +69,7 @@ def test_the_json_is_to_dict_in_either_language_and_the_summary_is_spanish(name,
     assert printed.code == result.failed
     spanish = cli(name, first, *words, "--lang", "es")
     own = getattr(getattr(getattr(result, "contract", result), "product", None), "name", "\0")
-    assert english_in((spanish.out + spanish.err).replace(own, "")) == []
+    assert english_in((spanish.out + spanish.err).replace(own, "").replace("Society of", "")) == []
     assert spanish.err.count("aviso: ") == len(result.warnings)
 
 

@@ -80,6 +80,7 @@ def test_one_results_workbook_recalculates_in_both_languages(results, tmp_path):
     assert (first, last) == ("About", "Checks")
 
 
+@pytest.mark.slow
 def test_one_product_alone_is_immunized(cli, edited):
     cells = {("Products", row, name): None for row in (1, 2) for name in ("age", "amount")}
     book = edited(
@@ -138,6 +139,7 @@ def test_holdings_that_fail_the_law_exit_1(cli, edited):
         (("Bonds", 3, "maturity"), dt.date(2020, 1, 1), ["'Bonds', cell C7", "matured"]),
     ],
 )
+@pytest.mark.sweep
 def test_errors_name_the_sheet_and_cell(cli, edited, cell, value, parts):
     book = edited({cell: value})
     run = cli("run", book)

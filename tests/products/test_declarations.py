@@ -54,6 +54,7 @@ assert sheet.read_sheet(f"{path}#Pólizas", policies.COLUMNS)["agent"][0] == 3
 """
 
 
+@pytest.mark.slow
 def test_one_line_gives_the_validation_the_workbook_column_and_the_docs(tmp_path):
     for folder in ("actuarial", "tools", "tables", "products", "workbooks/samples"):
         shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("*.nb?"))

@@ -192,6 +192,7 @@ class Twin:
 
 
 @pytest.mark.parametrize("seed", range(80))
+@pytest.mark.sweep
 def test_premiums_pay_for_every_outcome(seed):
     keys = generated.product(seed, longest=4)
     for benefit in keys["benefit"]:

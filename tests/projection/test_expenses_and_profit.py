@@ -114,6 +114,7 @@ def test_profit_test_by_hand():
 
 
 @pytest.mark.parametrize("seed", range(30))
+@pytest.mark.sweep
 def test_the_pricing_basis_earns_no_profit(seed):
     keys = generated.product(seed)
     keys["best_estimate"] = {"with_lapses": keys["basis"].get("with_lapses", False)}

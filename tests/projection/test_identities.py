@@ -30,6 +30,7 @@ def close(actual, expected, result):
     np.testing.assert_allclose(actual, expected, rtol=1e-9, atol=1e-10 * result.amount)
 
 
+@pytest.mark.sweep
 def test_retrospective_equals_prospective(result):
     schedule = result.schedule
     prospective = schedule.get("reserve_pricing", schedule["reserve"])
@@ -58,6 +59,7 @@ def test_the_fund_is_the_reserve_once_the_day_s_flows_are_past(result):
     close(schedule["fund"], schedule["reserve"] + net.to_numpy(), result)
 
 
+@pytest.mark.sweep
 def test_the_reserve_rolls_forward(result):
     schedule, rows = result.schedule, result.workings
     projection = result.contract.project(result.contract.product.reserving)
@@ -68,6 +70,7 @@ def test_the_reserve_rolls_forward(result):
     close(held + flows, np.append(held[1:], 0.0), result)
 
 
+@pytest.mark.sweep
 def test_exits_add_up(result):
     product = result.contract.product
     probabilities = result.contract.project(product.best_estimate or product.pricing).transitions
@@ -101,6 +104,7 @@ def test_monthly_steps_change_nothing(result):
     assert vars(monthly) == pytest.approx(vars(contract.without_lapses[1]), rel=1e-11)
 
 
+@pytest.mark.sweep
 def test_the_premium_buys_back_its_amount(result):
     product = result.contract.product
     bought = actuarial.price(product, premium=1.7 * result.gross_premium)
@@ -133,6 +137,7 @@ def single_premium(benefit, interest=0.03, death="GRM-95", lives="single", **pol
     [{"on": "death", "timing": "end-of-month"}, {"on": "survival", "frequency": 4, "timing": "arrears"}],
 )
 @pytest.mark.parametrize(("first", "second"), [(30, 75), (90, 88), (126, 60)])
+@pytest.mark.sweep
 def test_joint_and_last_survivor_make_two_single_lives(benefit, term, first, second):
     pair = sum(
         single_premium(benefit, lives=lives, age=first, second_age=second, term=term)
@@ -153,6 +158,7 @@ def test_joint_and_last_survivor_make_two_single_lives(benefit, term, first, sec
         ({"table": "PASEM2020-decesos-2", "unisex": 0.3, "extra": 0.2}, (40, 111)),
     ],
 )
+@pytest.mark.sweep
 def test_whole_life_is_worth_one_at_no_interest(timing, death, ages):
     for age in ages:
         assert single_premium({"on": "death", "timing": timing}, 0, death, age=age) == pytest.approx(

@@ -27,6 +27,7 @@ def test_nelson_siegel_parameters_are_recovered(true):
 
 
 @pytest.mark.parametrize("seed", range(6))
+@pytest.mark.sweep
 def test_a_svensson_curve_is_recovered_from_coupon_bonds(seed):
     true = np.random.default_rng(seed).uniform(
         [0, -0.03, -0.04, 0.5, -0.04, 5], [0.05, 0.01, 0.04, 3, 0.04, 15]

@@ -130,6 +130,7 @@ def test_strange_cells(tmp_path, reader):
 
 
 @pytest.mark.parametrize("variant", ["Spanish Excel's CSV", "utf-16", "Parquet", "workbook"])
+@pytest.mark.sweep
 def test_damaged_files(tmp_path, variant):
     (sample, read), draw = READERS["flows"], random.Random(variant)
     path = variants(sample)[variant](tmp_path / "f")
@@ -152,6 +153,7 @@ def test_damaged_xtbml(tmp_path):
 
 
 @given(st.text() | st.text("0123456789.,-+/ e%€()':Tmar", max_size=12))
+@pytest.mark.slow
 def test_any_text_as_a_cell_or_a_name(text):
     for parse in (parse_number, parse_term, parse_date):
         with suppress(CellError):

@@ -70,6 +70,7 @@ def test_percent_and_continuous_compounding(file):
     ],
     ids=["daily", "monthly", "about zero", "just above", "negative", "still", "still and negative"],
 )
+@pytest.mark.sweep
 def test_the_right_unit_passes_and_the_wrong_one_is_caught_both_ways(decimals):
     percentages = scaled(decimals, 100)
     assert read_history(percentages, reading=PERCENT).rates == pytest.approx(read_history(decimals).rates)

@@ -51,6 +51,7 @@ def in_small_chunks(monkeypatch):
 
 
 @pytest.mark.parametrize("seed", range(60))
+@pytest.mark.sweep
 def test_where_chunks_are_cut_changes_nothing(tmp_path, in_small_chunks, seed):
     draw = random.Random(seed)
     lines = ["id;born;sexo;amount;term"]

@@ -178,6 +178,7 @@ def test_xtbml_blanks_and_steps(table):
 @pytest.mark.parametrize(
     "path", random.Random(3).sample(xtbml_peer.collection(), 100), ids=lambda path: path.stem
 )
+@pytest.mark.sweep
 def test_the_collection_is_read_as_pymort_reads_it_or_refused_with_a_reason(path):
     assert xtbml_peer.outcome(path).removeprefix("refused: ") in (
         "read",

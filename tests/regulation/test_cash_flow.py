@@ -159,6 +159,7 @@ def walk(start, receipts, payments, rate):
 
 
 @given(st.dates(dt.date(2023, 1, 1), dt.date(2025, 1, 1)), st.floats(0.001, 0.08), st.integers(0, 10**6))
+@pytest.mark.slow
 def test_the_balances_agree_with_a_daily_walk(start, rate, seed):
     random = np.random.default_rng(seed)
     days = np.sort(random.integers(1, 900, 40))

@@ -98,6 +98,7 @@ def test_a_legal_test_has_no_default_reinvestment_rate():
         ("cash-flow", "review-2013", {3: 100, 4: 100, 5: 100}, (1, 3, 5)),
     ],
 )
+@pytest.mark.sweep
 def test_no_mix_on_a_grid_passes_for_less(method, rules, due, months):
     case, chosen = flows(due, date=DATE, per_year=12), settings(rules, reinvest=0.02)
     bonds = [offered(term, dearness=dear) for term, dear in zip(months, (0.97, 1.02, 0.95), strict=True)]
@@ -124,6 +125,7 @@ def test_no_mix_on_a_grid_passes_for_less(method, rules, due, months):
     st.sampled_from([{}, {"difference": "signed"}, {"shape": "step"}, {"day-count": "act/360"}]),
     st.integers(0, 10**6),
 )
+@pytest.mark.slow
 def test_where_an_exact_match_is_on_offer_the_answer_passes_and_costs_no_more(rules, method, interpret, seed):
     random = np.random.default_rng(seed)
     months = np.unique(random.integers(1, 130, 10)).tolist()
@@ -142,6 +144,7 @@ def test_where_an_exact_match_is_on_offer_the_answer_passes_and_costs_no_more(ru
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.sweep
 def test_no_choice_of_ends_gives_a_cheaper_portfolio(seed):
     random = np.random.default_rng(seed)
     case = flows({year: random.uniform(50, 150) for year in range(2, 10)}, date=DATE)

@@ -96,6 +96,7 @@ def test_every_label_is_translated(books):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.sweep
 def test_formulas_match_the_engine_on_any_flows(tmp_path, seed):
     curve = SpotCurve([0.5, 7, 30], np.random.default_rng(seed).uniform(-0.02, 0.08, 3))
     result = actuarial.risk(

@@ -84,6 +84,7 @@ def worth(left, causes, amount, premium):
 
 
 @pytest.mark.parametrize("name", [*SAMPLES, *SUDDEN, *range(40)])
+@pytest.mark.sweep
 def test_between_anniversaries_every_figure_is_the_plain_engines(name):
     product, seed = product_of(name), sum(str(name).encode())
     curve, best = CURVE if seed % 3 == 0 else None, bool(seed % 2)
@@ -151,6 +152,7 @@ def test_policies_that_differ_only_in_amount_get_the_plain_engines_premiums(name
 
 
 @pytest.mark.parametrize("name", [*SAMPLES, *range(60, 75)])
+@pytest.mark.sweep
 def test_on_an_anniversary_the_value_is_the_fund_of_price(name):
     product = product_of(name)
     pricing = actuarial.price(product, issue_year=2000)
@@ -186,6 +188,7 @@ def test_on_an_anniversary_the_value_is_the_fund_of_price(name):
 
 
 @pytest.mark.parametrize("seed", range(100, 115))
+@pytest.mark.sweep
 def test_a_surrender_value_follows_the_zillmer_reserve_of_the_day(seed):
     keys = generated.product(seed, longest=12)
     keys["benefit"] = [b for b in keys["benefit"] if b["on"] != "surrender"]
@@ -212,6 +215,7 @@ def test_a_surrender_value_follows_the_zillmer_reserve_of_the_day(seed):
 
 
 @pytest.mark.parametrize("seed", range(120, 130))
+@pytest.mark.sweep
 def test_interpolation_meets_the_exact_value_at_both_ends_of_the_year(seed):
     product = product_of(seed)
     policy = product.policy()
