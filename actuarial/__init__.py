@@ -93,6 +93,8 @@ if TYPE_CHECKING:  # The same names, for type checkers and editors. A test holds
     from actuarial.regulation.compliance import Compliance as Compliance
     from actuarial.reports.output import save as save
     from actuarial.results import Result as Result
+
+    __all__: list[str]
 else:
     __all__ = ["__version__", *_HOMES]
 

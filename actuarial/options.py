@@ -11,8 +11,9 @@ from __future__ import annotations
 import functools
 import inspect
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import KW_ONLY, dataclass
+from numbers import Real
 from types import UnionType
 from typing import Any, Literal, NamedTuple, TypeVar, Union, get_args, get_origin
 
@@ -111,25 +112,30 @@ class Parameter(NamedTuple):
             return self.option.default
         return ",".join(map(_as_typed, self.default if isinstance(self.default, tuple) else [self.default]))
 
-    def check(self, given: Any) -> None:
-        """Refuse a value that is not among the choices, or is out of range."""
-        if given is None:
-            return
+    def checked(self, given: Any) -> Any:
+        """The value to use. One that is not among the choices, or is out of range, is refused."""
+        if given is None or (
+            self.choices and self.default is None and isinstance(given, str | bool) and not given
+        ):
+            return self.default if self.kind is not str and not self.required else None
+        option, within = filled(self.flag), self.option.within
         if self.choices and given not in self.choices:
             hint = suggestion(str(given), self.choices)
-            raise InputError(
-                "{option} '{given}' is not known. {hint}", option=filled(self.flag), given=given, hint=hint
-            )
-        within = self.option.within
+            raise InputError("{option} '{given}' is not known. {hint}", option=option, given=given, hint=hint)
         for value in _values(given) if within else ():
             if within and value not in within:
                 raise InputError(
                     "{option} {value} is out of range. Give {allowed}.{hint}",
-                    option=filled(self.flag),
-                    value=_as_typed(value) if isinstance(value, float) else repr(value),
+                    option=option,
+                    value=_as_typed(value) if isinstance(value, Real) else repr(value),
                     allowed=self.allowed,
                     hint=self._as_percentage(value),
                 )
+        if self.kind is int and within and given != int(given):
+            raise InputError(
+                "{option} {value} is not a whole number. Round it.", option=option, value=_as_typed(given)
+            )
+        return int(given) if self.kind is int and within else given
 
     def _as_percentage(self, value: Any) -> str:
         """The usual slip is a percentage where a decimal is asked for."""
@@ -163,13 +169,13 @@ def command(
     """Make a function a command: each call is checked against its options, and its docstring lists them."""
 
     def declare(function: Any) -> Any:
-        signature, declared = inspect.signature(function), parameters_of(function)
+        declared = parameters_of(function)
 
         @functools.wraps(function)
         def checked(*positional: Any, **named: Any) -> Any:
-            given = dict(zip(signature.parameters, positional, strict=False)) | named
-            for parameter in declared:
-                parameter.check(given.get(parameter.name))
+            for parameter in declared:  # A positional argument is a file or a name, which its reader checks.
+                if parameter.name in named:
+                    named[parameter.name] = parameter.checked(named[parameter.name])
             return function(*positional, **named)
 
         lines = (
@@ -209,11 +215,15 @@ def _kind(annotation: Any) -> Any:
 
 
 def _values(given: Any) -> list[Any]:
+    """Each number of a list or a mapping. In a list it may be written as text."""
     if isinstance(given, Mapping):
         return list(given.values())
-    if hasattr(given, "tolist"):  # numpy's and pandas' own.
-        given = given.tolist()
-    return list(given) if isinstance(given, list | tuple) else [given]
+    if isinstance(given, str) or not isinstance(given, Collection) or getattr(given, "ndim", None) == 0:
+        return [given]
+    try:
+        return [float(value) if isinstance(value, str) else value for value in given]
+    except ValueError:
+        return list(given)
 
 
 def _as_typed(value: Any) -> str:

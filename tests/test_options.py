@@ -2,9 +2,11 @@
 
 import inspect
 import math
+import pickle
 import re
 import sys
 import types
+from collections import deque
 from dataclasses import dataclass
 from typing import Annotated
 
@@ -84,7 +86,12 @@ def test_every_option_that_a_message_names_exists():
     for _, parameter in DECLARED:
         assert errors.as_argument(parameter.flag, None) == f"`{parameter.name}`"
     for parameter in READ_OPTIONS:
-        assert errors.as_argument(parameter.flag, None) == f"`reading.{parameter.name}`"
+        named = (
+            f"reading=ReadOptions({parameter.name}=True)"
+            if parameter.kind is bool
+            else f"reading.{parameter.name}"
+        )
+        assert errors.as_argument(parameter.flag, None) == f"`{named}`"
 
 
 @pytest.mark.parametrize(
@@ -92,6 +99,10 @@ def test_every_option_that_a_message_names_exists():
     [
         ("prise term", "no command 'prise'. Did you mean 'price'?"),
         ("price term --agee 40", "no option --agee. Did you mean '--age'?"),
+        ("price term --close", "Did you mean '--close-table'?"),
+        ("price term --age 40.5", "Write a whole number"),
+        ("price term --sex=", "--sex ' ' is not known"),
+        ("tariff term --ages 65-20", "--ages: '65-20' is not a number of years or a rising range"),
         ("price term --age", "--age needs a value"),
         ("price term --age forty", "--age 'forty' cannot be read. Write a whole number."),
         ("price term --json=yes", "--json takes no value"),
@@ -106,6 +117,38 @@ def test_a_slip_in_typing_gets_its_cure(words, said, cli):
     run = cli(*words.split())
     assert (run.code, run.out) == (2, "")
     assert said in run.err
+
+
+@pytest.mark.parametrize(
+    "terms", [range(1, 3), deque([1, 2]), np.array([1, 2]), pd.Series([1, 2]), ["1", "2"]]
+)
+def test_any_kind_of_list_is_a_list(terms):
+    assert actuarial.curve(0.03, terms=terms).points["term"].tolist() == [1, 2]
+
+
+def test_none_is_the_default_and_a_whole_number_may_be_a_float(cli):
+    usual = actuarial.price("term", age=41).to_dict()
+    assert actuarial.price("term", age=41, shift=None, extrapolate=False).to_dict() == usual
+    assert cli("price", "term", "--age", "41.0", "--json").json == usual
+    assert actuarial.tables("PER2020-ind-1", birth_year=1960.0).to_dict()["birth_year"] == 1960
+    with pytest.raises(actuarial.InputError, match="`chunk_size` 2.5 is not a whole number"):
+        actuarial.value("sample:policies", date="2025-12-31", chunk_size=2.5)
+
+
+def test_an_amount_that_looks_like_spanish_thousands_is_not_read_in_silence(cli):
+    assert "For thousands, write 30000." in cli("price", "term", "--amount", "30.000").err
+    assert "thousands" not in cli("price", "term", "--amount", "30000.50").err
+
+
+@pytest.mark.parametrize(
+    "call", [lambda: actuarial.price("term", shift=9), lambda: actuarial.Bond("B", 0.03, "soon")]
+)
+def test_an_error_is_the_same_in_its_args_and_after_pickling(call):
+    with pytest.raises(actuarial.InputError) as refusal:
+        call()
+    error, copy = refusal.value, pickle.loads(pickle.dumps(refusal.value))
+    assert "--" not in repr(error) and error.args == (str(error),)
+    assert (type(copy), copy.args, copy.message) == (type(error), error.args, error.message)
 
 
 def test_negative_numbers_and_equals_signs_are_values(cli):

@@ -26,6 +26,7 @@ curve = actuarial.SpotCurve([1, 5], [0.02, 0.025])
 value: float = actuarial.CashFlows([2, 4.5], [1000, 4000]).present_value(curve)
 accrued: float = actuarial.Bond("ES", coupon=0.035, maturity="2035-07-30").accrued("2025-12-31")
 actuarial.save(policy, "term.xlsx", lang="es")
+names: list[str] = actuarial.__all__
 version: str = actuarial.__version__
 
 actuarial.prise("term")  # attr-defined
@@ -36,6 +37,8 @@ actuarial.value("policies.csv")  # call-arg
 actuarial.immunize("f.csv", bonds="b.csv", curve=0.03, strategy="cheapest")  # arg-type
 policy.net_premum  # attr-defined
 closing.provison  # attr-defined
+actuarial.run("inputs.xlsx").prices["term"].net_premum  # attr-defined
+actuarial.run("inputs.xlsx").steps["value"].provison  # attr-defined
 words: str = policy.gross_premium  # assignment
 """
 

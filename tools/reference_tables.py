@@ -14,11 +14,11 @@ from pathlib import Path
 from actuarial.cli.app import COMMANDS
 from actuarial.cli.flags import OUTPUTS, argument_name, declaration
 from actuarial.cli.help import as_typed
-from actuarial.input_template.key_columns import declared, key_columns
+from actuarial.input_template.key_columns import key_columns
 from actuarial.input_template.pages import PRODUCTS
 from actuarial.options import Parameter
 from actuarial.products import schema
-from actuarial.products.keys import KeyRange, Keys
+from actuarial.products.keys import KeyRange, Keys, declared
 from actuarial.products.policy import SamplePolicy
 from actuarial.products.terms import Benefit, Expense, OnlyOn, Premium
 from actuarial.readers import bonds, holdings, limits, policies

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
     from actuarial.readers.scenarios import Moves
     from actuarial.readers.sheet import Location
 
-_TERM = Range(1e-9, 200, above=True)
+_TERM = Range(0.0001, 200)
 _RATE = Range(-0.25, 0.25, above=True, below=True)
 
 

@@ -54,7 +54,7 @@ def immunize(
         ),
     ] = None,
     period: Annotated[
-        int | None,
+        float | None,
         Option(
             Text("Dynamic immunization matches flows over this long, not on each date."),
             "months",

@@ -25,7 +25,9 @@ def whole_numbers(text: str) -> list[int]:
     for item in text.split(","):
         match = re.fullmatch(r"\s*([0-9]{1,3})(?:\s*-\s*([0-9]{1,3}))?\s*", item)
         if not (match and (span := range(int(match[1]), int(match[2] or match[1]) + 1))):
-            raise ValueError(item)
+            raise InputError(
+                "'{item}' is not a number of years or a rising range. Write 20-65, or 5,10,20.", item=item
+            )
         found += span
     return found
 

@@ -65,7 +65,7 @@ def tariff(
             {SamplePolicy.checked({"term": term}).term or 0 for term in (() if terms is None else terms)}
         )
         if not every_age:
-            raise InputError("the rate book has no ages. Give --ages, such as 20-65.")
+            raise InputError("the rate book has no ages. Give some in --ages.")
         if read.sample.age is None and read.sample.second_age is not None:
             raise BadKey(("policy", "age"), Text("the second life keeps its age gap from this age. Add it."))
         sample_age = every_age[0] if read.sample.age is None else read.sample.age

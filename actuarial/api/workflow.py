@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any, ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple, TypedDict, cast
 
 import pandas as pd
 
@@ -17,11 +17,16 @@ from actuarial.api.value import value
 from actuarial.core.checks import OUTCOMES
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError
+from actuarial.immunization.risk import Risk
+from actuarial.immunization.selection import Immunization
 from actuarial.input_template.pages import BONDS, CURVE, HOLDINGS, POLICIES
 from actuarial.input_template.reader import InputBook
 from actuarial.options import parameters_of
+from actuarial.projection.portfolio.valuation import Valuation
+from actuarial.projection.pricing import Pricing
 from actuarial.rates.curve import Curve
 from actuarial.readers.options import ReadOptions
+from actuarial.regulation.compliance import Compliance
 from actuarial.regulation.rules import METHODS
 from actuarial.results import FilePath, Result, Source
 from actuarial.text import Text, joined
@@ -51,25 +56,38 @@ class Headline(NamedTuple):
     value: float | str
 
 
+class Steps(TypedDict, total=False):
+    """The result of each step that ran, in the order of the work."""
+
+    value: Valuation
+    immunize: Immunization
+    risk: Risk
+    comply: Compliance
+
+
 @dataclass(frozen=True, eq=False)
 class Run(Result):
     """`prices` has each priced product's result; `steps` has those of value, immunize, risk and comply."""
 
     kind: ClassVar[str] = "run"
 
-    prices: Mapping[str, Any]
-    steps: Mapping[str, Any]
+    prices: Mapping[str, Pricing]
+    steps: Steps
     own_notes: tuple[Text, ...] = field(repr=False)
     source: Source = field(repr=False)
 
     @property
+    def _by_command(self) -> Mapping[str, Result]:
+        return cast(Mapping[str, Result], self.steps)
+
+    @property
     def failed(self) -> bool:
-        return any(result.failed for result in self.steps.values())
+        return any(result.failed for result in self._by_command.values())
 
     @property
     def parts(self) -> list[tuple[str, Result]]:
         """Each result with its label, in the order of the work."""
-        return [*self.prices.items(), *((_LABELS[name], result) for name, result in self.steps.items())]
+        return [*self.prices.items(), *((_LABELS[name], result) for name, result in self._by_command.items())]
 
     @property
     def sources(self) -> tuple[Source, ...]:
@@ -109,14 +127,14 @@ class Run(Result):
         prices = {name: pricing.content() for name, pricing in self.prices.items()}
         return {
             "price": prices,
-            **{name: self.steps[name].content() if name in self.steps else None for name in _LABELS},
+            **{name: self._by_command[name].content() if name in self.steps else None for name in _LABELS},
         }
 
 
 def run_workbook(book: FilePath, reading: ReadOptions) -> Run:
     """Each step takes the flows of the one before."""
     inputs = InputBook(book, reading)
-    products, prices, steps = inputs.products(), {}, {}
+    products, prices, steps = inputs.products(), {}, Steps()
     for name, (product, rows) in products.items():
         if product.sample.age is not None or product.sample.amount is not None:
             with rows.naming_cells():
@@ -172,8 +190,8 @@ def _closing_curve(inputs: InputBook) -> Curve | None:
     return inputs.curve
 
 
-def _asset_steps(inputs: InputBook, flows: Flows, curve: Curve) -> dict[str, Any]:
-    steps: dict[str, Any] = {}
+def _asset_steps(inputs: InputBook, flows: Flows, curve: Curve) -> Steps:
+    steps = Steps()
     holdings: Any = inputs.location(HOLDINGS)
 
     law = {name: inputs.settings[name] for name in _LAW if name in inputs.settings}
@@ -189,10 +207,10 @@ def _asset_steps(inputs: InputBook, flows: Flows, curve: Curve) -> dict[str, Any
         holdings = holdings or (steps["immunize"].to_frame() if len(flows.assets) else None)
     if holdings is None:
         inputs.notes.append(_NO_ASSETS)
-        return steps | {"risk": risk(flows, curve=curve, **_options(risk, inputs))}
+        return steps | {"risk": risk(flows, curve=curve)}
     options = law | _options(comply, inputs)
     legal = comply(
         flows, curve=curve, date=_date(inputs), holdings=holdings, reading=inputs.reading, **options
     )
     backed = replace(flows, assets=legal.flows.assets)
-    return steps | {"risk": risk(backed, curve=curve, **_options(risk, inputs)), "comply": legal}
+    return steps | {"risk": risk(backed, curve=curve), "comply": legal}

@@ -28,6 +28,23 @@ Progress = Callable[[int, int], None]
 """Told how many runs are done, and how many there are."""
 
 LONGEST_HORIZON = 10
+STRATEGY_LABELS = {
+    "naive": Text("naive"),
+    "maturity": Text("maturity"),
+    "min-m-absolute": Text("min-m-absolute"),
+    "bullet": Text("bullet"),
+    "barbell": Text("barbell"),
+    "ladder": Text("ladder"),
+    "polynomial-1": Text("polynomial-1"),
+    "polynomial-2": Text("polynomial-2"),
+    "min-m-squared": Text("min-m-squared"),
+    "min-n": Text("min-n"),
+    "maturity-bond": Text("maturity-bond"),
+    "open": Text("open"),
+    "benefit-duration": Text("benefit-duration"),
+    "min-ria": Text("min-ria"),
+    "cash-flow": Text("cash-flow"),
+}
 FACTORS = ("level", "slope", "curvature")
 
 

@@ -86,7 +86,7 @@ def _language(words: Sequence[str]) -> Language:
     """That of the last --lang, or else of the environment. It is needed before the flags can be read."""
     asked = [after for word, after in pairwise(words) if word == "--lang"]
     asked += [word.removeprefix("--lang=") for word in words if word.startswith("--lang=")]
-    if asked:
+    if asked and asked[-1].lower() in ("en", "es"):
         return "es" if asked[-1].lower() == "es" else "en"
     if (given := os.environ.get(LANGUAGE_VARIABLE, "").strip()).lower()[:2] not in ("", "en", "es"):
         raise InputError("{name} is '{given}'. Set it to en or es.", name=LANGUAGE_VARIABLE, given=given)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import actuarial
-from actuarial.backtesting.result import ContractTest
+from actuarial.backtesting.result import STRATEGY_LABELS, ContractTest
 from actuarial.cli.execution import finish
 from actuarial.cli.flags import Outputs
 from actuarial.cli.terminal import number, progress, say, say_table
@@ -55,7 +55,7 @@ def summarize(result: actuarial.Backtest) -> None:
         [Text("Strategy"), Text("Maturity bond"), *horizons],
         (
             [
-                strategy,
+                STRATEGY_LABELS[strategy],
                 Text("with") if held else Text("without"),
                 *(cells.get((strategy, held, h), "- ") for h in windows.index),
             ]
@@ -90,7 +90,7 @@ def _say_contract(contract: ContractTest) -> None:
         [Text("Strategy"), Text("Rank"), *shares.values(), Text("Dates off target")],
         (
             [
-                row["strategy"],
+                STRATEGY_LABELS[row["strategy"]],
                 row["rank"],
                 *(number(row[name], "rate") for name in shares),
                 Text("{some} of {all}", some=row["missed_dates"], all=row["dates"]),

@@ -23,7 +23,7 @@ def summarize(result: actuarial.Compliance) -> None:
         say(filled("\n{}: {}", METHODS[method], OUTCOMES[tested.matching.passed]))
         _say_checks((*tested.matching.verdicts, *tested.conditions))
         if method == "duration" and result.key_terms:
-            terms = ", ".join(f"{term:.4g}" for term in result.key_terms)
+            terms = joined(*(number(term, spec=".4g") for term in result.key_terms), by="; ")
             _say_indented(Text("Key terms: {terms}", terms=terms))
         _say_rate(tested.reserving)
     say()

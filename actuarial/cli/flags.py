@@ -4,6 +4,7 @@ Typer only splits the words. They are converted and refused here, so that every 
 """
 
 import inspect
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -13,6 +14,7 @@ import typer
 
 import actuarial
 from actuarial.api.common_options import LanguageOption
+from actuarial.cli.terminal import complain
 from actuarial.errors import InputError, suggestion
 from actuarial.options import DECLARED, Command, Option, Parameter, parameters_of
 from actuarial.readers.options import READ_OPTIONS, ReadOptions
@@ -151,10 +153,16 @@ def _argument(parameter: Parameter, given: Any) -> Any:
     typed = given if option.repeated else given[-1]
     if parameter.choices:
         chosen = next((choice for choice in parameter.choices if choice.lower() == typed.lower()), typed)
-        parameter.check(chosen)
-        return chosen
+        return parameter.checked(chosen or " ")  # Typed, an empty word is a slip, and not "left out".
+    if option.unit == "money" and re.fullmatch(r"[1-9]\d{0,2}\.\d{3}", typed):
+        warning = Text("{option} {typed} is read with a decimal point. For thousands, write {whole}.")
+        complain(
+            Text("warning"), filled(warning, option=parameter.flag, typed=typed, whole=typed.replace(".", ""))
+        )
     try:
-        parse = option.parse or (list if option.repeated else parameter.kind)
+        parse = option.parse or (
+            list if option.repeated else _whole_number if parameter.kind is int else parameter.kind
+        )
         return parse(typed)
     except InputError as error:
         raise InputError(joined(filled(parameter.flag), error.message, by=": ")) from None
@@ -168,6 +176,11 @@ def _argument(parameter: Parameter, given: Any) -> Any:
         ) from None
 
 
+def _whole_number(text: str) -> int:
+    """40, or 40.0 as a spreadsheet exports it."""
+    return int(re.sub(r"\.0{1,2}$", "", text.strip()))
+
+
 def _help_with_example(parameter: Parameter) -> Text:
     return joined(parameter.option.help, parameter.option.example and _cure(parameter), by=" ")
 
@@ -177,4 +190,4 @@ def _cure(parameter: Parameter) -> Text:
         return Text("Write it as in {example}.", example=f"{parameter.flag} {parameter.option.example}")
     if parameter.kind is int:
         return Text("Write a whole number.")
-    return Text("Write a number, with a point for any decimals: 0.035.")
+    return Text("Write a number with no thousands mark, and a point for any decimals.")

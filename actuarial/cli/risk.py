@@ -86,7 +86,7 @@ def _say_match(result: actuarial.Risk) -> None:
         )
         say(
             Text(
-                "Rebalancing falls due {when}. {cause}.",
+                "Rebalancing falls due {when}. Cause: {cause}.",
                 when=when,
                 cause=REBALANCE_CAUSES[rebalancing.rebalance_cause],
             )

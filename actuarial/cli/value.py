@@ -124,7 +124,7 @@ def _say_totals(key: str, frame: pd.DataFrame, totals: dict[str, float]) -> None
     rows = [(row[key] or Text("(none)"), row) for row in frame[:_GROUPS_SHOWN].to_dict("records")]
     cells = (
         [name, *(quantity(row, column) for column in _COLUMNS)]
-        for name, row in (*rows, (Text("All"), totals))
+        for name, row in (*rows, (Text("All", context="total"), totals))
     )
     say()
     say_table([label(key), *_COLUMNS.values()], cells)

@@ -14,6 +14,8 @@ from actuarial.core.calendar import date_after
 from actuarial.core.flows import Flows
 from actuarial.immunization import assessment, contingent, dynamic, measures
 from actuarial.immunization.assessment import PROTECTIONS, RiskSettings
+from actuarial.immunization.contingent import Cushion
+from actuarial.immunization.dynamic import Rebalancing
 from actuarial.immunization.scenarios import Scenario
 from actuarial.rates.curve import Curve
 from actuarial.results import Result, Source
@@ -45,8 +47,8 @@ class Risk(Result):
     bounds: pd.DataFrame
     scenarios: pd.DataFrame
     ageing: pd.DataFrame
-    dynamic: dynamic.Rebalancing | None
-    contingent: contingent.Cushion | None
+    dynamic: Rebalancing | None
+    contingent: Cushion | None
 
     @property
     def notes(self) -> tuple[Text, ...]:

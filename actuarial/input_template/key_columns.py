@@ -2,17 +2,13 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, TypeVar, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
 from actuarial.choices import SEXES, YES_NO, Choices
-from actuarial.products.keys import About, KeyRange, Keys
+from actuarial.products.keys import About, KeyRange, Keys, declared, type_parts
 from actuarial.readers.sheet.columns import InputColumn, Kind
-
-T = TypeVar("T")
 
 _KIND_OF_UNIT: dict[str, Kind] = {"rate": "rate", "share": "probability"}
 
@@ -26,20 +22,8 @@ def key_columns(model: type[Keys]) -> dict[str, InputColumn]:
     }
 
 
-def declared(field: FieldInfo, kind: type[T]) -> T | None:
-    """The part of a key's declaration that is of this class, however deep in its type."""
-    parts = (*field.metadata, *_parts(field.annotation))
-    return next((part for part in parts if isinstance(part, kind)), None)
-
-
-def _parts(annotation: Any) -> Iterator[Any]:
-    yield get_origin(annotation) or annotation
-    for argument in get_args(annotation):
-        yield from _parts(argument)
-
-
 def _column(key: str, field: FieldInfo, about: About) -> InputColumn:
-    types, allowed = list(_parts(field.annotation)), declared(field, KeyRange)
+    types, allowed = list(type_parts(field.annotation)), declared(field, KeyRange)
     default = None if field.is_required() else field.default
     column = InputColumn(
         about.column or key,

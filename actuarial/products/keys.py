@@ -6,12 +6,13 @@ its column in the input workbook and its row in docs/products.md all come from t
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, TypeVar, get_args, get_origin
 
 import numpy as np
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+from pydantic.fields import FieldInfo
 from pydantic_core import CoreSchema, ErrorDetails, core_schema
 
 from actuarial.choices import Choices
@@ -22,6 +23,8 @@ from actuarial.text import Text, filled, joined
 
 Key = tuple[str | int, ...]
 
+T = TypeVar("T")
+
 MAX_YEARS = 150
 MAX_AMOUNT = 1e15
 
@@ -30,13 +33,9 @@ class BadKey(InputError):
     """A fault at one key of a product. Positions in lists count from 0 in `key` and from 1 in the message."""
 
     def __init__(self, key: Key, problem: str) -> None:
-        super().__init__(key, problem)
+        path = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in key)
+        super().__init__(joined(path.lstrip("."), problem, by=": "))
         self.key, self.problem = key, problem
-
-    @property
-    def message(self) -> str:
-        path = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in self.key)
-        return joined(path.lstrip("."), self.problem, by=": ")
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,6 +71,19 @@ class KeyRange(Range):
         cure = Text("Write a decimal: 0.035 for 3.5%.") if is_decimal else Text("Correct it.")
         given = quoted(value).removesuffix(".0")
         raise BadKey((), Text("{value} is not {range}. {cure}", value=given, range=self.text, cure=cure))
+
+
+def declared(field: FieldInfo, kind: type[T]) -> T | None:
+    """The part of a key's declaration that is of this class, however deep in its type."""
+    parts = (*field.metadata, *type_parts(field.annotation))
+    return next((part for part in parts if isinstance(part, kind)), None)
+
+
+def type_parts(annotation: Any) -> Iterator[Any]:
+    """An annotation, and everything within it."""
+    yield get_origin(annotation) or annotation
+    for argument in get_args(annotation):
+        yield from type_parts(argument)
 
 
 def quoted(value: object) -> str:

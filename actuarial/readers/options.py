@@ -33,7 +33,7 @@ class ReadOptions:
 
     def __post_init__(self) -> None:
         for parameter in READ_OPTIONS:
-            parameter.check(getattr(self, parameter.name))
+            object.__setattr__(self, parameter.name, parameter.checked(getattr(self, parameter.name)))
         try:
             if self.encoding is not None:
                 b"text".decode(self.encoding, "replace")

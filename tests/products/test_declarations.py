@@ -29,6 +29,8 @@ NEW_KEY = """
 NEW_COLUMN = """
     InputColumn("agent", "integer", spanish="agente", help=Text("Who sold it."), required=False, low=1, high=99),
 """
+NEW_BENEFIT_KEY = """    bonus: Annotated[Proportion, About(Text("Added to the sum."), "bonificación")] = 0.0
+"""
 USE_THEM = """
 import openpyxl, pytest, actuarial
 from actuarial.input_template.reader import InputBook
@@ -51,6 +53,13 @@ for name, heading, note, most in added:
 book.save(path)
 assert InputBook(path, sheet.DETECT).products()["savings"][0].premium.renewal == 3
 assert sheet.read_sheet(f"{path}#Pólizas", policies.COLUMNS)["agent"][0] == 3
+
+product = {"policy": {"age": 40, "term": 5, "amount": 1000}, "basis": {"death": "GKM-95", "interest": 0.03}}
+product["policy"]["sex"] = "M"
+plain, raised = (actuarial.price(product | {"benefit": [{"on": "death", "bonus": x}]}) for x in (0.0, 0.25))
+assert raised.net_premium == pytest.approx(1.25 * plain.net_premium)
+actuarial.save(raised, "bonus.xlsx")
+assert "death_bonus" in openpyxl.load_workbook("bonus.xlsx").defined_names
 """
 
 
@@ -60,6 +69,16 @@ def test_one_line_gives_the_validation_the_workbook_column_and_the_docs(tmp_path
         shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("*.nb?"))
     for file, after, line in (
         ("products/terms.py", '"""How premiums are paid: always in advance."""', NEW_KEY),
+        (
+            "products/terms.py",
+            '"""A sum paid on an event, or an annuity paid on survival."""\n',
+            NEW_BENEFIT_KEY,
+        ),
+        (
+            "products/amounts.py",
+            "benefit.share, neutral=(1,))",
+            ' * (1 + grid.given("bonus", benefit.bonus, neutral=0))',
+        ),
         ("readers/policies.py", "\n    _STATE,", NEW_COLUMN),
     ):
         path = tmp_path / "actuarial" / file

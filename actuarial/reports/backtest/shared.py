@@ -10,28 +10,10 @@ from typing import Any
 
 import pandas as pd
 
-from actuarial.backtesting.result import Backtest
+from actuarial.backtesting.result import STRATEGY_LABELS, Backtest
 from actuarial.reports.toolkit import DATE, INTEGER, Book, Column, Plot, Sheet
 from actuarial.reports.toolkit.book import SheetRole
 from actuarial.text import Text
-
-STRATEGIES = {
-    "naive": Text("naive"),
-    "maturity": Text("maturity"),
-    "min-m-absolute": Text("min-m-absolute"),
-    "bullet": Text("bullet"),
-    "barbell": Text("barbell"),
-    "ladder": Text("ladder"),
-    "polynomial-1": Text("polynomial-1"),
-    "polynomial-2": Text("polynomial-2"),
-    "min-m-squared": Text("min-m-squared"),
-    "min-n": Text("min-n"),
-    "maturity-bond": Text("maturity-bond"),
-    "open": Text("open"),
-    "benefit-duration": Text("benefit-duration"),
-    "min-ria": Text("min-ria"),
-    "cash-flow": Text("cash-flow"),
-}
 
 
 def labelled(book: Book, result: Backtest, text: Text) -> Text:
@@ -53,7 +35,7 @@ def key_columns(rows: pd.DataFrame, *keys: str) -> list[Column]:
 
     def column(key: str) -> Column:
         if key == "strategy":
-            return Column(key, Text("Strategy"), [STRATEGIES[name] for name in rows[key]])
+            return Column(key, Text("Strategy"), [STRATEGY_LABELS[name] for name in rows[key]])
         if key == "maturity_bond":
             words = [Text("with") if held else Text("without") for held in rows[key]]
             return Column(key, Text("Maturity bond"), words)
@@ -78,4 +60,4 @@ def over_blocks(
 def strategy_plot(column: str, strategy: str, first_row: int, rows: int) -> Plot:
     """One strategy's line. Cash-flow matching is dashed, so that a line under it still shows."""
     block = range(first_row, first_row + rows)
-    return Plot(column, STRATEGIES[strategy], rows=block, dashed=strategy == "cash-flow")
+    return Plot(column, STRATEGY_LABELS[strategy], rows=block, dashed=strategy == "cash-flow")

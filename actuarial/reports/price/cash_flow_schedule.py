@@ -20,8 +20,8 @@ from actuarial.products.amounts import (
     Trigger,
 )
 from actuarial.products.basis import Basis
-from actuarial.products.keys import MAX_AMOUNT
-from actuarial.products.terms import LARGEST_SHARE, Benefit, Expense
+from actuarial.products.keys import MAX_AMOUNT, About, KeyRange, declared, type_parts
+from actuarial.products.terms import LARGEST_SHARE, Benefit, Expense, Premium
 from actuarial.reports.price.algebra import Expression, Ref, pick, plus, times, written
 from actuarial.reports.price.inputs import RATE, SHARE, Bounds
 from actuarial.reports.price.interest import DiscountSheet
@@ -39,18 +39,19 @@ from actuarial.text import Text, joined
 _InputLayout = tuple[str, str, Bounds | None]
 """A label, a number format and the range allowed. An input with no range shapes the workbook, and is fixed."""
 
-_INPUTS: dict[str, _InputLayout] = {
-    "deferred": (Text("Years deferred"), INTEGER, None),
-    "years": (Text("Most years of cover"), INTEGER, None),
-    "guaranteed": (Text("Years guaranteed"), INTEGER, None),
-    "frequency": (Text("Payments a year"), INTEGER, None),
-    "growth": (Text("Yearly growth"), PERCENT, RATE),
-    "increase": (Text("Yearly increase"), MONEY, (-MAX_AMOUNT, MAX_AMOUNT)),
-    "loan_rate": (Text("Rate of the loan"), PERCENT, RATE),
-    "reversion": (Text("Share that reverts to the survivor"), PERCENT, SHARE),
-    "inflation": (Text("Inflation"), PERCENT, RATE),
-    "lapses": (Text("Lapse rate"), PERCENT, SHARE),
+_SHORT_LABELS = {
+    "deferred": Text("Years deferred"),
+    "years": Text("Most years of cover"),
+    "guaranteed": Text("Years guaranteed"),
+    "frequency": Text("Payments a year"),
+    "growth": Text("Yearly growth"),
+    "increase": Text("Yearly increase"),
+    "loan_rate": Text("Rate of the loan"),
+    "reversion": Text("Share that reverts to the survivor"),
+    "inflation": Text("Inflation"),
 }
+"""A key that is not here is labelled with its help."""
+_LAPSES: _InputLayout = (Text("Lapse rate"), PERCENT, SHARE)
 _WORKINGS = {
     "premium": (CAUSES["premium"], FACTOR, PER_PREMIUM),
     "paid": (Text("Premiums paid so far"), DECIMAL, PER_PREMIUM),
@@ -84,6 +85,22 @@ class StreamColumn:
         return "per_premium" in self.units
 
 
+def _declared_layout(key: str) -> _InputLayout:
+    """From the key's own declaration. A whole number, or a key with no range, is fixed."""
+    field = next(
+        model.model_fields[key] for model in (Benefit, Premium, Expense) if key in model.model_fields
+    )
+    about, allowed = declared(field, About), declared(field, KeyRange)
+    label = _SHORT_LABELS.get(key, about.help if about else key)
+    if int in type_parts(field.annotation):
+        return label, INTEGER, None
+    if allowed is None:
+        return label, DECIMAL, None
+    if allowed.unit in ("rate", "share"):
+        return label, PERCENT, (max(allowed.low, RATE[0]), RATE[1] if allowed.below else allowed.high)
+    return label, quantities.FORMATS[allowed.unit].cell, (allowed.low, allowed.high)
+
+
 class _FormulaGrid:
     """The `StepGrid` on which amounts come out as formulas."""
 
@@ -97,7 +114,7 @@ class _FormulaGrid:
     def begin(self, owner: str, heading: str, **own_inputs: _InputLayout) -> None:
         """The next inputs belong to one benefit, expense or the like, and their names start with its key."""
         self.inputs.part(heading)
-        self._owner, self._layouts = owner, _INPUTS | own_inputs
+        self._owner, self._layouts = owner, {"lapses": _LAPSES, **own_inputs}
 
     def time(self, timing: Timing) -> ByStep:
         return Expression(self.interest.time(timing))
@@ -106,7 +123,7 @@ class _FormulaGrid:
         if value == neutral:
             return value[0] if isinstance(value, tuple) else value
         name = self._owner if key == "lapses" else f"{self._owner}_{key}"
-        label, format, bounds = self._layouts[key]
+        label, format, bounds = self._layouts.get(key) or _declared_layout(key)
         if bounds is None:
             return Expression(self.inputs.fixed(name, label, value, format))
         if isinstance(value, tuple):
