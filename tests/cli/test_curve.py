@@ -110,7 +110,7 @@ def test_flat_forward_goes_on_from_the_last_liquid_term(cli):
         ("es-2004 --fit svensson --terms 1,50", "--extrapolate"),
         ("es-2004 --to nan", "--to"),
         ("0.03 --to inf", "--to"),
-        ("0.03 --terms 1,1e9", "at most 200"),
+        ("0.03 --terms 1,1e9", "to 200"),
         ("es-2004 --terms 5,1", "rising"),
         ("es-2004 --terms 1;5", "--terms 0.5,1,10"),
         ("es-2004 --terms 1 --to 5", "one of them"),

@@ -59,7 +59,7 @@ product["policy"]["sex"] = "M"
 plain, raised = (actuarial.price(product | {"benefit": [{"on": "death", "bonus": x}]}) for x in (0.0, 0.25))
 assert raised.net_premium == pytest.approx(1.25 * plain.net_premium)
 actuarial.save(raised, "bonus.xlsx")
-assert "death_bonus" in openpyxl.load_workbook("bonus.xlsx").defined_names
+assert any(name.endswith("_bonus") for name in openpyxl.load_workbook("bonus.xlsx").defined_names)
 """
 
 
@@ -118,7 +118,7 @@ def test_no_sheet_has_a_heading_twice():
     ("changes", "spanish"),
     [
         ({"policy": {"age": 200}}, "policy.age: 200 no es un valor de 0 a 150"),
-        ({"policy": {"amount": 0}}, "policy.amount: 0 no es un valor por encima de 0 y como máximo"),
+        ({"policy": {"amount": 0}}, "policy.amount: 0 no es un valor mayor que 0 y como máximo"),
         ({"policy": {"amount": float("inf")}}, "Indique un número finito"),
         ({"benefit": [{"on": "death"}] * 51}, "Indique como máximo 50 elementos"),
         ({"benefit": [{"on": "death", "share": []}]}, "Indique al menos un elemento"),

@@ -44,8 +44,8 @@ def test_every_bad_row_is_named_at_once(read):
     rows = {
         "A,0.03,2025-12-31,100,,": "matured",
         "good,0.03,2031-06-15,100,,": "also in row 2",
-        "C,3.5,2030-06-15,100,,": "reading.percent",
-        "D,0.25,2030-06-15,100,,": "reading.percent",
+        "C,3.5,2030-06-15,100,,": "percent=True",
+        "D,0.25,2030-06-15,100,,": "percent=True",
         "E,0.03,2030-06-15,-4,,": "impossible",
         "F,0.03,2030-06-15,0.99,,": "impossible",
         "G,0.03,2030-06-15,990,,": "impossible",

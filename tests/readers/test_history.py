@@ -74,9 +74,9 @@ def test_percent_and_continuous_compounding(file):
 def test_the_right_unit_passes_and_the_wrong_one_is_caught_both_ways(decimals):
     percentages = scaled(decimals, 100)
     assert read_history(percentages, reading=PERCENT).rates == pytest.approx(read_history(decimals).rates)
-    with pytest.raises(InputError, match=r"`reading\.percent`"):
+    with pytest.raises(InputError, match=r"percent=True"):
         read_history(percentages)
-    with pytest.raises(InputError, match=r"Leave out `reading\.percent`"):
+    with pytest.raises(InputError, match=r"Leave out .*percent=True"):
         read_history(decimals, reading=PERCENT)
 
 
@@ -215,5 +215,5 @@ def test_units_are_told_in_every_real_year_near_zero_or_not(outside, terms):
             decimals = scaled(rows, 0.01)
             assert read_history(rows, reading=PERCENT).rates == pytest.approx(read_history(decimals).rates)
             for wrong, options in ((rows, ReadOptions()), (decimals, PERCENT)):
-                with pytest.raises(InputError, match=r"`reading\.percent`"):
+                with pytest.raises(InputError, match=r"percent=True"):
                     read_history(wrong, reading=options)

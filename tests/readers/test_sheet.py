@@ -120,7 +120,7 @@ def test_an_option_meant_for_another_file_misreads_nothing(cells):
 
 
 def test_rates(cells):
-    with pytest.raises(InputError, match=r"'3\.5' is ambiguous.*0\.035.*`reading\.percent`"):
+    with pytest.raises(InputError, match=r"'3\.5' is ambiguous.*0\.035.*percent=True"):
         cells(RATE, "rate", "3.5")
     assert cells(RATE, "rate", "3.5", "0.1", percent=True) == [0.035, 0.001]
     assert cells(RATE, "rate", "3,5 %", "0,02", "60%") == [0.035, 0.02, 0.6]

@@ -70,7 +70,7 @@ def test_shipped_rates_are_the_societys(name, number):
         ("age,qx / 20,0.1 / 25,0.1 / 30,0.1", "steps of 5"),
         ("age,qx / 20,0.1 / 21, / 22,0.1", "row 3, qx: the cell is empty, inside"),
         ("age,qx / 20,0.1 / 20,0.2", "also in row 2"),
-        ("age,qx / 20,1.2", "not a probability.*`reading.per_mille`"),
+        ("age,qx / 20,1.2", "not a probability.*per_mille=True"),
         ("age,qx / 20,-0.1", "not a probability"),
         ("age,qx / 20,0.1 / 21,0.2 / 22,1000", "not a probability"),
         ("age,qx / 20.5,0.1", "whole number"),
