@@ -86,6 +86,15 @@ def test_help_loads_no_heavy_library():
     assert not {"numpy", "pandas", "pydantic", "numba", "scipy", "openpyxl"} & set(run.stdout.split())
 
 
+def test_help_into_a_closed_pipe_gives_no_traceback():
+    reader, writer = os.pipe()
+    os.close(reader)
+    command = [sys.executable, "-m", "actuarial", "price", "--help"]
+    run = subprocess.run(command, cwd=ROOT, stdout=writer, stderr=subprocess.PIPE)
+    os.close(writer)
+    assert (run.returncode, run.stderr) == (1, b"")
+
+
 def test_no_class_name_means_two_things():
     trees = (ast.parse(path.read_text("utf-8")) for path in (ROOT / "actuarial").rglob("*.py"))
     names = [

@@ -53,6 +53,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     except InputError as error:
         complain(Text("error"), error.message)
         sys.exit(2)
+    except BrokenPipeError:  # As after `actuarial --help | head`. Python would complain again on flushing.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(1)
 
 
 def _dispatch(words: list[str]) -> int:
@@ -61,12 +64,12 @@ def _dispatch(words: list[str]) -> int:
     if name == "--version":
         print(f"actuarial {actuarial.__version__}")
     elif name in ("", *_HELP):
-        print(main_help(COMMANDS), file=sys.stdout if name else sys.stderr)
+        print(main_help(COMMANDS), file=sys.stdout if name else sys.stderr, flush=True)
         return 0 if name else 2
     elif name not in COMMANDS:
         raise InputError("There is no command '{name}'. {hint}", name=name, hint=suggestion(name, COMMANDS))
     elif any(word in _HELP for word in rest):
-        print(command_help(name))
+        print(command_help(name), flush=True)
     else:
         _refuse_misplaced_values(name, rest)
         build_app([name])([name, *rest], prog_name="actuarial")

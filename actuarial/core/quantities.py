@@ -33,7 +33,7 @@ FORMATS: dict[Unit, Format] = {
 }
 
 UNITS: dict[Unit | None, Text] = {
-    "money": Text("an amount"),
+    "money": Text("an amount", context="unit"),
     "count": Text("a whole number"),
     "integer": Text("a whole number"),
     "years": Text("years"),

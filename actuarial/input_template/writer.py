@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -21,6 +22,7 @@ SampleRows = Sequence[Mapping[str, Any]]
 
 _HEADINGS_ROW = 3
 _SPARE_ROWS = 15
+_GUIDE_WIDTH = 110
 _LONGEST_NOTE = 255  # Excel's limit. A longer note would cost the column its drop-down list.
 _LAST_ROW = limits.SHEET_ROWS - 1
 _FORMATS = {
@@ -69,7 +71,7 @@ class _TemplateWriter:
     def guide(self) -> None:
         sheet = self._sheet(GUIDE, self.say(GUIDE.purpose), NAVY)
         sheet.set_column(0, 0, 26)
-        sheet.set_column(1, 1, 110)
+        sheet.set_column(1, 1, _GUIDE_WIDTH)
         for row, step in enumerate(_STEPS, 2):
             put(sheet, row, 0, self.say(step), self.styles("plain"))
         row = len(_STEPS) + 2
@@ -81,7 +83,9 @@ class _TemplateWriter:
             for column in page.columns:
                 row += 1
                 put(sheet, row, 0, column.heading(self.lang), self.styles("cell"))
-                put(sheet, row, 1, self._note(column), self.styles("cell"))
+                note = self._note(column)
+                put(sheet, row, 1, note, self.styles("cell", text_wrap=True))
+                sheet.set_row(row, 15 * math.ceil(len(note) / _GUIDE_WIDTH))
             row += 1
 
     def page(self, page: Page, rows: SampleRows) -> None:

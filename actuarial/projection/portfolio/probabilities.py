@@ -1,4 +1,4 @@
-"""One policy's probabilities, compiled. `valuation.transitions` is the plain twin, and states the formulas."""
+"""One policy's probabilities, compiled. `projection.transitions` is the plain twin, and states the formulas."""
 
 from __future__ import annotations
 
