@@ -39,6 +39,14 @@ PricingInterest: TypeAlias = Annotated[
 IssueYear: TypeAlias = Annotated[
     int | None, Option(Text("The calendar year of issue, for generational tables."))
 ]
+IssueDate: TypeAlias = Annotated[
+    dt.date | str | None,
+    Option(
+        Text("The day of issue, for an annuity that follows the calendar."),
+        example="2026-03-31",
+        metavar="DATE",
+    ),
+]
 CloseTable: TypeAlias = Annotated[
     bool, Option(Text("Whoever outlives a mortality table dies in the next year."))
 ]

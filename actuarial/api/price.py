@@ -7,6 +7,7 @@ from actuarial.api import parsers
 from actuarial.api.common_options import (
     CloseTable,
     Extrapolate,
+    IssueDate,
     IssueYear,
     PricingInterest,
     ProductOption,
@@ -38,12 +39,15 @@ def price(
     premium: Annotated[
         float | None,
         Option(
-            Text("Solve for the amount that this yearly gross premium buys."),
+            Text(
+                "Solve for the amount that this yearly gross premium buys. For an account, the premium paid."
+            ),
             "money",
             Range(0, 1e15, above=True),
         ),
     ] = None,
     issue_year: IssueYear = None,
+    issue_date: IssueDate = None,
     second_age: Annotated[int | None, Option(Text("The second life's age at issue."), "years")] = None,
     second_sex: Annotated[Sex | None, Option(Text("The second life's sex."))] = None,
     assets: Annotated[
@@ -81,23 +85,28 @@ def price(
     from actuarial.projection.pricing import price_contract
     from actuarial.readers.products import naming, read_product
 
-    if premium is not None and amount is not None:
-        raise InputError("--premium solves for the amount. Give --amount or --premium, not both.")
     read = read_product(
         product, interest=interest, extrapolate=extrapolate, close_table=close_table, reading=reading
     )
+    solves = premium is not None and not read.account
+    if solves and amount is not None:
+        raise InputError("--premium solves for the amount. Give --amount or --premium, not both.")
+    if amount is not None and not read.needs_amount:
+        raise InputError("This account pays no sum insured. Leave out --amount.")
     given = {
         "age": age,
         "sex": sex,
         "term": term,
-        "amount": amount if premium is None else read.sample.amount or 1e6,
+        "amount": (read.sample.amount or 1e6) if solves else amount,
+        "premium": None if solves else premium,
         "issue_year": issue_year,
+        "issue_date": issue_date,
         "second_age": second_age,
         "second_sex": second_sex,
     }
     with naming(read):
         policy = read.policy(**{key: value for key, value in given.items() if value is not None})
-        if premium is not None:
+        if premium is not None and solves:
             policy = policy.model_copy(update={"amount": amount_bought(read, policy, premium)})
         held = assets if isinstance(assets, Mapping) else {} if assets is None else {0: assets}
         return price_contract(Contract(read, policy), held, shift, returns)

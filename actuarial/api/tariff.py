@@ -7,6 +7,7 @@ from actuarial.api import parsers
 from actuarial.api.common_options import (
     CloseTable,
     Extrapolate,
+    IssueDate,
     IssueYear,
     PricingInterest,
     ProductOption,
@@ -43,6 +44,7 @@ def tariff(
     amount: SumInsured = None,
     interest: PricingInterest = None,
     issue_year: IssueYear = None,
+    issue_date: IssueDate = None,
     extrapolate: Extrapolate = None,
     close_table: CloseTable = False,
     reading: ReadOptions = DETECT,
@@ -56,7 +58,7 @@ def tariff(
     read = read_product(
         product, interest=interest, extrapolate=extrapolate, close_table=close_table, reading=reading
     )
-    given = {"amount": amount, "issue_year": issue_year, "sex": sex}
+    given = {"amount": amount, "issue_year": issue_year, "issue_date": issue_date, "sex": sex}
     changes = {key: value for key, value in given.items() if value is not None}
     with naming(read):
         # Checking each value first bounds the book: there are only so many ages and terms.

@@ -61,15 +61,17 @@ def _say_premiums(result: actuarial.Pricing) -> None:
             "{product}: {lives}, {term}, amount {amount:,.2f}, interest {interest}",
             product=product.name,
             lives=joined(*lives, by=Text(" and ")),
-            term=_years(insured.term) if insured.term else Text("whole life"),
+            term=_term(result),
             amount=result.amount,
             interest=product.pricing.interest.name,
         )
     )
-    years, frequency = product.premium_years(result.contract.term), product.premium.frequency
+    years, frequency = result.premium_years, product.premium.frequency
     if product.has_single_premium:
         paid = Text("single", context="premium")
-    elif years == result.contract.term and not insured.term:
+    elif product.premium.renewable:
+        paid = Text("in the first year")
+    elif years == result.contract.term and result.contract.is_for_life:
         paid = Text("a year for life")
     else:
         paid = Text("a year for {years}", years=_years(years))
@@ -83,6 +85,12 @@ def _say_premiums(result: actuarial.Pricing) -> None:
                 by=": ",
             )
         )
+
+
+def _term(result: actuarial.Pricing) -> Text:
+    if day := result.contract.policy.maturity_date:
+        return Text("until {day}", day=day)
+    return Text("whole life") if result.contract.is_for_life else _years(result.contract.term)
 
 
 def _years(count: int) -> Text:

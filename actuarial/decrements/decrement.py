@@ -21,6 +21,7 @@ class Life(NamedTuple):
     age: int
     sex: Sex | None = None
     issue_year: int | None = None
+    birth_year: int | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,6 +40,8 @@ class Decrement:
     age_shift: int = 0
     extra: float = 0.0
     close: bool = False
+    by_birth: bool = False
+    """A generational table is read for the year of birth, where that is known, not the year of issue less the age."""
 
     @property
     def tables(self) -> tuple[Table, ...]:
@@ -86,7 +89,8 @@ class Decrement:
 
     def _table_rates(self, table: Table, life: Life, years: int) -> Floats:
         entry = life.age + self.age_shift
-        rates = table.rates(entry, np.arange(years), life.issue_year)
+        entry_year = life.birth_year + life.age if self.by_birth and life.birth_year else life.issue_year
+        rates = table.rates(entry, np.arange(years), entry_year)
         if self.close and entry <= table.last_age:
             rates[table.last_age + 1 - entry :] = 1.0
         rates[1:][np.logical_or.accumulate(rates[:-1] == 1)] = 1.0

@@ -29,6 +29,10 @@ class Basis:
     lapses: tuple[float, ...] = ()
     """Yearly rates by policy year; the last goes on."""
     expenses: tuple[Expense, ...] = ()
+    own_interest: bool = False
+    """Its interest is not the pricing one, so a policy's technical rate does not replace it."""
+    profit_share: float = 0.0
+    """The share of its forward rate that an account earns, where that beats the guarantee."""
 
     @property
     def decrements(self) -> dict[str, Decrement]:

@@ -6,6 +6,7 @@ its column in the input workbook and its row in docs/products.md all come from t
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import KW_ONLY, dataclass
 from typing import Annotated, Any, Literal, Self, TypeVar, get_args, get_origin
@@ -16,6 +17,7 @@ from pydantic.fields import FieldInfo
 from pydantic_core import CoreSchema, ErrorDetails, core_schema
 
 from actuarial.choices import Choices
+from actuarial.core.calendar import as_date
 from actuarial.core.quantities import Unit
 from actuarial.errors import InputError, suggestion
 from actuarial.options import Range
@@ -101,6 +103,16 @@ def _frequency(times: int) -> int:
     return times
 
 
+def _as_day(value: Any) -> dt.date:
+    try:
+        day = as_date(value)
+    except InputError as error:
+        raise BadKey((), error.message) from None
+    if not 1850 <= day.year <= 2450:
+        raise BadKey((), Text("{day} is not in the years 1850 to 2450. Correct it.", day=day))
+    return day
+
+
 Listed = BeforeValidator(_as_tuple)
 """One value stands for a list of one."""
 
@@ -110,6 +122,9 @@ Rate = Annotated[float, KeyRange(-1, 1, "rate", above=True, below=True)]
 Proportion = Annotated[float, KeyRange(0, 1, "share")]
 Years = Annotated[int, KeyRange(0, MAX_YEARS, "years")]
 Term = Annotated[int, KeyRange(1, MAX_YEARS, "years")]
+Money = Annotated[float, KeyRange(0, MAX_AMOUNT, "money")]
+Day = Annotated[dt.date, BeforeValidator(_as_day)]
+CalendarMonth = Annotated[int, KeyRange(1, 12, "integer")]
 CalendarYear = Annotated[int, KeyRange(1850, 2300, "integer")]
 
 

@@ -1,16 +1,17 @@
-"""A product: its benefits and its bases, and the rules that they must meet together."""
+"""A product: its benefits and its bases, and the policies that fit them."""
 
 from __future__ import annotations
 
 from dataclasses import dataclass, field
 from functools import cached_property
 from math import lcm
-from typing import Any, Literal, NoReturn
+from typing import Any, Literal
 
 from actuarial.products.basis import Basis
+from actuarial.products.consistency import check_product
 from actuarial.products.keys import MAX_YEARS, BadKey
 from actuarial.products.policy import Policy, SamplePolicy
-from actuarial.products.terms import Benefit, Premium, State
+from actuarial.products.terms import Account, Benefit, Premium, State
 from actuarial.rates.curve import Curve
 from actuarial.results import Source
 from actuarial.text import Text
@@ -33,15 +34,14 @@ class Product:
     lives: Lives = "single"
     sample: SamplePolicy = field(default_factory=SamplePolicy)
     source: Source | None = None
+    account: Account | None = None
+    in_payment: bool | None = None
+    """As `[lapses]` gives it. `lapses_in_payment` applies the default."""
+    monthly: bool = False
+    """A policy's dates fall between anniversaries, and need monthly steps."""
 
     def __post_init__(self) -> None:
-        if all(benefit.on == "surrender" for benefit in self.benefits):
-            raise BadKey(("benefit",), Text("add a [[benefit]] on death, disability, maturity or survival."))
-        for name, basis in self.bases.items():
-            self._check_basis(name, basis)
-        for index, benefit in enumerate(self.benefits):
-            self._check_benefit(index, benefit)
-        self._check_premium()
+        check_product(self)
 
     @cached_property
     def bases(self) -> dict[str, Basis]:
@@ -67,6 +67,8 @@ class Product:
     @cached_property
     def steps_per_year(self) -> int:
         """The coarsest grid that holds every payment. A finer one gives the same values."""
+        if self.monthly or self.account or self.follows_calendar:
+            return 12
         if "disabled" in self.states or any(benefit.timing == "end-of-month" for benefit in self.benefits):
             return 12
         expenses = [expense for basis in self.bases.values() for expense in basis.expenses]
@@ -75,9 +77,18 @@ class Product:
         )
 
     @cached_property
+    def follows_calendar(self) -> bool:
+        """Whether some amount depends on the calendar month."""
+        return any(benefit.extra_months or benefit.growth_month for benefit in self.benefits)
+
+    @cached_property
+    def life_annuities(self) -> tuple[Benefit, ...]:
+        return tuple(benefit for benefit in self.benefits if benefit.is_life_annuity)
+
+    @cached_property
     def annuity_start(self) -> int | None:
         """The policy time at which the first life annuity starts."""
-        return min((benefit.deferred for benefit in self.benefits if benefit.is_life_annuity), default=None)
+        return min((benefit.deferred for benefit in self.life_annuities), default=None)
 
     @cached_property
     def has_single_premium(self) -> bool:
@@ -88,6 +99,26 @@ class Product:
     @property
     def has_surrender_value(self) -> bool:
         return any(benefit.on == "surrender" for benefit in self.benefits)
+
+    @property
+    def lapses_in_payment(self) -> bool:
+        if self.in_payment is not None:
+            return self.in_payment
+        return self.annuity_start == 0 and self.has_surrender_value
+
+    def pays(self, quantity: str) -> bool:
+        """Whether some benefit is a share of that quantity of the policy."""
+        return any(quantity in (benefit.of, benefit.at_least) for benefit in self.benefits)
+
+    @cached_property
+    def needs_amount(self) -> bool:
+        """An account may have no use for a sum insured."""
+        expenses = (expense for basis in self.bases.values() for expense in basis.expenses)
+        return not self.account or self.pays("amount") or any(expense.per_amount for expense in expenses)
+
+    @property
+    def _stand_ins(self) -> dict[str, Any]:
+        return {} if self.needs_amount else {"amount": 1.0}
 
     @property
     def sources(self) -> tuple[Source, ...]:
@@ -104,14 +135,17 @@ class Product:
 
     def policy(self, **changes: Any) -> Policy:
         """The sample policy with these keys changed, checked against the product."""
-        policy = Policy.checked({**self.sample.model_dump(exclude_none=True), **changes}, at=("policy",))
+        policy = Policy.checked({**self._stand_ins, **self.sample.changed(changes)}, at=("policy",))
         if self.lives == "single" and (policy.second_age is not None or policy.second_sex):
             problem = Text('a second life is given. Set lives = "joint" or "last-survivor", or remove it.')
             raise BadKey(("lives",), problem)
+        if self.lives == "single" and policy.second_birth_year:
+            raise BadKey(
+                ("policy", "second_birth_year"), Text("there is one life. Set lives, or remove this key.")
+            )
         if self.lives != "single" and policy.second_age is None:
             problem = Text("a {lives} contract needs a second life. Add this key.", lives=self.lives)
             raise BadKey(("policy", "second_age"), problem)
-        self.check_term(policy.term)
         return policy
 
     def check_term(self, term: int | None) -> None:
@@ -136,7 +170,12 @@ class Product:
             raise BadKey(("premium", "years"), problem)
 
     def check_age(self, age: int, term: int | None) -> None:
-        """Refuse premiums after `disability_until`, where disability is all that the product covers."""
+        """Refuse an age past the last renewal, or premiums after `disability_until` where that ends all cover."""
+        if (until := self.premium.until_age) is not None and age >= until:
+            problem = Text(
+                "{age} is past the cover, which stops at {until}. Give a lower age.", age=age, until=until
+            )
+            raise BadKey(("policy", "age"), problem)
         until = self.pricing.disability_until
         covered = [benefit for benefit in self.benefits if benefit.on != "surrender"]
         if until is None or any(b.on != "disability" and b.state != "disabled" for b in covered):
@@ -160,73 +199,6 @@ class Product:
             return term
         last = max(filter(None, ends))
         return min(last, term or last)
-
-    def _check_premium(self) -> None:
-        if self.has_single_premium:
-            reason = Text("an immediate annuity has a single premium")
-            if self.premium.single:
-                reason = Text("the premium is single")
-            for key in self.premium.model_dump(exclude={"single"}, exclude_defaults=True):
-                problem = Text("{reason}. Remove {key}, or set single = false.", reason=reason, key=key)
-                raise BadKey(("premium", key), problem)
-        elif "waiver" not in self.premium.model_fields_set and any(
-            benefit.state in ("first-only", "second-only") for benefit in self.benefits
-        ):
-            problem = Text(
-                "a benefit waits for the first death. Say whether premiums then stop: waiver = true or false."
-            )
-            raise BadKey(("premium", "waiver"), problem)
-        if self.premium.waiver and self.lives == "joint":
-            problem = Text("a joint contract already ends at the first death. Remove waiver.")
-            raise BadKey(("premium", "waiver"), problem)
-
-    def _check_basis(self, name: str, basis: Basis) -> None:
-        def refuse(key: str, problem: Text) -> NoReturn:
-            raise BadKey((name, key), problem)
-
-        needs_disability = "disabled" in self.states or any(b.on == "disability" for b in self.benefits)
-        disability_annuity = any(b.on == "survival" and b.state == "disabled" for b in self.benefits)
-        if self.lives != "single" and (basis.disability or needs_disability):
-            refuse(
-                "disability",
-                Text("two lives with disability are not supported. Price that cover as its own product."),
-            )
-        if needs_disability and not basis.disability:
-            refuse("disability", Text("the product covers disability. Name a table of its rates."))
-        if basis.disability_until is not None and not basis.disability:
-            refuse("disability_until", Text("there is no disability table. Add one, or remove this key."))
-        if basis.disability and basis.disability.close:
-            refuse(
-                "disability",
-                Text("closing this table would invent rates. End the cover with disability_until."),
-            )
-        if disability_annuity and not basis.disabled_death:
-            refuse(
-                "disabled_death",
-                Text("a disability annuity needs the disabled lives' mortality. Name a table."),
-            )
-        if basis.disabled_death and "disabled" not in self.states:
-            refuse("disabled_death", Text("disability ends this contract. Remove this key."))
-        if basis.second_death and self.lives == "single":
-            refuse("second_death", Text("there is one life. Set lives, or remove this key."))
-
-    def _check_benefit(self, index: int, benefit: Benefit) -> None:
-        if benefit.state and benefit.state not in self.states:
-            problem = Text(
-                "this contract is never in the state '{state}'. Choose from: {states}.",
-                state=benefit.state,
-                states=", ".join(self.states),
-            )
-            raise BadKey(("benefit", index, "state"), problem)
-        if benefit.reversion is not None and self.lives != "last-survivor":
-            problem = Text('this needs a survivor. Set lives = "last-survivor".')
-            raise BadKey(("benefit", index, "reversion"), problem)
-        if benefit.on == "disability" and benefit.accelerated and "disabled" in self.states:
-            problem = Text(
-                "this benefit ends the contract, but a waiver or another benefit needs it to go on. "
-                "Set accelerated = false."
-            )
-            raise BadKey(("benefit", index, "accelerated"), problem)
 
 
 def _check_benefit_term(index: int, benefit: Benefit, term: int | None) -> None:

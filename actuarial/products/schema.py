@@ -12,7 +12,7 @@ from actuarial.products.basis import Fractional
 from actuarial.products.keys import About, BadKey, CalendarYear, KeyRange, Keys, Listed, Proportion, Years
 from actuarial.products.policy import SamplePolicy
 from actuarial.products.product import Lives
-from actuarial.products.terms import Benefit, Expense, Premium
+from actuarial.products.terms import Account, Benefit, Expense, Premium
 from actuarial.text import Text
 
 
@@ -59,6 +59,14 @@ class TableKeys(Keys):
         KeyRange(-50, 50, "years"),
         About(Text("Years added to the age at which the table is read."), "desplazamiento de edad"),
     ] = 0
+    generation: Annotated[
+        Literal["issue", "birth"],
+        Choices({"issue": "emisión", "birth": "nacimiento"}),
+        About(
+            Text("A generational table's generation: the year of issue less the age, or the year of birth."),
+            "generación",
+        ),
+    ] = "issue"
     close: Annotated[bool, About(Text("Whoever outlives the last age dies in the next year."))] = False
 
     @model_validator(mode="after")
@@ -90,7 +98,7 @@ class BasisKeys(Keys):
     interest: Annotated[
         Any,
         About(
-            Text("A rate, a shipped curve or a curve file."),
+            Text("A rate, rates by policy year, a shipped curve or a curve file."),
             "interés técnico",
             holds="interest",
             required=True,
@@ -200,6 +208,16 @@ class LapseKeys(Keys):
         Field(min_length=1),
         About(Text("Yearly lapse rates."), "caídas", column="lapses"),
     ]
+    in_payment: Annotated[
+        bool | None,
+        About(
+            Text(
+                "Lapses go on after an annuity starts. By default they do for an immediate annuity with a "
+                "surrender value."
+            ),
+            "caídas con la renta en curso",
+        ),
+    ] = None
 
 
 class ProductKeys(Keys):
@@ -223,3 +241,4 @@ class ProductKeys(Keys):
     benefit: Annotated[tuple[Benefit, ...], Listed, Field(max_length=50)]
     expense: Annotated[tuple[Expense, ...], Listed, Field(max_length=50)] = ()
     lapses: LapseKeys | None = None
+    account: Account | None = None

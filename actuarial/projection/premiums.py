@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -10,7 +11,7 @@ import numpy as np
 from actuarial.core.arrays import Floats
 from actuarial.products.cash_flow_schedule import AMOUNT, FIXED, PREMIUM, CashFlowSchedule
 from actuarial.products.keys import BadKey
-from actuarial.projection.projection import BENEFITS, probability
+from actuarial.projection.projection import BENEFITS, Projection, probability
 from actuarial.projection.transitions import Transitions
 from actuarial.rates.curve import Curve
 from actuarial.text import Text
@@ -27,7 +28,7 @@ class Premiums:
     zillmer: float
     """Inventory, and acquisition."""
     gross: float
-    """Zillmer, and commission and collection: what the policyholder pays."""
+    """Zillmer, commission and collection, and any frequency loading: what the policyholder pays."""
 
 
 def discounted(schedule: CashFlowSchedule, curve: Curve) -> list[Floats]:
@@ -38,14 +39,52 @@ def discounted(schedule: CashFlowSchedule, curve: Curve) -> list[Floats]:
 def equivalence(
     schedule: CashFlowSchedule, amounts: Sequence[Floats], transitions: Transitions, amount: float
 ) -> Premiums:
-    """The premiums whose present value equals that of what they pay for; `amounts` is from `discounted`.
+    """The premiums whose present value equals that of what they pay for; `amounts` is from `discounted`."""
+    values = [
+        row @ probability(stream, transitions) for stream, row in zip(schedule.streams, amounts, strict=True)
+    ]
+    return _solved(schedule, np.array(values), amount)
 
-    gross = PV(fixed and per-amount outgo) / (premium annuity - PV(outgo per unit of gross premium)).
-    """
-    streams = schedule.streams
-    values = np.array(
-        [row @ probability(stream, transitions) for stream, row in zip(streams, amounts, strict=True)]
+
+def renewal_premiums(projection: Projection) -> list[Premiums]:
+    """The equivalence within each policy year on its own. `projection` has level premiums."""
+    schedule, found = projection.schedule, []
+    values = _values_by_year(projection)
+    for year in range(schedule.term):
+        is_reached = values[0, PREMIUM, year] > 0
+        found.append(_solved(schedule, values[..., year], projection.amount) if is_reached else found[-1])
+    if found[0].gross <= 0:
+        problem = Text(
+            "the first year's cover costs nothing, so later premiums cannot follow from it. Check the table."
+        )
+        raise BadKey(("premium", "renewable"), problem)
+    return found
+
+
+def given_premium(projection: Projection) -> Premiums:
+    """An account's premiums: each is the gross one, less the level loadings for the expenses that it leaves out."""
+    loading = _loadings(
+        projection.schedule, _values_by_year(projection).sum(axis=2), projection.amount, projection.premium
     )
+    zillmer = projection.premium - loading["commission"] - loading["collection"]
+    inventory = zillmer - loading["acquisition"]
+    return Premiums(inventory - loading["administration"], inventory, zillmer, projection.premium)
+
+
+def _values_by_year(projection: Projection) -> Floats:
+    """By stream, row of `Stream.amounts` and policy year: the value at issue."""
+    schedule = projection.schedule
+    rows = zip(schedule.streams, discounted(schedule, projection.curve), strict=True)
+    return projection.by_year(
+        np.array([row * probability(stream, projection.transitions) for stream, row in rows])
+    )
+
+
+def _solved(schedule: CashFlowSchedule, values: Floats, amount: float) -> Premiums:
+    """gross = PV(fixed and per-amount outgo) / (premium annuity - PV(outgo per unit of gross premium)).
+
+    Any frequency loading is then added. `values` is by stream and by row of `Stream.amounts`.
+    """
     annuity, outgo = values[0, PREMIUM], values[1:].sum(axis=0)
     if annuity - outgo[PREMIUM] <= 1e-9 * annuity:
         raise BadKey(
@@ -57,8 +96,18 @@ def equivalence(
             ),
         )
     gross = float((outgo[FIXED] + amount * outgo[AMOUNT]) / (annuity - outgo[PREMIUM]))
-    loadings = list(zip(streams, (values @ (1.0, amount, gross) / annuity).tolist(), strict=True))
-    net = sum(part for stream, part in loadings if stream.cause in BENEFITS)
-    inventory = net + sum(part for stream, part in loadings if stream.cause == "administration")
-    zillmer = inventory + sum(part for stream, part in loadings if stream.cause == "acquisition")
-    return Premiums(net, inventory, zillmer, gross)
+    loading = _loadings(schedule, values, amount, gross)
+    net = sum(loading[cause] for cause in BENEFITS)
+    inventory = net + loading["administration"]
+    return Premiums(
+        net, inventory, inventory + loading["acquisition"], gross * schedule.product.premium.loading
+    )
+
+
+def _loadings(schedule: CashFlowSchedule, values: Floats, amount: float, gross: float) -> dict[str, float]:
+    """By cause: the level premium that would pay for it."""
+    parts = (values @ (1.0, amount, gross) / values[0, PREMIUM]).tolist()
+    found: dict[str, float] = defaultdict(float)
+    for stream, part in zip(schedule.streams, parts, strict=True):
+        found[stream.cause] += part
+    return found

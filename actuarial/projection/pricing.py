@@ -2,22 +2,25 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
+import numpy as np
 import pandas as pd
 
 from actuarial.core.cash_flows import CashFlows
 from actuarial.core.flows import Flows
 from actuarial.errors import InputError
+from actuarial.products.cash_flow_schedule import paying_years
 from actuarial.products.keys import MAX_AMOUNT
 from actuarial.projection.contract import Contract
 from actuarial.projection.profit import ProfitTest, experience, profit_test
 from actuarial.projection.projection import BENEFITS, EXPENSES, OUTGO, PREMIUMS, Projection
 from actuarial.projection.schedule import payments, schedule, workings
 from actuarial.projection.targets import NEGATIVE, NO_ASSETS, TOO_LONG
-from actuarial.projection.warnings import table_warnings
+from actuarial.projection.warnings import product_warnings, table_warnings
 from actuarial.results import Result, Source
 from actuarial.text import Text
 
@@ -52,18 +55,23 @@ class Pricing(Result):
     def sources(self) -> tuple[Source, ...]:
         return self.contract.product.sources
 
+    @property
+    def premium_years(self) -> int:
+        """The policy years in which a premium falls due."""
+        return math.ceil(paying_years(self.contract.product, self.contract.timeline))
+
     def to_frame(self) -> pd.DataFrame:
         return self.schedule
 
     def content(self) -> dict[str, Any]:
         content = {
             "product": self.contract.product.name,
-            "policy": self.contract.policy.model_dump(),
+            "policy": self.contract.policy.content(),
             "amount": self.amount,
             "net_premium": self.net_premium,
             "inventory_premium": self.inventory_premium,
             "gross_premium": self.gross_premium,
-            "premium_years": self.contract.product.premium_years(self.contract.term),
+            "premium_years": self.premium_years,
             "shift": self.shift,
             "schedule": self.schedule.to_dict("records"),
             "payments": self.payments.to_dict("records"),
@@ -101,7 +109,12 @@ def price_contract(
         flows=_flows(projection),
         profit=profit_test(contract, projection, product.best_estimate) if product.best_estimate else None,
         experience=experience(contract, projection, returns) if len(returns) else None,
-        notes=(*table_warnings(product, [contract.policy.lives]), *_target_warnings(years)),
+        notes=(
+            *table_warnings(product, [contract.policy.lives]),
+            *product_warnings(product),
+            *_policy_warnings(contract, projection, years),
+            *_target_warnings(years),
+        ),
         contract=contract,
         shift=shift,
         assets=dict(assets),
@@ -115,9 +128,33 @@ def _flows(projection: Projection) -> Flows:
     return Flows(projection.flows(OUTGO), projection.flows(PREMIUMS), causes=paid)
 
 
+def _policy_warnings(contract: Contract, projection: Projection, years: pd.DataFrame) -> Iterator[Text]:
+    product, policy = contract.product, contract.policy
+    if product.pays("lump_sum") and policy.lump_sum is None:
+        yield Text("The policy has no lump_sum, so the benefit on it pays nothing. Give one under [policy].")
+    if projection.account and not projection.account.running[-1]:
+        month = np.count_nonzero(projection.account.running)
+        yield Text(
+            "At the guaranteed rate the account runs out after {months} months, and the policy ends.",
+            months=month,
+        )
+    reserve = years.get("reserve_inventory", years["reserve"])
+    negative = (reserve < -1e-6 * years["pv_benefits"].max()) & (years["t"] > 0)
+    if negative.any() and not (product.account or product.premium.renewable):
+        yield Text(
+            "At t = {t}, the reserve is negative: the premiums still to come are worth more than what they pay for, "
+            "and a lapse loses the difference. The provision is floored at zero.",
+            t=_times(years["t"][negative].tolist()),
+        )
+
+
 def _target_warnings(years: pd.DataFrame) -> Iterator[Text]:
     for warning in (NO_ASSETS, TOO_LONG, NEGATIVE):
         if times := years["t"][years["target_note"] == warning].tolist():
-            run = len(times) > 2 and times[-1] - times[0] == len(times) - 1
-            when = f"{times[0]}-{times[-1]}" if run else ", ".join(map(str, times))
-            yield Text("At t = {t}, {warning}.", t=when, warning=warning)
+            yield Text("At t = {t}, {warning}.", t=_times(times), warning=warning)
+
+
+def _times(times: Sequence[float]) -> str:
+    if len(times) > 2 and times[-1] - times[0] == len(times) - 1:
+        return f"{times[0]:g}-{times[-1]:g}"
+    return ", ".join(f"{t:g}" for t in times)

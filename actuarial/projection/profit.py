@@ -42,12 +42,13 @@ class ProfitTest:
 def profit_test(contract: Contract, reserving: Projection, basis: Basis) -> ProfitTest:
     """profit = opening provision + premiums - expenses - benefits + interest - closing provision.
 
-    The provision is the booked one: the inventory reserve of each state, not below zero or the surrender value.
+    The provision is the booked one.
     """
     real = contract.project(basis)
-    booked = np.maximum(prospective(reserving, contract.premiums, "inventory"), 0.0)
-    booked[0] = np.maximum(booked[0], surrender_values(reserving))
-    provision = real.yearly((booked * real.transitions.in_force).sum(axis=0) + reserving.owed(real.in_force))
+    booked = _booked(contract, reserving, real)
+    provision = real.yearly(
+        (booked * real.transitions.in_force).sum(axis=0) + reserving.owed(real.transitions)
+    )
     provision[[0, -1]] = 0.0
 
     premiums, expenses, benefits = (_yearly(real, causes) for causes in (PREMIUMS, _RUNNING, BENEFITS))
@@ -58,10 +59,10 @@ def profit_test(contract: Contract, reserving: Projection, basis: Basis) -> Prof
     profit = np.append(-acquisition, closing - provision[1:]) + 0.0
 
     risk = contract.product.risk_discount or real.curve
-    times = np.arange(contract.term + 1)
+    times = real.yearly(real.schedule.times)
     frame = pd.DataFrame(
         {
-            "year": times,
+            "year": np.arange(contract.term + 1),
             "in_force": real.yearly(real.in_force),
             "premiums": np.append(0.0, into_last_year(premiums)),
             "expenses": np.append(acquisition, into_last_year(expenses)),
@@ -76,8 +77,29 @@ def profit_test(contract: Contract, reserving: Projection, basis: Basis) -> Prof
     )
     value, income = float(frame["present_value"].sum()), float(_yearly(real, PREMIUMS, risk).sum())
     material = np.where(np.abs(profit) > 1e-9 * income, profit, 0.0)
-    rate = internal_rate(times.astype(np.float64), material, between=_RETURNS)
+    rate = internal_rate(times, material, between=_RETURNS)
     return ProfitTest(frame, value, value / income if income else math.nan, rate)
+
+
+def _booked(contract: Contract, reserving: Projection, real: Projection) -> Floats:
+    """By state and step: the inventory reserve, not below zero or the surrender value.
+
+    An account books its balance with the profits shared so far, plus any excess of the reserve over the guaranteed
+    balance. Renewable cover has nothing unearned just before a renewal.
+    """
+    product, reserve = contract.product, prospective(reserving, contract.premiums, "inventory")
+    if product.premium.renewable:
+        return np.zeros_like(reserve)
+    if real.account and reserving.account:
+        held = real.account.opening + np.maximum(reserve - reserving.account.opening, 0.0)
+        return np.maximum(held, surrender_values(real))
+    floors = [
+        surrender_values(
+            contract.project(product.reserving, surrendering=state) if state else reserving, state
+        )
+        for state in range(len(reserve))
+    ]
+    return np.maximum(reserve, floors)
 
 
 def experience(contract: Contract, projection: Projection, returns: Sequence[float]) -> pd.DataFrame:
@@ -88,7 +110,7 @@ def experience(contract: Contract, projection: Projection, returns: Sequence[flo
     """
     rates, years = np.asarray(returns, dtype=np.float64), len(returns)
     in_force = projection.yearly(projection.in_force)[1:]
-    if years > (lasts := np.count_nonzero(in_force)):
+    if years > (lasts := min(np.count_nonzero(in_force), int(contract.timeline.term))):
         raise InputError(
             "{years} returns are given, but the policy lasts {term} years. Give fewer --returns.",
             years=years,
@@ -98,7 +120,7 @@ def experience(contract: Contract, projection: Projection, returns: Sequence[flo
     growth = np.cumprod(1 + rates)
     earned = SpotCurve(t.astype(np.float64), growth ** (1 / t) - 1, "flat-forward")
     net = (_yearly(projection, PREMIUMS, earned) - _yearly(projection, OUTGO, earned))[:years]
-    fund = np.cumsum(net) * growth - projection.yearly(projection.owed(projection.in_force))[t]
+    fund = np.cumsum(net) * growth - projection.yearly(projection.owed())[t]
     reserve = projection.yearly(projection.mean(prospective(projection, contract.premiums, "gross")))[t]
     surplus = fund - reserve * in_force[:years]
     gain = surplus - np.append(0.0, surplus[:-1]) * (1 + rates)

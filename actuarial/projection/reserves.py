@@ -54,20 +54,20 @@ def retrospective(projection: Projection) -> Floats:
     received, paid = (
         list(accumulate(map(Fraction, side.tolist()), initial=Fraction())) for side in (income, outgo)
     )
-    premium = paid[-1] / received[-1]
+    product = projection.schedule.product
+    is_solved = not product.account and product.premium.loading == 1
+    premium = paid[-1] / received[-1] if is_solved else Fraction(projection.premium)
     held = np.array([float(premium * received[t] - paid[t]) for t in range(years)])
-    held = held / projection.yearly(projection.discount) - projection.yearly(
-        projection.owed(projection.in_force)
-    )
+    held = held / projection.yearly(projection.discount) - projection.yearly(projection.owed())
     in_force = projection.yearly(projection.in_force)
     return np.divide(held, in_force, out=np.zeros(years), where=in_force > 0)
 
 
-def surrender_values(projection: Projection) -> Floats:
-    """By step: what a policy in its first state is paid if it is surrendered at the step's start."""
+def surrender_values(projection: Projection, state: int = 0) -> Floats:
+    """By step: what a policy in that state is paid if it is surrendered at the step's start."""
     values = np.zeros_like(projection.discount)
     for stream in projection.streams(["surrender"]):
-        values[1:] += projection.amounts(stream)[:-1]
+        values[1:] += stream.shares[state] * projection.amounts(stream)[:-1]
     return values
 
 

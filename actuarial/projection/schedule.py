@@ -24,17 +24,17 @@ from actuarial.projection.targets import Moments, shifted_fund, targets
 def schedule(
     contract: Contract, projection: Projection, assets: Mapping[int, float], shift: float
 ) -> pd.DataFrame:
-    """A row for each anniversary t from 0 to the term, per policy then in force, on the reserving basis.
+    """A row for each anniversary t from 0, and one for the term, per policy then in force, on the reserving basis.
 
     Present values are of flows strictly after t, on the forward curve seen from t.
     """
-    years = range(contract.term + 1)
+    years, times = range(contract.term + 1), projection.yearly(projection.schedule.times)
     values, measures = zip(
         *(_anniversary(contract, projection, t, assets.get(t), shift) for t in years), strict=True
     )
     lead = {
-        "t": years,
-        "age": np.add(years, contract.policy.age),
+        "t": years if contract.timeline.is_whole_years else times,
+        "age": times.astype(np.int64) + contract.policy.age,
         "in_force": projection.yearly(projection.in_force),
     }
     parts = (lead, list(values), _reserves(contract, projection), list(measures))
@@ -44,7 +44,7 @@ def schedule(
 def _anniversary(
     contract: Contract, projection: Projection, t: int, assets: float | None, shift: float
 ) -> tuple[dict[str, float], dict[str, Any]]:
-    curve = projection.curve.seen_from(t)
+    curve = projection.curve.seen_from(min(t, contract.timeline.term))
     benefits, expenses, premiums = (projection.flows(causes, t) for causes in (BENEFITS, EXPENSES, PREMIUMS))
     payments = benefits + expenses
     values = {
@@ -53,7 +53,7 @@ def _anniversary(
         "pv_premiums": premiums.present_value(curve),
     }
     values["fund"] = values["pv_benefits"] + values["pv_expenses"] - values["pv_premiums"]
-    if projection.streams(EXPENSES):
+    if projection.streams(EXPENSES) and not contract.product.premium.renewable:
         loaded = premium_share(contract.premiums, "inventory") * values["pv_premiums"]
         values["fund_inventory"] = projection.flows(COVERED["inventory"], t).present_value(curve) - loaded
     figures = targets(Moments.of(payments, curve), Moments.of(premiums, curve), assets)
@@ -68,7 +68,7 @@ def _reserves(contract: Contract, projection: Projection) -> dict[str, Any]:
     columns = {"reserve": projection.mean(by_state)}
     if pricing is not projection:
         columns["reserve_pricing"] = pricing.mean(prospective(pricing, premiums, "gross"))
-    if projection.streams(EXPENSES) or pricing.streams(EXPENSES):
+    if (projection.streams(EXPENSES) or pricing.streams(EXPENSES)) and not product.premium.renewable:
         for kind in ("net", "inventory", "zillmer"):
             columns[f"reserve_{kind}"] = projection.mean(prospective(projection, premiums, kind))
     if len(product.states) > 1:
@@ -79,8 +79,13 @@ def _reserves(contract: Contract, projection: Projection) -> dict[str, Any]:
             columns[f"in_force_{name}"], columns[f"reserve_{name}"] = in_force, reserve
     if product.has_surrender_value:
         columns["surrender_value"] = surrender_values(projection)
-        columns["paid_up_amount"] = paid_up_amounts(*contract.without_lapses)
+        if not product.account:
+            columns["paid_up_amount"] = paid_up_amounts(*contract.without_lapses)
+    if projection.account:
+        columns["balance"] = projection.account.opening
     yearly = {name: projection.yearly(column) for name, column in columns.items()}
+    if product.premium.renewable:
+        yearly["renewal_premium"] = np.array([*(year.gross for year in contract.renewals), 0.0])
     return {"reserve": yearly.pop("reserve"), "reserve_retrospective": retrospective(pricing), **yearly}
 
 

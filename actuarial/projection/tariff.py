@@ -16,10 +16,12 @@ from actuarial.errors import InputError
 from actuarial.products.cash_flow_schedule import CashFlowSchedule, cash_flow_schedule
 from actuarial.products.policy import Policy
 from actuarial.products.product import Product
-from actuarial.projection.contract import Contract, check_amounts, years_of_cover
+from actuarial.products.timeline import Timeline
+from actuarial.projection.contract import Contract, check_amounts
+from actuarial.projection.cover import timeline_of
 from actuarial.projection.premiums import Premiums, discounted, equivalence
 from actuarial.projection.transitions import transitions
-from actuarial.projection.warnings import table_warnings
+from actuarial.projection.warnings import product_warnings, table_warnings
 from actuarial.results import Result, Source
 from actuarial.text import Text
 
@@ -55,17 +57,20 @@ def rate_book(
     """
     by_sex = any(decrement.depends_on_sex for decrement in product.pricing.decrements.values())
     sexes: Sequence[Sex | None] = ("M", "F") if by_sex and sex is None else (sex,)
-    for term in terms:
-        product.check_term(term)
+    if product.account:
+        raise InputError("an account's premium is given, so it has no rate book. Use price with --premium.")
     product = replace(product, reserving=product.pricing, best_estimate=None)
-    book = _RateBook(product, sample.amount)
+    book = _RateBook(product, sample)
+    for term in terms if not (sample.maturity_date or product.premium.until_age) else ():
+        book.own.check_term(term)
+    sampled = replace(product, sample=sample)
     rows: list[tuple[Any, ...]] = []
     insured: dict[Sex | None, tuple[Life, ...]] = {}
     for sex in sexes:
         for age in ages:
             second_age = None if sample.second_age is None else sample.second_age + age - sample.age
             try:
-                policy = product.policy(**{**dict(sample), "age": age, "sex": sex, "second_age": second_age})
+                policy = sampled.policy(age=age, sex=sex, second_age=second_age)
                 cells = zip(terms, book.premiums(policy, terms), strict=True)
                 rows += [(sex, age, term, cell.net, cell.inventory, cell.gross) for term, cell in cells]
             except InputError as error:
@@ -75,28 +80,37 @@ def rate_book(
     rates = pd.DataFrame(rows, columns=columns)
     if sample.second_age is not None:
         rates["second_age"] = rates["age"] + sample.second_age - sample.age
-    return Tariff(sample.amount, rates, table_warnings(product, list(insured.values())), product)
+    return Tariff(
+        sample.amount,
+        rates,
+        (*table_warnings(product, list(insured.values())), *product_warnings(product)),
+        product,
+    )
 
 
 class _RateBook:
     """The engine of `Contract`, with each term's amounts and each life's probabilities worked out once."""
 
-    def __init__(self, product: Product, amount: float) -> None:
-        self.product, self.basis, self.amount = product, product.pricing, amount
+    def __init__(self, product: Product, sample: Policy) -> None:
+        self.product, self.sample = product, sample
+        self.own = Contract(product, sample).product
         self.schedule = cache(self._schedule)
 
-    def _schedule(self, term: int) -> tuple[CashFlowSchedule, list[Floats]]:
-        self.basis.interest.require(term)
-        schedule = cash_flow_schedule(self.product, self.basis, term)
-        check_amounts(schedule, self.amount)
-        return schedule, discounted(schedule, self.basis.interest)
+    def _schedule(self, timeline: Timeline) -> tuple[CashFlowSchedule, list[Floats]]:
+        basis = self.own.pricing
+        basis.interest.require(timeline.term)
+        schedule = cash_flow_schedule(self.own, basis, timeline, lump_sum=self.sample.lump_sum or 0.0)
+        check_amounts(schedule, self.sample.amount)
+        return schedule, discounted(schedule, basis.interest)
 
     def premiums(self, policy: Policy, terms: Sequence[int | None]) -> Iterator[Premiums]:
-        years = [years_of_cover(self.product, policy.lives, term) for term in terms]
-        probabilities = transitions(self.product, self.basis, policy.lives, max(years))
-        for term, cover in zip(terms, years, strict=True):
-            schedule, amounts = self.schedule(cover)
-            if schedule.needs_reserve and self.basis.lapses:
-                yield Contract(self.product, policy.model_copy(update={"term": term})).premiums
-            else:
-                yield equivalence(schedule, amounts, probabilities.over(schedule.lapses), self.amount)
+        own, basis = self.own, self.own.pricing
+        policies = [policy.model_copy(update={"term": term}) for term in terms]
+        needs_reserve = own.pays("reserve") and basis.lapses
+        if needs_reserve or own.premium.renewable or any(benefit.less_paid for benefit in own.benefits):
+            yield from (Contract(self.product, each).premiums for each in policies)
+            return
+        timelines = [timeline_of(own, each) for each in policies]
+        probabilities = transitions(own, basis, policy.lives, max(timelines, key=lambda each: each.term))
+        for schedule, amounts in map(self.schedule, timelines):
+            yield equivalence(schedule, amounts, probabilities.over(schedule.lapses), policy.amount)

@@ -11,10 +11,12 @@ from itertools import accumulate
 import numpy as np
 
 from actuarial.core.arrays import Floats
+from actuarial.core.calendar import SAME_TIME
 from actuarial.decrements.decrement import Life
-from actuarial.products.amounts import Trigger
 from actuarial.products.basis import Basis, Fractional
+from actuarial.products.cash_flow_schedule import Stream
 from actuarial.products.product import Product
+from actuarial.products.timeline import Timeline
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,20 +38,34 @@ class Transitions:
     in_force: Floats
     """In this state at the step's start, per policy issued."""
 
-    def conditional(self, trigger: Trigger, shares: Floats) -> Floats:
-        """The expected share of a payment that a step triggers, by the state at its start."""
+    def conditional(self, stream: Stream) -> Floats:
+        """The expected share of a payment that a step triggers, by the state at its start.
+
+        Between the start and the end of a step it is the straight line, which is exact for uniform deaths of one life.
+        """
+        trigger, shares = stream.trigger, stream.shares
         if trigger == "start":
             return np.broadcast_to(shares[:, None], self.stay.shape)
-        if trigger == "end":
+        if trigger in ("end", "during"):
             expected = self.stay * shares[:, None]
             expected[0] += shares @ self.move
+            if trigger == "during":
+                expected = shares[:, None] + stream.position * (expected - shares[:, None])
         elif trigger == "death":
             expected = self.death * shares[:, None]
             expected[0] += self.death_after_disability * shares[-1]
         else:
             expected = np.zeros_like(self.stay)
-            expected[0] = self.disability if trigger == "disability" else self.stay[0] * self.lapse
+            expected[0] = (
+                self.disability if trigger == "disability" else self.stay[0] * self.lapse * shares[0]
+            )
         return expected
+
+    def lapsed_since(self, step: int) -> Floats:
+        """By step: those who have lapsed from that step on, before this one starts, per policy issued."""
+        lapsed = self.in_force[0] * self.stay[0] * self.lapse
+        lapsed[:step] = 0.0
+        return np.append(0.0, lapsed[:-1].cumsum())
 
     def over(self, lapses: Floats) -> Transitions:
         """The first steps only, as many as `lapses` has, with those lapses."""
@@ -60,14 +76,41 @@ class Transitions:
 
 
 def transitions(
-    product: Product, basis: Basis, lives: tuple[Life, ...], years: int, steps_per_year: int | None = None
+    product: Product,
+    basis: Basis,
+    lives: tuple[Life, ...],
+    timeline: Timeline,
+    steps_per_year: int | None = None,
 ) -> Transitions:
-    """The probabilities for these lives through `years` policy years, without lapses."""
+    """The probabilities for these lives through the term, without lapses."""
     steps = steps_per_year or product.steps_per_year
     rates = [
-        step_rates(yearly, steps, basis.fractional) for yearly in yearly_rates(product, basis, lives, years)
+        exposed(step_rates(yearly, steps, basis.fractional), basis.fractional, timeline, steps)
+        for yearly in yearly_rates(product, basis, lives, timeline.years)
     ]
     return from_step_rates(product, basis, rates)
+
+
+def exposed(
+    rates: Floats, fractional: Fractional, timeline: Timeline, steps: int, elapsed: float = 0.0
+) -> Floats:
+    """`step_rates` for the time from `elapsed` to the term, and 0 outside it.
+
+    From a to b of a step the rate is (b - a) q' / (1 - a q') if uniform, and 1 - (1 - q')^(b - a) at constant force.
+    """
+    if not elapsed and timeline.is_whole_years:
+        return rates
+    last = timeline.months * steps // 12
+    first = int(elapsed * steps + SAME_TIME)
+    start, end = np.zeros(last), np.ones(last)
+    start[first], end[-1] = max(elapsed * steps - first, 0.0), timeline.last_part
+    end[:first], whole = 0.0, rates[:last]
+    part = (
+        (end - start) * whole / (1 - start * whole)
+        if fractional == "uniform"
+        else 1 - (1 - whole) ** (end - start)
+    )
+    return np.append(np.where(end - start == 1, whole, part), 0.0)
 
 
 def from_step_rates(product: Product, basis: Basis, rates: list[Floats]) -> Transitions:
@@ -87,9 +130,9 @@ def yearly_rates(product: Product, basis: Basis, lives: tuple[Life, ...], years:
     if product.lives != "single":
         return [death, (basis.second_death or basis.death).rates(lives[1], years)]
     disability = np.zeros(years)
-    exposed = years if basis.disability_until is None else min(years, basis.disability_until - lives[0].age)
-    if basis.disability and exposed > 0:
-        disability[:exposed] = basis.disability.rates(lives[0], exposed)
+    covered = years if basis.disability_until is None else min(years, basis.disability_until - lives[0].age)
+    if basis.disability and covered > 0:
+        disability[:covered] = basis.disability.rates(lives[0], covered)
     if "disabled" not in product.states:
         return [death, disability]
     return [death, disability, (basis.disabled_death or basis.death).rates(lives[0], years)]

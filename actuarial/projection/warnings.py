@@ -1,4 +1,4 @@
-"""One-line warnings about the tables that a product is priced on."""
+"""One-line warnings about a product, and the tables that it is priced on."""
 
 from __future__ import annotations
 
@@ -14,10 +14,20 @@ _WHOLE_AMOUNT = Text(
 )
 
 
+def product_warnings(product: Product) -> Iterator[Text]:
+    """What the product's figures leave out, and keys that may not do what was meant."""
+    if any(b.on == "surrender" and not b.model_fields_set & {"of", "share"} for b in product.benefits):
+        yield _WHOLE_AMOUNT
+    if product.account:
+        yield Text(
+            "{product}: the time value of the account's guarantee is not measured. It is valued on one path of rates.",
+            product=product.name,
+        )
+
+
 def table_warnings(product: Product, insured: Sequence[tuple[Life, ...]]) -> tuple[Text, ...]:
     """What the actuary should know before quoting these lives."""
-    bare = any(b.on == "surrender" and not b.model_fields_set & {"of", "share"} for b in product.benefits)
-    notes = [_WHOLE_AMOUNT] if bare else []
+    notes: list[Text] = []
     for lives in insured:
         for basis in product.bases.values():
             used = [

@@ -19,7 +19,7 @@ from actuarial.core.arrays import Floats, frozen
 from actuarial.core.calendar import SAME_TIME
 from actuarial.errors import InputError
 from actuarial.results import Source
-from actuarial.text import Text, filled
+from actuarial.text import Text, filled, joined
 
 Shift = float | Callable[[Floats], Floats]
 
@@ -165,6 +165,23 @@ class SpotCurve(Curve):
         logs = np.concatenate(([0.0], -self.terms * np.log1p(self.rates)))
         last_slope = (logs[-1] - logs[-2]) / (knots[-1] - knots[-2])
         return np.interp(times, knots, logs) + last_slope * np.maximum(times - knots[-1], 0.0)
+
+
+@dataclass(frozen=True, eq=False)
+class SteppedCurve(Curve):
+    """`rates[0]` is earned until the time `ends[0]`, `rates[1]` from then until `ends[1]`, and the last for ever."""
+
+    rates: tuple[float, ...]
+    ends: tuple[float, ...]
+
+    def __post_init__(self) -> None:
+        if self.name == "curve":
+            object.__setattr__(self, "name", joined(*(FlatCurve(rate).name for rate in self.rates), by="; "))
+
+    def _log_discount(self, times: Floats) -> Floats:
+        starts = np.array((0.0, *self.ends))
+        years_at_each = np.clip(times[..., None] - starts, 0.0, np.diff(starts, append=np.inf))
+        return -years_at_each @ np.log1p(self.rates)
 
 
 @dataclass(frozen=True, eq=False)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from os import PathLike
@@ -15,10 +15,10 @@ from actuarial.decrements.laws import makeham
 from actuarial.decrements.table import Table
 from actuarial.errors import InputError
 from actuarial.products.basis import Basis
-from actuarial.products.keys import BadKey, Key, quoted
+from actuarial.products.keys import MAX_YEARS, BadKey, Key, quoted
 from actuarial.products.schema import BasisKeys, TableKeys
 from actuarial.products.terms import Expense
-from actuarial.rates.curve import Curve
+from actuarial.rates.curve import Curve, FlatCurve, SteppedCurve
 from actuarial.readers.curves import read_curve
 from actuarial.readers.options import ReadOptions
 from actuarial.readers.tables import read_table
@@ -65,6 +65,8 @@ class BasisReader:
     def curve(self, key: Key, spec: Any, extrapolate: Extrapolation | None) -> Curve:
         if spec is None:
             raise BadKey(key, Text("this key is missing. Give a decimal rate, a curve's name or a file."))
+        if isinstance(spec, list | tuple):
+            return _by_policy_year(key, spec)
         if isinstance(spec, bool) or not isinstance(spec, int | float | str | PathLike | Curve):
             problem = Text(
                 "{value} is not allowed. Give a decimal rate, a curve's name or a file.", value=quoted(spec)
@@ -89,8 +91,12 @@ class BasisReader:
         if keys.unisex is not None and male is female:
             problem = Text("{table} is one table, and a blend needs two. Give M and F.", table=male.name)
             raise BadKey((*key, "unisex"), problem)
+        if "generation" in keys.model_fields_set and male.improvement is None and female.improvement is None:
+            problem = Text("{table} is not generational. Remove generation.", table=male.name)
+            raise BadKey((*key, "generation"), problem)
         close = keys.close or (self.close_table and key[-1] != "disability")
-        return Decrement(male, female, keys.unisex, keys.scale, keys.age_shift, keys.extra, close)
+        adjustments = keys.model_dump(include={"unisex", "scale", "age_shift", "extra"})
+        return Decrement(male, female, **adjustments, close=close, by_birth=keys.generation == "birth")
 
     def _table(self, key: Key, spec: Any, sex: Sex, base_year: int | None) -> Table:
         if isinstance(spec, Table):
@@ -107,6 +113,19 @@ class BasisReader:
                 )
             self._tables[spec, sex, base_year] = table
         return self._tables[spec, sex, base_year]
+
+
+def _by_policy_year(key: Key, rates: Sequence[Any]) -> Curve:
+    if not 0 < len(rates) <= MAX_YEARS:
+        raise BadKey(key, Text("give a rate for each of 1 to {years} policy years.", years=MAX_YEARS))
+    for year, rate in enumerate(rates):
+        if isinstance(rate, bool) or not isinstance(rate, int | float) or not -1 < rate < 1:
+            problem = Text("{value} is not a rate. Write a decimal: 0.035 for 3.5%.", value=quoted(rate))
+            raise BadKey((*key, year), problem)
+    changes = [year for year in range(1, len(rates)) if rates[year] != rates[year - 1]]
+    if not changes:
+        return FlatCurve(float(rates[0]))
+    return SteppedCurve(tuple(float(rates[year]) for year in (0, *changes)), tuple(map(float, changes)))
 
 
 @contextmanager

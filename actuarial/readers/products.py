@@ -6,6 +6,7 @@ import os
 import tomllib
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
+from dataclasses import replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -15,7 +16,8 @@ from actuarial.errors import InputError, suggestion
 from actuarial.products.basis import Basis
 from actuarial.products.keys import BadKey
 from actuarial.products.product import Product
-from actuarial.products.schema import BestEstimateKeys, ProductKeys, ReservingKeys
+from actuarial.products.schema import ProductKeys, ReservingKeys
+from actuarial.products.terms import Benefit
 from actuarial.readers.bases import BasisReader, InterestSpec
 from actuarial.readers.curves import read_curve
 from actuarial.readers.files import read_text
@@ -100,26 +102,45 @@ def build_product(
         if section == "best_estimate":
             inherited.pop("with_lapses", None)
         expenses = keys.expense if own.expense is None else own.expense
-        return reader.basis(section, own.model_copy(update=inherited), expenses, lapses)
+        basis = reader.basis(section, own.model_copy(update=inherited), expenses, lapses)
+        return replace(basis, own_interest="interest" in own.model_fields_set)
 
     pricing = reader.basis("basis", shared, keys.expense, lapses)
-    best = keys.best_estimate or (BestEstimateKeys() if lapses else None)
-    risk_discount = None
-    if best and best.risk_discount is not None:
-        extrapolate = best.extrapolate or shared.extrapolate
-        risk_discount = reader.curve(("best_estimate", "risk_discount"), best.risk_discount, extrapolate)
+    reserving = changed("reserving", keys.reserving) if keys.reserving else pricing
+    profit_share = keys.account.profit_share if keys.account else 0.0
+    best_estimate = risk_discount = None
+    if best := keys.best_estimate:
+        best_estimate = replace(changed("best_estimate", best), profit_share=profit_share)
+        if best.risk_discount is not None:
+            extrapolate = best.extrapolate or shared.extrapolate
+            risk_discount = reader.curve(("best_estimate", "risk_discount"), best.risk_discount, extrapolate)
+    elif lapses or profit_share:
+        # Without either key the best estimate is on the reserving basis, so adding one must not move it off that.
+        best_estimate = replace(reserving, lapses=lapses, profit_share=profit_share)
+    sample = keys.policy
+    if interest is not None:
+        sample = sample.without("interest", "interest_until", "interest_after")
     return Product(
         name=keys.name or (Path(source.name).stem if source else "product"),
-        benefits=keys.benefit,
+        benefits=tuple(map(_monthly, keys.benefit)) if keys.account else keys.benefit,
         pricing=pricing,
-        reserving=changed("reserving", keys.reserving) if keys.reserving else pricing,
-        best_estimate=changed("best_estimate", best) if best else None,
+        reserving=reserving,
+        best_estimate=best_estimate,
         risk_discount=risk_discount,
         premium=keys.premium,
         lives=keys.lives,
-        sample=keys.policy,
+        sample=sample,
         source=source,
+        account=keys.account,
+        in_payment=keys.lapses.in_payment if keys.lapses else None,
     )
+
+
+def _monthly(benefit: Benefit) -> Benefit:
+    """An account's claims are paid at the month's end, unless the benefit says otherwise."""
+    if benefit.on in ("death", "disability") and benefit.timing is None:
+        return benefit.model_copy(update={"timing": "end-of-month"})
+    return benefit
 
 
 @contextmanager

@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import datetime as dt
-from dataclasses import dataclass, fields, replace
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, replace
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +13,13 @@ from numpy.typing import NDArray
 from actuarial.conventions import AgeBasis
 from actuarial.core.arrays import Dates, Floats, Ints, Mask
 from actuarial.core.calendar import months_and_days, whole_months
+from actuarial.products.policy import PolicyTerms
 
 MONTHS_ADDED: dict[AgeBasis, int] = {"nearest": 6, "last": 0, "next": 12}
 STATES = ("", "active", "disabled", "both", "first-only", "second-only", "dead")
 """What `Policies.state` indexes. Blank is the state in which the contract started."""
+TERMS = tuple(PolicyTerms.model_fields)
+DATED_TERMS = ("interest_until", "maturity_date", "start_date")
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,23 +29,35 @@ class Policies:
     product: Ints
     """An index of the products that come with these rows."""
     birth: Dates
+    """NaT where `entry_age` stands in its place."""
     female: Mask
     issue: Dates
     term: Ints
-    """Years; 0 is whole life."""
+    """Years; 0 is whole life, unless there is a `maturity_date`."""
     amount: Floats
+    """NaN where it is blank: `current_amount` may stand in its place, and an account may need none."""
     premium: Floats
     """The first year's premiums really charged; NaN if they are the tariff's."""
     count: Floats
     state: NDArray[np.int8]
     second_birth: Dates
     second_female: Mask
+    terms: Mapping[str, NDArray[Any]] = field(default_factory=dict)
+    """Those of `TERMS` that the file has. A date is NaT where it is blank, and a number NaN; yes is 1."""
 
     def __len__(self) -> int:
         return len(self.product)
 
     def take(self, which: Mask | Ints | slice) -> Policies:
-        return replace(self, **{field.name: getattr(self, field.name)[which] for field in fields(self)})
+        columns = {
+            each.name: getattr(self, each.name)[which] for each in fields(self) if each.name != "terms"
+        }
+        return replace(self, **columns, terms={key: column[which] for key, column in self.terms.items()})
+
+    def given(self, key: str) -> NDArray[Any]:
+        """One of `TERMS`, all blank if the file does not have it."""
+        blank = np.datetime64("NaT", "D") if key in DATED_TERMS else np.nan
+        return self.terms[key] if key in self.terms else np.broadcast_to(blank, len(self))
 
 
 def ages(birth: Dates, issue: Dates, basis: AgeBasis) -> Ints:

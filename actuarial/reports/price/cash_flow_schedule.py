@@ -109,6 +109,7 @@ class _FormulaGrid:
         self.m, self.step = Expression("steps"), Expression(interest.step)
         self.t, self.year = Expression("[t]"), Expression("[year]")
         self.term, self.paying_years = Expression("years"), Expression("paying_years")
+        self.years = self.end = self.term
         self.begin("premium", CAUSES["premium"])
 
     def begin(self, owner: str, heading: str, **own_inputs: _InputLayout) -> None:
@@ -129,6 +130,9 @@ class _FormulaGrid:
         if isinstance(value, tuple):
             return Expression(self.inputs.by_year(name, label, value, bounds))
         return Expression(self.inputs.number(name, label, value, format, bounds))
+
+    def dated(self, key: str, months: int) -> ByStep:
+        return months
 
     def shown(self, key: str, value: ByStep) -> ByStep:
         label, format, unit = _WORKINGS[key]
@@ -173,7 +177,7 @@ class ScheduleSheet:
             model.inputs.fixed("steps", Text("Steps in a year"), model.steps)
         if product.premium.years:
             model.inputs.fixed("premium_years", Text("Years of premiums"), product.premium.years)
-        self._amounts = ProductAmounts(product, self._steps, model.steps)
+        self._amounts = ProductAmounts(product, self._steps, model.steps, model.result.contract.timeline)
         payers = tuple(map(written, self._amounts.payers))
         self.premium = StreamColumn(
             "premium", "premium", CAUSES["premium"], self.grid["premium"], payers, ("per_premium",)
@@ -260,7 +264,7 @@ class ScheduleSheet:
 
     def _lapses(self, key: str, rates: tuple[float, ...]) -> Ref:
         self._steps.begin(key, Text("Lapses"))
-        formula = written(self._amounts.lapses(rates, list(self.covers)))
+        formula = written(self._amounts.lapses(rates))
         note = Text("The share that lapses at the end of a premium period, after deaths.")
         return self.grid.add(key, Text("Lapse rate"), formula, PROBABILITY, note=note)
 
