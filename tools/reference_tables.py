@@ -14,14 +14,14 @@ from pathlib import Path
 from actuarial.cli.app import COMMANDS
 from actuarial.cli.flags import OUTPUTS, argument_name, declaration
 from actuarial.cli.help import as_typed
-from actuarial.input_template.key_columns import key_columns
 from actuarial.input_template.pages import PRODUCTS
 from actuarial.options import Parameter
 from actuarial.products import schema
 from actuarial.products.keys import KeyRange, Keys, declared
 from actuarial.products.policy import SamplePolicy
 from actuarial.products.terms import Benefit, Expense, OnlyOn, Premium
-from actuarial.readers import bonds, holdings, limits, policies
+from actuarial.readers import bonds, holdings, limits, policy_columns
+from actuarial.readers.key_columns import key_columns
 from actuarial.readers.options import READ_OPTIONS
 from actuarial.readers.sheet import InputColumn
 from actuarial.text import joined
@@ -139,7 +139,7 @@ TABLES: dict[str, Callable[[], Table]] = {
     "premium keys": partial(key_table, Premium),
     "benefit keys": benefit_key_table,
     "expense keys": partial(key_table, Expense),
-    "policy columns": partial(column_table, policies.COLUMNS),
+    "policy columns": partial(column_table, policy_columns.COLUMNS),
     "bond columns": partial(column_table, bonds.COLUMNS),
     "holding columns": holding_column_table,
     "output options": partial(option_table, OUTPUTS),

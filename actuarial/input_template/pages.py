@@ -6,7 +6,6 @@ from collections.abc import Collection
 from dataclasses import dataclass, replace
 
 from actuarial.input_template import settings
-from actuarial.input_template.key_columns import key_columns
 from actuarial.products.keys import Key, Keys
 from actuarial.products.policy import SamplePolicy
 from actuarial.products.schema import (
@@ -18,7 +17,8 @@ from actuarial.products.schema import (
     TableKeys,
 )
 from actuarial.products.terms import Benefit, Expense, Premium
-from actuarial.readers import bonds, curves, holdings, policies
+from actuarial.readers import bonds, curves, holdings, policy_columns
+from actuarial.readers.key_columns import key_columns
 from actuarial.readers.sheet import InputColumn
 from actuarial.text import Language, Text, joined
 
@@ -92,16 +92,16 @@ BENEFITS = Page(
     Text("Benefits", context="sheet"),
     "Garantías",
     Text("A row for each benefit of each product."),
-    (policies.PRODUCT, *key_columns(Benefit).values()),
+    (policy_columns.PRODUCT, *key_columns(Benefit).values()),
 )
 EXPENSES = Page(
     Text("Expenses"),
     "Gastos",
     Text("A row for each expense of each product, if it has any."),
-    (policies.PRODUCT, *key_columns(Expense).values()),
+    (policy_columns.PRODUCT, *key_columns(Expense).values()),
 )
 POLICIES = Page(
-    Text("Policies"), "Pólizas", Text("A row for each policy in the portfolio."), policies.COLUMNS
+    Text("Policies"), "Pólizas", Text("A row for each policy in the portfolio."), policy_columns.COLUMNS
 )
 CURVE = Page(Text("Curve"), "Curva", Text("The market's spot rates on the closing date."), curves.COLUMNS)
 BONDS = Page(

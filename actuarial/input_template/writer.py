@@ -12,6 +12,7 @@ from xlsxwriter.utility import xl_range_abs
 from actuarial.input_template.pages import CURVE, GUIDE, PAGES, PRODUCTS, SETTINGS, Page
 from actuarial.readers import limits
 from actuarial.readers.sheet import InputColumn
+from actuarial.readers.sheet.columns import WITH_UNITS
 from actuarial.reports.toolkit.renderer import put
 from actuarial.reports.toolkit.styles import DATE, GENERAL, MONEY, NAVY, PERCENT, Styles
 from actuarial.reports.toolkit.values import cell_value
@@ -31,6 +32,7 @@ _FORMATS = {
     "rate": PERCENT,
     "interest": PERCENT,
     "probability": "0.0##%",
+    "share": "0.0##%",
     "date": DATE,
 }
 """By what a column holds, or else by its kind."""
@@ -171,7 +173,7 @@ class _TemplateWriter:
             position = list(self.names).index(column.holds)
             cells = xl_range_abs(0, position, len(self.names[column.holds]) - 1, position)
             return {"validate": "list", "source": f"='{_LISTS[self.lang]}'!{cells}", "show_error": False}
-        if column.kind not in ("number", "integer", "rate", "probability"):
+        if column.kind not in ("number", "integer", *WITH_UNITS):
             return {"validate": "any"}
         low, high = _BOUNDS.get(column.kind, (column.low, column.high))
         return {

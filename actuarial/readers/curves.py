@@ -21,8 +21,8 @@ from actuarial.readers.files import locate
 from actuarial.readers.rate_units import USUAL_RATES, note_unusual_rates
 from actuarial.readers.sheet import DETECT, InputColumn, Location, ReadOptions, read_sheet
 from actuarial.readers.sheet.cells import CellError
+from actuarial.readers.sheet.columns import AMBIGUOUS_RATE
 from actuarial.readers.sheet.numbers import parse_number, shifted
-from actuarial.readers.sheet.values import AMBIGUOUS_RATE
 from actuarial.results import Source
 from actuarial.text import Text
 

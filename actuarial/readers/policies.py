@@ -14,16 +14,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pyarrow as pa
 
-from actuarial.choices import SEXES, Choices
 from actuarial.core.arrays import Ints
-from actuarial.products.keys import MAX_AMOUNT, MAX_YEARS
-from actuarial.products.terms import STATE_WORDS
 from actuarial.projection.portfolio.policies import STATES, Policies
 from actuarial.readers.files import guarded, locate
 from actuarial.readers.options import ReadOptions
+from actuarial.readers.policy_columns import COLUMNS, STATE
+from actuarial.readers.policy_terms import TermsReader
 from actuarial.readers.product_library import ProductLibrary
-from actuarial.readers.sheet import InputColumn, InputTable, Location, stream_sheet
-from actuarial.readers.sheet.bulk import end_to_end
+from actuarial.readers.sheet import InputTable, Location, stream_sheet
+from actuarial.readers.sheet.bulk import arrow_texts, end_to_end
 from actuarial.readers.sheet.cells import shown
 from actuarial.results import Source
 from actuarial.text import Text, filled, joined
@@ -32,127 +31,6 @@ if TYPE_CHECKING:
     from actuarial.projection.portfolio.duplicate_ids import DuplicateIds
 
 _SHEETS_AHEAD = 20
-
-PRODUCT = InputColumn(
-    "product",
-    "text",
-    ("modalidad",),
-    spanish="producto",
-    help=Text("The product's name: its file's stem, or as on the Products sheet."),
-    holds="product",
-)
-_STATE = InputColumn(
-    "state",
-    "text",
-    ("status", "situación"),
-    spanish="estado",
-    help=Text(
-        "For two lives, who is alive. Dead, while an annuity's guarantee runs. Blank for the state at issue."
-    ),
-    required=False,
-    choices=Choices(
-        {"": ("en vigor", "vigente", "in force"), **STATE_WORDS, "dead": ("fallecido", "fallecida")}
-    ),
-    default="",
-)
-COLUMNS = (
-    InputColumn(
-        "policy_id",
-        "text",
-        ("policy", "id", "policy number", "número de póliza", "nº póliza"),
-        spanish="póliza",
-        help=Text(
-            "Each policy's own code. Leading zeros are kept. Later rows with the same code are bad rows."
-        ),
-    ),
-    PRODUCT,
-    InputColumn(
-        "birth_date",
-        "date",
-        ("date of birth", "dob", "nacimiento"),
-        spanish="fecha de nacimiento",
-        help=Text("The insured's."),
-    ),
-    InputColumn("sex", "sex", ("gender",), spanish="sexo", help=Text("The insured's."), choices=SEXES),
-    InputColumn(
-        "issue_date",
-        "date",
-        ("start date", "efecto", "fecha de emisión", "fecha de inicio"),
-        spanish="fecha de efecto",
-        help=Text("When the policy started. A generational table takes its year from it."),
-    ),
-    InputColumn(
-        "term",
-        "integer",
-        ("policy term", "plazo"),
-        spanish="duración",
-        help=Text("Years. Blank for whole life."),
-        blank=True,
-        low=1,
-        high=MAX_YEARS,
-        unit="years",
-    ),
-    InputColumn(
-        "amount",
-        "number",
-        ("sum insured", "sum assured", "capital asegurado", "importe"),
-        spanish="capital",
-        help=Text("One policy's sum insured, or its annuity's yearly amount, at issue."),
-        high=MAX_AMOUNT,
-        unit="money",
-    ),
-    InputColumn(
-        "premium",
-        "number",
-        ("annual premium", "prima anual"),
-        spanish="prima",
-        help=Text(
-            "What one policy is really charged: its first year's total, or its single premium. "
-            "Blank for the tariff's."
-        ),
-        required=False,
-        low=0,
-        high=MAX_AMOUNT,
-        unit="money",
-    ),
-    InputColumn(
-        "count",
-        "number",
-        ("policy count",),
-        spanish="número de pólizas",
-        help=Text("The equal policies in the row; it may be a fraction. A blank cell gives a warning."),
-        required=False,
-        low=0,
-        high=1e9,
-        default=1,
-    ),
-    InputColumn(
-        "group",
-        "text",
-        ("cartera",),
-        spanish="grupo",
-        help=Text("For totals and targets by group."),
-        required=False,
-    ),
-    InputColumn(
-        "second_birth_date",
-        "date",
-        ("birth date 2", "segunda fecha de nacimiento"),
-        spanish="fecha de nacimiento 2",
-        help=Text("The second life's."),
-        required=False,
-    ),
-    InputColumn(
-        "second_sex",
-        "sex",
-        ("sex 2", "segundo sexo"),
-        spanish="sexo 2",
-        help=Text("The second life's."),
-        required=False,
-        choices=SEXES,
-    ),
-    _STATE,
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -179,6 +57,7 @@ class PolicyFile:
         self.columns: tuple[str, ...] = ()
         self._notes: dict[Text, None] = {}
         self._blank_counts = 0
+        self._terms = TermsReader(reading)
 
     def __iter__(self) -> Iterator[tuple[PolicyRows, list[tuple[int, str, str]]]]:
         with _read_ahead(stream_sheet(self._location, COLUMNS, self._reading)) as sheets:
@@ -193,6 +72,7 @@ class PolicyFile:
                 self._notes |= dict.fromkeys(sheet.notes)
                 if len(sheet):
                     yield self._rows(sheet, duplicates)
+        self._notes |= dict.fromkeys(self._terms.checked_units())
 
     @property
     def notes(self) -> tuple[Text, ...]:
@@ -208,7 +88,7 @@ class PolicyFile:
     def _rows(
         self, sheet: InputTable, duplicates: DuplicateIds
     ) -> tuple[PolicyRows, list[tuple[int, str, str]]]:
-        ids = _texts(sheet, "policy_id")
+        ids = arrow_texts(sheet.values["policy_id"])
         _reject_repeats(sheet, ids, duplicates)
         names = _encoded(sheet, "product")
         product = _coded(names, self._library.index)
@@ -217,6 +97,7 @@ class PolicyFile:
         state = _coded(_encoded(sheet, "state"), _state_code).astype(np.int8)
         no_state = cache(_no_state)
         sheet.reject(state < 0, "state", lambda row: no_state(sheet["state"][row]))
+        terms = self._terms.read(sheet)
         _reject_impossible(sheet)
         count = sheet["count"]
         policies = Policies(
@@ -231,6 +112,7 @@ class PolicyFile:
             state=state,
             second_birth=sheet["second_birth_date"],
             second_female=sheet["second_sex"] == "F",
+            terms=terms,
         )
         rows, good = PolicyRows(policies, sheet.rows, ids, _encoded(sheet, "group")), ~sheet.bad
         self._blank_counts += int(np.count_nonzero(np.isnan(count) & good)) if "count" in sheet else 0
@@ -258,15 +140,10 @@ def _read_ahead(sheets: Iterator[InputTable]) -> Iterator[Iterator[InputTable]]:
         reader.shutdown(cancel_futures=True)
 
 
-def _texts(sheet: InputTable, name: str) -> Any:
-    texts = sheet.values[name]
-    return pa.array(texts, pa.string()) if isinstance(texts, np.ndarray) else texts
-
-
 def _encoded(sheet: InputTable, name: str) -> Any:
     if name not in sheet:
         return pa.DictionaryArray.from_arrays(np.zeros(len(sheet), dtype=np.int32), [""])
-    return _texts(sheet, name).dictionary_encode()
+    return arrow_texts(sheet.values[name]).dictionary_encode()
 
 
 def _coded(texts: Any, code: Any) -> Ints:
@@ -276,7 +153,7 @@ def _coded(texts: Any, code: Any) -> Ints:
 
 
 def _state_code(text: str) -> int:
-    state = _STATE.meaning(text)
+    state = STATE.meaning(text)
     return -1 if state is None else STATES.index(state)
 
 
@@ -298,10 +175,13 @@ def _reject_repeats(sheet: InputTable, ids: Any, duplicates: DuplicateIds) -> No
 def _reject_impossible(sheet: InputTable) -> None:
     amount, issue = sheet["amount"], sheet["issue_date"]
     sheet.reject(
-        amount <= 0,
+        amount < 0,
         "amount",
         lambda row: Text("{amount:,.12g} is not above zero. Correct it.", amount=amount[row]),
     )
+    if "entry_age" in sheet:
+        ageless = np.isnat(sheet["birth_date"]) & np.isnan(sheet["entry_age"])
+        sheet.reject(ageless, None, Text("there is neither birth_date nor entry_age. Give one of them."))
     for name in ("birth_date", "second_birth_date"):
         birth = sheet[name]
         late = Text("{birth} is after the issue date, {issue}. Correct one of them.")

@@ -9,13 +9,13 @@ from typing import Literal, get_args, get_origin
 import pytest
 
 import actuarial
-from actuarial.input_template.key_columns import key_columns
 from actuarial.input_template.pages import PAGES
 from actuarial.products import schema
 from actuarial.products.policy import SamplePolicy
 from actuarial.products.terms import Benefit, Expense, Premium
 from actuarial.projection.portfolio.policies import STATES
-from actuarial.readers import holdings, policies
+from actuarial.readers import holdings, policy_columns
+from actuarial.readers.key_columns import key_columns
 from actuarial.regulation.holdings import KINDS
 
 ROOT = Path(__file__).parents[2]
@@ -34,7 +34,7 @@ NEW_BENEFIT_KEY = """    bonus: Annotated[Proportion, About(Text("Added to the s
 USE_THEM = """
 import openpyxl, pytest, actuarial
 from actuarial.input_template.reader import InputBook
-from actuarial.readers import policies, sheet
+from actuarial.readers import policy_columns, sheet
 from tools.reference_tables import TABLES, markdown
 
 assert "| `renewal` | whole years from 1 to 5 | `1` | Years between renewals. |" in markdown(TABLES["premium keys"]())
@@ -52,7 +52,7 @@ for name, heading, note, most in added:
     page[5][-1].value = 3
 book.save(path)
 assert InputBook(path, sheet.DETECT).products()["savings"][0].premium.renewal == 3
-assert sheet.read_sheet(f"{path}#Pólizas", policies.COLUMNS)["agent"][0] == 3
+assert sheet.read_sheet(f"{path}#Pólizas", policy_columns.COLUMNS)["agent"][0] == 3
 
 product = {"policy": {"age": 40, "term": 5, "amount": 1000}, "basis": {"death": "GKM-95", "interest": 0.03}}
 product["policy"]["sex"] = "M"
@@ -79,7 +79,7 @@ def test_one_line_gives_the_validation_the_workbook_column_and_the_docs(tmp_path
             "benefit.share, neutral=(1,))",
             ' * (1 + grid.given("bonus", benefit.bonus, neutral=0))',
         ),
-        ("readers/policies.py", "\n    _STATE,", NEW_COLUMN),
+        ("readers/policy_columns.py", "\n    *TERMS,", NEW_COLUMN),
     ):
         path = tmp_path / "actuarial" / file
         path.write_text(path.read_text("utf-8").replace(after, after + line), "utf-8")
@@ -103,7 +103,7 @@ def test_every_key_has_its_help_and_every_choice_its_words(model):
 
 
 def test_the_words_of_a_file_cover_what_the_calculations_know():
-    choices = {column.name: column.choices for column in (*policies.COLUMNS, *holdings.COLUMNS)}
+    choices = {column.name: column.choices for column in (*policy_columns.COLUMNS, *holdings.COLUMNS)}
     assert set(choices["state"].spellings) == set(STATES)
     assert set(choices["kind"].spellings) == set(KINDS)
 

@@ -53,6 +53,11 @@ def split_text(text: str, delimiter: str, width: int) -> tuple[int, Ints, list[A
     return len(table), np.flatnonzero(filled), columns
 
 
+def arrow_texts(texts: Any) -> Any:
+    """A column of texts as an Arrow array, which a large file's already is."""
+    return pa.array(texts, pa.string()) if isinstance(texts, np.ndarray) else texts
+
+
 def end_to_end(array: Any) -> tuple[NDArray[np.uint8], NDArray[np.int32]]:
     """The bytes of an array of texts, and where in them each text starts and the last one ends."""
     _, offsets, letters = array.buffers()
@@ -170,6 +175,8 @@ def _numbers(array: Any, column: InputColumn, decimal: str | None) -> Taken | No
         return None
     numbers = array.cast(pa.float64(), safe=False).to_numpy(zero_copy_only=False)
     taken = (numbers >= column.low) & (numbers <= column.high)
+    if column.above:
+        taken &= numbers != column.low
     if column.kind == "integer":
         taken &= numbers == np.floor(numbers)
     return taken, numbers.copy()

@@ -5,8 +5,8 @@ from __future__ import annotations
 import difflib
 import re
 import unicodedata
-from collections.abc import Callable, Sequence
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass, replace
 from functools import lru_cache
 from typing import Any, Literal, NamedTuple
 
@@ -17,7 +17,11 @@ from actuarial.readers import limits
 from actuarial.readers.sheet.cells import Cell, Unusable, is_blank, shown
 from actuarial.text import Language, Text
 
-Kind = Literal["text", "number", "integer", "term", "rate", "probability", "date", "sex"]
+Kind = Literal["text", "number", "integer", "term", "rate", "probability", "share", "date", "sex"]
+AMBIGUOUS_RATE = 0.5
+"""A bare interest rate from here on is far more likely a percentage than a decimal."""
+WITH_UNITS = ("rate", "probability", "share")
+"""The kinds that may be written as percentages, and come as decimals."""
 
 
 @dataclass(frozen=True)
@@ -25,8 +29,8 @@ class InputColumn:
     """One column of a file. Headings match whatever their case, accents, spacing, units and "de" or "of".
 
     Kinds and their arrays: text (objects; "" where blank), sex ("M", "F" or ""), date (datetime64[D]; NaT),
-    and number, integer, term, rate and probability (floats; NaN). A term comes in years, from a number or
-    from 3M or 10Y. Rates and probabilities come as decimals.
+    and number, integer, term, rate, probability and share (floats; NaN). A term comes in years, from a number or
+    from 3M or 10Y. The last three come as decimals, and no option changes what a bare share is.
 
     The reader's checks, the input workbook's column and the docs' table all come from this declaration.
     """
@@ -40,11 +44,20 @@ class InputColumn:
     help: str = ""
     required: bool = True
     """The heading must be there."""
+    unless: tuple[str, ...] = ()
+    """The columns that may stand in its place. With one of them, the heading may be missing and a cell empty."""
+    last_resort: str | None = None
+    """Another column's name, which stands for this one in a file that has no other heading for it."""
+    near_miss: Literal["refuse", "warn"] = "refuse"
+    """What to do about a heading that looks like this one's, if the column is missing."""
     blank: bool | None = None
     """Whether a cell may be empty. By default it may if the column is not required."""
     low: float = -limits.AMOUNT
     high: float = limits.AMOUNT
     """Values outside are refused. A `high` below 101,125 also settles what 101.125 is."""
+    above: bool = False
+    """`low` itself is refused too."""
+    ambiguous_from: float = AMBIGUOUS_RATE
     unit: Unit | None = None
     choices: Choices | None = None
     default: Any = None
@@ -139,6 +152,7 @@ class Match:
     missing: tuple[InputColumn, ...]
     fault: Text | None
     """What makes the headings unsafe to use, although none is missing."""
+    doubts: tuple[Text, ...] = ()
 
     @property
     def score(self) -> tuple[int, int]:
@@ -152,23 +166,35 @@ def match_headings(row: Sequence[Cell], columns: Sequence[InputColumn], others: 
     )
     free = {position: parse_heading(text).key for position, text in enumerate(headings) if text}
     claims: dict[InputColumn, list[int]] = {}
-    for by_alias in (False, True):
-        for column in columns:
-            keys = _keys(column.other_names if by_alias else (column.name,))
-            if column not in claims and (positions := [at for at, key in free.items() if key in keys]):
-                claims[column] = positions
-                free = {at: key for at, key in free.items() if at not in positions}
+    turns = [
+        (column, (column.last_resort,))
+        for column in columns
+        if column.last_resort and _keys((column.name, *column.other_names)).isdisjoint(free.values())
+    ]
+    turns += [(column, (column.name,)) for column in columns]
+    for column, names in (*turns, *((column, column.other_names) for column in columns)):
+        keys = _keys(names)
+        if column not in claims and (positions := [at for at, key in free.items() if key in keys]):
+            claims[column] = positions
+            free = {at: key for at, key in free.items() if at not in positions}
     for position in list(free):
         if others and (other := others(headings[position])):
             claims.setdefault(other, []).append(position)
             del free[position]
-    missing = tuple(column for column in columns if column.required and column not in claims)
-    found = sorted((Found(c, at[0], headings[at[0]]) for c, at in claims.items()), key=lambda f: f.position)
+    claimed = {column.name for column in claims}
+    stood_in = {column for column in columns if claimed.intersection(column.unless)}
     absent = [column for column in columns if column not in claims]
-    fault = (
-        None if missing else _repeat(claims, headings) or _near_miss(absent, [headings[at] for at in free])
+    missing = tuple(column for column in absent if column.required and column not in stood_in)
+    found = tuple(
+        Found(replace(column, blank=True) if column in stood_in else column, at[0], headings[at[0]])
+        for column, at in sorted(claims.items(), key=lambda claim: claim[1])
     )
-    return Match(headings, tuple(found), missing, fault)
+    if missing:
+        return Match(headings, found, missing, None)
+    unclaimed = [headings[at] for at in free]
+    refused = _near_misses([column for column in absent if column.near_miss == "refuse"], unclaimed)
+    doubts = _near_misses([column for column in absent if column.near_miss == "warn"], unclaimed)
+    return Match(headings, found, missing, _repeat(claims, headings) or next(refused, None), tuple(doubts))
 
 
 @lru_cache(maxsize=1024)
@@ -195,17 +221,16 @@ def _repeat(claims: dict[InputColumn, list[int]], headings: Sequence[str]) -> Te
     return None
 
 
-def _near_miss(absent: Sequence[InputColumn], unclaimed: Sequence[str]) -> Text | None:
+def _near_misses(absent: Sequence[InputColumn], unclaimed: Sequence[str]) -> Iterator[Text]:
     """A mistyped optional heading would quietly give its column's default."""
     names = {parse_heading(name).key: c.name for c in absent for name in (c.name, *c.other_names)}
     for heading in unclaimed:
         key = parse_heading(re.sub(r"[(\[].*", "", heading[:200])).key
         for near in difflib.get_close_matches(key, names, 1, 0.85):
             if re.sub(r"\D", "", near) == re.sub(r"\D", "", key):
-                return Text(
+                yield Text(
                     "the heading {heading} looks like '{column}' but is not understood. "
                     "Rename it '{column}', or something unlike it if the column is not to be read.",
                     heading=shown(heading),
                     column=names[near],
                 )
-    return None

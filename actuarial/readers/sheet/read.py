@@ -102,6 +102,8 @@ def stream_sheet(
             titles=titles,
             ignored=tuple(text for at, text in enumerate(match.headings) if text and at not in positions),
         )
+        for doubt in match.doubts:
+            empty.note(doubt)
         note_other_units(empty, options)
         rows = 0
         for chunk in BlockConverter(empty, options, grid, row, match.headings):
@@ -233,10 +235,15 @@ def _refuse_decimals(sheet: InputTable) -> None:
         if found.column.kind == "rate" and not sheet.has_unit(name)
     ]
     largest = max((np.nanmax(np.abs(sheet[name]), initial=0.0) for name in bare), default=0.0)
+    refuse_tiny_percentages(sheet.origin, largest)
+
+
+def refuse_tiny_percentages(place: object, largest: float) -> None:
+    """Refuse bare rates that --percent has made too small to be meant."""
     if 0 < largest < _TINY_RATE:
         raise InputError(
             "{origin}: with --percent its highest rate would be {largest:g}%, so it seems to hold "
             "decimals. Leave out --percent, and put % in the headings that are in percent.",
-            origin=sheet.origin,
+            origin=place,
             largest=100 * largest,
         )

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 from actuarial.readers.options import ReadOptions
 from actuarial.readers.sheet.cells import shown
-from actuarial.readers.sheet.columns import Found, parse_heading
+from actuarial.readers.sheet.columns import WITH_UNITS, Found, parse_heading
 from actuarial.readers.sheet.rows import InputTable
 from actuarial.readers.sheet.values import ColumnReader
 from actuarial.text import Text
@@ -35,7 +35,7 @@ def scale_fault(titles: Sequence[str], found: Sequence[Found]) -> Text | None:
 def note_other_units(sheet: InputTable, options: ReadOptions) -> None:
     """A title's unit may be that of any column, or of none, so it is not applied; but it must not pass unsaid."""
     readers = [ColumnReader(found, options) for found in sheet.found.values()]
-    bare_rates = any(reader.column.kind in ("rate", "probability") and not reader.shift for reader in readers)
+    bare_rates = any(reader.column.kind in WITH_UNITS and not reader.shift for reader in readers)
     terms = any(reader.column.kind == "term" for reader in readers)
     for title in sheet.titles:
         if bare_rates and parse_heading(_RATE_QUOTED.sub("", title)).shift:

@@ -14,7 +14,7 @@ import numpy as np
 
 from actuarial.readers.options import ReadOptions
 from actuarial.readers.sheet.cells import Cell, CellError, Number1904, Percentage, Unusable, is_blank, shown
-from actuarial.readers.sheet.columns import Found, parse_heading
+from actuarial.readers.sheet.columns import WITH_UNITS, Found, parse_heading
 from actuarial.readers.sheet.dates import from_number, parse_date, within_range
 from actuarial.readers.sheet.numbers import NOT_A_NUMBER, WrittenNumber, parse_number, parse_term, shifted
 from actuarial.text import Text
@@ -27,10 +27,7 @@ CellReadings = dict[str, Any]
 BLANKS: dict[str, Any] = {"text": "", "sex": "", "date": np.datetime64("NaT", "D")}
 DTYPES: dict[str, Any] = {"text": object, "sex": "U1", "date": "datetime64[D]"}
 
-AMBIGUOUS_RATE = 0.5
-"""A bare interest rate from here on is far more likely a percentage than a decimal."""
-
-_NOT_GIVEN = {"na", "n/a", "n.a.", "n/d", "n.d.", "null", "none"}
+NOT_GIVEN = {"na", "n/a", "n.a.", "n/d", "n.d.", "null", "none"}
 # Beside its own value, a word may show what M is: a file that writes H for men has M for mujer.
 _SEXES = {
     "m": {"male": "M", "female": "F"},
@@ -95,7 +92,7 @@ class ColumnReader:
         kind = self.column.kind
         if kind == "text":
             return {ANY: _text(cell)}
-        if isinstance(cell, str) and cell.strip().lower() in _NOT_GIVEN:
+        if isinstance(cell, str) and cell.strip().lower() in NOT_GIVEN:
             if not self.column.may_be_blank:
                 raise CellError(_NO_VALUE)
             return {ANY: self.blank}
@@ -122,7 +119,7 @@ class ColumnReader:
             number = WrittenNumber({ANY: float(cell)}, 0)
         else:
             raise CellError(NOT_A_NUMBER)
-        is_rate = self.column.kind in ("rate", "probability")
+        is_rate = self.column.kind in WITH_UNITS
         if number.shift and not is_rate:
             raise CellError(_HAS_UNIT)
         shift = (number.shift or self.shift) if is_rate else 0
@@ -138,7 +135,7 @@ class ColumnReader:
 
     def _fault(self, value: float, has_unit: bool) -> Text | None:
         column = self.column
-        if column.kind == "rate" and not has_unit and AMBIGUOUS_RATE <= abs(value) < 100:
+        if column.kind == "rate" and not has_unit and column.ambiguous_from <= abs(value) < 100:
             return Text(
                 "is ambiguous as a rate: as a decimal it is {as_read:g}%. Write {decimal} or "
                 "{percent}%, put % in the heading, or give --percent.",
@@ -150,6 +147,15 @@ class ColumnReader:
             return _NOT_A_RATE
         if column.kind == "probability" and not 0 <= value <= 1:
             return _PER_MILLE if value > 1 and not has_unit else _NOT_A_PROBABILITY
+        if column.kind == "share" and not has_unit and column.high < value <= 100 * column.high:
+            return Text(
+                "is above {high:g}, the most allowed. Write {decimal} or {percent}%, or put % in the heading.",
+                high=column.high,
+                decimal=f"{value / 100:g}",
+                percent=f"{value:g}",
+            )
+        if column.above and not value > column.low:
+            return Text("is not above {low:,.12g}. Correct it.", low=column.low)
         if not value >= column.low:
             return self._too_low
         if not value <= column.high:

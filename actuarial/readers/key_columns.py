@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from dataclasses import replace
 
 from pydantic.fields import FieldInfo
@@ -10,7 +11,7 @@ from actuarial.choices import SEXES, YES_NO, Choices
 from actuarial.products.keys import About, KeyRange, Keys, declared, type_parts
 from actuarial.readers.sheet.columns import InputColumn, Kind
 
-_KIND_OF_UNIT: dict[str, Kind] = {"rate": "rate", "share": "probability"}
+_KIND_OF_UNIT: dict[str, Kind] = {"rate": "rate", "share": "share"}
 
 
 def key_columns(model: type[Keys]) -> dict[str, InputColumn]:
@@ -30,14 +31,16 @@ def _column(key: str, field: FieldInfo, about: About) -> InputColumn:
         spanish=about.spanish,
         help=about.help,
         required=about.required or field.is_required(),
-        default=default[0] if isinstance(default, tuple) else default,
+        default=next(iter(default), None) if isinstance(default, tuple) else default,
         choices=YES_NO if bool in types else declared(field, Choices),
         holds="list" if tuple in types else about.holds,
     )
     if column.choices is SEXES:
         return replace(column, kind="sex")
+    if dt.date in types:
+        return replace(column, kind="date")
     if column.holds or not (int in types or float in types):
         return column
     if allowed:
-        column = replace(column, low=allowed.low, high=allowed.high, unit=allowed.unit)
+        column = replace(column, low=allowed.low, high=allowed.high, above=allowed.above, unit=allowed.unit)
     return replace(column, kind="integer" if int in types else _KIND_OF_UNIT.get(column.unit or "", "number"))

@@ -1,0 +1,87 @@
+"""The columns in which a policy differs from its product: their words, and the units of their rates."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterator
+from functools import cache
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from actuarial.core.arrays import Floats
+from actuarial.readers.options import ReadOptions
+from actuarial.readers.policy_columns import TERMS
+from actuarial.readers.rate_units import TINY_RATE
+from actuarial.readers.sheet import InputColumn, InputTable
+from actuarial.readers.sheet.bulk import arrow_texts
+from actuarial.readers.sheet.cells import shown
+from actuarial.readers.sheet.grid import at_place
+from actuarial.readers.sheet.read import refuse_tiny_percentages
+from actuarial.readers.sheet.values import NOT_GIVEN
+from actuarial.text import Text, joined
+
+_SMALLEST_SHARE = 0.02
+"""A reversion or a rating up to this is a decimal that a % has divided again."""
+_WORD_OR_WHOLE = re.compile(r"(\D+)|([0-9]+)(?:[.,]0{1,2})?")
+
+
+class TermsReader:
+    """Reads each chunk of one file, and then judges the units of the whole."""
+
+    def __init__(self, reading: ReadOptions) -> None:
+        self._percent = reading.percent
+        self._largest: dict[InputColumn, float] = {}
+        self._last: InputTable | None = None
+
+    def read(self, sheet: InputTable) -> dict[str, NDArray[Any]]:
+        """The terms that the file has, as `Policies.terms` holds them. A bad cell is recorded in the sheet."""
+        terms, self._last = {}, sheet
+        for column in TERMS:
+            if column.name not in sheet:
+                continue
+            values = terms[column.name] = _chosen(sheet, column) if column.choices else sheet[column.name]
+            if column.kind in ("rate", "share"):
+                self._largest[column] = np.nanmax(np.abs(values), initial=self._largest.get(column, 0.0))
+        return terms
+
+    def checked_units(self) -> Iterator[Text]:
+        """Refuse decimals that --percent has divided, and warn of those that a % in the file may have."""
+        if (sheet := self._last) is None:
+            return
+        for column, largest in self._largest.items():
+            heading, is_rate = shown(sheet.found[column.name].heading), column.kind == "rate"
+            if is_rate and self._percent and not sheet.has_unit(column.name):
+                refuse_tiny_percentages(joined(sheet.origin, heading), largest)
+            if largest > 0 and (largest < TINY_RATE if is_rate else largest <= _SMALLEST_SHARE):
+                doubt = Text(
+                    "nothing under {heading} is above {percent:.3g}%. "
+                    "If that is a hundred times too small, remove the %.",
+                    heading=heading,
+                    percent=100 * largest,
+                )
+                yield at_place(sheet.name, doubt)
+
+
+def _chosen(sheet: InputTable, column: InputColumn) -> Floats:
+    """The number that each word stands for: yes is 1, and monthly 12."""
+    texts = arrow_texts(sheet.values[column.name]).dictionary_encode()
+    words, which = texts.dictionary.to_pylist(), texts.indices.to_numpy()
+    values = np.array([_meaning(column, word) for word in words])[which]
+
+    @cache
+    def not_on_offer(word: str) -> Text:
+        return joined(shown(word), Text("is not on offer. {hint}", hint=column.choice_hint(word)), by=" ")
+
+    sheet.reject(values < 0, column.name, lambda row: not_on_offer(words[which[row]]))
+    return values
+
+
+def _meaning(column: InputColumn, text: str) -> float:
+    """NaN for a blank, and -1 for no choice. Words match without their marks, but 1.2 is not 12."""
+    if not text or text.lower() in NOT_GIVEN:
+        return np.nan
+    written = _WORD_OR_WHOLE.fullmatch(text)
+    value = column.meaning(written[1] or written[2]) if written else None
+    return -1.0 if value is None else float(value)
