@@ -148,12 +148,15 @@ class Product:
             raise BadKey(("policy", "second_age"), problem)
         return policy
 
-    def check_term(self, term: int | None) -> None:
-        """Refuse a term in years (None for whole life) that the product's benefits do not fit."""
+    def check_term(self, term: int | None, has_start_date: bool = False) -> None:
+        """Refuse a term in years (None for whole life) that the product's benefits do not fit.
+
+        Premiums stop before a `start_date`, so they cannot outlast that annuity.
+        """
         for index, benefit in enumerate(self.benefits):
             _check_benefit_term(index, benefit, term)
         cover = self._last_cover(term)
-        if not cover or self.has_single_premium:
+        if not cover or self.has_single_premium or has_start_date:
             return
         paying = self.premium.years or self.annuity_start or term
         if paying is None:

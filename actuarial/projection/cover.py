@@ -38,7 +38,7 @@ def timeline_of(product: Product, policy: Policy) -> Timeline:
         if not 0 < months <= 12 * (until - policy.age):
             months, last_part = 12 * (until - policy.age), 1.0
     term = -(-months // 12) or None
-    product.check_term(term)
+    product.check_term(term, has_start_date=bool(policy.start_date))
     years = years_of_cover(product, policy.lives, term)
     timeline = Timeline(months or 12 * years, last_part, issue.month - 1 if issue else None)
     if issue and policy.start_date:

@@ -62,7 +62,7 @@ def rate_book(
     product = replace(product, reserving=product.pricing, best_estimate=None)
     book = _RateBook(product, sample)
     for term in terms if not (sample.maturity_date or product.premium.until_age) else ():
-        book.own.check_term(term)
+        book.own.check_term(term, has_start_date=bool(sample.start_date))
     sampled = replace(product, sample=sample)
     rows: list[tuple[Any, ...]] = []
     insured: dict[Sex | None, tuple[Life, ...]] = {}
