@@ -19,7 +19,7 @@ from actuarial.options import Parameter
 from actuarial.products import schema
 from actuarial.products.keys import KeyRange, Keys, declared
 from actuarial.products.policy import SamplePolicy
-from actuarial.products.terms import Benefit, Expense, OnlyOn, Premium
+from actuarial.products.terms import Account, Benefit, Expense, OnlyOn, Premium
 from actuarial.readers import bonds, holdings, limits, policy_columns
 from actuarial.readers.key_columns import key_columns
 from actuarial.readers.options import READ_OPTIONS
@@ -43,7 +43,7 @@ _NOUNS = {
     "text": "text",
     "date": "date",
     "table": "table",
-    "interest": "rate or curve",
+    "interest": "rate, list or curve",
 }
 
 
@@ -96,12 +96,18 @@ def column_table(columns: Iterable[InputColumn]) -> Table:
             values = ", ".join(f"`{word}`" for word in column.choices.words("en"))
         else:
             values = _noun(column.unit, column.kind)
-            values += f" from {column.low:g}" if column.low > -limits.AMOUNT else ""
+            values += (
+                f" {'above' if column.above else 'from'} {column.low:g}"
+                if column.low > -limits.AMOUNT
+                else ""
+            )
             values += f" up to {column.high:g}" if column.high < limits.AMOUNT else ""
         default = column.default
         if column.choices and default is not None:
             default = column.choices.word(default, "en")
         blank = "required" if column.required else f"`{default}`" if default else ""
+        if column.unless:
+            blank += ", or " + " or ".join(f"`{name}`" for name in column.unless)
         rows.append([f"`{column.name}`", values, blank, column.help])
     return ["Column", "Values", "Default", "Meaning"], rows
 
@@ -137,6 +143,7 @@ TABLES: dict[str, Callable[[], Table]] = {
     "best-estimate keys": partial(key_table, schema.BestEstimateKeys, inherits=schema.BasisKeys),
     "lapse keys": partial(key_table, schema.LapseKeys),
     "premium keys": partial(key_table, Premium),
+    "account keys": partial(key_table, Account),
     "benefit keys": benefit_key_table,
     "expense keys": partial(key_table, Expense),
     "policy columns": partial(column_table, policy_columns.COLUMNS),

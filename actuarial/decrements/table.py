@@ -46,6 +46,8 @@ class Table:
     caution: Text | None = field(default=None, repr=False)
     """Shown wherever the table is."""
     source: Source | None = field(default=None, repr=False)
+    other_risk: Text | None = field(default=None, repr=False)
+    """What its file says that it holds, if that is neither mortality nor disability: lapses, say."""
 
     if TYPE_CHECKING:  # Lists may be given, and are held as arrays.
 
@@ -67,6 +69,7 @@ class Table:
             publisher: str = "",
             caution: Text | None = None,
             source: Source | None = None,
+            other_risk: Text | None = None,
         ) -> None: ...
 
     def __post_init__(self) -> None:

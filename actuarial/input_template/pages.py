@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from dataclasses import dataclass, replace
 
 from actuarial.input_template import settings
@@ -16,7 +16,7 @@ from actuarial.products.schema import (
     ReservingKeys,
     TableKeys,
 )
-from actuarial.products.terms import Benefit, Expense, Premium
+from actuarial.products.terms import Account, Benefit, Expense, Premium
 from actuarial.readers import bonds, curves, holdings, policy_columns
 from actuarial.readers.key_columns import key_columns
 from actuarial.readers.sheet import InputColumn
@@ -50,6 +50,7 @@ _SECTIONS: dict[Key, type[Keys]] = {
     ("reserving",): ReservingKeys,
     ("best_estimate",): BestEstimateKeys,
     ("lapses",): LapseKeys,
+    ("account",): Account,
 }
 _FIRST_COLUMNS = """
     product age sex term amount issue_year death unisex interest premium_frequency premium_years premium_single
@@ -57,7 +58,16 @@ _FIRST_COLUMNS = """
     second_age second_sex reserving_death reserving_interest best_estimate_death best_estimate_interest
     risk_discount lapses
 """
-"""The Products sheet as it was released. Later keys follow these by themselves."""
+_FIRST_BENEFIT_COLUMNS = """
+    on share of timing frequency deferred years guaranteed growth increase decreasing loan_rate state accelerated
+    reversion reversion_on
+"""
+
+
+def _released_first(columns: Iterable[InputColumn], released: str) -> list[InputColumn]:
+    """A sheet's columns keep the order in which they were released. Later keys follow by themselves."""
+    rank = {name: position for position, name in enumerate(released.split())}
+    return sorted(columns, key=lambda column: rank.get(column.name, len(rank)))
 
 
 def _product_columns() -> dict[InputColumn, Key]:
@@ -67,13 +77,12 @@ def _product_columns() -> dict[InputColumn, Key]:
     for section, model in _SECTIONS.items():
         for key, column in key_columns(model).items():
             path = (*section, key, "table") if column.holds == "table" else (*section, key)
-            if model is TableKeys and key != "unisex":
+            if model is TableKeys and key not in ("unisex", "generation"):
                 column = replace(column, help=joined(column.help, Text("For the pricing mortality."), by=" "))
             # A key that another basis inherits gives an equal column, and stays that of [basis].
             if column.spanish:
                 found.setdefault(replace(column, required=column.required and model is BasisKeys), path)
-    rank = {name: position for position, name in enumerate(_FIRST_COLUMNS.split())}
-    return {column: found[column] for column in sorted(found, key=lambda c: rank.get(c.name, len(rank)))}
+    return {column: found[column] for column in _released_first(found, _FIRST_COLUMNS)}
 
 
 PRODUCT_KEYS = _product_columns()
@@ -92,7 +101,7 @@ BENEFITS = Page(
     Text("Benefits", context="sheet"),
     "Garantías",
     Text("A row for each benefit of each product."),
-    (policy_columns.PRODUCT, *key_columns(Benefit).values()),
+    (policy_columns.PRODUCT, *_released_first(key_columns(Benefit).values(), _FIRST_BENEFIT_COLUMNS)),
 )
 EXPENSES = Page(
     Text("Expenses"),

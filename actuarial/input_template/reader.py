@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from actuarial.errors import InputError, suggestion
+from actuarial.input_template.cells import key_value, rates_by_year, table_keys
 from actuarial.input_template.pages import (
     BENEFITS,
     CURVE,
@@ -27,16 +28,23 @@ from actuarial.readers.bases import BasisReader
 from actuarial.readers.curves import read_curve
 from actuarial.readers.files import is_workbook, locate, source_of
 from actuarial.readers.products import build_product
-from actuarial.readers.sheet import InputColumn, InputTable, ReadOptions, read_sheet
+from actuarial.readers.sheet import InputTable, ReadOptions, read_sheet
 from actuarial.readers.sheet.cells import CellError, is_blank, shown
 from actuarial.readers.sheet.columns import parse_heading
 from actuarial.readers.sheet.grid import Origin
-from actuarial.readers.sheet.numbers import parse_number, shifted
 from actuarial.readers.sheet.workbook import Workbook, Worksheet
 from actuarial.results import FilePath
 from actuarial.text import Text, joined, message_of
 
-_CURES = {"--issue-year": "issue_year", "--sex": "sex", "--extrapolate": "interest", "--close-table": "term"}
+_CURES = {
+    "--issue-date": "issue_date",
+    "--premium": "premium",
+    "--issue-year": "issue_year",
+    "--sex": "sex",
+    "--extrapolate": "interest",
+    "--close-table": "term",
+}
+_TWICE = Text("is also given in the table's cell. Clear one of them.")
 _USE_THE_COLUMN = Text("In this workbook, use the column of that name, under Products or Settings.")
 
 
@@ -158,11 +166,19 @@ class InputBook:
             table = keys
             for section in sections:
                 table = table.setdefault(section, {})
-            table[key] = self._interest(rows.product, column.name) if column.holds == "interest" else value
+            with _at_cell(rows.product, column.name):
+                if column.holds == "table":
+                    table |= table_keys(value)
+                elif key in table:
+                    raise CellError(_TWICE)
+                else:
+                    table[key] = (
+                        self._interest(rows.product, column.name) if column.holds == "interest" else value
+                    )
         if "unisex" in rows.product.cells:
             for table in keys["basis"].values():
                 if isinstance(table, dict):
-                    table["unisex"] = rows.product.cells["unisex"]
+                    table.setdefault("unisex", rows.product.cells["unisex"])
         reader = BasisReader(
             self.path.parent,
             self.settings.get("extrapolate"),
@@ -170,11 +186,14 @@ class InputBook:
             self.reading,
         )
         with rows.naming_cells():
+            if "generation" in rows.product.cells:
+                _spread_generation(keys, reader)
             return build_product(keys, reader, self.source)
 
-    def _interest(self, entry: FilledRow, column: str) -> str | Curve:
-        if not _is_named(entry.cells[column], CURVE):
-            return entry.cells[column]
+    def _interest(self, entry: FilledRow, column: str) -> str | list[float] | Curve:
+        cell = entry.cells[column]
+        if not _is_named(cell, CURVE):
+            return rates_by_year(cell) or cell
         if self.curve is None:
             problem = Text("the sheet {sheet} is empty. Fill it in, or give a rate.", sheet=CURVE.title)
             raise _error_at(entry.place(column), problem)
@@ -214,12 +233,35 @@ class InputBook:
             for entry, cell in zip(entries, sheet[column.name].tolist(), strict=True):
                 try:
                     if cell == cell and cell not in ("", None):
-                        entry.cells[column.name] = _value(column, cell)
+                        entry.cells[column.name] = key_value(column, cell)
                 except CellError as error:
                     sheet.reject(entry.index, column.name, joined(shown(cell), message_of(error), by=" "))
         sheet.check()
         self.notes += sheet.notes
         return entries
+
+
+@contextmanager
+def _at_cell(entry: FilledRow, column: str) -> Iterator[None]:
+    try:
+        yield
+    except CellError as error:
+        problem = joined(shown(entry.cells[column]), message_of(error), by=" ")
+        raise _error_at(entry.place(column), problem) from None
+
+
+def _spread_generation(keys: dict[str, Any], reader: BasisReader) -> None:
+    """The sheet's one `generation` is for each generational table. With none, it stays to be refused."""
+    death = keys["basis"]["death"]
+    generation = death.pop("generation")
+    tables = [
+        table
+        for section in ("basis", "reserving", "best_estimate")
+        for name, table in keys.get(section, {}).items()
+        if isinstance(table, dict) and reader.is_generational((section, name), table)
+    ]
+    for table in tables or [death]:
+        table.setdefault("generation", generation)
 
 
 def _has_rows(grid: Worksheet, page: Page) -> bool:
@@ -254,20 +296,3 @@ def _is_among(text: str, *words: str) -> bool:
 
 def _is_named(text: str, page: Page) -> bool:
     return _is_among(text, page.name("en"), page.name("es"))
-
-
-def _value(column: InputColumn, cell: Any) -> Any:
-    """A filled cell as a product file or an option would give it."""
-    if column.kind == "integer":
-        return int(cell)
-    if column.holds == "list":
-        numbers = [parse_number(item) for item in re.split(r";|,\s", cell.rstrip(";"))]
-        if len({number.shift for number in numbers if any(number.readings.values())}) > 1:
-            raise CellError(Text("mixes percentages and bare numbers. Put % after each."))
-        # A share is never in the thousands, so any mark in it is a decimal mark.
-        return [shifted(min(number.readings.values(), key=abs), number.shift) for number in numbers]
-    if column.kind != "text" or not column.choices:
-        return cell
-    if (value := column.meaning(cell)) is None:
-        raise CellError(Text("is not on offer. {hint}", hint=column.choice_hint(cell)))
-    return value

@@ -9,7 +9,7 @@ from typing import Any
 
 from xlsxwriter.utility import xl_range_abs
 
-from actuarial.input_template.pages import CURVE, GUIDE, PAGES, PRODUCTS, SETTINGS, Page
+from actuarial.input_template.pages import CURVE, GUIDE, PAGES, POLICIES, PRODUCTS, SETTINGS, Page
 from actuarial.readers import limits
 from actuarial.readers.sheet import InputColumn
 from actuarial.readers.sheet.columns import WITH_UNITS
@@ -24,6 +24,7 @@ SampleRows = Sequence[Mapping[str, Any]]
 _HEADINGS_ROW = 3
 _SPARE_ROWS = 15
 _GUIDE_WIDTH = 110
+_COLUMNS_TO_A_PAGE = 18
 _LONGEST_NOTE = 255  # Excel's limit. A longer note would cost the column its drop-down list.
 _LAST_ROW = limits.SHEET_ROWS - 1
 _FORMATS = {
@@ -133,20 +134,25 @@ class _TemplateWriter:
         sheet.hide_gridlines(2)
         sheet.set_landscape()
         sheet.set_paper(9)
-        sheet.fit_to_pages(3 if page is PRODUCTS else 1, 0)
+        sheet.fit_to_pages(math.ceil(len(page.columns) / _COLUMNS_TO_A_PAGE), 0)
         sheet.set_row(0, 26)
         put(sheet, 0, 0, title, self.styles("title"))
         return sheet
 
     def _note(self, column: InputColumn) -> str:
         parts = [column.help]
-        if column.holds == "list":
+        if column.holds == "list" and column.unit == "integer":
+            parts.append(Text("Write them as 6; 12."))
+        elif column.holds == "list":
             parts.append(Text("One value, or values by policy year, as 30%; 5%. The last goes on."))
         if column.holds == "table":
             parts.append(Text("A file goes beside this workbook."))
         if column.holds == "interest":
+            parts.append(Text("Rates by policy year go as 4%; 1%."))
             parts.append(Text("Write {sheet} for the curve on that sheet.", sheet=CURVE.name(self.lang)))
-        if not column.may_be_blank:
+        if column.unless:
+            parts.append(Text("Or give {others}.", others=joined(*self._headings(column.unless))))
+        elif not column.may_be_blank:
             parts.append(Text("Required."))
         elif column.default not in (None, ""):
             default = (
@@ -155,8 +161,13 @@ class _TemplateWriter:
             parts.append(Text("Blank for {default}.", default=default))
         return self.say(joined(*parts, by=" "))
 
+    def _headings(self, names: Sequence[str]) -> list[str]:
+        return [column.heading(self.lang) for column in POLICIES.columns if column.name in names]
+
     def _shown(self, column: InputColumn, value: Any) -> Any:
-        return column.choices.word(value, self.lang) if column.choices and isinstance(value, str) else value
+        if column.choices and isinstance(value, str | bool):
+            return column.choices.word(value, self.lang)
+        return value
 
     def _rule(self, column: InputColumn) -> dict[str, Any]:
         """Excel's check of what is typed. A list of names only suggests, since a file's name also serves."""

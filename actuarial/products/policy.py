@@ -66,16 +66,23 @@ class PolicyTerms(Keys):
         Money | None,
         About(Text('A second sum, paid by a benefit with of = "lump_sum".'), "capital adicional"),
     ] = None
-    growth: Annotated[Rate | None, About(Text("The annuity's yearly growth."))] = None
-    reversion: Annotated[Proportion | None, About(Text("The share of the annuity that reverts."))] = None
+    growth: Annotated[Rate | None, About(Text("The annuity's yearly growth."), "crecimiento de la renta")] = (
+        None
+    )
+    reversion: Annotated[
+        Proportion | None, About(Text("The share of the annuity that reverts."), "reversión")
+    ] = None
     premium_years: Annotated[Term | None, About(Text("Years of premiums."))] = None
     premium_frequency: Annotated[Frequency | None, About(Text("Premiums a year."))] = None
     mortality_scale: Annotated[
         Annotated[float, KeyRange(0, 20, above=True)] | None,
-        About(Text("Multiplies every death rate on every basis, for a rated life: 1.5 for 50% more.")),
+        About(
+            Text("Multiplies every death rate on every basis, for a rated life: 1.5 for 50% more."),
+            "factor de agravación",
+        ),
     ] = None
     paid_up: Annotated[
-        bool | None, About(Text("No more premiums fall due, and the amount is the reduced one."))
+        bool | None, About(Text("No more premiums fall due, and the amount is the reduced one."), "reducida")
     ] = None
     balance: Annotated[
         Money | None,
@@ -118,7 +125,10 @@ class SamplePolicy(PolicyTerms):
             Text('For generation = "birth". By default, the year of issue less the age.'), "año de nacimiento"
         ),
     ] = None
-    second_birth_year: Annotated[CalendarYear | None, About(Text("The same for the second life."))] = None
+    second_birth_year: Annotated[
+        CalendarYear | None,
+        About(Text("The same for the second life."), "año de nacimiento de la segunda cabeza"),
+    ] = None
     premium: Annotated[
         Money | None,
         About(Text("An account's premium: the first year's total, or the single one."), "prima de la cuenta"),

@@ -135,7 +135,12 @@ class BasisKeys(Keys):
         ),
     ] = None
     second_death: Annotated[
-        Any, About(Text("Mortality of the second life. By default, the first's table."), holds="table")
+        Any,
+        About(
+            Text("Mortality of the second life. By default, the first's table."),
+            "tabla de la segunda cabeza",
+            holds="table",
+        ),
     ] = None
     fractional: Annotated[
         Fractional,

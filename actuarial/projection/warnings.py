@@ -31,16 +31,16 @@ def table_warnings(product: Product, insured: Sequence[tuple[Life, ...]]) -> tup
     for lives in insured:
         for basis in product.bases.values():
             used = [
-                (key, decrement, lives[0])
+                (key, decrement, lives[0], "second-only")
                 for key, decrement in basis.decrements.items()
                 if key != "second_death"
             ]
-            used += [("death", basis.second_death or basis.death, life) for life in lives[1:]]
-            for key, decrement, life in used:
+            used += [("death", basis.second_death or basis.death, life, "first-only") for life in lives[1:]]
+            for key, decrement, life, after_death in used:
                 for table, _ in decrement.blend(life.sex):
                     notes += _on_any_basis(key, decrement, table, life)
                     if basis is product.pricing:
-                        notes += _on_pricing(product, key, table)
+                        notes += _on_pricing(product, key, table, after_death)
     return tuple(dict.fromkeys(notes))
 
 
@@ -62,16 +62,25 @@ def _on_any_basis(key: str, decrement: Decrement, table: Table, life: Life) -> I
             sex=sex,
             given=life.sex,
         )
+    risk = table.other_risk
     if table.purpose and (table.purpose == "disability") != (key == "disability"):
         risk = Text("disability") if table.purpose == "disability" else Text("mortality")
+    if risk:
         yield Text("{name} is a table of {risk}, but it is given for {key}.", name=name, risk=risk, key=key)
 
 
-def _on_pricing(product: Product, key: str, table: Table) -> Iterator[Text]:
+def _on_pricing(product: Product, key: str, table: Table, after_death: str) -> Iterator[Text]:
+    """`after_death` is the state that this life's death leads to: an annuity paid in it is death cover."""
     name = table.name
     death_cover = any(benefit.on == "death" and benefit.of == "amount" for benefit in product.benefits)
-    annuity = any(benefit.on == "survival" and benefit.state != "disabled" for benefit in product.benefits)
-    pure_endowment = not death_cover and any(benefit.on == "maturity" for benefit in product.benefits)
+    annuity = any(
+        benefit.on == "survival" and benefit.state not in ("disabled", after_death)
+        for benefit in product.benefits
+    )
+    pure_endowment = not death_cover and any(
+        benefit.on == "maturity" and benefit.of != "account" and not benefit.certain
+        for benefit in product.benefits
+    )
     if key == "death" and death_cover and table.purpose == "annuities":
         yield Text(
             "Death cover is priced on {name}, an annuitants' table: its light mortality understates the claims.",

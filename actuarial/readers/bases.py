@@ -18,9 +18,10 @@ from actuarial.products.basis import Basis
 from actuarial.products.keys import MAX_YEARS, BadKey, Key, quoted
 from actuarial.products.schema import BasisKeys, TableKeys
 from actuarial.products.terms import Expense
-from actuarial.rates.curve import Curve, FlatCurve, SteppedCurve
+from actuarial.rates.curve import Curve, SteppedCurve
 from actuarial.readers.curves import read_curve
 from actuarial.readers.options import ReadOptions
+from actuarial.readers.sheet.columns import AMBIGUOUS_RATE
 from actuarial.readers.tables import read_table
 from actuarial.text import Text
 
@@ -77,6 +78,10 @@ class BasisReader:
                 spec, folder=self.folder, extrapolate=self.extrapolate or extrapolate, reading=self.reading
             )
 
+    def is_generational(self, key: Key, spec: Any) -> bool:
+        decrement = self._decrement(key, spec)
+        return decrement is not None and any(table.improvement is not None for table in decrement.tables)
+
     def _decrement(self, key: Key, spec: Any) -> Decrement | None:
         if spec is None:
             return None
@@ -119,13 +124,15 @@ def _by_policy_year(key: Key, rates: Sequence[Any]) -> Curve:
     if not 0 < len(rates) <= MAX_YEARS:
         raise BadKey(key, Text("give a rate for each of 1 to {years} policy years.", years=MAX_YEARS))
     for year, rate in enumerate(rates):
-        if isinstance(rate, bool) or not isinstance(rate, int | float) or not -1 < rate < 1:
+        if isinstance(rate, bool) or not isinstance(rate, int | float) or not abs(rate) < AMBIGUOUS_RATE:
             problem = Text("{value} is not a rate. Write a decimal: 0.035 for 3.5%.", value=quoted(rate))
             raise BadKey((*key, year), problem)
     changes = [year for year in range(1, len(rates)) if rates[year] != rates[year - 1]]
     if not changes:
-        return FlatCurve(float(rates[0]))
-    return SteppedCurve(tuple(float(rates[year]) for year in (0, *changes)), tuple(map(float, changes)))
+        return read_curve(rates[0])
+    steps = tuple(float(rates[year]) for year in (0, *changes))
+    doubts = (read_curve(rate).source for rate in steps)
+    return SteppedCurve(steps, tuple(map(float, changes)), source=next(filter(None, doubts), None))
 
 
 @contextmanager

@@ -39,6 +39,8 @@ def _column(key: str, field: FieldInfo, about: About) -> InputColumn:
         return replace(column, kind="sex")
     if dt.date in types:
         return replace(column, kind="date")
+    if column.holds == "list" and int in types:
+        return replace(column, unit="integer")
     if column.holds or not (int in types or float in types):
         return column
     if allowed:

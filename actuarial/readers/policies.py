@@ -72,7 +72,7 @@ class PolicyFile:
                 self._notes |= dict.fromkeys(sheet.notes)
                 if len(sheet):
                     yield self._rows(sheet, duplicates)
-        self._notes |= dict.fromkeys(self._terms.checked_units())
+        self._notes |= dict.fromkeys(self._terms.notes())
 
     @property
     def notes(self) -> tuple[Text, ...]:

@@ -24,8 +24,8 @@ _FREQUENCIES = Choices(
         12: ("mensual", "monthly"),
     }
 )
-# The Spanish heading comes first, unless the key declares one. "Tipo de interés" may be a loan's, "forma de
-# pago" a pension's and "sobreprima" an extra premium, so they are not here.
+# The Spanish heading comes first, unless the key declares one. The others are only `alike`: files had them
+# before these columns were read, and must keep their figures.
 _HEADINGS = {
     "interest": (
         "interés técnico",
@@ -36,17 +36,20 @@ _HEADINGS = {
         "technical interest",
         "guaranteed rate",
     ),
-    "interest_until": ("interés técnico hasta",),
-    "interest_after": ("interés técnico posterior",),
+    "maturity_date": ("vencimiento", "maturity", "expiry date", "end date"),
     "entry_age": ("edad de entrada", "edad de contratación", "age at entry", "age at issue", "issue age"),
     "start_date": ("fecha de inicio de la renta", "annuity start date"),
-    "current_amount": ("capital actual", "renta anual actual", "current sum insured"),
-    "growth": ("crecimiento de la renta", "revalorización de la renta", "annuity growth"),
-    "reversion": ("reversión",),
+    "current_amount": (
+        "capital o renta actual",
+        "capital actual",
+        "renta anual actual",
+        "current sum insured",
+    ),
+    "growth": ("revalorización de la renta", "annuity growth"),
     "premium_years": ("años de pago de primas", "premium term"),
     "premium_frequency": ("primas al año", "frecuencia de primas", "periodicidad de la prima"),
     "mortality_scale": ("factor de mortalidad",),
-    "paid_up": ("reducida", "póliza reducida"),
+    "paid_up": ("póliza reducida",),
     "balance": ("saldo de la cuenta", "account balance"),
 }
 
@@ -54,9 +57,9 @@ _HEADINGS = {
 def _term_columns() -> Iterator[InputColumn]:
     """A column for each of `PolicyTerms`. An extract has many others, so one that only looks alike is no error."""
     for key, column in key_columns(PolicyTerms).items():
-        spanish, *aliases = filter(None, (column.spanish, *_HEADINGS.get(key, ())))
+        spanish, *alike = filter(None, (column.spanish, *_HEADINGS.get(key, ())))
         column = replace(
-            column, spanish=spanish, aliases=tuple(aliases), near_miss="warn", ambiguous_from=_AMBIGUOUS_RATE
+            column, spanish=spanish, alike=tuple(alike), near_miss="warn", ambiguous_from=_AMBIGUOUS_RATE
         )
         if key == "premium_frequency":
             column = replace(column, kind="text", choices=_FREQUENCIES)

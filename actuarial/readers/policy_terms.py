@@ -1,8 +1,9 @@
-"""The columns in which a policy differs from its product: their words, and the units of their rates."""
+"""The columns in which a policy differs from its product: their words and their units."""
 
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 from functools import cache
 from typing import Any
@@ -13,6 +14,7 @@ from numpy.typing import NDArray
 from actuarial.core.arrays import Floats
 from actuarial.readers.options import ReadOptions
 from actuarial.readers.policy_columns import TERMS
+from actuarial.readers.policy_pairs import IN_PLACE_OF, give_way
 from actuarial.readers.rate_units import TINY_RATE
 from actuarial.readers.sheet import InputColumn, InputTable
 from actuarial.readers.sheet.bulk import arrow_texts
@@ -33,11 +35,15 @@ class TermsReader:
     def __init__(self, reading: ReadOptions) -> None:
         self._percent = reading.percent
         self._largest: dict[InputColumn, float] = {}
+        self._overruled: Counter[str] = Counter()
         self._last: InputTable | None = None
 
     def read(self, sheet: InputTable) -> dict[str, NDArray[Any]]:
         """The terms that the file has, as `Policies.terms` holds them. A bad cell is recorded in the sheet."""
         terms, self._last = {}, sheet
+        for name, usual in IN_PLACE_OF.items():
+            if name in sheet and usual in sheet:
+                self._overruled[name] += give_way(sheet, name)
         for column in TERMS:
             if column.name not in sheet:
                 continue
@@ -46,22 +52,43 @@ class TermsReader:
                 self._largest[column] = np.nanmax(np.abs(values), initial=self._largest.get(column, 0.0))
         return terms
 
-    def checked_units(self) -> Iterator[Text]:
-        """Refuse decimals that --percent has divided, and warn of those that a % in the file may have."""
+    def notes(self) -> Iterator[Text]:
+        """The warnings on the whole file, once it has been read."""
         if (sheet := self._last) is None:
             return
+        for note in (*self._on_headings(sheet), *self._on_units(sheet)):
+            yield at_place(sheet.name, note)
+
+    def _on_headings(self, sheet: InputTable) -> Iterator[Text]:
+        for name, rows in (+self._overruled).items():
+            yield Text(
+                "rows that have {usual}, so that their {heading} is not used: {rows:,}. To use it, clear the other.",
+                usual=shown(sheet.found[IN_PLACE_OF[name]].heading),
+                heading=shown(sheet.found[name].heading),
+                rows=rows,
+            )
+        if "start_date" in sheet and re.match(
+            r"(?i)start[ -]?date", heading := sheet.found["start_date"].heading
+        ):
+            yield Text(
+                "{heading} is read as the day of an annuity's first payment. If it is, rename it start_date; "
+                "if not, something unlike it.",
+                heading=shown(heading),
+            )
+
+    def _on_units(self, sheet: InputTable) -> Iterator[Text]:
+        """Refuse decimals that --percent has divided, and warn of those that a % in the file may have."""
         for column, largest in self._largest.items():
             heading, is_rate = shown(sheet.found[column.name].heading), column.kind == "rate"
             if is_rate and self._percent and not sheet.has_unit(column.name):
                 refuse_tiny_percentages(joined(sheet.origin, heading), largest)
             if largest > 0 and (largest < TINY_RATE if is_rate else largest <= _SMALLEST_SHARE):
-                doubt = Text(
+                yield Text(
                     "nothing under {heading} is above {percent:.3g}%. "
                     "If that is a hundred times too small, remove the %.",
                     heading=heading,
                     percent=100 * largest,
                 )
-                yield at_place(sheet.name, doubt)
 
 
 def _chosen(sheet: InputTable, column: InputColumn) -> Floats:

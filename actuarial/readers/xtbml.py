@@ -27,6 +27,14 @@ _PURPOSES: dict[str, Purpose] = {
     **dict.fromkeys(("4", "83", "85"), "death-cover"),
     **dict.fromkeys(("1", "2", "3", "57", "84"), "mortality"),
 }
+_OTHER_RISKS = {
+    "5": Text("voluntary terminations"),
+    "8": Text("recoveries from disability"),
+    "14": Text("remarriages"),
+    "18": Text("premium persistency"),
+    "77": Text("accidental deaths"),
+    "82": Text("claim terminations"),
+}
 _NOT_RATES = {"22": Text("an improvement scale"), "50": Text("claim costs"), "86": Text("selection factors")}
 _MOST_ELEMENTS = 200_000
 
@@ -102,6 +110,7 @@ def read_xtbml(path: Path, choice: str | None, reading: ReadOptions) -> Table:
         purpose=_PURPOSES.get(code),
         publisher="; ".join(filter(None, about)),
         source=source,
+        other_risk=_OTHER_RISKS.get(code),
     )
 
 

@@ -12,7 +12,7 @@ import actuarial
 from actuarial.input_template.pages import PAGES
 from actuarial.products import schema
 from actuarial.products.policy import SamplePolicy
-from actuarial.products.terms import Benefit, Expense, Premium
+from actuarial.products.terms import Account, Benefit, Expense, Premium
 from actuarial.projection.portfolio.policies import STATES
 from actuarial.readers import holdings, policy_columns
 from actuarial.readers.key_columns import key_columns
@@ -20,8 +20,18 @@ from actuarial.regulation.holdings import KINDS
 
 ROOT = Path(__file__).parents[2]
 MODELS = (schema.ProductKeys, SamplePolicy, schema.BasisKeys, schema.ReservingKeys, schema.BestEstimateKeys)
-MODELS += (schema.TableKeys, schema.LapseKeys, Premium, Benefit, Expense)
-SECTIONS = {"policy", "basis", "reserving", "best_estimate", "premium", "benefit", "expense", "lapses"}
+MODELS += (schema.TableKeys, schema.LapseKeys, Premium, Benefit, Expense, Account)
+SECTIONS = {
+    "policy",
+    "basis",
+    "reserving",
+    "best_estimate",
+    "premium",
+    "benefit",
+    "expense",
+    "lapses",
+    "account",
+}
 
 NEW_KEY = """
     renewal: Annotated[int, KeyRange(1, 5, "years"), About(Text("Years between renewals."), "renovación")] = 1
@@ -47,9 +57,10 @@ book = openpyxl.load_workbook(path)
 added = [("Productos", "renovación", "Years between", "5"), ("Pólizas", "agente", "Who", "99")]
 for name, heading, note, most in added:
     page = book[name]
-    rule = page.data_validations.dataValidation[-1]
-    assert (page[4][-1].value, rule.formula2) == (heading, most) and rule.prompt.startswith(note)
-    page[5][-1].value = 3
+    at = [cell.value for cell in page[4]].index(heading)
+    rule = page.data_validations.dataValidation[at]
+    assert rule.formula2 == most and rule.prompt.startswith(note)
+    page[5][at].value = 3
 book.save(path)
 assert InputBook(path, sheet.DETECT).products()["savings"][0].premium.renewal == 3
 assert sheet.read_sheet(f"{path}#Pólizas", policy_columns.COLUMNS)["agent"][0] == 3
@@ -96,7 +107,7 @@ def literal_values(annotation):
 @pytest.mark.parametrize("model", MODELS, ids=lambda model: model.__name__)
 def test_every_key_has_its_help_and_every_choice_its_words(model):
     columns = key_columns(model)
-    assert set(model.model_fields) - SECTIONS == set(columns)
+    assert set(model.model_fields) - set(columns) <= SECTIONS
     for key, column in columns.items():
         if values := literal_values(model.model_fields[key].annotation):
             assert set(column.choices.spellings) == values

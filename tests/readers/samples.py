@@ -72,6 +72,21 @@ POLICIES = Sample(
     {"birth_date": "date", "sex": "sex", "issue_date": "date", "term": "number", "amount": "amount"},
     {"policy_id": "Póliza", "birth_date": "Fecha de nacimiento", "sex": "Sexo", "amount": "Capital"},
 )
+OWN_TERMS = Sample(
+    "policy_id,product,entry_age,sex,issue_date,maturity_date,current_amount,interest,interest_until,"
+    "interest_after,premium_frequency,mortality_scale,paid_up,balance\n"
+    "P1,term,50,M,2020-03-04,2031-02-01,1000,0.03125,2030-03-31,0.01,12,1.5,no,\n"
+    "P2,endowment,39,F,2024-12-31,2040-10-31,1250000.5,0.009,,,,,yes,20000.25\n",
+    {"sex": "sex", "mortality_scale": "number", "current_amount": "amount", "balance": "amount"}
+    | dict.fromkeys(("issue_date", "maturity_date", "interest_until"), "date")
+    | dict.fromkeys(("interest", "interest_after"), "rate"),
+    {
+        "sex": "Sexo",
+        "entry_age": "Edad de entrada",
+        "maturity_date": "Vencimiento",
+        "interest": "Interés técnico",
+    },
+)
 
 
 @cache
@@ -95,6 +110,7 @@ READERS = {
     "curve": (CURVE, read_curve),
     "flows": (FLOWS, lambda location: read_flows(location, date=DATE)),
     "policies": (POLICIES, _read_policies),
+    "policies with their own terms": (OWN_TERMS, _read_policies),
     "bonds": (BONDS, lambda location: read_bonds(location, date=DATE)),
     "holdings": (HOLDINGS, lambda location: read_holdings(location, date=DATE)),
     "history": (HISTORY, read_history),

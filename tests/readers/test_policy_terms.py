@@ -9,6 +9,7 @@ from actuarial.products.policy import PolicyTerms
 from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.readers.policies import PolicyFile
 from actuarial.readers.policy_columns import COLUMNS, TERMS
+from actuarial.readers.policy_pairs import IN_PLACE_OF
 from actuarial.readers.product_library import ProductLibrary
 from actuarial.readers.sheet.columns import parse_heading
 
@@ -66,6 +67,7 @@ def read(tmp_path, library):
 def test_every_term_is_read_and_may_be_blank(read, lang, rows):
     assert set(EVERY_TERM) == set(PolicyTerms.model_fields)
     columns = {column.heading(lang): [EVERY_TERM[column.name][0], ""] for column in TERMS}
+    columns |= {usual: ["", USUAL[usual]] for usual in IN_PLACE_OF.values()}
     policies, bad, notes = read(columns, rows=rows)
     assert not bad and not notes
     for key, (_, value) in EVERY_TERM.items():
@@ -94,7 +96,7 @@ def test_no_heading_stands_for_two_columns():
         ("reversion", "100 %", "reversion", 1),
         ("mortality_scale", "150%", "mortality_scale", 1.5),
         ("mortality_scale", "1.025", "mortality_scale", 1.025),
-        ("Factor de mortalidad (%)", "150", "mortality_scale", 1.5),
+        ("Factor de agravación (%)", "150", "mortality_scale", 1.5),
         ("premium_frequency", "Mensual", "premium_frequency", 12),
         ("premium_frequency", "half yearly", "premium_frequency", 2),
         ("premium_frequency", "4.0", "premium_frequency", 4),
@@ -120,6 +122,7 @@ def test_a_cell_is_read_in_its_stated_unit(read, heading, cell, key, value):
         ("mortality_scale", "150", "Write 1.5 or 150%"),
         ("mortality_scale", "0", "not above 0"),
         ("current_amount", "0", "not above 0"),
+        ("start_date", "soon", "soon"),
         ("balance", "-1", "below 0"),
         ("entry_age", "40.5", "whole number"),
         ("premium_years", "0", "below 1"),
@@ -200,7 +203,7 @@ def test_a_heading_that_only_looks_like_a_term_is_named_and_the_file_opens(read)
 def test_typed_cells_are_read(tmp_path, library, form):
     terms = {"paid_up": [True, None, False], "premium_frequency": [12, None, 1], "interest": [0.02, None, 0]}
     terms["maturity_date"] = pd.to_datetime(["2030-10-31", None, "2031-01-31"])
-    location = frame = pd.DataFrame({"policy_id": ["a", "b", "c"], **USUAL, **terms})
+    location = frame = pd.DataFrame({"policy_id": ["a", "b", "c"], **USUAL, **terms}).drop(columns="term")
     if form != "frame":
         location = tmp_path / f"book.{form}"
         (frame.to_parquet if form == "parquet" else frame.to_excel)(location, index=False)
@@ -210,3 +213,46 @@ def test_typed_cells_are_read(tmp_path, library, form):
         np.testing.assert_array_equal(
             rows.policies.terms[key], np.array(cells, rows.policies.terms[key].dtype)
         )
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells"),
+    [
+        ("Fecha de vencimiento", ["2031-05-31", "00/00/0000"]),
+        ("Edad de entrada", ["45", "?"]),
+        ("Current amount", ["500", "0"]),
+        ("maturity_date", ["2040-03-04", "2040-03-03"]),
+        ("entry_age", ["50", "51"]),
+        ("current_amount", ["1000", ""]),
+    ],
+)
+def test_an_extract_with_both_of_a_pair_is_read_as_it_was_released(read, heading, cells):
+    policies, bad, notes = read({heading: cells})
+    assert not bad and f"'{heading}' is not used" in notes
+    assert all(pd.isna(column).all() for column in policies.terms.values())
+    assert (policies.term.tolist(), policies.amount.tolist()) == ([20, 20], [1000, 1000])
+
+
+@pytest.mark.parametrize(
+    ("name", "cell"), [("maturity_date", "2040-03-05"), ("entry_age", "49"), ("current_amount", "1001")]
+)
+def test_under_our_own_heading_a_pair_must_agree(read, name, cell):
+    policies, (cause,), notes = read({name: [cell, ""]})
+    assert len(policies) == 1 and f"in place of {IN_PLACE_OF[name]}" in cause and not notes
+
+
+@pytest.mark.parametrize("heading", ["maturity_date", "Fecha vencimiento"])
+def test_the_year_9999_beside_a_blank_term_is_whole_life(read, heading):
+    policies, bad, _ = read({"term": [""], heading: ["31/12/9999"]})
+    assert not bad and policies.term[0] == 0 and np.isnat(policies.terms["maturity_date"][0])
+
+
+def test_another_name_for_a_term_is_read_only_in_place_of_a_missing_column(read):
+    policies, _, notes = read({"Vencimiento": ["2031-05-31"], "Tipo técnico": ["2%"]})
+    assert not policies.terms and "'Tipo técnico' looks like 'interest'" in notes
+    policies, _, notes = read({"term": None, "Vencimiento": ["2031-05-31"]})
+    assert str(policies.terms["maturity_date"][0]) == "2031-05-31" and not notes
+
+
+def test_a_start_date_that_may_be_the_policys_gives_a_warning(read):
+    assert "annuity's first payment" in read({"Start date": ["2020-03-04"]})[2]

@@ -4,7 +4,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from actuarial import InputError, read_table
+from actuarial import InputError, price, read_table
 from actuarial.readers.catalogue import curve_entries, table_entries
 from actuarial.readers.options import ReadOptions
 from actuarial.readers.shipped import shipped
@@ -239,3 +239,23 @@ def test_other_peoples_plain_files_are_read_figure_for_figure(outside):
     for path in paths:
         found = read_table(path, base_year=2000 if "per" in path.name else None)
         assert found.qx.tolist() == np.loadtxt(path, delimiter=",", skiprows=1)[:, 1].tolist()
+
+
+@pytest.mark.parametrize(
+    ("code", "risk"),
+    [
+        (5, "terminations"),
+        (8, "recoveries"),
+        (14, "remarriages"),
+        (18, "persistency"),
+        (77, "accidental"),
+        (82, "claim"),
+        (4, None),
+    ],
+)
+def test_an_xtbml_table_of_another_risk_used_as_mortality_gives_a_warning(tmp_path, code, risk):
+    about = f'<ContentClassification><ContentType tc="{code}"/></ContentClassification><Table>'
+    (tmp_path / "t.xml").write_text(_xtbml((40, 0.1), (41, 0.2)).replace("<Table>", about), "utf-8")
+    product = {"basis": {"death": tmp_path / "t.xml", "interest": 0.02}, "benefit": [{"on": "death"}]}
+    warnings = price(product, age=40, term=2, amount=1000).warnings
+    assert [risk in warning for warning in warnings if "given for death" in warning] == [True] * bool(risk)

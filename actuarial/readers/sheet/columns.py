@@ -48,6 +48,8 @@ class InputColumn:
     """The columns that may stand in its place. With one of them, the heading may be missing and a cell empty."""
     last_resort: str | None = None
     """Another column's name, which stands for this one in a file that has no other heading for it."""
+    alike: tuple[str, ...] = ()
+    """Headings that may mean it. They are near misses, but are read where it stands in for a missing column."""
     near_miss: Literal["refuse", "warn"] = "refuse"
     """What to do about a heading that looks like this one's, if the column is missing."""
     blank: bool | None = None
@@ -63,7 +65,7 @@ class InputColumn:
     default: Any = None
     """What a blank stands for."""
     holds: Literal["table", "interest", "product", "list"] | None = None
-    """What a text names; or that it lists values by policy year."""
+    """What a text names; or that it lists values: by policy year, or whole numbers if that is its unit."""
 
     @property
     def may_be_blank(self) -> bool:
@@ -166,17 +168,16 @@ def match_headings(row: Sequence[Cell], columns: Sequence[InputColumn], others: 
     )
     free = {position: parse_heading(text).key for position, text in enumerate(headings) if text}
     claims: dict[InputColumn, list[int]] = {}
-    turns = [
+    turns: list[tuple[InputColumn, tuple[str, ...]]] = [
         (column, (column.last_resort,))
         for column in columns
         if column.last_resort and _keys((column.name, *column.other_names)).isdisjoint(free.values())
     ]
     turns += [(column, (column.name,)) for column in columns]
-    for column, names in (*turns, *((column, column.other_names) for column in columns)):
-        keys = _keys(names)
-        if column not in claims and (positions := [at for at, key in free.items() if key in keys]):
-            claims[column] = positions
-            free = {at: key for at, key in free.items() if at not in positions}
+    turns += [(column, column.other_names) for column in columns]
+    _claim(turns, free, claims)
+    wanted = {name for column in columns if column not in claims for name in column.unless}
+    _claim([(column, column.alike) for column in columns if column.name in wanted], free, claims)
     for position in list(free):
         if others and (other := others(headings[position])):
             claims.setdefault(other, []).append(position)
@@ -195,6 +196,20 @@ def match_headings(row: Sequence[Cell], columns: Sequence[InputColumn], others: 
     refused = _near_misses([column for column in absent if column.near_miss == "refuse"], unclaimed)
     doubts = _near_misses([column for column in absent if column.near_miss == "warn"], unclaimed)
     return Match(headings, found, missing, _repeat(claims, headings) or next(refused, None), tuple(doubts))
+
+
+def _claim(
+    turns: Sequence[tuple[InputColumn, tuple[str, ...]]],
+    free: dict[int, str],
+    claims: dict[InputColumn, list[int]],
+) -> None:
+    """Give each column in its turn the free positions that have one of these names, unless it has some."""
+    for column, names in turns:
+        keys = _keys(names)
+        if column not in claims and (positions := [at for at, key in free.items() if key in keys]):
+            claims[column] = positions
+            for position in positions:
+                del free[position]
 
 
 @lru_cache(maxsize=1024)
@@ -223,7 +238,7 @@ def _repeat(claims: dict[InputColumn, list[int]], headings: Sequence[str]) -> Te
 
 def _near_misses(absent: Sequence[InputColumn], unclaimed: Sequence[str]) -> Iterator[Text]:
     """A mistyped optional heading would quietly give its column's default."""
-    names = {parse_heading(name).key: c.name for c in absent for name in (c.name, *c.other_names)}
+    names = {parse_heading(name).key: c.name for c in absent for name in (c.name, *c.other_names, *c.alike)}
     for heading in unclaimed:
         key = parse_heading(re.sub(r"[(\[].*", "", heading[:200])).key
         for near in difflib.get_close_matches(key, names, 1, 0.85):
