@@ -14,11 +14,11 @@ from pathlib import Path
 from actuarial.cli.app import COMMANDS
 from actuarial.cli.flags import OUTPUTS, argument_name, declaration
 from actuarial.cli.help import as_typed
-from actuarial.input_template.pages import PRODUCTS
+from actuarial.input_template.pages import PRODUCT_KEYS, PRODUCTS
 from actuarial.options import Parameter
 from actuarial.products import schema
 from actuarial.products.keys import KeyRange, Keys, declared
-from actuarial.products.policy import SamplePolicy
+from actuarial.products.policy import PolicyTerms, SamplePolicy
 from actuarial.products.terms import Account, Benefit, Expense, OnlyOn, Premium
 from actuarial.readers import bonds, holdings, limits, policy_columns
 from actuarial.readers.key_columns import key_columns
@@ -40,6 +40,7 @@ _NOUNS = {
     "probability": "share",
     "integer": "whole number",
     "number": "number",
+    "factor": "number",
     "text": "text",
     "date": "date",
     "table": "table",
@@ -75,10 +76,32 @@ def key_table(model: type[Keys], inherits: type[Keys] = Keys) -> Table:
 
 
 def policy_key_table() -> Table:
-    """In the order of the input workbook, since the model's is that of the JSON."""
-    headings, rows = key_table(SamplePolicy)
+    """The sample's own keys, in the order of the input workbook, since the model's is that of the JSON."""
+    headings, rows = key_table(SamplePolicy, inherits=PolicyTerms)
     rank = {f"`{column.name}`": position for position, column in enumerate(PRODUCTS.columns)}
     return headings, sorted(rows, key=lambda row: rank.get(row[0], len(rank)))
+
+
+def policy_term_table() -> Table:
+    """None has a default, since a blank means the product's own."""
+    headings, rows = key_table(PolicyTerms)
+    spanish = {f"`{column.name}`": f"`{column.spanish}`" for column in policy_columns.TERMS}
+    return [*headings[:2], "Spanish heading", headings[3]], [
+        [key, values, spanish[key], meaning] for key, values, _, meaning in rows
+    ]
+
+
+def products_sheet_table() -> Table:
+    """The sheet's columns, by the section of a product file that they stand for."""
+    sections: dict[str, list[str]] = {}
+    for column, (*path, key) in PRODUCT_KEYS.items():
+        section = ".".join(map(str, path[:1] if key == "table" else path))
+        sections.setdefault(section, []).append(f"`{column.name}` ({column.spanish})")
+    rows = [
+        [f"`[{section}]`" if section else "Top level", ", ".join(names)]
+        for section, names in sections.items()
+    ]
+    return ["Section", "Columns"], rows
 
 
 def benefit_key_table() -> Table:
@@ -138,6 +161,7 @@ def command_options(name: str) -> Table:
 TABLES: dict[str, Callable[[], Table]] = {
     "product keys": partial(key_table, schema.ProductKeys),
     "policy keys": policy_key_table,
+    "policy terms": policy_term_table,
     "basis keys": partial(key_table, schema.BasisKeys),
     "table keys": partial(key_table, schema.TableKeys),
     "best-estimate keys": partial(key_table, schema.BestEstimateKeys, inherits=schema.BasisKeys),
@@ -146,6 +170,7 @@ TABLES: dict[str, Callable[[], Table]] = {
     "account keys": partial(key_table, Account),
     "benefit keys": benefit_key_table,
     "expense keys": partial(key_table, Expense),
+    "products sheet": products_sheet_table,
     "policy columns": partial(column_table, policy_columns.COLUMNS),
     "bond columns": partial(column_table, bonds.COLUMNS),
     "holding columns": holding_column_table,

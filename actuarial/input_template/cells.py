@@ -8,18 +8,20 @@ from typing import Any
 
 from actuarial.readers.sheet import InputColumn
 from actuarial.readers.sheet.cells import CellError
-from actuarial.readers.sheet.numbers import parse_number, shifted
+from actuarial.readers.sheet.numbers import list_items, parse_number, shifted
 from actuarial.text import Text
 
-_ONLY_NUMBERS = re.compile(r"[-+\N{MINUS SIGN}\d\s.,;%‰]+")
+_ONLY_NUMBERS = re.compile(r"[-+\N{MINUS SIGN}\d\s.,;/%‰]+")
 
 
 def key_value(column: InputColumn, cell: Any) -> Any:
     """A filled cell as a product file or an option would give it."""
     if column.kind == "integer":
         return int(cell)
+    if column.kind == "numbers":
+        return [float(item) for item in cell.split(";")]
     if column.holds == "list":
-        return [int(n) if column.unit == "integer" and n.is_integer() else n for n in _numbers(cell)]
+        return _whole_numbers(cell) if column.unit == "integer" else _shares(cell)
     if column.kind != "text" or not column.choices:
         return cell
     if (value := column.meaning(cell)) is None:
@@ -29,7 +31,7 @@ def key_value(column: InputColumn, cell: Any) -> Any:
 
 def rates_by_year(cell: str) -> list[float] | None:
     """Interest written as 4%; 4%; 1%. None for one rate, or a curve's name or file."""
-    return _numbers(cell) if _ONLY_NUMBERS.fullmatch(cell) and len(_items(cell)) > 1 else None
+    return _shares(cell) if _ONLY_NUMBERS.fullmatch(cell) and len(list_items(cell)) > 1 else None
 
 
 def table_keys(cell: str) -> dict[str, Any]:
@@ -48,12 +50,15 @@ def table_keys(cell: str) -> dict[str, Any]:
     return dict(keys)
 
 
-def _items(cell: str) -> list[str]:
-    return re.split(r";|,\s", cell.rstrip(";"))
+def _whole_numbers(cell: str) -> list[int]:
+    items = re.split(r"[;,\s]+", cell.rstrip(";"))
+    if not all(re.fullmatch("[0-9]{1,9}", item) for item in items):
+        raise CellError(Text("is not a list of whole numbers. Write them as 6; 12."))
+    return [int(item) for item in items]
 
 
-def _numbers(cell: str) -> list[float]:
-    numbers = [parse_number(item) for item in _items(cell)]
+def _shares(cell: str) -> list[float]:
+    numbers = [parse_number(item) for item in list_items(cell)]
     if len({number.shift for number in numbers if any(number.readings.values())}) > 1:
         raise CellError(Text("mixes percentages and bare numbers. Put % after each."))
     # A share is never in the thousands, so any mark in it is a decimal mark.

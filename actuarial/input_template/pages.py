@@ -74,8 +74,11 @@ def _product_columns() -> dict[InputColumn, Key]:
     """Each column of the Products sheet, with where it stands in a product file."""
     name = InputColumn("product", spanish="producto", help=Text("A short name of your own."))
     found: dict[InputColumn, Key] = {name: ("name",)}
+    terms = {column.name: column for column in policy_columns.TERMS}
     for section, model in _SECTIONS.items():
         for key, column in key_columns(model).items():
+            if model is SamplePolicy and key in terms:  # Read as on the Policies sheet.
+                column = replace(column, kind=terms[key].kind, ambiguous_from=terms[key].ambiguous_from)
             path = (*section, key, "table") if column.holds == "table" else (*section, key)
             if model is TableKeys and key not in ("unisex", "generation"):
                 column = replace(column, help=joined(column.help, Text("For the pricing mortality."), by=" "))

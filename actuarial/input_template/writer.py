@@ -107,6 +107,8 @@ class _TemplateWriter:
         number_format = GENERAL if column.choices else _FORMATS.get(column.holds or column.kind, GENERAL)
         if column.unit == "money":
             number_format = MONEY
+        elif column.kind == "share" and column.unit == "factor":
+            number_format = GENERAL  # In a cell formatted as a percentage, Excel takes a typed 1.5 for 1.5%.
         style = self.styles(
             "input", num_format=number_format, align="left" if number_format == "@" else "center"
         )
@@ -143,6 +145,8 @@ class _TemplateWriter:
         parts = [column.help]
         if column.holds == "list" and column.unit == "integer":
             parts.append(Text("Write them as 6; 12."))
+        elif column.kind == "numbers":
+            parts.append(Text("One amount, or amounts by policy year, as 300; 50. The last goes on."))
         elif column.holds == "list":
             parts.append(Text("One value, or values by policy year, as 30%; 5%. The last goes on."))
         if column.holds == "table":

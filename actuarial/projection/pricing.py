@@ -132,6 +132,15 @@ def _policy_warnings(contract: Contract, projection: Projection, years: pd.DataF
     product, policy = contract.product, contract.policy
     if product.pays("lump_sum") and policy.lump_sum is None:
         yield Text("The policy has no lump_sum, so the benefit on it pays nothing. Give one under [policy].")
+    for key in ("interest", "interest_after", "growth"):
+        if (rate := getattr(policy, key) or 0) > 0.1:
+            yield Text(
+                "The policy's {key} was read as {percent:g}%. If it is {rate:g}%, write {decimal:g}.",
+                key=key,
+                percent=100 * rate,
+                rate=rate,
+                decimal=rate / 100,
+            )
     if projection.account and not projection.account.running[-1]:
         month = np.count_nonzero(projection.account.running)
         yield Text(

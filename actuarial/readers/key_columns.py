@@ -41,6 +41,8 @@ def _column(key: str, field: FieldInfo, about: About) -> InputColumn:
         return replace(column, kind="date")
     if column.holds == "list" and int in types:
         return replace(column, unit="integer")
+    if column.holds == "list" and allowed and allowed.unit == "money":
+        return replace(column, kind="numbers", unit="money", low=allowed.low, high=allowed.high)
     if column.holds or not (int in types or float in types):
         return column
     if allowed:

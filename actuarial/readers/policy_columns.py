@@ -11,7 +11,7 @@ from actuarial.products.policy import PolicyTerms
 from actuarial.products.terms import STATE_WORDS
 from actuarial.readers.key_columns import key_columns
 from actuarial.readers.sheet import InputColumn
-from actuarial.text import Text
+from actuarial.text import Text, joined
 
 _AMBIGUOUS_RATE = 0.15
 """Policies have been sold at 0.15% and 0.25%, and none at 15%."""
@@ -145,9 +145,13 @@ COLUMNS = (
         "number",
         ("annual premium", "prima anual"),
         spanish="prima",
-        help=Text(
-            "What one policy is really charged: its first year's total, or its single premium. "
-            "Blank for the tariff's."
+        help=joined(
+            Text(
+                "What one policy is really charged: its first year's total, or its single premium. "
+                "Blank for the tariff's."
+            ),
+            Text("For renewable cover, the current year's. An account has no tariff."),
+            by=" ",
         ),
         required=False,
         low=0,

@@ -15,7 +15,7 @@ from actuarial.core.arrays import Floats
 from actuarial.readers.options import ReadOptions
 from actuarial.readers.policy_columns import TERMS
 from actuarial.readers.policy_pairs import IN_PLACE_OF, give_way
-from actuarial.readers.rate_units import TINY_RATE
+from actuarial.readers.rate_units import TINY_RATE, USUAL_RATES
 from actuarial.readers.sheet import InputColumn, InputTable
 from actuarial.readers.sheet.bulk import arrow_texts
 from actuarial.readers.sheet.cells import shown
@@ -26,6 +26,8 @@ from actuarial.text import Text, joined
 
 _SMALLEST_SHARE = 0.02
 """A reversion or a rating up to this is a decimal that a % has divided again."""
+_LOW_RATING = 0.5
+"""A `mortality_scale` up to this is more likely the extra mortality than the multiple."""
 _WORD_OR_WHOLE = re.compile(r"(\D+)|([0-9]+)(?:[.,]0{1,2})?")
 
 
@@ -36,6 +38,7 @@ class TermsReader:
         self._percent = reading.percent
         self._largest: dict[InputColumn, float] = {}
         self._overruled: Counter[str] = Counter()
+        self._low_ratings = 0
         self._last: InputTable | None = None
 
     def read(self, sheet: InputTable) -> dict[str, NDArray[Any]]:
@@ -50,6 +53,8 @@ class TermsReader:
             values = terms[column.name] = _chosen(sheet, column) if column.choices else sheet[column.name]
             if column.kind in ("rate", "share"):
                 self._largest[column] = np.nanmax(np.abs(values), initial=self._largest.get(column, 0.0))
+        if "mortality_scale" in terms:
+            self._low_ratings += int(np.count_nonzero(terms["mortality_scale"] <= _LOW_RATING))
         return terms
 
     def notes(self) -> Iterator[Text]:
@@ -77,7 +82,7 @@ class TermsReader:
             )
 
     def _on_units(self, sheet: InputTable) -> Iterator[Text]:
-        """Refuse decimals that --percent has divided, and warn of those that a % in the file may have."""
+        """Refuse decimals that --percent has divided, and warn of figures that may be in another unit."""
         for column, largest in self._largest.items():
             heading, is_rate = shown(sheet.found[column.name].heading), column.kind == "rate"
             if is_rate and self._percent and not sheet.has_unit(column.name):
@@ -89,6 +94,22 @@ class TermsReader:
                     heading=heading,
                     percent=100 * largest,
                 )
+            is_bare = is_rate and not (self._percent or sheet.has_unit(column.name))
+            if is_bare and USUAL_RATES[1] <= largest < column.ambiguous_from:
+                yield Text(
+                    "the highest rate under {heading} was read as {percent:.3g}%. "
+                    "If it is {rate:.3g}%, put % in the heading.",
+                    heading=heading,
+                    percent=100 * largest,
+                    rate=largest,
+                )
+        if self._low_ratings:
+            yield Text(
+                "rows whose {heading} takes away half the deaths or more: {rows:,}. "
+                "For 50% more deaths, write 1.5 or 150%.",
+                heading=shown(sheet.found["mortality_scale"].heading),
+                rows=self._low_ratings,
+            )
 
 
 def _chosen(sheet: InputTable, column: InputColumn) -> Floats:

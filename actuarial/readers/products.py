@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 import tomllib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from os import PathLike
@@ -15,6 +15,7 @@ from actuarial.conventions import Extrapolation
 from actuarial.errors import InputError, suggestion
 from actuarial.products.basis import Basis
 from actuarial.products.keys import BadKey
+from actuarial.products.policy import SamplePolicy
 from actuarial.products.product import Product
 from actuarial.products.schema import ProductKeys, ReservingKeys
 from actuarial.products.terms import Benefit
@@ -22,9 +23,10 @@ from actuarial.readers.bases import BasisReader, InterestSpec
 from actuarial.readers.curves import read_curve
 from actuarial.readers.files import read_text
 from actuarial.readers.options import DETECT, ReadOptions
+from actuarial.readers.sheet.columns import AMBIGUOUS_RATE
 from actuarial.readers.shipped import shipped
 from actuarial.results import Source
-from actuarial.text import joined
+from actuarial.text import Text, joined
 
 ProductSpec = str | PathLike[str] | Mapping[str, Any] | Product
 
@@ -118,6 +120,8 @@ def build_product(
         # Without either key the best estimate is on the reserving basis, so adding one must not move it off that.
         best_estimate = replace(reserving, lapses=lapses, profit_share=profit_share)
     sample = keys.policy
+    _check_rates(sample)
+    _check_birth_years(sample, filter(None, (pricing, reserving, best_estimate)))
     if interest is not None:
         sample = sample.without("interest", "interest_until", "interest_after")
     return Product(
@@ -134,6 +138,34 @@ def build_product(
         account=keys.account,
         in_payment=keys.lapses.in_payment if keys.lapses else None,
     )
+
+
+def _check_rates(sample: SamplePolicy) -> None:
+    for key in ("interest", "interest_after", "growth"):
+        if abs(rate := getattr(sample, key) or 0) >= AMBIGUOUS_RATE:
+            problem = Text("{value} is not a rate. Write a decimal: 0.035 for 3.5%.", value=rate)
+            raise BadKey(("policy", key), problem)
+
+
+def _check_birth_years(sample: SamplePolicy, bases: Iterable[Basis]) -> None:
+    """A year of birth must be read by some table, and fit the age at the last or the next birthday."""
+    is_read = any(decrement.by_birth for basis in bases for decrement in basis.decrements.values())
+    issued = sample.issue_date.year if sample.issue_date else sample.issue_year
+    ages = {"birth_year": sample.age or sample.entry_age, "second_birth_year": sample.second_age}
+    for key, age in ages.items():
+        if (born := getattr(sample, key)) is None:
+            continue
+        if not is_read:
+            problem = Text('no table has generation = "birth". Add that, or remove {key}.', key=key)
+            raise BadKey(("policy", key), problem)
+        if issued and age is not None and abs(issued - born - age) > 1:
+            problem = Text(
+                "someone born in {born} is not {age} in {issued}. Correct one of them.",
+                born=born,
+                age=age,
+                issued=issued,
+            )
+            raise BadKey(("policy", key), problem)
 
 
 def _monthly(benefit: Benefit) -> Benefit:

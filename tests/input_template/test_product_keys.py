@@ -5,6 +5,7 @@ import json
 import tomllib
 
 import numpy as np
+import openpyxl
 import pytest
 
 from actuarial import InputError, price, read_product
@@ -71,8 +72,13 @@ def every_sample(request, tmp_path_factory):
 
 @pytest.fixture
 def pension(tmp_path):
-    def read(**cells):
-        rows = {PRODUCTS: [PENSION | cells], BENEFITS: [{"product": "pension", "on": "survival"}]}
+    def read(benefit=(), expense=None, **cells):
+        rows = {
+            PRODUCTS: [PENSION | cells],
+            BENEFITS: [{"product": "pension", "on": "survival", **dict(benefit)}],
+        }
+        if expense:
+            rows[EXPENSES] = [{"product": "pension", "kind": "administration", **expense}]
         return written(tmp_path / "book.xlsx", rows).products()["pension"][0]
 
     return read
@@ -90,10 +96,40 @@ def test_every_key_has_a_column_or_one_that_means_the_same():
     assert keys - set(PRODUCT_KEYS.values()) == {("policy", key) for key in twins}
 
 
-@pytest.mark.parametrize("written_as", ["4%; 4%; 1%", "0,04; 0,04; 0,01", "0.04, 0.04, 0.01", "4 %;4 %;1 %;"])
+@pytest.mark.parametrize(
+    "written_as",
+    ["4%; 4%; 1%", "0,04; 0,04; 0,01", "0.04, 0.04, 0.01", "4 %;4 %;1 %;", "4% 4%,1%", "4%;\n4%\n1%"],
+)
 def test_interest_goes_by_policy_year(pension, written_as):
     curve = pension(interest=written_as).pricing.interest
     assert curve.discount(np.array([2.0, 5.0])) == pytest.approx([1.04**-2, 1.04**-2 * 1.01**-3])
+
+
+@pytest.mark.parametrize(
+    ("cells", "fixed"),
+    [
+        ({"fixed": 12.125}, (12.125,)),
+        ({"fixed": "1.500,50 €"}, (1500.5,)),
+        ({"fixed": "1.500; 30,5"}, (1500, 30.5)),
+        ({"fixed": "1,500; 30.5"}, (1500, 30.5)),
+        ({"fixed": "1.500", "inflation": "2,5%"}, (1500,)),
+    ],
+)
+def test_a_fixed_cost_may_be_in_the_thousands(pension, cells, fixed):
+    assert pension(expense=cells).pricing.expenses[0].fixed == fixed
+
+
+@pytest.mark.parametrize("written_as", ["6; 12", "6,12", "6, 12", "6 12"])
+def test_a_comma_between_months_is_no_decimal_mark(pension, written_as):
+    assert pension({"frequency": 12, "extra_months": written_as}).benefits[0].extra_months == (6, 12)
+
+
+def test_a_rating_is_typed_as_a_multiple_or_with_its_sign(pension, tmp_path):
+    assert pension(mortality_scale="150%").sample.mortality_scale == 1.5
+    book = openpyxl.load_workbook(tmp_path / "book.xlsx")
+    for page in (PRODUCTS, POLICIES):
+        position = [column.name for column in page.columns].index("mortality_scale")
+        assert book[page.name("en")].cell(5, position + 1).number_format == "General"
 
 
 def test_bare_rates_that_may_be_percentages_give_a_warning(pension):
@@ -125,6 +161,12 @@ def test_the_sample_policy_has_its_own_terms(pension):
         ({"death": '{ M = "GRM-95" }'}, "cell G5.*both M and F"),
         ({"death": '{ table = "GRM-95", scale = 2 }', "scale": 3}, "cell O5.*also given"),
         ({"death": "GRM-95", "generation": "birth"}, "generation.*not generational"),
+        ({"interest_after": "0.25"}, "interest_after.*Write 0.0025 or 0.25%"),
+        ({"expense": {"fixed": "1.500; 30"}}, "cell C5.*ambiguous"),
+        ({"expense": {"fixed": "1.5; 2,5"}}, "cell C5.*both a decimal point and"),
+        ({"expense": {"fixed": "5%"}}, "cell C5.*Remove its unit"),
+        ({"expense": {"fixed": "30; -5"}}, "cell C5.*below 0"),
+        ({"benefit": {"frequency": 12, "extra_months": "junio"}}, "extra_months.*Write them as 6; 12"),
         ({"fund_charge": 0.01}, "no benefit pays the account"),
         ({"renewable": True}, "guaranteed_renewal.*next renewal"),
     ],

@@ -10,7 +10,7 @@ import pytest
 import actuarial
 from actuarial.products.policy import SamplePolicy
 from actuarial.products.schema import BestEstimateKeys, LapseKeys, ProductKeys, TableKeys
-from actuarial.products.terms import Benefit, Expense, Premium
+from actuarial.products.terms import Account, Benefit, Expense, Premium
 from actuarial.readers.shipped import shipped
 from tests import generated
 
@@ -18,7 +18,17 @@ BASIS = {"death": "GKM-95", "interest": 0.03}
 DISABILITY = {**BASIS, "disability": "CIDA-85-M"}
 WHOLE_LIFE = {"age": 40, "amount": 1000}
 PLAIN = {"policy": {**WHOLE_LIFE, "term": 10}, "basis": BASIS, "benefit": [{"on": "death"}]}
-SECTIONS = (ProductKeys, SamplePolicy, BestEstimateKeys, TableKeys, LapseKeys, Premium, Benefit, Expense)
+SECTIONS = (
+    ProductKeys,
+    SamplePolicy,
+    BestEstimateKeys,
+    TableKeys,
+    LapseKeys,
+    Premium,
+    Account,
+    Benefit,
+    Expense,
+)
 
 
 def on(event, **keys):

@@ -121,6 +121,7 @@ def test_a_cell_is_read_in_its_stated_unit(read, heading, cell, key, value):
         ("reversion", "160%", "above 1"),
         ("mortality_scale", "150", "Write 1.5 or 150%"),
         ("mortality_scale", "0", "not above 0"),
+        ("mortality_scale", "+50%", "Write 1.5 or 150%"),
         ("current_amount", "0", "not above 0"),
         ("start_date", "soon", "soon"),
         ("balance", "-1", "below 0"),
@@ -152,6 +153,18 @@ def test_percent_does_not_divide_a_column_of_decimals(read):
 @pytest.mark.parametrize(("heading", "cell"), [("interest (%)", "0.025"), ("reversion (%)", "0.6")])
 def test_decimals_under_a_percent_heading_give_a_warning(read, heading, cell):
     assert "a hundred times too small" in read({heading: [cell]})[2]
+
+
+@pytest.mark.parametrize(
+    ("heading", "cells", "words"),
+    [
+        ("interest_after", ["0", "0,1"], "read as 10%. If it is 0.1%"),
+        ("mortality_scale", ["150%", "25%", "50%"], "half the deaths or more: 2."),
+    ],
+)
+def test_a_figure_that_is_likelier_in_another_unit_gives_a_warning(read, heading, cells, words):
+    _, bad, notes = read({heading: cells})
+    assert not bad and words in notes
 
 
 @pytest.mark.parametrize("heading", ["start_date", "Start date", "Fecha de inicio"])

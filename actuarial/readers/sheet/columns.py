@@ -17,7 +17,7 @@ from actuarial.readers import limits
 from actuarial.readers.sheet.cells import Cell, Unusable, is_blank, shown
 from actuarial.text import Language, Text
 
-Kind = Literal["text", "number", "integer", "term", "rate", "probability", "share", "date", "sex"]
+Kind = Literal["text", "number", "numbers", "integer", "term", "rate", "probability", "share", "date", "sex"]
 AMBIGUOUS_RATE = 0.5
 """A bare interest rate from here on is far more likely a percentage than a decimal."""
 WITH_UNITS = ("rate", "probability", "share")
@@ -31,6 +31,7 @@ class InputColumn:
     Kinds and their arrays: text (objects; "" where blank), sex ("M", "F" or ""), date (datetime64[D]; NaT),
     and number, integer, term, rate, probability and share (floats; NaN). A term comes in years, from a number or
     from 3M or 10Y. The last three come as decimals, and no option changes what a bare share is.
+    The kind numbers is a list such as `1.500; 30`, which comes as text with decimal points: "1500.0;30.0".
 
     The reader's checks, the input workbook's column and the docs' table all come from this declaration.
     """

@@ -127,5 +127,5 @@ def conventions(options: ReadOptions) -> dict[str, Convention]:
         may_mix=True,
     )
     return {"date": dates, "sex": sexes} | dict.fromkeys(
-        ("number", "integer", "term", "rate", "probability", "share"), decimal
+        ("number", "numbers", "integer", "term", "rate", "probability", "share"), decimal
     )

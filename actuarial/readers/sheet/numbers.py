@@ -66,6 +66,11 @@ def parse_number(text: str) -> WrittenNumber:
     return WrittenNumber(readings, _UNITS.get(unit, 0))
 
 
+def list_items(text: str) -> list[str]:
+    """The parts of `30%; 5%`, `30% 5%` or `0.3, 0.05`, or a cell's lines. A comma between digits parts nothing."""
+    return re.split(r"[;,]\s+|;|\n|(?<=%)[,/ ]+(?=[-0-9])", text.strip().rstrip(";"))
+
+
 def parse_term(text: str) -> WrittenNumber:
     """Years, from `2.5`, `10Y`, `10 años`, `3M` or `18 months`."""
     unit = _TERM.search(text.strip()[:100])

@@ -22,7 +22,7 @@ _OTHER_PERIOD = re.compile(r"\b(?:in|en) (?:months|meses|days|d[ií]as|quarters|
 
 def scale_fault(titles: Sequence[str], found: Sequence[Found]) -> Text | None:
     """Amounts in thousands or millions would be read as units."""
-    amounts = [item.heading for item in found if item.column.kind == "number"]
+    amounts = [item.heading for item in found if item.column.kind in ("number", "numbers")]
     scaled = [heading for heading in amounts if parse_heading(heading).shift == 3]
     for text in [*scaled, *(title for title in titles if amounts and _SCALE.search(title))]:
         return Text(

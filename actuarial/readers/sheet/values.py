@@ -16,7 +16,14 @@ from actuarial.readers.options import ReadOptions
 from actuarial.readers.sheet.cells import Cell, CellError, Number1904, Percentage, Unusable, is_blank, shown
 from actuarial.readers.sheet.columns import WITH_UNITS, Found, parse_heading
 from actuarial.readers.sheet.dates import from_number, parse_date, within_range
-from actuarial.readers.sheet.numbers import NOT_A_NUMBER, WrittenNumber, parse_number, parse_term, shifted
+from actuarial.readers.sheet.numbers import (
+    NOT_A_NUMBER,
+    WrittenNumber,
+    list_items,
+    parse_number,
+    parse_term,
+    shifted,
+)
 from actuarial.text import Text
 
 ANY = "any"
@@ -24,8 +31,8 @@ ANY = "any"
 CellReadings = dict[str, Any]
 """A cell's value under each convention that can read it. A CellFault in its place says why it will not do."""
 
-BLANKS: dict[str, Any] = {"text": "", "sex": "", "date": np.datetime64("NaT", "D")}
-DTYPES: dict[str, Any] = {"text": object, "sex": "U1", "date": "datetime64[D]"}
+BLANKS: dict[str, Any] = {"text": "", "numbers": "", "sex": "", "date": np.datetime64("NaT", "D")}
+DTYPES: dict[str, Any] = {"text": object, "numbers": object, "sex": "U1", "date": "datetime64[D]"}
 
 NOT_GIVEN = {"na", "n/a", "n.a.", "n/d", "n.d.", "null", "none"}
 # Beside its own value, a word may show what M is: a file that writes H for men has M for mujer.
@@ -47,6 +54,8 @@ _PER_MILLE = Text(
     "is not a probability from 0 to 1. If the rates are per mille, say so in the heading or give --per-mille."
 )
 _HAS_UNIT = Text("is written as a rate, but a plain number is needed. Remove its unit.")
+_TWO_MARKS = Text("has both a decimal point and a decimal comma. Use one of them.")
+_AN_ADDITION = Text("reads as an addition, but this column multiplies. Write 1.5 or 150% for 50% more.")
 _NOT_WHOLE = Text("is not a whole number. Correct it.")
 
 
@@ -98,7 +107,8 @@ class ColumnReader:
             return {ANY: self.blank}
         if kind == "sex":
             return self._sex(cell)
-        readings = _date(cell) if kind == "date" else self._number(cell)
+        read = self._numbers if kind == "numbers" else self._number
+        readings = _date(cell) if kind == "date" else read(cell)
         first, *others = readings.values()
         return {ANY: first} if others == [first] else readings
 
@@ -110,8 +120,23 @@ class ColumnReader:
             return {ANY: _SEXES[word][ANY]}
         return _SEXES[word]
 
+    def _numbers(self, cell: Cell) -> CellReadings:
+        """The list under each decimal mark that can read all of it."""
+        items = [self._number(item) for item in (list_items(cell) if isinstance(cell, str) else [cell])]
+        readings: CellReadings = {}
+        for mark in items[0]:
+            if all(mark in item for item in items):
+                values = [item[mark] for item in items]
+                faults = (value for value in values if isinstance(value, CellFault))
+                readings[mark] = next(faults, None) or ";".join(map(repr, values))
+        if not readings:
+            raise CellError(_TWO_MARKS)
+        return readings
+
     def _number(self, cell: Cell) -> CellReadings:
         if isinstance(cell, str):
+            if self.column.kind == "share" and self.column.unit == "factor" and cell.lstrip().startswith("+"):
+                raise CellError(_AN_ADDITION)
             number = parse_term(cell) if self.column.kind == "term" else parse_number(cell)
         elif isinstance(cell, Percentage):
             number = WrittenNumber({ANY: shifted(cell.value, -2)}, 2)
