@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+import math
+
 import actuarial
 from actuarial.cli.terminal import number, quantity, say, say_shortened, say_table
+from actuarial.core.calendar import SAME_TIME
 from actuarial.core.quantities import label
-from actuarial.text import Text, joined
+from actuarial.products.cash_flow_schedule import paying_years
+from actuarial.projection.pricing import ENDS_AT_RENEWAL, own_terms
+from actuarial.text import Text, filled, joined
 
 _COLUMNS = {
     "age": label("age"),
@@ -15,12 +20,15 @@ _COLUMNS = {
     "pv_premiums": Text("PV premiums"),
     "fund": label("fund"),
     "reserve": Text("Reserve", context="short"),
+    "balance": Text("Balance", context="account"),
+    "renewal_premium": Text("Year's premium"),
     "target_duration": Text("Target D"),
     "target_convexity": Text("Target C"),
 }
 
 
 def summarize(result: actuarial.Pricing) -> None:
+    _say_policy(result)
     _say_premiums(result)
     say()
     _say_schedule(result)
@@ -50,15 +58,17 @@ def summarize(result: actuarial.Pricing) -> None:
         )
 
 
-def _say_premiums(result: actuarial.Pricing) -> None:
-    product, insured = result.contract.product, result.contract.policy
+def _say_policy(result: actuarial.Pricing) -> None:
+    product, policy = result.contract.product, result.contract.policy
     lives = (
-        joined(Text("age {age}", age=life.age), life.sex and f"({life.sex})", by=" ")
-        for life in insured.lives
+        joined(Text("age {age}", age=life.age), life.sex and f"({life.sex})", by=" ") for life in policy.lives
     )
+    line = Text("{product}: {lives}, {term}, amount {amount:,.2f}, interest {interest}")
+    if not product.needs_amount:
+        line = Text("{product}: {lives}, {term}, interest {interest}")
     say(
-        Text(
-            "{product}: {lives}, {term}, amount {amount:,.2f}, interest {interest}",
+        filled(
+            line,
             product=product.name,
             lives=joined(*lives, by=Text(" and ")),
             term=_term(result),
@@ -66,30 +76,41 @@ def _say_premiums(result: actuarial.Pricing) -> None:
             interest=product.pricing.interest.name,
         )
     )
-    years, frequency = result.premium_years, product.premium.frequency
-    if product.has_single_premium:
-        paid = Text("single", context="premium")
-    elif product.premium.renewable:
-        paid = Text("in the first year")
-    elif years == result.contract.term and result.contract.is_for_life:
-        paid = Text("a year for life")
-    else:
-        paid = Text("a year for {years}", years=_years(years))
-    for key in ("net_premium", "inventory_premium", "gross_premium")[: 3 if product.pricing.expenses else 1]:
-        premium = getattr(result, key)
+    dates = (
+        (policy.issue_date, Text("issued on {day}")),
+        (policy.start_date, Text("first payment on {day}")),
+        (policy.interest_until, Text("the rate changes on {day}")),
+    )
+    if terms := [*(filled(text, day=day) for day, text in dates if day), *own_terms(policy)]:
+        say(joined(Text("Policy"), joined(*terms), by=": "))
+
+
+def _say_premiums(result: actuarial.Pricing) -> None:
+    frequency = result.contract.product.premium.frequency
+    for kind in result.premium_kinds:
+        premium = getattr(result, f"{kind}_premium")
         instalments = Text("({count} payments of {amount:,.2f})", count=frequency, amount=premium / frequency)
-        say(
-            joined(
-                label(key),
-                joined(number(premium), paid, instalments if frequency > 1 else None, by=" "),
-                by=": ",
-            )
-        )
+        paid = joined(number(premium), _paid(result), instalments if frequency > 1 else None, by=" ")
+        say(joined(label(f"{kind}_premium"), paid, by=": "))
+
+
+def _paid(result: actuarial.Pricing) -> Text:
+    contract, years = result.contract, result.premium_years
+    if contract.product.has_single_premium:
+        return Text("single", context="premium")
+    if not contract.product.has_level_premium:
+        return Text("in the first year")
+    if years == contract.term and contract.is_for_life:
+        return Text("a year for life")
+    if (paying := paying_years(contract.product, contract.timeline)) < years:
+        frequency = contract.product.premium.frequency
+        return Text("a year, in {count} payments in all", count=math.ceil(paying * frequency - SAME_TIME))
+    return Text("a year for {years}", years=_years(years))
 
 
 def _term(result: actuarial.Pricing) -> Text:
-    if day := result.contract.policy.maturity_date:
-        return Text("until {day}", day=day)
+    if not result.contract.timeline.is_whole_years:
+        return Text("until {day}", day=result.contract.policy.maturity_date)
     return Text("whole life") if result.contract.is_for_life else _years(result.contract.term)
 
 
@@ -102,10 +123,17 @@ def _say_schedule(result: actuarial.Pricing) -> None:
     shown = [row for row in rows if len(rows) <= 16 or row["t"] <= 5 or row["t"] % 5 == 0 or row is rows[-1]]
     if product.reserving is not product.pricing:
         say(Text("On the reserving basis:"))
-    keys = [key for key in _COLUMNS if key != "pv_expenses" or product.reserving.expenses]
-    cells = ([row["t"], *(quantity(row, key) for key in keys)] for row in shown)
+    keys = [
+        key for key in _COLUMNS if key in rows[0] and (key != "pv_expenses" or product.reserving.expenses)
+    ]
+    cells = (
+        [number(row["t"], spec=".2f" if row["t"] % 1 else ".0f"), *(quantity(row, key) for key in keys)]
+        for row in shown
+    )
     say_table(["t", *(_COLUMNS[key] for key in keys)], cells, left=0)
     say_shortened(len(rows), len(shown))
+    if product.premium.guaranteed_renewal is False:
+        say(ENDS_AT_RENEWAL)
     say()
     say(
         Text(

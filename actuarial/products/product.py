@@ -97,6 +97,10 @@ class Product:
         return self.annuity_start == 0 and self.premium.years is None
 
     @property
+    def has_level_premium(self) -> bool:
+        return not (self.premium.growth or self.premium.renewable or len(self.premium.share) > 1)
+
+    @property
     def has_surrender_value(self) -> bool:
         return any(benefit.on == "surrender" for benefit in self.benefits)
 

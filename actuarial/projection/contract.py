@@ -177,7 +177,7 @@ class Contract:
         falls = any(benefit.less_paid and benefit.of == "premiums" for benefit in self.product.benefits)
         gross = 0.0
         for _ in range(100):
-            projection = project(basis, gross)
+            projection = project(basis, gross / self.product.premium.loading)
             amounts = discounted(projection.schedule, projection.curve)
             premiums = equivalence(projection.schedule, amounts, projection.transitions, self.policy.amount)
             if not falls or abs(premiums.gross - gross) <= 1e-13 * gross:

@@ -15,6 +15,7 @@ from actuarial.core.flows import Flows
 from actuarial.errors import InputError
 from actuarial.products.cash_flow_schedule import paying_years
 from actuarial.products.keys import MAX_AMOUNT
+from actuarial.products.policy import Policy
 from actuarial.projection.contract import Contract
 from actuarial.projection.profit import ProfitTest, experience, profit_test
 from actuarial.projection.projection import BENEFITS, EXPENSES, OUTGO, PREMIUMS, Projection
@@ -23,6 +24,11 @@ from actuarial.projection.targets import NEGATIVE, NO_ASSETS, TOO_LONG
 from actuarial.projection.warnings import product_warnings, table_warnings
 from actuarial.results import Result, Source
 from actuarial.text import Text
+
+ENDS_AT_RENEWAL = Text(
+    "Renewal is not guaranteed, so each anniversary's values and targets cover one year. The payments by year and "
+    "the profit test assume that the cover is renewed."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,11 +66,21 @@ class Pricing(Result):
         """The policy years in which a premium falls due."""
         return math.ceil(paying_years(self.contract.product, self.contract.timeline))
 
+    @property
+    def premium_kinds(self) -> tuple[str, ...]:
+        """Those of "net", "inventory" and "gross" that are worth showing: without expenses some are the same."""
+        product = self.contract.product
+        if product.account:
+            return ("gross",)
+        if product.pricing.expenses:
+            return "net", "inventory", "gross"
+        return ("net",) if product.premium.loading == 1 else ("net", "gross")
+
     def to_frame(self) -> pd.DataFrame:
         return self.schedule
 
     def content(self) -> dict[str, Any]:
-        content = {
+        content: dict[str, Any] = {
             "product": self.contract.product.name,
             "policy": self.contract.policy.content(),
             "amount": self.amount,
@@ -76,6 +92,8 @@ class Pricing(Result):
             "schedule": self.schedule.to_dict("records"),
             "payments": self.payments.to_dict("records"),
         }
+        if not self.contract.product.needs_amount:
+            content["amount"] = content["policy"]["amount"] = None
         if self.profit:
             content["profit"] = {**vars(self.profit), "years": self.profit.years.to_dict("records")}
         if self.experience is not None:
@@ -119,6 +137,19 @@ def price_contract(
         shift=shift,
         assets=dict(assets),
     )
+
+
+def own_terms(policy: Policy) -> list[Text]:
+    """In words: the sums, rates and rating that the policy has of its own, beside its amount and its interest."""
+    terms = (
+        (policy.lump_sum, Text("lump sum {amount:,.2f}", amount=policy.lump_sum or 0)),
+        (policy.balance, Text("opening balance {amount:,.2f}", amount=policy.balance or 0)),
+        (policy.growth, Text("growth {rate:.2%}", rate=policy.growth or 0)),
+        (policy.reversion, Text("reversion {share:.0%}", share=policy.reversion or 0)),
+        (policy.mortality_scale, Text("mortality x {scale:g}", scale=policy.mortality_scale or 0)),
+        (policy.paid_up, Text("paid up, so priced as a single premium")),
+    )
+    return [text for given, text in terms if given]
 
 
 def _flows(projection: Projection) -> Flows:

@@ -6,6 +6,7 @@ from dataclasses import replace
 
 from actuarial.projection.pricing import Pricing
 from actuarial.reports.price import about, earned, profit, results
+from actuarial.reports.price.account import add_accounts
 from actuarial.reports.price.cash_flow_schedule import ScheduleSheet
 from actuarial.reports.price.flows import FlowsSheet
 from actuarial.reports.price.interest import DiscountSheet
@@ -13,6 +14,7 @@ from actuarial.reports.price.model import PricingBook
 from actuarial.reports.price.premiums import add_premiums
 from actuarial.reports.price.probabilities import ProbabilitiesSheet
 from actuarial.reports.price.rates import RatesSheet
+from actuarial.reports.price.renewals import add_renewals
 from actuarial.reports.price.reserves import Reserves
 from actuarial.reports.price.targets import TargetsSheet, add_shift
 from actuarial.reports.price.term import add_policy, add_term
@@ -38,18 +40,25 @@ def build(book: Book, result: Pricing) -> None:
     for key, basis in bases.items():
         if (same := rates.fingerprint(basis)) not in probabilities:
             probabilities[same] = ProbabilitiesSheet(model, key, basis, rates, schedule)
+    accounts = add_accounts(model, rates, schedule)
     purpose = Text(
         "The equivalence principle: amount x probability x discount factor, summed for each cash flow."
     )
+    if product.account:
+        purpose = Text("The premium is given. The other premiums leave out the level cost of some expenses.")
     premium_sheet = model.sheet(Text("Premium"), purpose)
     valuations = {
-        key: FlowsSheet(model, key, basis, schedule, probabilities[rates.fingerprint(basis)])
+        key: FlowsSheet(
+            model, key, basis, schedule, probabilities[rates.fingerprint(basis)], accounts.get(key)
+        )
         for key, basis in bases.items()
     }
     pricing, surrender = valuations["basis"], valuations[schedule.surrender_basis]
     reserving = valuations.get("reserving", pricing)
     for valuation in dict.fromkeys((pricing, surrender)):
         add_premiums(model, premium_sheet, valuation)
+    if product.premium.renewable:
+        add_renewals(model, pricing)
 
     reserves = Reserves(model, pricing, reserving, surrender)
     results.add_results(model, reserves, TargetsSheet(model, reserves).grid)

@@ -9,9 +9,10 @@ from actuarial.core.quantities import CAUSES
 from actuarial.products.amounts import Timing
 from actuarial.products.basis import Basis
 from actuarial.projection.projection import BENEFITS
+from actuarial.reports.price.account import AccountSheet
 from actuarial.reports.price.algebra import Ref, minus, over, plus, times
 from actuarial.reports.price.cash_flow_schedule import ScheduleSheet, StreamColumn
-from actuarial.reports.price.model import BASES, PER_PREMIUM, SIDES, PricingBook
+from actuarial.reports.price.model import BASES, PER_PREMIUM, PROBABILITY, RENEWAL, SIDES, PricingBook
 from actuarial.reports.price.probabilities import ProbabilitiesSheet
 from actuarial.reports.toolkit import FACTOR, MONEY
 from actuarial.text import Text, joined
@@ -40,9 +41,10 @@ class FlowsSheet:
         basis: Basis,
         schedule: ScheduleSheet,
         probabilities: ProbabilitiesSheet,
+        account: AccountSheet | None,
     ) -> None:
         self.model, self.key, self.schedule, self.probabilities = model, key, schedule, probabilities
-        self.interest = schedule.interest
+        self.interest, self.account = schedule.interest, account
         self.outgo = schedule.outgo(basis)
         self.prefix = "unlapsed_" if key == "unlapsed" else ""
         """Starts the names of the premiums that go with this basis."""
@@ -52,6 +54,17 @@ class FlowsSheet:
             model.sheet(title, purpose), f"flows_{key}", f'IF(priced,{schedule.grid["t"]},"")'
         )
         self._columns: dict[object, Ref] = {}
+        self.in_force, self.by_state = probabilities.in_force, probabilities.by_state
+        if account:
+            label, formula = (
+                Text("In force, with money in the account"),
+                times(self.in_force, account.running),
+            )
+            self.in_force = self.grid.add("in_force", label, formula, PROBABILITY)
+            self.by_state = [self.in_force]
+        self._charged = f"{self.prefix}gross_premium"
+        if model.product.premium.renewable:
+            self._charged = self.grid.add("charged", RENEWAL, f"INDEX([renewals.gross:],{schedule.year})")
         for stream in (schedule.premium, *self.outgo):
             formula = times(self.money(stream), probabilities.probability(stream))
             self.grid.add(
@@ -82,7 +95,16 @@ class FlowsSheet:
 
     def money(self, stream: StreamColumn) -> str:
         """What the stream pays, in money."""
-        return times(f"{self.prefix}gross_premium" if stream.per_premium else "1", stream.amounts)
+        return self.account.paid(stream) if self.account else stream.money(self._charged)
+
+    def surrender_value(self, state: int = 0) -> str:
+        """By anniversary after issue: what a policy in that state is paid if it is surrendered then."""
+        if not (streams := self.schedule.surrenders(state)):
+            return "0"
+        label = self.model.of_state(Text("Surrender value at the step's end"), state)
+        return self.model.just_before(
+            self.grid.add(f"surrendered_{state}", label, plus(*map(self.money, streams)))
+        )
 
     def total(self, label: str, streams: Sequence[StreamColumn]) -> Ref:
         """The column of these streams' probable flows together."""
@@ -120,14 +142,22 @@ class FlowsSheet:
             later = plus(
                 times(self.probabilities.kept(state), columns[state].after), *(moved if state == 0 else ())
             )
-            paid: dict[Timing, list[str]] = {"start": [], self.interest.timing("end"): [later]}
+            if self.model.ends_at_renewal:
+                later = f"IF(MOD({self.interest.step}+1,steps)=0,0,{later})" if self.model.steps > 1 else "0"
+            at_end = [later]
+            paid: dict[Timing, list[str]] = {"start": [], self.interest.timing("end"): at_end}
             for stream in streams:
                 if stream.guaranteed_from is None:
-                    amount = stream.amounts if key == "annuity" else self.money(stream)
+                    amount = self._per_premium() if key == "annuity" else self.money(stream)
                     probability = self.probabilities.conditional(stream.trigger, stream.shares, state)
                     paid.setdefault(stream.timing, []).insert(0, times(amount, probability))
                 else:
                     paid["start"].append(f"IF([t]={stream.guaranteed_from},{self._certain(stream)},0)")
+                    if not state and self.probabilities.lapses_ahead(stream):
+                        lost = times(
+                            self.probabilities.stay[0], self.probabilities.lapse, self._certain(stream).after
+                        )
+                        at_end.append(f"IF([t]>={stream.guaranteed_from},-{lost},0)")
             title = self.model.of_state(label, state)
             note = _RECURSION if not state and key == "benefits" and self.key == "basis" else ""
             formula = self._at_start(paid)
@@ -143,13 +173,13 @@ class FlowsSheet:
         """By anniversary, per policy issued: the value of guaranteed payments still owed on those who died."""
         at, terms = self.model.at, []
         for stream in self._guaranteed:
-            died = f"{probabilities.in_force_at(str(stream.guaranteed_from))}-{at(probabilities.in_force)}"
+            died = f"{at(probabilities.probability(stream))}-{at(probabilities.in_force)}"
             terms.append(f"IF([t]>{stream.guaranteed_from},({died})*{at(self._certain(stream))},0)")
         return plus(*terms)
 
     def premium(self, kind: str) -> str:
-        """The name of that premium on this basis. With no expenses they are all one."""
-        return f"{self.prefix}{kind if self.has_expenses else 'net'}_premium"
+        """The name of that premium on this basis. With no expenses all but the gross one are the net one."""
+        return f"{self.prefix}{kind if self.has_expenses or kind == 'gross' else 'net'}_premium"
 
     def reserve(self, state: int, groups: Collection[str], premium: str, by_step: bool = False) -> str:
         """By anniversary, or by step: a state's value of these groups, less that of a premium."""
@@ -157,10 +187,18 @@ class FlowsSheet:
         outgo = [at(self.values(key)[state]) for key in self.groups if key in groups]
         return minus(plus(*outgo, self.begun(by_step)), times(premium, at(self.values("annuity")[state])))
 
-    def zillmer(self) -> Ref:
-        """The column of the first state's Zillmer reserve, which surrender values follow."""
-        formula = self.reserve(0, PROVIDED, self.premium("zillmer"), by_step=True)
-        return self.grid.add("zillmer", Text("Zillmer reserve"), formula, group=_VALUES)
+    def zillmer(self, state: int = 0) -> Ref:
+        """The column of a state's Zillmer reserve, which its surrender values follow."""
+        formula = self.reserve(state, PROVIDED, self.premium("zillmer"), by_step=True)
+        label = self.model.of_state(Text("Zillmer reserve"), state)
+        return self.grid.add(f"zillmer_{state}", label, formula, group=_VALUES)
+
+    def _per_premium(self) -> str:
+        """The premium that falls due, per 1 of the first year's."""
+        due = self.schedule.premium.amounts
+        if self.model.product.premium.renewable:
+            return f"{due}*{self._charged}/gross_premium"
+        return times(due, self.account.running if self.account else "1")
 
     @property
     def _guaranteed(self) -> list[StreamColumn]:
@@ -169,7 +207,7 @@ class FlowsSheet:
     def _certain(self, stream: StreamColumn) -> Ref:
         key = f"left_{stream.key}"
         paid: dict[Timing, list[str]] = {"start": [], self.interest.timing("end"): [self.grid[key].after]}
-        paid[stream.timing].insert(0, stream.amounts)
+        paid.setdefault(stream.timing, []).insert(0, self.money(stream))
         return self.grid.add(key, stream.label, self._at_start(paid), group=_VALUES)
 
     def _at_start(self, paid: dict[Timing, list[str]]) -> str:

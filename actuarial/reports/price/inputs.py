@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
 from actuarial.core import quantities
-from actuarial.reports.toolkit import GENERAL, INTEGER, PERCENT, SCIENTIFIC, Book, Column, in_words
+from actuarial.reports.toolkit import GENERAL, INTEGER, SCIENTIFIC, Book, Column, in_words
 from actuarial.text import Text
 
 Gate = Literal["well_formed", "covered", "priced"]
@@ -42,7 +43,7 @@ class Inputs:
         self._heading: str | None = None
         self._rules: list[_Rule] = []
         self._thresholds: dict[str, tuple[str, float, str]] = {}
-        self._lists: list[tuple[str, str, Sequence[float], Bounds]] = []
+        self._lists: list[tuple[str, str, Sequence[float], str, Bounds]] = []
 
     def part(self, heading: str) -> None:
         """The heading over the next inputs, shown only if there are any."""
@@ -87,16 +88,22 @@ class Inputs:
         self.rule("well_formed", message, f'IF(ISNUMBER({name}),{name},"")', (value, value))
         return name
 
+    def day(self, label: str, day: dt.date | None) -> None:
+        """A date, if there is one. Formulas read the fixed figures that follow from it."""
+        if day:
+            self._open()
+            self.sheet.value(None, label, day, note=Text("fixed"))
+
     def threshold(self, name: str, label: str, value: float, format: str = SCIENTIFIC) -> str:
         """A constant of the method, listed last so that no formula hides it."""
         self._thresholds[name] = label, value, format
         return name
 
-    def by_year(self, name: str, label: str, values: Sequence[float], bounds: Bounds) -> str:
+    def by_year(self, name: str, label: str, values: Sequence[float], format: str, bounds: Bounds) -> str:
         """One input, or a list by policy year whose last entry goes on. The table that reads it has [year]."""
         if len(values) == 1:
-            return self.number(name, label, values[0], PERCENT, bounds)
-        self._lists.append((name, label, values, holding(bounds, values)))
+            return self.number(name, label, values[0], format, bounds)
+        self._lists.append((name, label, values, format, holding(bounds, values)))
         return f"INDEX([lists.{name}:],MIN([year],ROWS([lists.{name}:])))"
 
     def column(self, label: str, cells: str, bounds: Bounds, *, blanks: bool = False) -> None:
@@ -168,11 +175,11 @@ class Inputs:
         purpose = Text("Rates and shares that change with the policy year. The last row goes on.")
         sheet = self.book.sheet(Text("By policy year"), purpose, stage="inputs")
         sheet.banner("warning")
-        rows = max(len(values) for _, _, values, _ in self._lists)
+        rows = max(len(values) for _, _, values, _, _ in self._lists)
         columns = [Column("year", quantities.label("policy_year"), range(1, rows + 1), INTEGER)]
-        for name, label, values, bounds in self._lists:
+        for name, label, values, format, bounds in self._lists:
             padded = [*values, *[values[-1]] * (rows - len(values))]
-            columns.append(Column(name, label, padded, PERCENT, editable=True, between=bounds))
+            columns.append(Column(name, label, padded, format, editable=True, between=bounds))
             self.column(label, f"[lists.{name}:]", bounds)
         sheet.table("lists", columns)
 

@@ -11,7 +11,7 @@ from actuarial.products.keys import MAX_YEARS
 from actuarial.products.product import Product
 from actuarial.projection.pricing import Pricing
 from actuarial.reports.blocks.labels import YEARS
-from actuarial.reports.price.algebra import Ref
+from actuarial.reports.price.algebra import Ref, times
 from actuarial.reports.price.inputs import Inputs
 from actuarial.reports.toolkit import INTEGER, MONEY, SCIENTIFIC, Book, Column, Sheet
 from actuarial.text import Text, joined
@@ -23,6 +23,9 @@ AGE = quantities.label("age")
 POLICY_YEAR = quantities.label("policy_year")
 IN_FORCE = quantities.label("in_force")
 RESERVE = quantities.label("reserve")
+RENEWAL = Text("Premium of the year")
+BALANCE = Text("Balance", context="account")
+ROUND = Text("Round", context="trial")
 PER_PREMIUM = Text("per 1 of premium")
 SIDES = {"benefits": Text("Benefits"), "expenses": Text("Expenses"), "premiums": Text("Premiums")}
 BASES = {
@@ -80,13 +83,23 @@ class FormulaTable:
 
 
 class PricingBook:
-    """`span` is the years for which there are rows, and `steps` the rows in a year."""
+    """`span` is the years for which there are rows, and `steps` the rows in a year.
+
+    A maturity date fixes the term, so the rows then stop at it.
+    """
 
     def __init__(self, book: Book, result: Pricing) -> None:
         self.book, self.result, self.inputs = book, result, Inputs(book)
         self.product, self.policy = result.contract.product, result.contract.policy
         self.steps = self.product.steps_per_year
-        self.span = max(_longest_term(self.product), result.contract.term)
+        self.timeline, self.has_fixed_term = result.contract.timeline, bool(self.policy.maturity_date)
+        self.span = max(0 if self.has_fixed_term else _longest_term(self.product), self.timeline.years)
+        self.step_rows = (self.timeline.months if self.has_fixed_term else self.span * self.steps) + 1
+        self.term = "exact_term" if self.has_fixed_term else "years"
+        """The name of the policy time at which the cover ends. `years` is that, rounded up."""
+        self.ends_at_renewal = self.product.premium.guaranteed_renewal is False
+        self.is_balanced = not self.product.account and self.product.premium.loading == 1
+        """Whether the gross premium is just what the equivalence principle gives."""
         self.time_format = INTEGER if self.steps == 1 else "0.000"
         self._grids: list[FormulaTable] = []
         money = result.schedule[["pv_benefits", "pv_expenses", "pv_premiums"]].to_numpy()
@@ -106,21 +119,35 @@ class PricingBook:
 
     def by_step(self, sheet: Sheet, key: str, t: str) -> FormulaTable:
         """A table with a row for each step."""
-        grid = self.grid(sheet, key, self.span * self.steps + 1)
+        grid = self.grid(sheet, key, self.step_rows)
         grid.bare("t", TIME, t, self.time_format, unit=YEARS)
         return grid
 
     def by_year(self, sheet: Sheet, key: str, label: str = TIME, start: int = 0) -> FormulaTable:
-        """A table with a row for each anniversary up to the term."""
+        """A table with a row for each anniversary and for the term; under another label, for each policy year."""
         grid = self.grid(sheet, key, self.span + 1 - start)
-        grid.bare("t", label, 'IF([t-1]<years,[t-1]+1,"")', INTEGER, first=f'IF(priced,{start},"")')
+        t, format = "[t-1]+1", INTEGER
+        if label is TIME and self.has_fixed_term:
+            t, format = f"MIN({t},{self.term})", self.time_format
+        grid.bare("t", label, f'IF([t-1]<years,{t},"")', format, first=f'IF(priced,{start},"")')
         return grid
+
+    def steps_to(self, time: str) -> str:
+        """The steps before a policy time that starts one, or before the term."""
+        steps = times(time, "steps" if self.steps > 1 else "1")
+        if self.timeline.annuity and time != "[t]":
+            steps = f"ROUND({steps},0)"
+        return f"IF({time}<{self.term},{steps},cover_months)" if self.has_fixed_term else steps
 
     def at(self, column: str) -> str:
         """In a table by anniversary: that anniversary's cell of a column by step."""
         if self.steps == 1 or not isinstance(column, Ref):
             return column
-        return f"INDEX({column.all},[t]*steps+1)"
+        return f"INDEX({column.all},{self.steps_to('[t]')}+1)"
+
+    def just_before(self, column: Ref) -> str:
+        """The same, for the step that ends at the anniversary."""
+        return column.before if self.steps == 1 else f"INDEX({column.all},{self.steps_to('[t]')})"
 
     def engine(self, column: str, money: bool = True) -> dict[str, Any]:
         """The options that tie a column to the engine's schedule."""
@@ -129,7 +156,8 @@ class PricingBook:
 
     def check_gaps(self, label: str, gaps: Ref) -> None:
         """A check that a column of differences is zero, relative to the policy's size."""
-        largest = f"MAX(MAX({gaps.all}),-MIN({gaps.all}))/(amount+gross_premium)"
+        size = "(amount+gross_premium)" if self.product.needs_amount else "MAX(1,gross_premium)"
+        largest = f"MAX(MAX({gaps.all}),-MIN({gaps.all}))/{size}"
         self.book.check(label, largest, "0", SCIENTIFIC, when="priced")
 
     def of_basis(self, label: str, keys: Sequence[str]) -> str:

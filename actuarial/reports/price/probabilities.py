@@ -17,6 +17,7 @@ _STAYS = Text("Stays")
 _EVENTS: dict[Trigger, Text] = {
     "start": Text("Paid at t"),
     "end": Text("Paid at the step's end"),
+    "during": Text("Paid on the annuity's day"),
     "death": Text("Dies"),
     "disability": Text("Becomes disabled"),
     "lapse": Text("Lapses", context="verb"),
@@ -30,7 +31,7 @@ class ProbabilitiesSheet:
     def __init__(
         self, model: PricingBook, key: str, basis: Basis, rates: RatesSheet, schedule: ScheduleSheet
     ) -> None:
-        self.model, self.states = model, model.product.states
+        self.model, self.states, self.interest = model, model.product.states, schedule.interest
         self.uniform = basis.fractional == "uniform"
         purpose = Text("The probabilities of staying in force and of leaving, step by step.")
         title = joined(Text("Probabilities"), None if key == "basis" else BASES[key])
@@ -70,24 +71,40 @@ class ProbabilitiesSheet:
         if trigger == "end":
             moved = map(times, self.move, shares) if state == 0 else ()
             return plus(times(self.stay[state], shares[state]), *moved)
+        if trigger == "during":
+            elapsed, at_end = self.interest.part_elapsed(), self.conditional("end", shares, state)
+            return plus(times(f"1-{elapsed}", shares[state]), times(elapsed, at_end))
         if trigger == "death":
             after = times(self.death_after_disability, shares[-1]) if state == 0 else "0"
             return plus(times(self.death[state], shares[state]), after)
         if state:
             return "0"
-        return self.disability if trigger == "disability" else times(self.stay[0], self.lapse)
+        return self.disability if trigger == "disability" else times(self.stay[0], self.lapse, shares[0])
 
     def probability(self, stream: StreamColumn) -> Ref:
         """The column of the probability, per policy issued, that the amount is paid."""
         if stream.guaranteed_from is None:
             return self._event(stream.trigger, stream.shares, stream.label)
-        label = joined(Text("In force at its start"), stream.label)
-        return self._add(stream.key, label, self.in_force_at(stream.guaranteed_from), _ISSUED)
+        label, formula = Text("In force at its start"), self.in_force_at(stream.guaranteed_from)
+        if lapses := self.lapses_ahead(stream):
+            label = Text("In force at its start, and not lapsed since")
+            formula = f"{formula}-MAX(0,{self.at_time(lapses, stream.guaranteed_from)}-{lapses})"
+        return self._add(stream.key, joined(label, stream.label), formula, _ISSUED)
 
-    def in_force_at(self, anniversary: str) -> str:
+    def lapses_ahead(self, guaranteed: StreamColumn) -> Ref | None:
+        """The column of those who lapse from each step on, if a lapse can end these guaranteed payments."""
+        if self.lapse == "0" or not (guaranteed.cause == "maturity" or self.model.product.lapses_in_payment):
+            return None
+        lapses = self._event("lapse", ("1",) * len(self.states))
+        return self._add("lapses_ahead", Text("Lapses from t on"), f"{lapses}+N([lapses_ahead+1])", _ISSUED)
+
+    def in_force_at(self, time: str) -> str:
         """The probability of being in force at that policy time."""
-        row = plus(times(anniversary, "steps" if self.model.steps > 1 else "1"), "1")
-        return f"INDEX({self.in_force.all},{row})"
+        return self.at_time(self.in_force, time)
+
+    def at_time(self, column: Ref, time: str) -> str:
+        """The column's cell for the step that starts at that policy time."""
+        return f"INDEX({column.all},{plus(self.model.steps_to(time), '1')})"
 
     def _event(self, trigger: Trigger, shares: tuple[str, ...], name: str | None = None) -> Ref:
         parts = [
@@ -104,16 +121,13 @@ class ProbabilitiesSheet:
         return self.grid.add(key, label, formula, PROBABILITY, group=group, **options)
 
     def _step_rate(self, role: str, yearly: Ref, schedule: ScheduleSheet) -> Ref:
-        rate, note = f"INDEX({yearly.all},{schedule.year})", ""
-        if self.model.steps > 1 and self.uniform:
-            rate = f"{rate}/(steps-MOD({schedule.interest.step},steps)*{rate})"
-            note = Text("q / (m - k q) in step k, from 0, of m: exits are uniform over the year.")
-        elif self.model.steps > 1:
-            rate = f"1-(1-{rate})^(1/steps)"
-            note = Text("1 - (1 - q)^(1/m): the force is constant.")
-        return self._add(
-            f"q_{role}", DECREMENTS[role], f"IF([t]<years,{rate},0)", _RATES, unit="q", note=note
-        )
+        rate, note = step_rate(yearly, schedule, self.uniform)
+        if self.model.timeline.last_part < 1:
+            covered = f"IF({self.interest.step}+1=cover_months,last_part,1)"
+            part = self._add("part", Text("Part of the step that is covered"), covered, _RATES)
+            rate = f"{part}*{rate}" if self.uniform else f"1-(1-({rate}))^{part}"
+        formula = f"IF([t]<{self.model.term},{rate},0)"
+        return self._add(f"q_{role}", DECREMENTS[role], formula, _RATES, unit="q", note=note)
 
     def _one_life(self, death: Ref, disability: Ref | None, disabled_death: Ref | None) -> None:
         stay = self._add(
@@ -181,8 +195,19 @@ class ProbabilitiesSheet:
         triggers += ["lapse"] if self.lapse != "0" else []
         exits = [f"SUM({self._event(trigger, everyone).all})" for trigger in triggers]
         label = Text("Exits and those in force at the term add up to 1")
-        total = plus(self.in_force_at("years"), *exits)
+        total = plus(self.in_force_at(self.model.term), *exits)
         self.model.book.check(self.model.of_basis(label, [key]), total, "1", PROBABILITY, when="priced")
+
+
+def step_rate(yearly: Ref, schedule: ScheduleSheet, uniform: bool) -> tuple[str, str]:
+    """The formula for a whole step's rate, and a note on it."""
+    rate = f"INDEX({yearly.all},{schedule.year})"
+    if schedule.model.steps == 1:
+        return rate, ""
+    if uniform:
+        note = Text("q / (m - k q) in step k, from 0, of m: exits are uniform over the year.")
+        return f"{rate}/(steps-MOD({schedule.interest.step},steps)*{rate})", note
+    return f"1-(1-{rate})^(1/steps)", Text("1 - (1 - q)^(1/m): the force is constant.")
 
 
 def _negligible(model: PricingBook) -> str | None:

@@ -27,6 +27,7 @@ class _DecrementUse(NamedTuple):
     extra: float
     close: bool
     until: int | None
+    by_birth: bool
 
 
 @dataclass(frozen=True)
@@ -113,8 +114,10 @@ class RatesSheet:
         d = self._decrements(basis)[role]
         tables = tuple(self.tables.show(table).key for table in d.tables)
         until = basis.disability_until if role == "disability" else None
+        second = role == "second_death"
+        by_birth = d.by_birth and bool(self.model.policy.lives[second].birth_year)
         return _DecrementUse(
-            role == "second_death", tables, d.unisex, d.scale, d.age_shift, d.extra, d.close, until
+            second, tables, d.unisex, d.scale, d.age_shift, d.extra, d.close, until, by_birth
         )
 
     def _add(self, key: str, label: str, use: _DecrementUse, decrement: Decrement) -> _RateColumns:
@@ -126,8 +129,10 @@ class RatesSheet:
             age = grid.add(f"{key}_age", Text("Age in the table"), f"{age}+{shift}", INTEGER, group=label)
         tables = decrement.tables if use.unisex is None else [table for table, _ in decrement.blend(None)]
         shown = tuple(self.tables.show(table) for table in tables)
+        entry_year = f"{life}birth_year+{life}age" if use.by_birth else "issue_year"
         parts = [
-            self._from_table(f"{key}_{n}", label, table, age, use.close) for n, table in enumerate(shown, 1)
+            self._from_table(f"{key}_{n}", label, table, age, use.close, entry_year)
+            for n, table in enumerate(shown, 1)
         ]
         rate = unadjusted = parts[0] if len(parts) == 1 else self._blend(key, label, use, parts, f"{life}sex")
         if use.scale != 1 or use.extra:
@@ -157,7 +162,9 @@ class RatesSheet:
             formula = f'IF(COUNT({men},{women})=2,{women}+{weight}*({men}-{women}),"")'
         return self.grid.add(f"{key}_blend", label, formula, PROBABILITY, group=group)
 
-    def _from_table(self, key: str, group: str, shown: DecrementColumns, age: Ref, close: bool) -> Ref:
+    def _from_table(
+        self, key: str, group: str, shown: DecrementColumns, age: Ref, close: bool, entry_year: str
+    ) -> Ref:
         """A year without a rate is blank, and so are those after it."""
         grid, table, rate = self.grid, shown.table, shown.lookup(age)
         before = grid[key].before
@@ -173,7 +180,7 @@ class RatesSheet:
             if not shown.select:
                 rate = grid.add(f"{key}_base", label, rate, PROBABILITY, group=group)
             base_year = self.inputs.fixed(f"{key}_base_year", label, table.base_year)
-            factor = f"EXP(-SUMIF({AGES},{age},{shown.improvement.all})*(issue_year+[t]-{base_year}))"
+            factor = f"EXP(-SUMIF({AGES},{age},{shown.improvement.all})*({entry_year}+[t]-{base_year}))"
             rate = f'IF(OR({rate}="",{rate}=1),{rate},MIN(1,{rate}*{factor}))'
         ended = f"OR({before}=1,{age}>{last_age})" if close else f"{before}=1"
         formula = f'IF({before}="","",IF({ended},1,{rate}))'

@@ -5,7 +5,17 @@ from __future__ import annotations
 from actuarial.core import quantities
 from actuarial.reports.price.algebra import Ref, minus, plus, times
 from actuarial.reports.price.flows import PROVIDED, FlowsSheet
-from actuarial.reports.price.model import AGE, BASES, IN_FORCE, PER_PREMIUM, PROBABILITY, RESERVE, PricingBook
+from actuarial.reports.price.model import (
+    AGE,
+    BALANCE,
+    BASES,
+    IN_FORCE,
+    PER_PREMIUM,
+    PROBABILITY,
+    RENEWAL,
+    RESERVE,
+    PricingBook,
+)
 from actuarial.reports.toolkit import FACTOR, INTEGER, MONEY, SCIENTIFIC
 from actuarial.text import Text, joined
 
@@ -44,8 +54,8 @@ class Reserves:
             "Per policy in force at t, just before the premium and the payments that then fall due."
         )
         self.grid = grid = model.by_year(model.sheet(Text("Reserves"), purpose), "reserves")
-        grid.add("age", AGE, "age+[t]", INTEGER)
-        in_force = model.at(valuation.probabilities.in_force)
+        grid.add("age", AGE, "age+INT([t])" if model.has_fixed_term else "age+[t]", INTEGER)
+        in_force = model.at(valuation.in_force)
         self.in_force = grid.add(
             "in_force", IN_FORCE, in_force, PROBABILITY, **model.engine("in_force", money=False)
         )
@@ -64,9 +74,18 @@ class Reserves:
         if len(model.product.states) > 1:
             self._add_states()
         self._look_back(pricing)
-        self.surrender_value = (
-            self._add_guaranteed_values(surrender) if model.product.has_surrender_value else None
-        )
+        self.surrender = surrender
+        if model.product.has_surrender_value:
+            label = quantities.label("surrender_value")
+            self._add("surrender_value", label, valuation.surrender_value(), _GUARANTEED, first="0")
+        if valuation.account:
+            self._add("balance", BALANCE, model.at(valuation.account.opening), _GUARANTEED)
+        elif model.product.has_surrender_value:
+            self._add_paid_up(surrender)
+        if model.product.premium.renewable:
+            self._add(
+                "renewal_premium", RENEWAL, f"IF([t]<{model.term},INDEX([renewals.gross:],[t]+1),0)", ""
+            )
 
     def _add(self, key: str, label: str, formula: str, group: str, **options: object) -> Ref:
         return self.grid.add(key, label, formula, MONEY, group=group, **self.model.engine(key), **options)
@@ -109,9 +128,7 @@ class Reserves:
         in_force, ahead = self.in_force, self.reserve
         if pricing is not self.valuation:
             label = joined(IN_FORCE, BASES["basis"])
-            in_force = grid.add(
-                "priced_in_force", label, at(pricing.probabilities.in_force), PROBABILITY, group=_BACK
-            )
+            in_force = grid.add("priced_in_force", label, at(pricing.in_force), PROBABILITY, group=_BACK)
             by_state = [
                 pricing.reserve(state, _OUTGO, "gross_premium") for state in range(len(model.product.states))
             ]
@@ -136,29 +153,30 @@ class Reserves:
             expect=expect,
             tolerance=100 * model.rounding,
         )
-        label = Text("Difference, per policy issued")
-        gaps = grid.add(
-            "gap", label, f"({held}-{in_force}*{ahead})*{at(pricing.discount())}", SCIENTIFIC, group=_BACK
+        if model.is_balanced or not model.ends_at_renewal:
+            self._check_both_ways(pricing, f"({held}-{in_force}*{ahead})*{at(pricing.discount())}", ahead)
+
+    def _check_both_ways(self, pricing: FlowsSheet, gap: str, ahead: Ref) -> None:
+        """A premium that is given or loaded leaves a reserve at issue, which the past flows do not hold."""
+        model = self.model
+        label, gap = (
+            Text("Difference, per policy issued"),
+            plus(gap, "0" if model.is_balanced else ahead.first),
         )
-        label = Text("The retrospective reserve equals the prospective one: largest gap")
-        model.check_gaps(label, gaps)
+        gaps = self.grid.add("gap", label, gap, SCIENTIFIC, group=_BACK)
+        if not model.is_balanced:
+            label = Text(
+                "The retrospective and prospective reserves differ by the reserve at issue: largest gap"
+            )
+            model.check_gaps(label, gaps)
+            return
+        model.check_gaps(Text("The retrospective reserve equals the prospective one: largest gap"), gaps)
         label = Text("At issue, premiums are worth what they pay for")
         outgo = plus(*(pricing.values(key)[0].first for key in pricing.groups if key != "annuity"))
         model.book.check(label, f"gross_premium*{pricing.values('annuity')[0].first}", outgo, when="priced")
 
-    def _add_guaranteed_values(self, basis: FlowsSheet) -> Ref:
-        model, at = self.model, self.model.at
-        before = [
-            times(
-                "gross_premium" if s.per_premium else "1",
-                s.amounts.before if model.steps == 1 else f"INDEX({s.amounts.all},[t]*steps)",
-            )
-            for s in basis.schedule.benefits
-            if s.cause == "surrender"
-        ]
-        value = self._add(
-            "surrender_value", quantities.label("surrender_value"), plus(*before), _GUARANTEED, first="0"
-        )
+    def _add_paid_up(self, basis: FlowsSheet) -> None:
+        at = self.model.at
 
         def administration(part: str, label: Text) -> str:
             streams = [stream for stream in basis.of(["administration"]) if part in stream.units]
@@ -172,4 +190,3 @@ class Reserves:
         )
         formula = f"IF({cost}>0,amount*MAX(0,{minus(at(basis.zillmer()), fixed)})/{cost},0)"
         self._add("paid_up_amount", Text("Paid-up amount"), formula, _GUARANTEED, note=_NOTES["paid_up"])
-        return value

@@ -7,19 +7,29 @@ from typing import Any
 
 from actuarial.core import quantities
 from actuarial.core.quantities import CAUSES
+from actuarial.projection.pricing import ENDS_AT_RENEWAL
 from actuarial.projection.projection import EXPENSES, OUTGO
 from actuarial.reports.blocks.labels import YEARS
 from actuarial.reports.price.algebra import Ref, plus
-from actuarial.reports.price.model import POLICY_YEAR, RESERVE, SIDES, TIME, FormulaTable, PricingBook
+from actuarial.reports.price.model import (
+    BALANCE,
+    POLICY_YEAR,
+    RENEWAL,
+    RESERVE,
+    SIDES,
+    TIME,
+    FormulaTable,
+    PricingBook,
+)
 from actuarial.reports.price.reserves import Reserves
-from actuarial.reports.price.term import AMOUNT, COVER
+from actuarial.reports.price.term import AMOUNT, COVER, LUMP_SUM
 from actuarial.reports.toolkit import DECIMAL, GENERAL, INTEGER, MONEY, Plot, Sheet
 from actuarial.text import Text, joined
 
 _SHORT = 12
 """Up to this many years, the schedule fits under the charts."""
 _FROM_RESERVES = ("age", "in_force")
-_RESERVES = ("reserve", "retrospective", "surrender_value", "paid_up_amount")
+_RESERVES = ("reserve", "retrospective", "balance", "surrender_value", "paid_up_amount", "renewal_premium")
 _VALUES = ("pv_benefits", "pv_expenses", "pv_premiums", "fund")
 _TARGETS = ("target_duration", "target_convexity")
 _SHIFTED = ("fund_shifted", "fund_shifted_approx", "warning")
@@ -57,17 +67,27 @@ def _add_figures(model: PricingBook, sheet: Sheet, reserves: Reserves) -> None:
 
     product = model.product
     unit = Text("single") if product.has_single_premium else Text("a year")
-    if product.premium.growth:
+    if not product.has_level_premium:
         unit = Text("in the first year")
-    kinds = ("net", "inventory", "gross") if reserves.pricing.has_expenses else ("net",)
-    for kind in kinds:
+    for kind in model.result.premium_kinds:
         show(quantities.label(f"{kind}_premium"), f"{kind}_premium", unit=unit, strong=True)
     if product.premium.frequency > 1:
         show(Text("Each instalment"), "gross_premium/premium_frequency")
-    show(AMOUNT, "amount")
+    if product.needs_amount:
+        show(AMOUNT, "amount")
+    if product.pays("lump_sum"):
+        show(LUMP_SUM, "lump_sum")
     show(Text("Age at issue"), "age", INTEGER, unit=YEARS)
-    show(COVER, "years", INTEGER, unit=YEARS)
+    show(COVER, model.term, DECIMAL if model.has_fixed_term else INTEGER, unit=YEARS)
     model.book.show_checks(sheet)
+    if product.account:
+        sheet.note(
+            Text(
+                "The time value of the account's guarantee is not measured. It is valued on one path of rates."
+            )
+        )
+    if model.ends_at_renewal:
+        sheet.note(ENDS_AT_RENEWAL)
 
 
 def _add_payments(model: PricingBook, reserves: Reserves) -> FormulaTable:
@@ -106,8 +126,26 @@ def _add_charts(model: PricingBook, sheet: Sheet, schedule: FormulaTable, paymen
         if expenses := [payments[key] for key in causes if key in EXPENSES]:
             series.append(point("expenses", SIDES["expenses"], expenses, year))
         sheet.chart(title, "scatter", year.key, series)
-    reserve = point("reserve", RESERVE, [schedule["reserve"]], "[t]+1")
-    sheet.chart(RESERVE, "scatter", data["t"].key, [reserve])
+    time = data["t"].key
+    if model.has_fixed_term:
+        time = point("time", TIME, [schedule["t"]], "[t]+1", model.time_format)
+    if model.product.premium.renewable:
+        # Its reserve at each renewal is nil.
+        year = data.add("renewed", TIME, "MIN([t],years-1)", INTEGER)
+        sheet.chart(
+            RENEWAL,
+            "scatter",
+            year.key,
+            [point("renewal", RENEWAL, [schedule["renewal_premium"]], f"{year}+1")],
+        )
+    else:
+        lines = {"reserve": RESERVE, "balance": BALANCE} if model.product.account else {"reserve": RESERVE}
+        sheet.chart(
+            RESERVE,
+            "scatter",
+            time,
+            [point(key, name, [schedule[key]], "[t]+1") for key, name in lines.items()],
+        )
 
     target = schedule["target_duration"]
     having = data.add("having", Text("t, if it has a target"), f'IF(ISNUMBER({target}),[t],"")', INTEGER)

@@ -85,7 +85,7 @@ class TargetsSheet:
 
         payments = plus(value("benefits", "L"), value("expenses", "L") if valuation.has_expenses else "0")
         self._add("fund", minus(payments, value("premiums", "I")), _VALUES, unit="L - I", strong=True)
-        if valuation.has_expenses:
+        if "fund_inventory" in self.model.result.schedule:
             administration = "0"
             if streams := valuation.of(["administration"]):
                 label = quantities.CAUSES["administration"]
