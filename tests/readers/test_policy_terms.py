@@ -197,6 +197,14 @@ def test_a_column_is_needed_unless_another_stands_in_its_place(read, usual, othe
         assert not bad and policies.terms[other][0] == value
 
 
+def test_a_totals_row_that_sums_the_frequencies_is_left_out(tmp_path, library):
+    record = {"policy_id": "a", **USUAL, "premium_frequency": "12", "paid_up": "0"}
+    total = {"policy_id": "Total", "amount": "1000", "premium_frequency": "12", "paid_up": "0"}
+    file = PolicyFile(pd.DataFrame([record, total]), library, DETECT)
+    ((rows, bad),) = file
+    assert len(rows.policies) == 1 and not bad and "is a total" in " ".join(file.notes)
+
+
 def test_a_row_needs_a_birth_date_or_an_entry_age(read):
     assert "neither birth_date nor entry_age" in read({"birth_date": [""], "entry_age": [""]})[1][0]
     assert "the cell is empty" in read({"birth_date": [""]})[1][0]

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from actuarial.readers.sheet.cells import Cell, is_blank, shown
+from actuarial.readers.sheet.columns import InputColumn
 from actuarial.readers.sheet.grid import Block, Cells
 from actuarial.readers.sheet.rows import InputTable
 from actuarial.text import Text
@@ -81,12 +82,14 @@ def _is_extra(label: str, block: Block, index: int, sheet: InputTable) -> bool:
         return not any(
             _is_read(sheet, found.column.name, index) for found in filled if found.column.kind != "text"
         )
-    texts = [
-        f
-        for f in filled
-        if f.column.kind in ("text", "date", "sex") and block.cell(index, f.position) != label
-    ]
+    texts = [f for f in filled if _is_never_summed(f.column) and block.cell(index, f.position) != label]
     return bool(_LABEL.match(label)) and not any(_is_read(sheet, f.column.name, index) for f in texts)
+
+
+def _is_never_summed(column: InputColumn) -> bool:
+    """A frequency or a flag is read as a word, but may be written as a number."""
+    counts = column.choices and all(isinstance(value, int) for value in column.choices.spellings)
+    return column.kind in ("text", "date", "sex") and not counts
 
 
 def _is_read(sheet: InputTable, name: str, index: int) -> bool:
