@@ -61,6 +61,10 @@ def tariff(
     given = {"amount": amount, "issue_year": issue_year, "issue_date": issue_date, "sex": sex}
     changes = {key: value for key, value in given.items() if value is not None}
     with naming(read):
+        if read.account:
+            raise InputError(
+                "an account's premium is given, so it has no rate book. Use price with --premium."
+            )
         # Checking each value first bounds the book: there are only so many ages and terms.
         every_age = sorted({SamplePolicy.checked({"age": age}).age or 0 for age in ages})
         every_term = sorted(

@@ -9,6 +9,7 @@ from actuarial.cli.terminal import number, quantity, say, say_shortened, say_tab
 from actuarial.core.calendar import SAME_TIME
 from actuarial.core.quantities import label
 from actuarial.products.cash_flow_schedule import paying_years
+from actuarial.products.policy import Policy
 from actuarial.projection.pricing import ENDS_AT_RENEWAL, own_terms
 from actuarial.text import Text, filled, joined
 
@@ -20,8 +21,8 @@ _COLUMNS = {
     "pv_premiums": Text("PV premiums"),
     "fund": label("fund"),
     "reserve": Text("Reserve", context="short"),
-    "balance": Text("Balance", context="account"),
-    "renewal_premium": Text("Year's premium"),
+    "balance": label("balance"),
+    "renewal_premium": label("renewal_premium"),
     "target_duration": Text("Target D"),
     "target_convexity": Text("Target C"),
 }
@@ -76,6 +77,11 @@ def _say_policy(result: actuarial.Pricing) -> None:
             interest=product.pricing.interest.name,
         )
     )
+    say_own_terms(policy)
+
+
+def say_own_terms(policy: Policy) -> None:
+    """A line for the policy's dates and its own terms, if it has any."""
     dates = (
         (policy.issue_date, Text("issued on {day}")),
         (policy.start_date, Text("first payment on {day}")),
@@ -132,6 +138,8 @@ def _say_schedule(result: actuarial.Pricing) -> None:
     )
     say_table(["t", *(_COLUMNS[key] for key in keys)], cells, left=0)
     say_shortened(len(rows), len(shown))
+    if product.account:
+        say(Text("The balance is at the guaranteed rate. The provision is never below it."))
     if product.premium.guaranteed_renewal is False:
         say(ENDS_AT_RENEWAL)
     say()

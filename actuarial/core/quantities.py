@@ -74,6 +74,8 @@ QUANTITIES = {
     "pv_premiums": Quantity(Text("PV of premiums")),
     "reserve": Quantity(Text("Reserve")),
     "surrender_value": Quantity(Text("Surrender value")),
+    "balance": Quantity(Text("Account balance")),
+    "renewal_premium": Quantity(Text("Year's premium")),
     # A portfolio
     "policies": Quantity(Text("Rows valued"), "count"),
     "provision_unfloored": Quantity(Text("Provision before floors")),

@@ -104,7 +104,7 @@ def with_terms(product: Product, policy: Policy) -> Product:
         best_estimate=bases.get("best_estimate"),
         premium=premium,
         in_payment=product.lapses_in_payment if product.life_annuities else None,
-        monthly=bool(policy.maturity_date or policy.start_date),
+        monthly=product.monthly or bool(policy.maturity_date or policy.start_date),
     )
 
 

@@ -14,7 +14,7 @@ from actuarial.core.arrays import Floats
 from actuarial.decrements.decrement import Life
 from actuarial.errors import InputError
 from actuarial.products.cash_flow_schedule import CashFlowSchedule, cash_flow_schedule
-from actuarial.products.policy import Policy
+from actuarial.products.policy import Policy, PolicyTerms
 from actuarial.products.product import Product
 from actuarial.products.timeline import Timeline
 from actuarial.projection.contract import Contract, check_amounts
@@ -28,7 +28,7 @@ from actuarial.text import Text
 
 @dataclass(frozen=True, eq=False)
 class Tariff(Result):
-    """A row for each `sex` (none if unisex), `age` and `term` (none for whole life), with the premiums."""
+    """A row for each `sex` (none if unisex), `age` and `term` (none for whole life, or for cover to a date or an age), with the premiums."""
 
     kind: ClassVar[str] = "tariff"
 
@@ -36,16 +36,33 @@ class Tariff(Result):
     rates: pd.DataFrame
     notes: tuple[Text, ...] = field(repr=False)
     product: Product = field(repr=False)
+    sample: Policy = field(repr=False)
+    """Every cell has its dates and its own terms."""
 
     @property
     def sources(self) -> tuple[Source, ...]:
         return self.product.sources
 
+    def term_in_words(self, term: float | None) -> Text:
+        """How long the cover of a column lasts."""
+        if term:
+            return Text("1 year") if term == 1 else Text("{years:g} years", years=term)
+        if day := self.sample.maturity_date:
+            return Text("Until {day}", day=day)
+        until = self.product.premium.until_age
+        return Text("Until age {age}", age=until) if until else Text("Whole life")
+
     def to_frame(self) -> pd.DataFrame:
         return self.rates
 
     def content(self) -> dict[str, Any]:
-        return {"product": self.product.name, "amount": self.amount, "rates": self.rates.to_dict("records")}
+        shared = self.sample.model_dump(include={"issue_date", *PolicyTerms.model_fields}, exclude_none=True)
+        content = {
+            "product": self.product.name,
+            "amount": self.amount,
+            "rates": self.rates.to_dict("records"),
+        }
+        return content | ({"policy": shared} if shared else {})
 
 
 def rate_book(
@@ -57,8 +74,6 @@ def rate_book(
     """
     by_sex = any(decrement.depends_on_sex for decrement in product.pricing.decrements.values())
     sexes: Sequence[Sex | None] = ("M", "F") if by_sex and sex is None else (sex,)
-    if product.account:
-        raise InputError("an account's premium is given, so it has no rate book. Use price with --premium.")
     product = replace(product, reserving=product.pricing, best_estimate=None)
     book = _RateBook(product, sample)
     for term in terms if not (sample.maturity_date or product.premium.until_age) else ():
@@ -84,7 +99,8 @@ def rate_book(
         sample.amount,
         rates,
         (*table_warnings(product, list(insured.values())), *product_warnings(product)),
-        product,
+        book.own,
+        sample,
     )
 
 

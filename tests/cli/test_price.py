@@ -93,6 +93,10 @@ def test_a_curve_is_extended_only_on_request(cli):
         ("price term --second-age 40", ["lives"]),
         ("price term-pasem2020 --premium 10", ["does not cover the fixed costs"]),
         ("price annuity-deferred --age 110", ["benefit[1].deferred"]),
+        ("price ppa --amount 5", ["no sum insured"]),
+        ("price universal-life --premium 1", ["policy.premium", "first month's charges"]),
+        ("tariff pias --ages 40", ["pias.toml", "no rate book", "--premium"]),
+        ("tariff term-renewable --ages 69-70", ["at age 70", "stops at 70"]),
         ("tariff term --ages 65-20", ["--ages", "65-20"]),
         ("tariff term --ages 20-200", ["age", "150"]),
         ("tariff term --ages 20 --terms 0,5", ["term"]),
@@ -156,6 +160,41 @@ def test_the_flows_file_is_worth_the_fund(cli, tmp_path):
 def test_the_summary_shows_profit_and_gains(cli):
     out = cli("price", "endowment-pasem2020", "--returns", "0.03,0.01").out
     assert all(text in out for text in ("Gross premium", "Profit test", "Year's gain"))
+
+
+@pytest.mark.parametrize(
+    ("words", "parts"),
+    [
+        ("price annuity-retirement", ["issued on 2025-03-31", "first payment on 2040-07-31"]),
+        ("price annuity-lump-sum", ["interest 3%; 1%", "changes on 2035-06-30", "lump sum 40,000.00"]),
+        ("price ppa", ["20 years, interest 1%", "Gross premium: 1,500.00", "Account balance"]),
+        ("price term-renewable", ["in the first year", "Year's premium", "Renewal is not guaranteed"]),
+        ("tariff term-renewable --ages 40", ["first year's gross premiums", "Until age 70"]),
+        ("tariff annuity-retirement --ages 50", ["first payment on 2040-07-31"]),
+    ],
+)
+def test_the_summary_says_what_the_contract_is(cli, words, parts):
+    out = cli(*words.split()).out
+    assert [part for part in parts if part not in out] == []
+
+
+def test_a_maturity_date_and_a_loading_in_the_summary(cli, own):
+    dated = TERM.replace("term = 2", "issue_date = 2025-01-31\nmaturity_date = 2026-07-31")
+    own.write_text(dated + "[premium]\nfrequency = 4\nfrequency_loading = 0.05\n")
+    out = cli("price", own).out
+    assert all(part in out for part in ("until 2026-07-31", "Gross premium", "in 6 payments in all", "1.50 "))
+    assert "Until 2026-07-31" in cli("tariff", own, "--ages", 60).out
+    assert cli("tariff", own, "--ages", 60, "--json").json["policy"]["maturity_date"] == "2026-07-31"
+
+
+def test_an_account_in_json_and_csv(cli, tmp_path):
+    run = cli("price", "ppa", "--premium", 1000, "--json", "-o", tmp_path / "ppa.csv")
+    assert (run.json["amount"], run.json["gross_premium"]) == (None, 1000)
+    assert any("time value" in warning for warning in run.json["warnings"])
+    balances = [row["balance"] for row in run.json["schedule"]]
+    assert pd.read_csv(tmp_path / "ppa.csv")["balance"].tolist() == pytest.approx(balances)
+    # A year's fund charge and 1%; the cost of cover on 1% of the balance is a few cents.
+    assert balances[1] == pytest.approx(1000 * (1 - 0.008 / 12) ** 12 * 1.01, abs=0.05)
 
 
 def test_a_rate_book_by_age_term_and_sex(cli):

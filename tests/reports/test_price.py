@@ -1,5 +1,7 @@
 """The pricing workbook, recalculated by LibreOffice as written and with changed inputs, against the engine."""
 
+import copy
+import datetime as dt
 import re
 import zipfile
 from dataclasses import dataclass, field, replace
@@ -89,6 +91,10 @@ class Written:
             assert values["margin"] == pytest.approx(engine.profit.margin, rel=1e-8, abs=1e-10)
             if not np.isnan(engine.profit.internal_rate):
                 assert values["internal_rate"] == pytest.approx(engine.profit.internal_rate, abs=1e-8)
+        if engine.contract.product.account:
+            for key, basis in engine.contract.product.bases.items():
+                if f"account_{key}" in tables:
+                    compare(f"account_{key}.opening", engine.contract.project(basis).account.opening)
         if engine.experience is not None:
             for name in ("earned_fund", "surplus", "gain"):
                 compare(f"earned.{name}", [0, *engine.experience[name]])
@@ -97,13 +103,15 @@ class Written:
 def other_policy(written):
     """Other particulars, as arguments of `price` and as the workbook's inputs."""
     policy, names = written.result.contract.policy, written.book.scope.names
-    changes = {"age": policy.age + (1 if policy.term == 5 else -3), "amount": policy.amount * 1.7}
+    changes = {"age": policy.age + (1 if policy.term == 5 else -3)}
     if policy.term:
         changes["term"] = policy.term + (3 if policy.term > 5 else -2)
     others = {
+        "amount": policy.amount * 1.7,
+        "premium": (policy.premium or 0) * 1.3,
         "sex": "F" if policy.sex == "M" else "M",
         "second_age": (policy.second_age or 0) + 7,
-        "issue_year": 2031,
+        "issue_year": 2029,
         "shift": -0.004,
     }
     changes |= {name: value for name, value in others.items() if name in names}
@@ -167,11 +175,181 @@ def test_generated_products_recalculate_to_the_engine(tmp_path):
         written.assert_gives(values, other)
 
 
-@pytest.mark.parametrize("seed", range(5, 15))
+def short_contract(seed):
+    """A generated contract with dates and terms of its own. A curve keeps its workbook to seven years."""
+    keys = generated.contract(seed, longest=5)
+    section = "best_estimate" if seed % 3 else "reserving"
+    keys[section] = keys.get(section, {}) | {"interest": SHORT_CURVE}
+    if "until_age" in keys.get("premium", {}):
+        keys["premium"]["until_age"] = min(keys["premium"]["until_age"], keys["policy"]["age"] + 7)
+    return keys
+
+
+def other_terms(keys, names):
+    """The same contract with other sizes: as a product file's keys, and as those of the workbook's inputs."""
+    keys, inputs = copy.deepcopy(keys), {}
+    policy, premium = keys["policy"], keys.get("premium", {})
+
+    def change(section, key, value, name=None):
+        if key in section and (name or key) in names:
+            section[key] = inputs[name or key] = value
+
+    if not ("maturity_date" in policy and "until_age" in premium):
+        change(policy, "age", policy["age"] - 1)
+    change(policy, "term", policy.get("term", 0) + 1)
+    change(policy, "amount", policy["amount"] * 1.2)
+    change(policy, "lump_sum", 2_500)
+    change(policy, "premium", policy.get("premium", 0) * 1.4)
+    change(policy, "birth_year", 1940)
+    change(policy, "second_birth_year", 1990)
+    change(policy, "interest", 0.012, "interest_rate")
+    if sum(benefit["on"] == "survival" for benefit in keys["benefit"]) == 1:
+        change(policy, "growth", 0.04, "survival_1_growth")
+    change(policy, "reversion", 0.8, "survival_1_reversion")
+    change(premium, "frequency_loading", 0.06)
+    change(premium, "growth", 0.01, "premium_growth")
+    for key, value in {
+        "premium_charge": 0.05,
+        "fund_charge": 0.02,
+        "fixed_charge": 250,
+        "profit_share": 1,
+    }.items():
+        change(keys.get("account", {}), key, value)
+    return keys, inputs
+
+
+@pytest.mark.parametrize("seed", range(40))
+@pytest.mark.sweep
+def test_the_formulas_of_a_generated_contract_give_the_engines_figures(seed, tmp_path):
+    """As the toolkit calculates them. Every kind of contract is among the quick cases."""
+    written = Written(actuarial.price(short_contract(seed), returns=[0.03]), tmp_path / "contract.xlsx")
+    written.assert_gives(excel.assert_opens(written.path), written.result)
+
+
+@pytest.mark.parametrize("kind", generated.CONTRACTS)
 @pytest.mark.slow
-def test_generated_products_are_written_in_both_languages(seed, tmp_path):
+def test_generated_contracts_recalculate_to_the_engine_with_other_terms(kind, tmp_path):
+    cases, jobs, kinds = [], [], len(generated.CONTRACTS)
+    for seed in range(generated.CONTRACTS.index(kind), 5 * kinds, kinds):
+        written = Written(actuarial.price(short_contract(seed), returns=[0.03]), tmp_path / f"{seed}.xlsx")
+        keys, inputs = other_terms(short_contract(seed), written.book.scope.names)
+        cases.append((written, actuarial.price(keys, returns=[0.03])))
+        jobs.append((written.path, inputs))
+    for (written, other), values in zip(cases, excel.recalculate(*jobs), strict=True):
+        assert other.gross_premium != pytest.approx(written.result.gross_premium)
+        written.assert_gives(values, other)
+
+
+ISSUE = dt.date(2024, 1, 31)
+SAVINGS = {
+    "policy": {"age": 61, "term": 4, "premium": 600},
+    "basis": {"death": OWN_TABLE, "interest": [0.03, 0.01]},
+    "account": {"fixed_charge": 120},
+    "premium": {"years": 1},
+    "benefit": [{"on": "death", "of": "account"}, {"on": "maturity", "of": "account"}],
+}
+RENEWABLE = {
+    "policy": {"age": 61, "amount": 1000},
+    "basis": {"death": OWN_TABLE, "interest": 0.02},
+    "premium": {"renewable": True, "guaranteed_renewal": False, "until_age": 65},
+    "benefit": [{"on": "death"}],
+    "expense": [
+        {"kind": "commission", "per_premium": [0.4, 0.1]},
+        {"kind": "administration", "fixed": [9, 5]},
+    ],
+}
+PENSION = {
+    "policy": {"age": 61, "amount": 1000, "issue_date": ISSUE, "start_date": dt.date(2027, 6, 10)},
+    "basis": {"death": {"table": OWN_TABLE, "close": True}, "interest": 0.02},
+    "premium": {"single": True},
+    "benefit": [
+        {"on": "survival", "frequency": 4, "guaranteed": 3},
+        {"on": "death", "of": "premiums", "less_paid": True},
+    ],
+}
+
+
+def with_policy(keys, **policy):
+    return keys | {
+        "policy": {key: value for key, value in (keys["policy"] | policy).items() if value is not None}
+    }
+
+
+@pytest.mark.slow
+def test_changes_that_move_the_end_of_a_contract(tmp_path):
+    savings, renewable, pension = (
+        Written(actuarial.price(keys), tmp_path / f"{name}.xlsx")
+        for name, keys in {"savings": SAVINGS, "renewable": RENEWABLE, "pension": PENSION}.items()
+    )
+    falling_rate = SAVINGS | {"basis": SAVINGS["basis"] | {"interest": [0.03, -0.02]}}
+    later = RENEWABLE | {"premium": RENEWABLE["premium"] | {"until_age": 68}}
+    cases = [
+        (savings, {"premium": 200}, actuarial.price(SAVINGS, premium=200)),
+        (savings, {savings.addresses("stepped.rate")[1]: -0.02}, actuarial.price(falling_rate)),
+        (renewable, {"until_age": 68}, actuarial.price(later)),
+        (renewable, {"term": 2, "age": 60}, actuarial.price(RENEWABLE, term=2, age=60)),
+        (pension, {"age": 64}, actuarial.price(PENSION, age=64)),
+        (pension, {"term": 7}, actuarial.price(PENSION, term=7)),
+    ]
+    assert any("runs out" in note for note in cases[0][2].notes)
+    refused = [
+        (savings, {"premium": 5}, "first month's charges"),
+        (savings, {"fund_charge": "1%"}, "Charge on the balance"),
+        (savings, {savings.addresses("stepped.rate")[0]: None}, "Interest rates: every entry"),
+        (renewable, {"age": 65}, "past the cover"),
+        (renewable, {renewable.addresses("lists.commission_1_per_premium")[1]: 1}, "whole of any premium"),
+        (pension, {"term": 3}, "before this benefit starts"),
+        (pension, {"term": 6}, "guarantee outlasts"),
+        (pension, {"death_2_share": 5}, "whole of any premium"),
+        (pension, {"month_opens": 12}, "must stay 40"),
+    ]
+    done = iter(excel.recalculate(*((book.path, changes) for book, changes, _ in cases + refused)))
+    for book, _, engine in cases:
+        book.assert_gives(next(done), engine)
+    for (_, changes, reason), values in zip(refused, done, strict=True):
+        assert not values.errors, changes
+        assert reason in values["warning"], changes
+        assert values["gross_premium"] is None
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        with_policy(SAVINGS, balance=5_000),
+        with_policy(SAVINGS, balance=5_000, premium=0),
+        with_policy(SAVINGS, term=None, issue_date=ISSUE, maturity_date=dt.date(2024, 2, 10)),
+        with_policy(RENEWABLE, issue_date=ISSUE, maturity_date=dt.date(2026, 5, 5)),
+        with_policy(RENEWABLE, issue_date=ISSUE, maturity_date=dt.date(2030, 5, 5)),
+        with_policy(PENSION, age=65),
+        with_policy(PENSION, maturity_date=dt.date(2030, 6, 20))
+        | {"reserving": {"interest": SHORT_CURVE.shifted(0.01)}},
+    ],
+    ids=[
+        "balance",
+        "no premium",
+        "ten days",
+        "to a date",
+        "to an age",
+        "guarantee outlives",
+        "curve of no terms",
+    ],
+)
+def test_the_formulas_at_the_edges(keys, tmp_path):
+    written = Written(actuarial.price(keys), tmp_path / "edge.xlsx")
+    written.assert_gives(excel.assert_opens(written.path), written.result)
+
+
+def test_an_accounts_results_say_what_is_not_measured(tmp_path):
+    sheets = excel.Values(Written(actuarial.price(SAVINGS), tmp_path / "savings.xlsx").path).sheets
+    for sheet in ("About", "Results"):
+        assert any("time value" in str(cell) for cell in sheets[sheet].values())
+
+
+@pytest.mark.parametrize("keys", [*map(short, range(5, 15)), *map(short_contract, range(16))])
+@pytest.mark.slow
+def test_generated_products_are_written_in_both_languages(keys, tmp_path):
     """Writing compares every stored value with the engine's."""
-    result = actuarial.price(short(seed), returns=[0.03])
+    result = actuarial.price(keys, returns=[0.03])
     english, spanish = (Written(result, tmp_path / f"{lang}.xlsx", lang).path for lang in ("en", "es"))
     excel.assert_translated(english, spanish, data=[result.contract.product.name, "short", "^age"])
 

@@ -23,9 +23,9 @@ AGE = quantities.label("age")
 POLICY_YEAR = quantities.label("policy_year")
 IN_FORCE = quantities.label("in_force")
 RESERVE = quantities.label("reserve")
-RENEWAL = Text("Premium of the year")
-BALANCE = Text("Balance", context="account")
-ROUND = Text("Round", context="trial")
+RENEWAL = quantities.label("renewal_premium")
+BALANCE = quantities.label("balance")
+ROUND = Text("Iteration")
 PER_PREMIUM = Text("per 1 of premium")
 SIDES = {"benefits": Text("Benefits"), "expenses": Text("Expenses"), "premiums": Text("Premiums")}
 BASES = {
