@@ -48,8 +48,8 @@ def equivalence(
 
 def renewal_premiums(projection: Projection) -> list[Premiums]:
     """The equivalence within each policy year on its own. `projection` has level premiums."""
-    schedule, found = projection.schedule, []
-    values = _values_by_year(projection)
+    schedule, values = projection.schedule, _values_by_year(projection)
+    found: list[Premiums] = []
     for year in range(schedule.term):
         is_reached = values[0, PREMIUM, year] > 0
         found.append(_solved(schedule, values[..., year], projection.amount) if is_reached else found[-1])

@@ -110,7 +110,7 @@ def experience(contract: Contract, projection: Projection, returns: Sequence[flo
     """
     rates, years = np.asarray(returns, dtype=np.float64), len(returns)
     in_force = projection.yearly(projection.in_force)[1:]
-    if years > (lasts := min(np.count_nonzero(in_force), int(contract.timeline.term))):
+    if years > (lasts := min(int(np.count_nonzero(in_force)), int(contract.timeline.term))):
         raise InputError(
             "{years} returns are given, but the policy lasts {term} years. Give fewer --returns.",
             years=years,

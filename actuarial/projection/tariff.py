@@ -28,7 +28,10 @@ from actuarial.text import Text
 
 @dataclass(frozen=True, eq=False)
 class Tariff(Result):
-    """A row for each `sex` (none if unisex), `age` and `term` (none for whole life, or for cover to a date or an age), with the premiums."""
+    """A row for each `sex` (none if unisex), `age` and `term`, with the premiums.
+
+    There is no `term` for whole life, or for cover to a date or an age.
+    """
 
     kind: ClassVar[str] = "tariff"
 

@@ -33,7 +33,7 @@ def result(request):
 def of_kind(*kinds):
     """Generated contracts of these kinds, as the keys of their product files."""
     seeds = [seed for seed in range(80) if generated.CONTRACTS[seed % len(generated.CONTRACTS)] in kinds]
-    return pytest.mark.parametrize("keys", map(generated.contract, seeds), ids=map(str, seeds))
+    return pytest.mark.parametrize("keys", [generated.contract(seed) for seed in seeds], ids=seeds)
 
 
 def close(actual, expected, result):

@@ -111,7 +111,7 @@ def other_policy(written):
         "premium": (policy.premium or 0) * 1.3,
         "sex": "F" if policy.sex == "M" else "M",
         "second_age": (policy.second_age or 0) + 7,
-        "issue_year": 2029,
+        "issue_year": 2031,
         "shift": -0.004,
     }
     changes |= {name: value for name, value in others.items() if name in names}
@@ -200,8 +200,8 @@ def other_terms(keys, names):
     change(policy, "amount", policy["amount"] * 1.2)
     change(policy, "lump_sum", 2_500)
     change(policy, "premium", policy.get("premium", 0) * 1.4)
-    change(policy, "birth_year", 1940)
-    change(policy, "second_birth_year", 1990)
+    change(policy, "birth_year", policy.get("birth_year", 0) + 2)
+    change(policy, "second_birth_year", policy.get("second_birth_year", 0) + 1)
     change(policy, "interest", 0.012, "interest_rate")
     if sum(benefit["on"] == "survival" for benefit in keys["benefit"]) == 1:
         change(policy, "growth", 0.04, "survival_1_growth")

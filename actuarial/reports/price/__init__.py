@@ -14,7 +14,7 @@ from actuarial.reports.price.model import PricingBook
 from actuarial.reports.price.premiums import add_premiums
 from actuarial.reports.price.probabilities import ProbabilitiesSheet
 from actuarial.reports.price.rates import RatesSheet
-from actuarial.reports.price.renewals import add_renewals
+from actuarial.reports.price.renewals import add_renewals, renewals_sheet
 from actuarial.reports.price.reserves import Reserves
 from actuarial.reports.price.targets import TargetsSheet, add_shift
 from actuarial.reports.price.term import add_policy, add_term
@@ -47,6 +47,7 @@ def build(book: Book, result: Pricing) -> None:
     if product.account:
         purpose = Text("The premium is given. The other premiums leave out the level cost of some expenses.")
     premium_sheet = model.sheet(Text("Premium"), purpose)
+    renewals = renewals_sheet(model)
     valuations = {
         key: FlowsSheet(
             model, key, basis, schedule, probabilities[rates.fingerprint(basis)], accounts.get(key)
@@ -57,8 +58,8 @@ def build(book: Book, result: Pricing) -> None:
     reserving = valuations.get("reserving", pricing)
     for valuation in dict.fromkeys((pricing, surrender)):
         add_premiums(model, premium_sheet, valuation)
-    if product.premium.renewable:
-        add_renewals(model, pricing)
+    if renewals:
+        add_renewals(model, renewals, pricing)
 
     reserves = Reserves(model, pricing, reserving, surrender)
     results.add_results(model, reserves, TargetsSheet(model, reserves).grid)

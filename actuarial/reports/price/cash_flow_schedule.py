@@ -76,7 +76,6 @@ _DATED = {
 _OF_ONE_ANNUITY = ("calendar", "first_rise")
 _PREMIUM_SHARE: _InputLayout = (Text("Premium as a share of the first year's"), PERCENT, (0, 1000))
 _PER_UNIT = {"per_premium": PER_PREMIUM, "per_account": Text("per 1 of balance")}
-_PENSIONS = Text("Pensions paid")
 LESS_PENSIONS = Text("less the pensions paid")
 
 
@@ -298,11 +297,11 @@ class ScheduleSheet:
         """The sum less the pensions paid by the step's start, that day's included; on surrender, by its end."""
         group, pensions = SIDES["benefits"], [s for s in self.benefits if s.cause == "survival"]
         in_step = plus(*(pension.amounts for pension in pensions))
-        label = joined(_PENSIONS, self.interest.when("end"), by=" ")
+        label = Text("Pensions paid by the step's end")
         paid = self.grid.add("pensions", label, f"[pensions-1]+{in_step}", first=in_step, group=group)
         later = [pension.amounts for pension in pensions if pension.trigger != "start"]
         if later and stream.trigger != "lapse":
-            label = joined(_PENSIONS, self.interest.when("start"), by=" ")
+            label = Text("Pensions paid by t")
             paid = self.grid.add("pensions_before", label, minus(paid, *later), group=group)
         if stream.per_premium:
             return replace(stream, less=paid)

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from actuarial.core import quantities
 from actuarial.projection.projection import BENEFITS, EXPENSES, OUTGO
 from actuarial.reports.price.algebra import Ref, minus, over, plus, times
-from actuarial.reports.price.cash_flow_schedule import LESS_PENSIONS, StreamColumn
+from actuarial.reports.price.cash_flow_schedule import StreamColumn
 from actuarial.reports.price.flows import FlowsSheet
 from actuarial.reports.price.model import BASES, PER_PREMIUM, ROUND, SIDES, PricingBook
 from actuarial.reports.toolkit import FACTOR, INTEGER, MONEY, Sheet
@@ -21,6 +21,7 @@ _NOTES = {
     "zillmer": Text("and acquisition"),
     "gross": Text("what the policyholder pays"),
 }
+_TAKEN_OFF = Text("pensions taken off")
 _ROUNDS = 20
 """Each is a step of Newton's method on a broken line, which ends on the exact premium in a few."""
 
@@ -81,7 +82,7 @@ def _add_values(model: PricingBook, sheet: Sheet, valuation: FlowsSheet) -> list
             add(s.key, s.label, f"[{trials}.{s.key}@-1]", s.cause, True, gate)
             add(
                 f"{s.key}_less",
-                joined(s.label, LESS_PENSIONS),
+                joined(s.label, _TAKEN_OFF),
                 f"-[{trials}.{s.key}_less@-1]",
                 s.cause,
                 False,
@@ -118,7 +119,7 @@ def _add_trials(
         )
         mask = f"--({used_up.all}<[trial])"
         grid.add(s.key, s.label, present_value(valuation, s, s.amounts, mask), FACTOR, unit=PER_PREMIUM)
-        grid.add(f"{s.key}_less", joined(s.label, LESS_PENSIONS), present_value(valuation, s, s.less, mask))
+        grid.add(f"{s.key}_less", joined(s.label, _TAKEN_OFF), present_value(valuation, s, s.less, mask))
     kept = minus(others[0].name, _total(others, OUTGO, True), *(grid[s.key] for s in falling))
     cost = minus(_total(others, OUTGO, False), *(grid[f"{s.key}_less"] for s in falling))
     solved = grid.add(

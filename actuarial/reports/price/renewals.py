@@ -7,16 +7,21 @@ from actuarial.reports.price.algebra import minus, plus, times
 from actuarial.reports.price.flows import FlowsSheet
 from actuarial.reports.price.model import AGE, PER_PREMIUM, POLICY_YEAR, PricingBook
 from actuarial.reports.price.premiums import NONE_ENOUGH, loaded, present_value
-from actuarial.reports.toolkit import FACTOR, INTEGER, MONEY
+from actuarial.reports.toolkit import FACTOR, INTEGER, MONEY, Sheet
 from actuarial.text import Text
 
 _VALUES = Text("Value at issue of the year's flows")
 
 
-def add_renewals(model: PricingBook, pricing: FlowsSheet) -> None:
-    """The table `renewals`, whose column `gross` has each policy year's premium."""
+def renewals_sheet(model: PricingBook) -> Sheet | None:
+    """The empty sheet, if the cover is renewable."""
     purpose = Text("Each year's premium pays for that year's cover, at the age then reached.")
-    grid = model.grid(model.sheet(Text("Renewals"), purpose), "renewals", model.span)
+    return model.sheet(Text("Renewals"), purpose) if model.product.premium.renewable else None
+
+
+def add_renewals(model: PricingBook, sheet: Sheet, pricing: FlowsSheet) -> None:
+    """The table `renewals`, whose column `gross` has each policy year's premium."""
+    grid = model.grid(sheet, "renewals", model.span)
     grid.bare("t", POLICY_YEAR, 'IF([t-1]<years,[t-1]+1,"")', INTEGER, first='IF(covered,1,"")')
     grid.add("age", AGE, "age+[t]-1", INTEGER)
     in_year = f"--(INT({pricing.interest.time('start').all})=[t]-1)"

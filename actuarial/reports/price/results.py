@@ -118,7 +118,7 @@ def _add_charts(model: PricingBook, sheet: Sheet, schedule: FormulaTable, paymen
 
     causes = [key for key in payments.columns if key != "t"]
     title = Text("Probable flows")
-    if model.span <= _SHORT:
+    if model.span == model.timeline.years <= _SHORT:
         sheet.chart(title, "column", payments["t"].key, [payments[cause].key for cause in causes])
     else:
         year = data.add("year", POLICY_YEAR, "MAX([t],1)", INTEGER)

@@ -99,6 +99,16 @@ def _add_generations(model: PricingBook) -> None:
                 years["issue_year"] = model.policy.year_of_issue
     for name, year in years.items():
         model.inputs.number(name, _CALENDAR_YEARS[name], year, INTEGER, (1850, 2300))
+    born, issued = [name for name in years if name != "issue_year"], model.policy.year_of_issue
+    if born and issued and "issue_year" not in years:
+        model.inputs.fixed("issue_year", _CALENDAR_YEARS["issue_year"], issued)
+    for name in born if issued else ():
+        message = Text(
+            "{label}: it does not fit the age at issue. Change them together.", label=_CALENDAR_YEARS[name]
+        )
+        model.inputs.rule(
+            "covered", message, f"issue_year-{name}-{name.replace('birth_year', 'age')}", (-1, 1)
+        )
 
 
 def _add_dates(model: PricingBook) -> None:
