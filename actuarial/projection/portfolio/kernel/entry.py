@@ -1,0 +1,163 @@
+"""The loop over model points."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Callable
+from importlib import resources
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from actuarial.core.arrays import Floats
+from actuarial.projection.portfolio.kernel.account import DEATH_RATE, roll_account
+from actuarial.projection.portfolio.kernel.amounts import add_surrender_value, fill_history, shape_index
+from actuarial.projection.portfolio.kernel.compiled import cached, compiled, inlined
+from actuarial.projection.portfolio.kernel.discounting import add_run_off, discounts_for, due_month, early_by
+from actuarial.projection.portfolio.kernel.payments import pay_leg
+from actuarial.projection.portfolio.kernel.records import (
+    DISCOUNTS,
+    LAPSE,
+    MONTHS,
+    MORTALITY_RATES,
+    ONE_DECREMENT,
+    RESULT,
+    SCENARIO,
+    TOTALS,
+    WORK,
+    KernelBasis,
+    PayDays,
+    Record,
+    Records,
+    Run,
+)
+from actuarial.projection.portfolio.kernel.reserve import fill_reserve
+from actuarial.projection.portfolio.kernel.transitions import (
+    fill_events,
+    fill_monthly_rates,
+    fill_other_rates,
+    fill_rates,
+)
+from actuarial.projection.portfolio.model_points import ModelPoints
+
+_NO_SCENARIO = np.zeros(1, SCENARIO)
+
+
+class Projected(NamedTuple):
+    """A `RESULT` for each point, and their `TOTALS`."""
+
+    results: Records
+    totals: Record
+
+    @property
+    def values(self) -> Floats:
+        """By head, part and point."""
+        return self.results["values"].transpose(1, 2, 0)
+
+
+def project(
+    basis: KernelBasis,
+    points: ModelPoints,
+    *,
+    scenario: Records = _NO_SCENARIO,
+    tariff: KernelBasis | None = None,
+    with_due: bool = False,
+    measured: bool = False,
+) -> Projected:
+    """Value the flows after each point's duration; `with_due` adds those that fall due at that very time.
+
+    `tariff` is the pricing basis without lapses, which sets surrender values and an account's charges and guarantee.
+    `measured` adds durations, the flows' timing, the run-off and the day's surrender value.
+    """
+    if len(points) and (points["months"] - np.minimum(points["month"], 0)).max() > MONTHS - 24:
+        raise ValueError("The policies are longer than the kernel's rows.")  # Compiled code checks no index.
+    results, totals = np.zeros(len(points), RESULT), np.zeros(1, TOTALS)
+    at_anniversary = points.at_tariff().records if basis.terms[0]["has_reserve"] else points.records
+    # Plain tuples, because numba finds the type of a named one slowly.
+    _project(
+        (tuple(basis), tuple(tariff or basis)),
+        (points.records, at_anniversary, points.annuities, points.renewals),
+        (scenario, _NO_SCENARIO),
+        (np.zeros(1, WORK), np.zeros(6, DISCOUNTS), results, totals),
+        (with_due, measured),
+    )
+    return Projected(results, totals[0])
+
+
+@compiled
+def _pay_days(run: Run, basis: KernelBasis, annuities: Records, room: Records) -> PayDays:
+    point, interest, curve, measured = run.point, basis.interest[0], basis.discounts, run.measured
+    anniversary = pension = term = discounts_for(interest, curve, point, point.gone, 0, measured, room[0])
+    for index in range(len(annuities)):
+        if 0 < (position := annuities[index].position) < 1:  # All that have a day of their own share it.
+            pension = discounts_for(interest, curve, point, early_by(point, position), 0, measured, room[1])
+    if point.last_part < 1:
+        early, k = early_by(point, point.last_part), due_month(point, point.months - 1, point.last_part)
+        term = discounts_for(interest, curve, point, early, k, measured, room[2])
+    return PayDays(anniversary, pension, term)
+
+
+@inlined
+def _fill_all_rates(run: Run, tables: Records) -> None:
+    fill_rates(run, tables[0, run.point.life], MORTALITY_RATES, run.work.rates[0])
+    if run.terms.model != ONE_DECREMENT:
+        fill_other_rates(run, tables)
+
+
+@compiled
+def _roll_reserve(run: Run, tariff: KernelBasis, annuities: Records, room: Records) -> None:
+    _fill_all_rates(run, tariff.rates)
+    fill_reserve(run, tariff, annuities, _pay_days(run, tariff, annuities, room))
+
+
+@inlined
+def _project_all(bases: Any, policies: Any, scenarios: Any, outputs: Any, options: Any) -> None:
+    basis, tariff = KernelBasis(*bases[0]), KernelBasis(*bases[1])
+    points, at_anniversary, all_annuities, renewals = policies
+    works, room, results, totals = outputs
+    terms, work, interest = basis.terms[0], works[0], basis.interest[0]
+    shares_discounts = not (interest.own_rates or interest.from_issue or all_annuities.size > 1)
+    for i in range(len(points)):
+        point, annuities = points[i], all_annuities[min(i, len(all_annuities) - 1)]
+        run = Run(terms, scenarios[0][0], point, work, results[i], totals[0], *options)
+        work.horizon = point.horizon
+        for year in range(renewals.shape[1]):
+            work.renewals[year] = renewals[point.renewal, year]
+        if terms.has_history:
+            fill_history(run, basis, annuities)
+        if terms.has_reserve:
+            priced = Run(tariff.terms[0], scenarios[1][0], at_anniversary[i], work, run.result, run.totals, True, False)
+            _roll_reserve(priced, tariff, annuities, room)
+        if shares_discounts and point.gone == 0 and point.last_part == 1 and annuities[0].position % 1 == 0:
+            days = PayDays(basis.discounts[0], basis.discounts[0], basis.discounts[0])
+        else:
+            days = _pay_days(run, basis, annuities, room)
+        if terms.has_account:
+            fill_monthly_rates(tariff.rates[0, point.life], tariff.terms[0].uniform, point, work.costs[DEATH_RATE])
+            roll_account(run, basis, annuities[0], _pay_days(run, tariff, annuities, room[3:]), days)
+        _fill_all_rates(run, basis.rates)
+        fill_events(run)
+        for index in range(len(basis.legs)):
+            leg = basis.legs[index]
+            shape = basis.shapes[shape_index(leg, point)]
+            pay_leg(run, leg, shape, annuities[leg.annuity], days)
+            if run.measured and leg.event == LAPSE:
+                add_surrender_value(run, leg, shape)
+        if run.measured:
+            add_run_off(interest, basis.discounts, point, work.owed, run.totals.run_off)
+
+
+def _entry_point() -> Callable[..., None]:
+    # numba's cache watches only this file, but its key includes a closure's variables.
+    files = sorted(resources.files(__package__).iterdir(), key=lambda file: file.name)
+    digest = hashlib.sha256(b"".join(file.read_bytes() for file in files if file.name.endswith(".py")))
+    version = 1 + int.from_bytes(digest.digest()[:6])
+
+    def run(bases: Any, policies: Any, scenarios: Any, outputs: Any, options: Any) -> None:
+        if version:
+            _project_all(bases, policies, scenarios, outputs, options)
+
+    return cached(run)
+
+
+_project = _entry_point()
