@@ -3,50 +3,49 @@
 from __future__ import annotations
 
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
 
 from actuarial.core.cash_flows import convexity_weights, duration_weights
-from actuarial.projection.portfolio.arrays import FRACTIONS, PAD, Discounts, aligned
+from actuarial.projection.portfolio.kernel.records import DISCOUNTS, EARLY, INTEREST, MONTHS, Records
 from actuarial.rates.curve import Curve, FlatCurve
 
 
-def from_valuation(curve: Curve, years: int, *, offsets: bool = True, inflation: float = 0.0) -> Discounts:
-    """The curve starts at the valuation. Without `offsets`, every policy is valued on a monthly anniversary.
+class Discounting(NamedTuple):
+    """The last two fields of a `KernelBasis`."""
 
-    `inflation` raises administration costs continuously from the valuation. Beyond the curve the last factor is
-    repeated: policies that would need it have been refused.
-    """
-    gone = FRACTIONS[: None if offsets else 1, None]
-    times = np.clip((_months(years) - gone) / 12, 0.0, curve.last_term)
-    factors = curve.discount(times)
-    rows = (
-        factors,
-        factors * (1 + inflation) ** times,
-        duration_weights(times, curve),
-        convexity_weights(times, curve),
-    )
-    table = np.stack(rows, axis=1, out=aligned(len(gone), len(rows), times.shape[1], month=1))
-    return Discounts(table, factors[0, ::12].copy(), False, 0.0)
+    interest: Records
+    discounts: Records
 
 
-def discounts(curve: Curve, years: int, shift: float, from_issue: bool, offsets: bool) -> Discounts:
+def discounting(
+    curve: Curve, years: int, *, shift: float = 0.0, from_issue: bool = False, own_rates: bool = False
+) -> Discounting:
     """With `from_issue` the curve starts at each policy's issue. `shift` moves the spot rates seen at the valuation."""
-    if isinstance(curve, FlatCurve):
-        return _discounts(curve.rate, years, shift, False, offsets)  # Products at one rate share a table.
-    return _discounts(curve, years, shift, from_issue, offsets)
+    from_issue = from_issue and not isinstance(curve, FlatCurve)
+    interest = np.array([(own_rates, from_issue, shift)], INTEREST)
+    shared = curve.rate if isinstance(curve, FlatCurve) else curve  # Products at one rate share a table.
+    return Discounting(interest, _table(shared, years, 0.0 if from_issue else shift))
 
 
-@lru_cache(maxsize=48)
-def _discounts(
-    interest: Curve | float, years: int, shift: float, from_issue: bool, offsets: bool
-) -> Discounts:
+def on_anniversaries(curve: Curve, years: int) -> Discounting:
+    """From the valuation, for policies that are valued and paid only on their monthly anniversaries."""
+    return Discounting(np.zeros(1, INTEREST), _rows(curve, years, days=1))
+
+
+@lru_cache(maxsize=24)
+def _table(interest: Curve | float, years: int, shift: float) -> Records:
     curve = interest if isinstance(interest, Curve) else FlatCurve(interest)
-    if not from_issue:
-        return from_valuation(curve.shifted(shift) if shift else curve, years, offsets=offsets)
-    factors = curve.discount(np.minimum((_months(years) + FRACTIONS[:, None]) / 12, curve.last_term))
-    return Discounts(np.stack((factors, np.log(factors)), axis=1), np.ones(1), True, float(shift))
+    return _rows(curve.shifted(shift) if shift else curve, years, len(EARLY))
 
 
-def _months(years: int) -> np.ndarray:
-    return np.arange(12 * (years + 1) + PAD)
+def _rows(curve: Curve, years: int, days: int) -> Records:
+    """Beyond the curve the last factor is repeated: policies that would need it have been refused."""
+    rows, months = np.zeros(days, DISCOUNTS), min(12 * (years + 2), MONTHS)
+    rows["early"] = EARLY[:days]
+    times = np.clip((np.arange(months) - EARLY[:days, None]) / 12, 0.0, curve.last_term)
+    rows["factor"][:, :months] = curve.discount(times)
+    rows["duration"][:, :months] = duration_weights(times, curve)
+    rows["convexity"][:, :months] = convexity_weights(times, curve)
+    return rows

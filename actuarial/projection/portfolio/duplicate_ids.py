@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from actuarial.core.arrays import Ints
-from actuarial.projection.portfolio.compiled import cached
+from actuarial.projection.portfolio.kernel.compiled import cached
 
 _HALF = np.uint64(32)
 _LOW = np.uint64(0xFFFFFFFF)

@@ -16,60 +16,35 @@ from collections.abc import Callable
 import numpy as np
 
 from actuarial.core.arrays import Floats
-from actuarial.products.cash_flow_schedule import AMOUNT, FIXED, PREMIUM, CashFlowSchedule
-from actuarial.projection.portfolio.arrays import DEAD, FRACTIONS, HEADS, PREMIUMS, ModelPoints
-from actuarial.projection.portfolio.layout import HEAD_OF
-from actuarial.projection.portfolio.policies import distinct
+from actuarial.projection.portfolio.kernel.records import PREMIUMS
+from actuarial.projection.portfolio.model_points import ModelPoints
 
-SchedulesByTerm = Callable[[int], CashFlowSchedule]
-
-
-def interpolated(
-    values_at: Callable[[ModelPoints, bool], Floats], schedules: SchedulesByTerm, points: ModelPoints
-) -> Floats:
-    """Present values as the kernel gives them. `values_at(points, with_due)` values the points where they stand."""
-    start, zero = points.month // 12 * 12, np.zeros_like(points.offset)
-    gone = _gone(points)
-    before = values_at(points._replace(month=start, offset=zero), False)
-    after = values_at(points._replace(month=start + 12, offset=zero), True)
-    _, paid, later = _instalments(schedules, points)
-    return (1 - gone) * before + gone * (after + later) - paid
+Values = Callable[[ModelPoints, bool], Floats]
+"""The kernel's values of the points where they stand; with what is then due, or without."""
 
 
-def unearned(schedules: SchedulesByTerm, points: ModelPoints) -> Floats:
-    """The unearned part of the inventory premiums paid in this policy year."""
-    opening, paid, later = (part[PREMIUMS, 1] for part in _instalments(schedules, points))
-    return points.inventory * (opening + paid - _gone(points) * (opening + later))
+class Interpolation:
+    """`instalments` gives what falls due before the points' horizon. A last year cut short is a year of its own."""
 
+    def __init__(self, points: ModelPoints, instalments: Values) -> None:
+        self._points, start = points, points["month"] // 12 * 12
+        self._is_whole = points.term >= start + 12
+        self._gone = (points.elapsed - start) / np.minimum(points.term - start, 12)
+        self._before = points.moved_to(start)
+        self._after = points.moved_to(start + 12)
+        horizon = np.where(self._is_whole, start + 12, points["months"] + 1)
+        year = self._before.changed(horizon=horizon)
+        self._later = instalments(year, False)
+        self._paid = self._later - instalments(points.changed(horizon=horizon), False)
+        self._opening = instalments(year, True) - self._later
 
-def _gone(points: ModelPoints) -> Floats:
-    return (points.month % 12 + FRACTIONS[points.offset]) / 12
+    def values(self, values_at: Values) -> Floats:
+        """By head, part and point."""
+        before, after = values_at(self._before, False), np.zeros_like(self._later)
+        after[..., self._is_whole] = values_at(self._after.take(self._is_whole), True)
+        return (1 - self._gone) * before + self._gone * (after + self._later) - self._paid
 
-
-def _instalments(schedules: SchedulesByTerm, points: ModelPoints) -> Floats:
-    """By head and part, for a policy that stays in its state: what was due on the anniversary, since, and in all."""
-    found = np.zeros((3, HEADS, 2, len(points.term)))
-    for term in distinct(points.term)[0].tolist():
-        rows = np.flatnonzero(points.term == term)
-        year, month = np.divmod(points.month[rows], 12)
-        table = _by_month(schedules(term))
-        state = points.state[rows]
-        opening = table[state, year, 0]
-        for index, due in enumerate(
-            (opening, table[state, year, month] - opening, table[state, year, 12] - opening)
-        ):
-            found[index, :, 0][:, rows] = due[..., FIXED].T + points.amount[rows] * due[..., AMOUNT].T
-            found[index, :, 1][:, rows] = due[..., PREMIUM].T
-    return found
-
-
-def _by_month(schedule: CashFlowSchedule) -> Floats:
-    """By state, policy year, month from 0 to 12, head and unit: the year's instalments so far."""
-    table = np.zeros((DEAD + 1, schedule.term, 13, HEADS, 3))
-    year = np.arange(schedule.term * schedule.steps_per_year) // schedule.steps_per_year
-    for stream in (stream for stream in schedule.streams if stream.trigger in ("start", "end")):
-        month = np.rint(12 * (stream.times[:-1] - year)).astype(np.int64)
-        shares = stream.shares if stream.guaranteed_from is None else np.ones(DEAD + 1)
-        for state, share in enumerate(shares):
-            table[state, year, month, HEAD_OF[stream.cause]] += share * stream.amounts[:, :-1].T
-    return table.cumsum(axis=2)
+    def unearned(self) -> Floats:
+        """The unearned part of the inventory premiums paid in this policy year."""
+        opening, paid, later = (part[PREMIUMS, 1] for part in (self._opening, self._paid, self._later))
+        return self._points["inventory"] * (opening + paid - self._gone * (opening + later))

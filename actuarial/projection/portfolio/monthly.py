@@ -11,7 +11,7 @@ from actuarial.core.arrays import Floats
 from actuarial.core.cash_flows import CashFlows
 from actuarial.core.flows import Flows
 from actuarial.core.quantities import BENEFIT_CAUSES, EXPENSE_CAUSES
-from actuarial.projection.portfolio.arrays import CAUSES
+from actuarial.projection.portfolio.kernel.records import CAUSES
 
 
 def monthly_frame(monthly: Floats, early: Floats, first: int = 1) -> pd.DataFrame:

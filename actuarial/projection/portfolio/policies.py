@@ -65,12 +65,12 @@ def ages(birth: Dates, issue: Dates, basis: AgeBasis) -> Ints:
     return (whole_months(birth, issue) + MONTHS_ADDED[basis]) // 12
 
 
-def durations(issue: Dates, date: dt.date) -> tuple[Ints, Ints]:
-    """`years_between` each issue and a date no earlier, as whole months and an index of `FRACTIONS`."""
+def durations(issue: Dates, date: dt.date) -> tuple[Ints, Floats]:
+    """From each issue to a date no earlier: the whole months, and the part of the next that has gone by."""
     earliest = issue.view(np.int64).min()
     since, which = distinct(issue.view(np.int64) - earliest)
     months, days, length = months_and_days((earliest + since).view("datetime64[D]"), date)
-    return months[which], np.where(days > 0, 31 * (length - 28) + days, 0)[which]
+    return months[which], (days / length)[which]
 
 
 def distinct(codes: Ints) -> tuple[Ints, Ints]:

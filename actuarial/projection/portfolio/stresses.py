@@ -1,31 +1,33 @@
-"""Changes to the valuation bases. Premiums and surrender values stay as they were priced."""
+"""The scenarios that `--stress` names."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable
 from contextlib import suppress
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from actuarial.errors import InputError, suggestion
+from actuarial.projection.portfolio.scenarios import Scenario
 from actuarial.text import Text
 
 
 class StressedRisk(NamedTuple):
-    """A risk's name for people, the sizes of its standard stresses, and the range of any other."""
+    """A risk's name for people, the field of a scenario that it sets, its standard sizes, and the range of any other."""
 
     label: Text
+    changes: str
     standard: tuple[float, ...]
     low: float = -1.0
     high: float = 5.0
 
 
 RISKS = {
-    "mortality": StressedRisk(Text("mortality"), (0.15,)),
-    "longevity": StressedRisk(Text("longevity"), (0.20,), low=0.0, high=1.0),
-    "disability": StressedRisk(Text("disability"), (0.35,)),
-    "lapses": StressedRisk(Text("lapses"), (0.5, -0.5)),
-    "expenses": StressedRisk(Text("expenses"), (0.10,)),
-    "rates": StressedRisk(Text("rates"), (0.01, -0.01), low=-0.2, high=0.2),
+    "mortality": StressedRisk(Text("mortality"), "mortality_factor", (0.15,)),
+    "longevity": StressedRisk(Text("longevity"), "mortality_factor", (0.20,), low=0.0, high=1.0),
+    "disability": StressedRisk(Text("disability"), "disability_factor", (0.35,)),
+    "lapses": StressedRisk(Text("lapses"), "lapse_factor", (0.5, -0.5)),
+    "expenses": StressedRisk(Text("expenses"), "expense_factor", (0.10,)),
+    "rates": StressedRisk(Text("rates"), "rate_shift", (0.01, -0.01), low=-0.2, high=0.2),
 }
 
 
@@ -41,14 +43,12 @@ class Stress(NamedTuple):
             return Text("{risk} {points:+g} bp", risk=RISKS[self.risk].label, points=1e4 * self.size)
         return Text("{risk} {percent:+g}%", risk=RISKS[self.risk].label, percent=100 * self.size)
 
-    def of(self, risk: str) -> float:
-        """The change that this stress makes to that risk."""
-        if self.risk == "longevity" and risk == "mortality":
-            return -self.size
-        return self.size if self.risk == risk else 0.0
-
-
-NO_STRESS = Stress("", 0.0)
+    @property
+    def scenario(self) -> Scenario:
+        changes: dict[str, Any] = {RISKS[self.risk].changes: 1 + self.size}
+        if self.risk in ("longevity", "rates"):
+            changes = {RISKS[self.risk].changes: self.size if self.risk == "rates" else 1 - self.size}
+        return Scenario(self.name, **changes)
 
 
 def parse_stresses(words: str | Iterable[str]) -> tuple[Stress, ...]:
@@ -68,7 +68,7 @@ def parse_stresses(words: str | Iterable[str]) -> tuple[Stress, ...]:
 
 
 def _size(risk: str, text: str) -> float:
-    _, standard, low, high = RISKS[risk]
+    _, _, standard, low, high = RISKS[risk]
     with suppress(ValueError):
         size = float(text[:-1]) / 100 if text.endswith("%") else float(text)
         if low <= size <= high:

@@ -35,7 +35,7 @@ def window(leg: Record, point: Record, annuity: Record, start: int) -> tuple[int
     """The leg's first month from `start` on, the month of its end, and the months between payments."""
     first, end, every = leg.first, min(leg.end, point.deferment) if leg.until_start else leg.end, leg.every
     if leg.window == WITH_PREMIUMS:
-        end, every = point.premium_end, point.premium_period
+        end, every = min(end, point.premium_end), point.premium_period
     elif leg.window == AT_TERM:
         first, end = point.months, point.months + 1
     elif leg.window == ANNUITY_DAYS:

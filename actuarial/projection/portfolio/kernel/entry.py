@@ -71,8 +71,8 @@ def project(
     """
     if len(points) and (points["months"] - np.minimum(points["month"], 0)).max() > MONTHS - 24:
         raise ValueError("The policies are longer than the kernel's rows.")  # Compiled code checks no index.
-    results, totals = np.zeros(len(points), RESULT), np.zeros(1, TOTALS)
-    at_anniversary = points.at_tariff().records if basis.terms[0]["has_reserve"] else points.records
+    terms, results, totals = basis.terms[0], np.zeros(len(points), RESULT), np.zeros(1, TOTALS)
+    at_anniversary = points.at_tariff().records if terms["has_reserve"] and terms["has_lapses"] else points.records
     # Plain tuples, because numba finds the type of a named one slowly.
     _project(
         (tuple(basis), tuple(tariff or basis)),
@@ -125,7 +125,7 @@ def _project_all(bases: Any, policies: Any, scenarios: Any, outputs: Any, option
             work.renewals[year] = renewals[point.renewal, year]
         if terms.has_history:
             fill_history(run, basis, annuities)
-        if terms.has_reserve:
+        if terms.has_reserve and terms.has_lapses:
             priced = Run(tariff.terms[0], scenarios[1][0], at_anniversary[i], work, run.result, run.totals, True, False)
             _roll_reserve(priced, tariff, annuities, room)
         if shares_discounts and point.gone == 0 and point.last_part == 1 and annuities[0].position % 1 == 0:
@@ -140,7 +140,8 @@ def _project_all(bases: Any, policies: Any, scenarios: Any, outputs: Any, option
         for index in range(len(basis.legs)):
             leg = basis.legs[index]
             shape = basis.shapes[shape_index(leg, point)]
-            pay_leg(run, leg, shape, annuities[leg.annuity], days)
+            if leg.event != LAPSE or terms.has_lapses:
+                pay_leg(run, leg, shape, annuities[leg.annuity], days)
             if run.measured and leg.event == LAPSE:
                 add_surrender_value(run, leg, shape)
         if run.measured:

@@ -163,6 +163,7 @@ TERMS = _record(
     # Which rows the legs need.
     has_ends=bool,
     has_history=bool,
+    has_lapses=bool,
     has_reserve=bool,
     has_account=bool,
     renewable=bool,

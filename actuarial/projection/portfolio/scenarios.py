@@ -1,0 +1,79 @@
+"""A scenario: changes to the valuation bases, as data. Premiums and surrender values stay as they were priced."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+
+import numpy as np
+
+from actuarial.core.arrays import Floats
+from actuarial.projection.portfolio.kernel import records as kernel
+from actuarial.projection.portfolio.kernel.records import MONTHS, SCENARIO, Records
+from actuarial.rates.curve import Curve
+from actuarial.results import Source
+
+ByMonth = float | Sequence[float] | Floats
+"""One value, or a value for each month from the closing date, of which the last goes on."""
+
+_RATES = {"mortality": kernel.MORTALITY_RATES, "disability": kernel.DISABILITY_RATES, "lapse": kernel.LAPSE_RATES}
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """A yearly rate q becomes factor x q + addition, within 0 to 1. A policy's month under way is its first."""
+
+    name: str
+    mortality_factor: ByMonth = field(default=1.0, kw_only=True)
+    mortality_addition: ByMonth = field(default=0.0, kw_only=True)
+    disability_factor: ByMonth = field(default=1.0, kw_only=True)
+    disability_addition: ByMonth = field(default=0.0, kw_only=True)
+    lapse_factor: ByMonth = field(default=1.0, kw_only=True)
+    lapse_addition: ByMonth = field(default=0.0, kw_only=True)
+    mass_lapse: float = field(default=0.0, kw_only=True)
+    """The share of the policies that can lapse which does so on the closing date."""
+    expense_factor: ByMonth = field(default=1.0, kw_only=True)
+    expense_inflation: ByMonth = field(default=0.0, kw_only=True)
+    """A yearly rate, on top of the product's, for administration costs that are no share of a premium."""
+    curve: Curve | None = field(default=None, kw_only=True)
+    """Discounts from the closing date, in place of the valuation's interest."""
+    rate_shift: float = field(default=0.0, kw_only=True)
+    """Added to every spot rate seen on the closing date."""
+    returns: ByMonth | None = field(default=None, kw_only=True)
+    """Annual effective rates that take the forward rate's place in an account's profit share."""
+    source: Source | None = field(default=None, kw_only=True, repr=False)
+
+    @property
+    def changes(self) -> tuple[str, ...]:
+        """The names of the fields that change something."""
+        return tuple(
+            each.name
+            for each in fields(self)
+            if each.name not in ("name", "source")
+            and (value := getattr(self, each.name)) is not None
+            and (each.default is None or np.any(np.not_equal(value, each.default)))
+        )
+
+    def record(self, profit_share: float = 0.0) -> Records:
+        """As the kernel's `SCENARIO`, for a basis with that profit share."""
+        records, changes = np.zeros(1, SCENARIO), set(self.changes)
+        record = records[0]
+        for rate, row in _RATES.items():
+            names = f"{rate}_factor", f"{rate}_addition"
+            record["factors"][row], record["additions"][row] = (_by_month(getattr(self, n)) for n in names)
+            record["changes_rates"][row] = bool(changes.intersection(names))
+        # What is paid at the valuation itself, in month 0, goes with the first month.
+        factor = _by_month(self.expense_factor).take(np.arange(-1, MONTHS - 1), mode="clip")
+        prices = np.exp(np.cumsum(np.append(0.0, np.log1p(_by_month(self.expense_inflation)[:-1]))) / 12)
+        for row, index in ((kernel.EXPENSE, factor), (kernel.RUNNING_COST, factor * prices)):
+            record["expenses"][row], record["changes_expenses"][row] = index, (index != 1).any()
+        if self.returns is not None:
+            record["growth"], record["has_returns"] = (1 + profit_share * _by_month(self.returns)) ** (1 / 12), True
+        return records
+
+
+BASE = Scenario("")
+
+
+def _by_month(values: ByMonth) -> Floats:
+    return np.atleast_1d(np.asarray(values, dtype=float)).take(np.arange(MONTHS), mode="clip")
