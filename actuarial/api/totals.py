@@ -11,11 +11,12 @@ import pandas as pd
 import pyarrow as pa
 
 from actuarial.errors import InputError
-from actuarial.projection.portfolio.chunks import ROW_WARNINGS, ProjectionTotals, ValuedChunk, figure_names
-from actuarial.projection.portfolio.provisions import FLOORS, MOMENTS
+from actuarial.projection.portfolio.chunks import ProjectionTotals, ValuedChunk, figure_names
+from actuarial.projection.portfolio.provisions import FLOORS, MOMENTS, STRESSED
+from actuarial.projection.portfolio.row_warnings import ROW_WARNINGS
 from actuarial.projection.portfolio.settings import ValuationSettings
-from actuarial.projection.portfolio.validation import EXPIRED, NOT_YET_ISSUED, REJECTED, VALUED, RowStatuses
-from actuarial.projection.portfolio.valuation import Reconciliation
+from actuarial.projection.portfolio.statuses import EXPIRED, NOT_YET_ISSUED, REJECTED, VALUED, RowStatuses
+from actuarial.projection.portfolio.valuation import BASE, Reconciliation
 from actuarial.readers.policies import PolicyRows
 from actuarial.reports.spill_file import SpillFile
 from actuarial.text import Text, filled, joined, localize
@@ -26,7 +27,7 @@ BadRow = tuple[int, str, str]
 STATUS = {EXPIRED: "expired", NOT_YET_ISSUED: "not yet issued", REJECTED: "rejected"}
 ROWS_LISTED = 1_000
 
-_NOT_ADDED = ("age", "gross_premium", "inventory_premium", "surrender_value")
+_NOT_ADDED = ("age", "gross_premium", "inventory_premium", "surrender_value", "amount")
 _NOT_BY_POLICY = (*FLOORS, "flow_payments", "flow_premiums", *MOMENTS)
 
 
@@ -44,6 +45,9 @@ class Totals:
         by_policy = dict.fromkeys(("policy_id", "product", "group"), "string")
         by_policy |= dict.fromkeys(("count", *figures), "double") | {"age": "int64"}
         self.valued = SpillFile(by_policy) if per_policy else None
+        self._scenarios = [scenario.name for scenario in settings.all_scenarios]
+        labels = dict.fromkeys(("scenario_en", "scenario_es", "policy_id", "product", "group"), "string")
+        self.by_scenario = SpillFile(labels | dict.fromkeys(STRESSED, "double")) if settings.by_scenario else None
         texts = dict.fromkeys(("policy_id", "status", "cause_en", "cause_es"), "string")
         self.not_valued = SpillFile({"row": "int64", **texts})
 
@@ -66,10 +70,17 @@ class Totals:
         product, group = rows.policies.product[keep], rows.groups.indices.to_numpy()[keep]
         names, groups = pa.array(products, pa.string()), rows.groups.dictionary
         self._add_cells(columns, product * len(groups) + group, names, groups)
+        if self.valued is None and self.by_scenario is None:
+            return
+        ids = rows.ids if isinstance(keep, slice) else rows.ids.take(keep)
+        labelled = {"policy_id": ids, "product": names.take(product), "group": groups.take(group)}
         if self.valued is not None:
-            ids = rows.ids if isinstance(keep, slice) else rows.ids.take(keep)
-            labelled = {"policy_id": ids, "product": names.take(product), "group": groups.take(group)}
             self.valued.add(columns | labelled | {"age": columns["age"].astype(np.int64)})
+        if self.by_scenario is not None and chunk.by_scenario is not None:
+            base = [columns[name] for name in STRESSED]
+            for name, figures in zip((BASE, *self._scenarios), (base, *chunk.by_scenario[..., keep]), strict=True):
+                named = {f"scenario_{lang}": pa.repeat(localize(name, lang), len(ids)) for lang in ("en", "es")}
+                self.by_scenario.add(named | labelled | dict(zip(STRESSED, figures, strict=True)))
 
     def cells(self) -> pd.DataFrame:
         """The totals by product and group."""

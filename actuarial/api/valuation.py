@@ -15,6 +15,7 @@ from actuarial.projection.portfolio.chunks import ValuationRun, value_chunk
 from actuarial.projection.portfolio.one_policy import open_policy
 from actuarial.projection.portfolio.settings import ValuationSettings
 from actuarial.projection.portfolio.valuation import Valuation
+from actuarial.projection.warnings import product_warnings
 from actuarial.readers.options import ReadOptions
 from actuarial.readers.policies import PolicyFile, PolicyRows, estimate_rows
 from actuarial.readers.product_library import ProductLibrary
@@ -114,8 +115,12 @@ def _closing(
         )
     used = {name: library.read[name] for name in cells["product"].unique()}
     sources = [file.source, settings.curve.source if settings.curve else None]
+    sources += [each.source for s in settings.scenarios for each in (s, s.curve) if each]
     sources += [source for product in library.read.values() for source in product.sources]
     warnings = [*file.notes, *library.warnings, *totals.warnings(list(library.read))]
+    warnings += (warning for name, product in used.items() for warning in product_warnings(product, name))
+    if totals.reconciliation.valued:
+        warnings += _idle_changes(settings, totals.projected.changes_that_act)
     lacking = ", ".join(name for name, product in used.items() if not product.best_estimate)
     if lacking and settings.best_estimate:
         warnings.append(filled(_NO_BEST_ESTIMATE, products=lacking))
@@ -128,8 +133,26 @@ def _closing(
         valued_rows=totals.valued,
         other_rows=totals.not_valued,
         sources=tuple(dict.fromkeys(filter(None, sources))),
-        run_warnings=tuple(warnings),
+        run_warnings=tuple(dict.fromkeys(warnings)),
+        scenario_rows=totals.by_scenario,
     )
+
+
+def _idle_changes(settings: ValuationSettings, acting: set[str]) -> Iterator[Text]:
+    """A scenario that nothing acts on is an error. A stress is only warned of, since `all` names every one."""
+    for scenario in settings.all_scenarios:
+        idle = ", ".join(change for change in scenario.changes if change not in acting)
+        if scenario in settings.scenarios and not acting.intersection(scenario.changes):
+            raise InputError(
+                "The scenario '{name}' changes nothing that these policies depend on. It sets: {changes}. "
+                "Correct it, or remove it.",
+                name=scenario.name,
+                changes=idle or Text("(none)"),
+            )
+        if idle and scenario in settings.scenarios:
+            yield Text("In the scenario '{name}', no policy depends on: {changes}.", name=scenario.name, changes=idle)
+        elif idle:
+            yield Text("The stress '{name}' changes nothing that these policies depend on.", name=scenario.name)
 
 
 def _with_workings(closing: Valuation, name: str, rows: PolicyRows, bad_rows: list[BadRow]) -> Valuation:
@@ -144,4 +167,5 @@ def _with_workings(closing: Valuation, name: str, rows: PolicyRows, bad_rows: li
             cause=cause,
         )
     (product,) = closing.products.values()
-    return replace(closing, policy=open_policy(name, rows.policies, product, closing.settings))
+    figures = closing.policies.iloc[0].to_dict()
+    return replace(closing, policy=open_policy(name, rows.policies, product, closing.settings, figures))

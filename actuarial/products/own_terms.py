@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -92,31 +92,65 @@ def with_terms(product: Product, policy: Policy) -> Product:
     given = _fitting(product, policy)
     if not given and not policy.maturity_date:
         return product
-    premium = premium_terms(
-        product, policy.premium_years or 0, policy.premium_frequency or 0, bool(policy.paid_up)
-    )
     bases = {key: _own_basis(basis, policy) for key, basis in product.bases.items()}
+    premiums = PremiumTerms(
+        policy.premium_years or 0, policy.premium_frequency or 0, bool(policy.paid_up), "start_date" in given
+    )
+    own = with_premium_terms(product, premiums)
     return replace(
-        product,
-        benefits=tuple(_own_benefit(benefit, given) for benefit in product.benefits),
+        own,
+        benefits=tuple(_own_benefit(benefit, given) for benefit in own.benefits),
         pricing=bases["basis"],
         reserving=bases.get("reserving", bases["basis"]),
         best_estimate=bases.get("best_estimate"),
-        premium=premium,
+        monthly=bool(policy.maturity_date or policy.start_date),
+    )
+
+
+class PremiumTerms(NamedTuple):
+    """What a policy says of when its premiums fall due. 0 is blank."""
+
+    years: int = 0
+    frequency: int = 0
+    paid_up: bool = False
+    has_start_date: bool = False
+
+
+def with_premium_terms(product: Product, terms: PremiumTerms) -> Product:
+    """With a start date the life annuities are not deferred: the policy's `Timeline` says when they start."""
+    if not any(terms):
+        return product
+    benefits = (
+        each.model_copy(update={"deferred": 0}) if terms.has_start_date and each.is_life_annuity else each
+        for each in product.benefits
+    )
+    return replace(
+        product,
+        benefits=tuple(benefits),
+        premium=_own_premium(product, terms),
         in_payment=product.lapses_in_payment if product.life_annuities else None,
-        monthly=product.monthly or bool(policy.maturity_date or policy.start_date),
     )
 
 
-def premium_terms(product: Product, years: int, frequency: int, paid_up: bool) -> Premium:
-    """The product's `[premium]` with a policy's own keys; 0 is blank. A paid-up policy is as if bought outright."""
-    if paid_up or product.premium.single or (product.has_single_premium and not years):
+def rated(basis: Basis, rating: float) -> Basis:
+    """With every death rate multiplied by a policy's `mortality_scale`."""
+    if rating == 1:
+        return basis
+    scaled: dict[str, Any] = {
+        key: replace(decrement, scale=decrement.scale * rating, extra=decrement.extra * rating)
+        for key, decrement in basis.decrements.items()
+        if key != "disability"
+    }
+    return replace(basis, **scaled)
+
+
+def _own_premium(product: Product, terms: PremiumTerms) -> Premium:
+    """A paid-up policy is as if bought outright."""
+    if terms.paid_up and product.premium.waiver and product.lives == "single":
+        return Premium(single=False, years=1, waiver=True)  # The waiver is what lets cover go on after disability.
+    if terms.paid_up or product.premium.single or (product.has_single_premium and not terms.years):
         return Premium(single=True)
-    own = (
-        {"years": years, "frequency": frequency}
-        if not product.premium.renewable
-        else {"frequency": frequency}
-    )
+    own = {"frequency": terms.frequency} | ({} if product.premium.renewable else {"years": terms.years})
     return product.premium.model_copy(update={"single": False} | {key: n for key, n in own.items() if n})
 
 
@@ -141,20 +175,12 @@ def _own_benefit(benefit: Benefit, given: Mapping[str, Any]) -> Benefit:
     if benefit.on != "survival":
         return benefit
     own = {key: given[key] for key in ("growth", *["reversion"] * (not benefit.state)) if key in given}
-    if "start_date" in given and benefit.is_life_annuity:
-        own["deferred"] = 0  # The policy's `Timeline` says when it starts.
     return benefit.model_copy(update=own)
 
 
 def _own_basis(basis: Basis, policy: Policy) -> Basis:
-    own: dict[str, Any] = {} if basis.own_interest else {"interest": _own_interest(basis.interest, policy)}
-    if rating := policy.mortality_scale:
-        own |= {
-            key: replace(decrement, scale=decrement.scale * rating, extra=decrement.extra * rating)
-            for key, decrement in basis.decrements.items()
-            if key != "disability"
-        }
-    return replace(basis, **own)
+    basis = rated(basis, policy.mortality_scale or 1.0)
+    return basis if basis.own_interest else replace(basis, interest=_own_interest(basis.interest, policy))
 
 
 def _own_interest(curve: Curve, policy: Policy) -> Curve:

@@ -30,16 +30,18 @@ def check_amounts(schedule: CashFlowSchedule, amount: float) -> None:
     for stream in schedule.streams:
         below = np.flatnonzero((1.0, amount, 0.0) @ stream.amounts < -1e-9 * amount)
         if below.size:
-            raise BadKey(
-                ("benefit", stream.benefit or 0, "increase"),
-                Text(
-                    "with an amount of {amount:,.2f} the benefit on {cause} is negative from policy year "
-                    "{year}. Make the yearly fall smaller.",
-                    amount=amount,
-                    cause=stream.cause,
-                    year=min(below[0] // schedule.steps_per_year + 1, schedule.term),
-                ),
-            )
+            year = min(below[0] // schedule.steps_per_year + 1, schedule.term)
+            raise BadKey(("benefit", stream.benefit or 0, "increase"), negative_benefit(amount, stream.cause, year))
+
+
+def negative_benefit(amount: float, cause: str, year: int) -> Text:
+    return Text(
+        "with an amount of {amount:,.2f} the benefit on {cause} is negative from policy year "
+        "{year}. Make the yearly fall smaller.",
+        amount=amount,
+        cause=cause,
+        year=year,
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +52,8 @@ class Contract:
     policy: Policy
     charged: float | None = None
     """The first year's premium really paid, where it is not the tariff's. It is the one that is returned."""
+    annuity_position: float | None = None
+    """Where a closing's calendar moves a dated annuity within its months. The premiums stay as they were solved."""
 
     @cached_property
     def product(self) -> Product:
@@ -65,7 +69,10 @@ class Contract:
 
     @cached_property
     def timeline(self) -> Timeline:
-        return timeline_of(self.product, self.policy)
+        timeline = timeline_of(self.product, self.policy)
+        if self.annuity_position is None or not timeline.annuity:
+            return timeline
+        return replace(timeline, annuity=timeline.annuity._replace(position=self.annuity_position))
 
     @property
     def term(self) -> int:
@@ -167,6 +174,8 @@ class Contract:
         return balances
 
     def _solve(self, basis: Basis) -> Premiums:
+        if self.annuity_position is not None:
+            return replace(self, annuity_position=None)._solve(basis)
         if self.product.premium.renewable:
             return self.renewals[0]
         if self.policy.premium is not None:
@@ -180,9 +189,9 @@ class Contract:
             projection = project(basis, gross / self.product.premium.loading)
             amounts = discounted(projection.schedule, projection.curve)
             premiums = equivalence(projection.schedule, amounts, projection.transitions, self.policy.amount)
-            if not falls or abs(premiums.gross - gross) <= 1e-13 * gross:
+            before, gross = gross, premiums.gross / self.product.premium.loading
+            if not falls or abs(gross - before) <= 1e-13 * gross:
                 break
-            gross = premiums.gross
         return premiums
 
 

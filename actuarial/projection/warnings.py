@@ -14,14 +14,23 @@ _WHOLE_AMOUNT = Text(
 )
 
 
-def product_warnings(product: Product) -> Iterator[Text]:
-    """What the product's figures leave out, and keys that may not do what was meant."""
+def product_warnings(product: Product, name: str = "") -> Iterator[Text]:
+    """What the product's figures leave out, and keys that may not do what was meant. `name` is a policy file's."""
     if any(b.on == "surrender" and not b.model_fields_set & {"of", "share"} for b in product.benefits):
         yield _WHOLE_AMOUNT
+    never = product.has_single_premium and not product.has_surrender_value
+    if any(any(basis.lapses) for basis in product.bases.values()) and (
+        never or (product.annuity_start == 0 and not product.lapses_in_payment)
+    ):
+        yield Text(
+            "{product}: its lapse rates act on nothing, since no premium can be stopped and no surrender is "
+            "open. Add a surrender value, or remove [lapses].",
+            product=name or product.name,
+        )
     if product.account:
         yield Text(
             "{product}: the time value of the account's guarantee is not measured. It is valued on one path of rates.",
-            product=product.name,
+            product=name or product.name,
         )
 
 

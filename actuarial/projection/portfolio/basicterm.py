@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar
 
@@ -15,16 +15,17 @@ from actuarial.core.flows import Flows
 from actuarial.decrements.decrement import Decrement
 from actuarial.decrements.table import Table
 from actuarial.products.basis import Basis
-from actuarial.products.cash_flow_schedule import CashFlowSchedule, cash_flow_schedule
 from actuarial.products.product import Product
 from actuarial.products.terms import Benefit, Expense, Premium
-from actuarial.projection.portfolio import arrays
-from actuarial.projection.portfolio.arrays import CAUSES, MONTHLY, VALUES, ModelPoints
-from actuarial.projection.portfolio.discounts import from_valuation
-from actuarial.projection.portfolio.kernel import project
+from actuarial.projection.portfolio.discounts import on_anniversaries
+from actuarial.projection.portfolio.kernel import records as kernel
+from actuarial.projection.portfolio.kernel.entry import project
+from actuarial.projection.portfolio.kernel.records import KernelBasis
 from actuarial.projection.portfolio.layout import lay_out
+from actuarial.projection.portfolio.model_points import ModelPoints
 from actuarial.projection.portfolio.monthly import as_flows, monthly_frame
 from actuarial.projection.portfolio.policies import distinct
+from actuarial.projection.portfolio.scenarios import Scenario
 from actuarial.projection.portfolio.tables import kernel_rates
 from actuarial.projection.portfolio.workers import Workers
 from actuarial.rates.curve import Curve
@@ -110,50 +111,46 @@ class LifelibValuation(Result):
 def value_model(model: BasicTerm, workers: Workers) -> LifelibValuation:
     """Project every point on its own, in blocks of a fixed size, so that threads cannot change a digit."""
     product = _product(model)
-    schedules = {term: _schedule(product, term) for term in np.flatnonzero(np.bincount(model.term)).tolist()}
-    layout = lay_out(product, product.pricing, schedules)
-    years = max(schedules) - min(int(model.month.min()), 0) // 12
+    layout = lay_out(product, product.pricing)
+    layout.legs["timing"] = kernel.AT_START  # lifelib pays every flow, claims too, at the start of its month.
+    longest = int(model.term.max())
     ages, life = distinct(model.age)
-    year = np.arange(max(schedules))
+    year = np.arange(longest)
     yearly = model.mortality[ages[:, None] + year, np.minimum(year, model.mortality.shape[1] - 1)]
-    rates = kernel_rates([yearly], product.pricing, 12)
-    discounts = from_valuation(model.curve, years, offsets=False, inflation=INFLATION)
+    interest = on_anniversaries(model.curve, longest - min(int(model.month.min()), 0) // 12)
+    basis = KernelBasis(*layout, kernel_rates([yearly]), *interest)
+    inflation = Scenario("", expense_inflation=INFLATION).record()
     table = np.empty((len(PRESENT_VALUES), len(life)))
 
     def block(rows: slice) -> Floats:
-        amount, count, zero = model.amount[rows], model.count[rows], np.zeros_like(life[rows])
-        points = ModelPoints.unpriced(
-            term=model.term[rows],
+        amount, count, months = model.amount[rows], model.count[rows], 12 * model.term[rows]
+        points = ModelPoints.of(
+            months=months,
             life=life[rows],
-            second_life=zero,
-            state=zero,
             month=model.month[rows],
-            offset=zero,
             amount=amount,
-            policy_count=count,
+            count=count,
+            premium_period=1,
+            premium_end=months,
+            lapse_end=months - 1,
         )
         if model.premium_rate is None:
-            values = project(layout, rates, points, discounts, with_due=True, detail=VALUES).values
-            instalment = (1 + LOADING) * values[arrays.BENEFITS, 0] / (12 * values[arrays.PREMIUMS, 1])
+            values = project(basis, points, with_due=True).values
+            instalment = (1 + LOADING) * values[kernel.BENEFITS, 0] / (12 * values[kernel.PREMIUMS, 1])
         else:
             instalment = amount * model.premium_rate[rows]
-        premium = 12 * np.around(instalment, 2)
-        out = project(
-            layout, rates, points._replace(charged=premium), discounts, with_due=True, detail=MONTHLY
-        )
+        points["charged"][:] = premium = 12 * np.around(instalment, 2)
+        out = project(basis, points, scenario=inflation, with_due=True)
         money, per_premium = out.values[:, 0], out.values[:, 1]
-        table[0, rows] = count * premium * per_premium[arrays.PREMIUMS]
-        table[1, rows] = count * money[arrays.BENEFITS]
-        table[2, rows] = count * (money[arrays.ADMINISTRATION] + money[arrays.ACQUISITION])
-        table[3, rows] = count * premium * per_premium[arrays.COMMISSION]
+        table[0, rows] = count * premium * per_premium[kernel.PREMIUMS]
+        table[1, rows] = count * money[kernel.BENEFITS]
+        table[2, rows] = count * (money[kernel.ADMINISTRATION] + money[kernel.ACQUISITION])
+        table[3, rows] = count * premium * per_premium[kernel.COMMISSION]
         table[4, rows] = table[0, rows] - table[1:4, rows].sum(axis=0)
-        return out.monthly
+        return out.totals["monthly"]
 
-    monthly = np.zeros((len(CAUSES), discounts.table.shape[2]))
     tasks = ((start, (slice(start, start + _BLOCK),)) for start in range(0, len(life), _BLOCK))
-    for _, totals in workers.in_order(block, tasks):
-        monthly[:, : totals.shape[1]] += totals
-    monthly[CAUSES.index("administration")] *= (1 + INFLATION) ** (np.arange(monthly.shape[1]) / 12)
+    monthly = np.sum([totals for _, totals in workers.in_order(block, tasks)], axis=0)
     tables = result_tables(model.ids, table, monthly)
     return LifelibValuation(model.name, "actuarial", *tables, model.curve, model.sources, model.warnings)
 
@@ -170,11 +167,3 @@ def _product(model: BasicTerm) -> Product:
     basis = Basis(death, model.curve, fractional="constant-force", lapses=LAPSES, expenses=EXPENSES)
     cover = Benefit(on="death", timing="end-of-month")
     return Product(model.name, (cover,), basis, basis, premium=Premium(frequency=12))
-
-
-def _schedule(product: Product, term: int) -> CashFlowSchedule:
-    """lifelib pays every flow, claims too, at the start of its month."""
-    schedule = cash_flow_schedule(product, product.pricing, term)
-    return replace(
-        schedule, streams=tuple(replace(stream, times=schedule.times) for stream in schedule.streams)
-    )

@@ -64,7 +64,8 @@ def lay_out(product: Product, basis: Basis, terms: Sequence[int] = ()) -> Layout
     shapes = _shapes(product)
     legs = [_leg("premium", shapes.payers, shapes.premium_shape(), **_ON_PREMIUMS)]
     for index, benefit in enumerate(product.benefits):
-        legs += _benefit_legs(shapes, index, [benefit_shape(product, benefit, months) for months in terms])
+        by_term = terms if follows_term(benefit) else (MONTHS - 1,)
+        legs += _benefit_legs(shapes, index, [benefit_shape(product, benefit, months) for months in by_term])
     legs += (leg for expense in basis.expenses for leg in _expense_legs(shapes, expense))
     table, rows = np.zeros(len(legs), LEG), np.zeros(sum(len(leg.shapes) for leg in legs), SHAPE)
     at = 0
@@ -80,8 +81,6 @@ def lay_out(product: Product, basis: Basis, terms: Sequence[int] = ()) -> Layout
 
 def benefit_shape(product: Product, benefit: Benefit, months: int = MONTHS - 1) -> tuple[ByStep, ByStep]:
     """By policy month: the multiple of its quantity that a benefit pays, and the money added. See `SHAPE`."""
-    if months < MONTHS - 1 and not follows_term(benefit):
-        return 0.0, 0.0
     amounts = _shapes(product, months).benefit_shape(benefit, benefit.deferred)
     money = amounts.pop("fixed", benefit.increase)
     return _padded(*amounts.values()), _padded(money)
@@ -112,7 +111,7 @@ def _leg(cause: str, shares: Sequence[float], shape: ByStep, **fields: Any) -> _
     return _Leg(defaults | fields, [(shape, 0.0)])
 
 
-def _benefit_legs(shapes: Shapes, index: int, by_term: Sequence[tuple[ByStep, ByStep]]) -> Iterator[_Leg]:
+def _benefit_legs(shapes: Shapes, index: int, rows: Sequence[tuple[ByStep, ByStep]]) -> Iterator[_Leg]:
     product, benefit = shapes.product, shapes.product.benefits[index]
     fields = _leg(benefit.on, shapes.shares(benefit), 0.0).fields | {
         "quantity": _QUANTITIES[benefit.of],
@@ -133,7 +132,6 @@ def _benefit_legs(shapes: Shapes, index: int, by_term: Sequence[tuple[ByStep, By
         fields |= _annuity_fields(product, index)
     else:
         fields["timing"] = _TIMINGS["end" if benefit.on == "surrender" else CLAIM_TIMINGS[benefit.timing]]
-    rows = by_term if follows_term(benefit) else [benefit_shape(product, benefit)]
     yield _Leg(fields, rows)
     if benefit.less_paid and benefit.of == "premiums":
         yield _Leg(fields | {"per_premium": False}, rows)

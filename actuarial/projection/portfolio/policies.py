@@ -60,6 +60,10 @@ class Policies:
         return self.terms[key] if key in self.terms else np.broadcast_to(blank, len(self))
 
 
+def is_given(column: NDArray[Any]) -> Mask:
+    return ~(np.isnat(column) if column.dtype.kind == "M" else np.isnan(column))
+
+
 def ages(birth: Dates, issue: Dates, basis: AgeBasis) -> Ints:
     """The age at issue. The nearest birthday is the next one from six calendar months after the last."""
     return (whole_months(birth, issue) + MONTHS_ADDED[basis]) // 12

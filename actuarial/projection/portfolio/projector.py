@@ -91,6 +91,8 @@ def _changed(terms: Records, **fields: Any) -> Records:
 
 
 def _kernel() -> Any:
-    from actuarial.projection.portfolio.kernel.entry import project  # numba loads while the file is being read.
+    from actuarial.projection.portfolio.kernel.entry import (
+        project,  # numba loads while the file is being read.
+    )
 
     return project

@@ -2,27 +2,29 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
-from functools import cache, partial
-from typing import Any, NamedTuple
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
-from actuarial.core.arrays import Dates, Ints, Mask
-from actuarial.core.calendar import SAME_TIME
+from actuarial.core.arrays import Dates, Floats, Ints, Mask
+from actuarial.core.calendar import SAME_TIME, month_and_day
 from actuarial.decrements.decrement import Life
-from actuarial.errors import InputError
-from actuarial.products.cash_flow_schedule import AMOUNT, FIXED
 from actuarial.products.keys import MAX_YEARS
-from actuarial.projection.contract import check_amounts, years_of_cover
-from actuarial.projection.portfolio.arrays import DEAD, FRACTIONS, ModelPoints
-from actuarial.projection.portfolio.policies import STATES, Policies, ages, combinations, distinct, durations
+from actuarial.projection.portfolio.annuity_days import annuity_records, by_the_calendar
+from actuarial.projection.portfolio.current_amounts import amounts_at_issue, reject_negative
+from actuarial.projection.portfolio.kernel.records import DEAD, Records
+from actuarial.projection.portfolio.layout import annuities_of, follows_term
+from actuarial.projection.portfolio.model_points import ModelPoints
+from actuarial.projection.portfolio.own_columns import fitted, is_paid_up
+from actuarial.projection.portfolio.policies import STATES, Policies, ages, combinations, distinct, is_given
 from actuarial.projection.portfolio.settings import ValuationSettings
-from actuarial.projection.portfolio.tables import LONGEST, ProductTables, refusal
-from actuarial.rates.curve import Curve
+from actuarial.projection.portfolio.statuses import EXPIRED, NOT_YET_ISSUED, RowStatuses
+from actuarial.projection.portfolio.tables import ProductTables, RatedLife, refusal
+from actuarial.projection.portfolio.timelines import InsuredLives, Timelines
+from actuarial.rates.curve import Curve, FlatCurve
 from actuarial.text import Text, filled
-
-VALUED, EXPIRED, NOT_YET_ISSUED, REJECTED = range(4)
 
 _ONE_LIFE = Text("a second life is given, but the product covers one. Remove it, or name another product.")
 _TWO_LIVES = Text("a {lives} contract needs a second life. Give second_birth_date and second_sex.")
@@ -34,97 +36,122 @@ _NO_GUARANTEE_YET = Text(
     "the insured is dead and the guarantee has not started, so no annuity is owed. Remove the policy."
 )
 _TOO_OLD = Text("the age at issue would be {age}. Check the dates.")
-_WRONG_TERM = Text("a term of {term} does not fit the product: {cause}")
-_WRONG_BLANK_TERM = Text("a blank term (whole life) does not fit the product: {cause}")
-_TOO_LONG = Text("the cover would last over {years} years. Give a term.", years=LONGEST)
-_NO_SURVIVOR = Text(
-    "on these tables nobody who enters at {age} is still alive {years} years later. "
-    "Check the dates, or remove the policy."
-)
-
-
-class RowStatuses:
-    """Each row's status, and the cause of each one rejected. A row keeps the first finding against it."""
-
-    def __init__(self, rows: int) -> None:
-        self.status = np.zeros(rows, dtype=np.int8)
-        self.causes: dict[int, str] = {}
-
-    @property
-    def valid(self) -> Mask:
-        return self.status == VALUED
-
-    def set_aside(self, which: Mask, status: int) -> None:
-        self.status[which & self.valid] = status
-
-    def reject(self, which: Mask, cause: str | Callable[..., str], *columns: Any) -> None:
-        """Reject these rows, but for any whose cause turns out to be empty.
-
-        A function gives the cause from a row's values in `columns`, and is called once for the rows that share them.
-        """
-        rows = np.flatnonzero(which & self.valid)
-        cause_of = cache(cause) if callable(cause) else lambda: cause
-        for row, *values in zip(rows.tolist(), *(column[rows].tolist() for column in columns), strict=True):
-            if text := cause_of(*values):
-                self.status[row], self.causes[row] = REJECTED, text
+_NO_BIRTH = Text('the table is read for the year of birth (generation = "birth"). Give birth_date.')
 
 
 class ValidPoints(NamedTuple):
-    """The rows to value. `lives` are the distinct first lives, and any second lives, that `points` index."""
+    """The rows to value, with what they index: the distinct first lives and any second lives, and terms in months."""
 
     points: ModelPoints
-    lives: list[list[Life]]
+    lives: list[list[RatedLife]]
+    terms: tuple[int, ...]
     age: Ints
+    cell: Ints
+    """Rows of one cell have one premium rate."""
+    paid_up: Mask
 
-
-class _InsuredLives(NamedTuple):
-    """The rows' first lives, or their second lives: the distinct ones, which of them each row has, and its age."""
-
-    distinct: list[Life]
-    of_row: Ints
-    age: Ints
+    def take(self, which: Mask) -> ValidPoints:
+        if which.all():
+            return self
+        by_row = {name: getattr(self, name)[which] for name in ("age", "cell", "paid_up")}
+        return self._replace(points=self.points.take(which), **by_row)
 
 
 class Validation:
     """Gives each row of one product its status, in `statuses`."""
 
     def __init__(self, tables: ProductTables, policies: Policies, settings: ValuationSettings) -> None:
-        self.tables, self.product, self.policies, self.settings = tables, tables.product, policies, settings
+        self.tables, self.product, self.settings = tables, tables.product, settings
         self.statuses = RowStatuses(len(policies))
-        self.date = np.datetime64(settings.date, "D")
-        self.month, self.offset = durations(np.minimum(policies.issue, self.date), settings.date)
+        self.policies = fitted(self.product, policies, self.statuses)
+        self._positions: Floats | None = None
 
     def valid_points(self) -> ValidPoints | None:
         """The rows that pass every check, if any does. Their premiums are still to be solved."""
-        policies, statuses = self.policies, self.statuses
+        policies, statuses, product, date = self.policies, self.statuses, self.product, self.settings.date
         self._check_second_life()
-        statuses.set_aside(policies.issue > self.date, NOT_YET_ISSUED)
-        statuses.set_aside((policies.term > 0) & (self.month >= 12 * policies.term), EXPIRED)
+        statuses.set_aside(policies.issue > np.datetime64(date, "D"), NOT_YET_ISSUED)
+        timelines = Timelines(self.tables, policies, date, statuses)
         state = self._states()
-        insured = [self._lives(policies.birth, policies.female)]
-        if self.product.lives != "single":
-            insured.append(self._lives(policies.second_birth, policies.second_female))
+        insured = [self._lives(policies.birth, policies.female, policies.given("entry_age"))]
+        if product.lives != "single":
+            insured.append(self._lives(policies.second_birth, policies.second_female, np.nan))
         if not statuses.valid.any():
             return None
-        term = self._terms(insured)
-        self._check_tables(insured, term)
-        self._check_curves(term)
-        self._check_amounts(term)
+        points = self._points(timelines, insured, state)
+        self._check_the_dead(points)
+        self._check_tables(insured, -(-points["months"] // 12))
+        self._check_curves(points)
+        if "current_amount" in policies.terms:
+            points["amount"][:] = amounts_at_issue(product, policies, points, date, statuses)
+        reject_negative(product, points, statuses)
         if not (valid := statuses.valid).any():
             return None
-        points = ModelPoints.unpriced(
-            term=term,
-            life=insured[0].of_row,
-            second_life=insured[-1].of_row,
-            state=state,
-            month=self.month,
-            offset=self.offset,
-            amount=policies.amount,
-            policy_count=policies.count,
-            charged=policies.premium,
-        )
-        lives = [some.distinct for some in insured]
-        return ValidPoints(points if valid.all() else points.take(valid), lives, insured[0].age[valid])
+        terms: tuple[int, ...] = ()
+        if any(map(follows_term, product.benefits)):
+            found, points["shape"][valid] = distinct(points["months"][valid])
+            terms = tuple(found.tolist())
+        lives, cell = [some.distinct for some in insured], self._cells(points, timelines.variant)
+        return ValidPoints(points, lives, terms, insured[0].age, cell, is_paid_up(policies)).take(valid)
+
+    def by_the_calendar(self, points: ModelPoints) -> None:
+        """Put the pensions of the valid points on the right side of the closing date. Their premiums are solved."""
+        if self._positions is not None:
+            for place in self._dated_annuities():
+                points.annuities["position"][:, place] = self._positions[self.statuses.valid]
+
+    def _points(self, timelines: Timelines, insured: list[InsuredLives], state: Ints) -> ModelPoints:
+        policies, product = self.policies, self.product
+        timeline = timelines.settled(insured)
+        columns = {
+            "months": timeline.months,
+            "last_part": timeline.last_part,
+            "month": timelines.month,
+            "gone": timelines.gone,
+            "life": insured[0].of_row,
+            "second_life": insured[-1].of_row,
+            "state": state,
+            "amount": np.where(np.isnan(policies.amount), 0.0, policies.amount),
+            "count": policies.count,
+            "charged": policies.premium,
+            **timelines.premium_days(timeline),
+            **self._own_numbers(timelines),
+        }
+        annuities: Records = annuity_records(product, policies, timeline)
+        if timeline.annuity:
+            unpaid, self._positions = by_the_calendar(product.life_annuities[0], policies, timeline, self.settings.date)
+            annuities["unpaid"][:, self._dated_annuities()] = unpaid[:, None]
+        return replace(ModelPoints.of(**columns), annuities=annuities)
+
+    def _dated_annuities(self) -> list[int]:
+        return [place for place, annuity in enumerate(annuities_of(self.product)) if annuity.is_life_annuity]
+
+    def _own_numbers(self, timelines: Timelines) -> dict[str, np.ndarray]:
+        policies, interest, columns = self.policies, self.product.pricing.interest, {}
+        if "lump_sum" in policies.terms:
+            columns["lump_sum"] = np.nan_to_num(policies.terms["lump_sum"])
+        if self.product.account:
+            columns["balance"] = policies.given("balance")
+            columns["charged"] = np.where(is_paid_up(policies), 0.0, np.nan_to_num(policies.premium))
+        if policies.terms.keys() & {"interest", "interest_until"}:
+            rate, after = policies.given("interest"), policies.given("interest_after")
+            if isinstance(interest, FlatCurve):
+                rate = np.where(np.isnan(rate) & is_given(after), interest.rate, rate)
+            columns |= {"rate": rate, "rate_after": np.where(np.isnan(after), rate, after)}
+            columns["rate_until"] = timelines.months_to(policies.given("interest_until"))
+        return columns
+
+    def _cells(self, points: ModelPoints, variant: Ints) -> Ints:
+        """A row with a rate, a day or an annuity of its own is a cell of its own."""
+        policies, valid = self.policies, self.statuses.valid
+        keys = [points["life"], points["months"]]
+        keys += [points["second_life"]] * (self.product.lives != "single") + [variant] * bool(variant.any())
+        keys += [points.annuities["calendar"][:, 0]] if self.product.follows_calendar else []
+        own = points["last_part"] < 1
+        for key in policies.terms.keys() & {"interest", "interest_until", "start_date", "growth", "reversion"}:
+            own |= is_given(policies.terms[key])
+        examples, cell = combinations(*keys, among=valid & ~own)
+        return np.where(own, len(examples) + np.cumsum(own), cell) if own.any() else cell
 
     def _check_second_life(self) -> None:
         is_blank = np.isnat(self.policies.second_birth)
@@ -134,10 +161,9 @@ class Validation:
             self.statuses.reject(is_blank, lambda: filled(_TWO_LIVES, lives=self.product.lives))
 
     def _states(self) -> Ints:
-        """Each policy's place among the product's states. The dead have expired once their guarantee has."""
-        guarantees = [(b.deferred, b.deferred + b.guaranteed) for b in self.product.benefits if b.guaranteed]
+        """Each policy's place among the product's states."""
         known = {str(name): place for place, name in enumerate(self.product.states)}
-        if guarantees:
+        if any(benefit.guaranteed or benefit.certain for benefit in self.product.benefits):
             known["dead"] = DEAD
         places = [{"": 0, "active": 0, **known}.get(name, -1) for name in STATES]
         state = np.array(places)[self.policies.state]
@@ -146,84 +172,65 @@ class Validation:
             lambda given: filled(_NO_SUCH_STATE, state=STATES[given], states=", ".join(known)),
             self.policies.state,
         )
-        if guarantees:
-            self.statuses.reject((state == DEAD) & (self.month < 12 * min(guarantees)[0]), _NO_GUARANTEE_YET)
-            running = [(self.month >= 12 * start) & (self.month < 12 * end) for start, end in guarantees]
-            self.statuses.set_aside((state == DEAD) & ~np.any(running, axis=0), EXPIRED)
         return state
 
-    def _lives(self, birth: Dates, female: Mask) -> _InsuredLives:
-        """The year of issue tells two lives apart only on generational tables."""
-        issue = self.policies.issue
-        age = ages(np.where(np.isnat(birth), issue, birth), issue, self.settings.age_basis)
+    def _check_the_dead(self, points: ModelPoints) -> None:
+        """They have expired once their guarantee has."""
+        is_dead = points["state"] == DEAD
+        if not is_dead.any() or any(benefit.certain for benefit in self.product.benefits):
+            return
+        month, ends = points["month"][:, None], points.annuities["certain_end"]
+        has_started = (ends > 0) & (month >= points.annuities["certain_from"])
+        self.statuses.reject(is_dead & ~has_started.any(axis=1), _NO_GUARANTEE_YET)
+        self.statuses.set_aside(is_dead & ~(has_started & (month < ends)).any(axis=1), EXPIRED)
+
+    def _lives(self, birth: Dates, female: Mask, entry_age: np.ndarray | float) -> InsuredLives:
+        """The years of issue and of birth tell two lives apart only on generational tables."""
+        issue, has_birth = self.policies.issue, is_given(birth)
+        birth = np.where(has_birth, birth, issue)
+        age = ages(birth, issue, self.settings.age_basis)
+        if not has_birth.all():
+            age = np.where(has_birth, age, np.nan_to_num(entry_age)).astype(np.int64)
+            self.statuses.reject(~has_birth & self.tables.by_birth, _NO_BIRTH)
         self.statuses.reject(age > MAX_YEARS, lambda age: filled(_TOO_OLD, age=age), age)
-        year = np.zeros_like(age)
+        keys = {"age": age, "female": female}
         if self.tables.is_generational:
-            year = issue.astype("datetime64[Y]").view(np.int64) + 1970
-        examples, of_row = combinations(year, age, female, among=self.statuses.valid)
-        lives = [Life(int(age[row]), "F" if female[row] else "M", int(year[row]) or None) for row in examples]
-        return _InsuredLives(lives, of_row, age)
+            keys["issued"] = month_and_day(issue)[0] // 12
+        if self.tables.by_birth:
+            keys["born"] = month_and_day(birth)[0] // 12
+        ratings = np.ones(1)
+        if "mortality_scale" in self.policies.terms:
+            rating = np.nan_to_num(self.policies.terms["mortality_scale"], nan=1.0)
+            ratings, keys["rating"] = np.unique(rating, return_inverse=True)
+        examples, of_row = combinations(*keys.values(), among=self.statuses.valid)
+        found = [{name: int(column[row]) for name, column in keys.items()} for row in examples]
+        lives = [
+            RatedLife(
+                Life(each["age"], "F" if each["female"] else "M", each.get("issued"), each.get("born")),
+                float(ratings[each.get("rating", 0)]),
+            )
+            for each in found
+        ]
+        return InsuredLives(lives, of_row, age)
 
-    def _terms(self, insured: list[_InsuredLives]) -> Ints:
-        """Each policy's years of cover. Those of whole life depend on the lives."""
-        statuses, term = self.statuses, self.policies.term.copy()
-        for years in distinct(term)[0].tolist():
-            if cause := refusal(self.product.check_term, years or None):
-                wrong = _WRONG_TERM if years else _WRONG_BLANK_TERM
-                statuses.reject(term == years, filled(wrong, term=years, cause=cause))
-        for_life = (term == 0) & statuses.valid
-        examples, lives_of_row = combinations(*(some.of_row for some in insured), among=for_life)
-        covers, causes = np.zeros(len(examples), dtype=np.int64), {}
-        for index, row in enumerate(examples):
-            lives = tuple(some.distinct[some.of_row[row]] for some in insured)
-            try:
-                covers[index] = years_of_cover(self.product, lives, None)
-            except InputError as error:
-                causes[index] = error.message
-        term[for_life] = covers[lives_of_row[for_life]]
-        statuses.reject(term == 0, causes.__getitem__, lives_of_row)
-        statuses.reject(term > LONGEST, _TOO_LONG)
-        statuses.reject(
-            self.month >= 12 * term,
-            lambda age, month: filled(_NO_SURVIVOR, age=age, years=month // 12),
-            insured[0].age,
-            self.month,
-        )
-        return term
-
-    def _check_tables(self, insured: list[_InsuredLives], term: Ints) -> None:
+    def _check_tables(self, insured: list[InsuredLives], years: Ints) -> None:
         for basis in self.product.bases.values():
             for place, (lives, of_row, _) in enumerate(insured):
                 reach = np.array([self.tables.yearly(basis, place, life)[1] for life in lives])
-                if term.max() > reach.min():
+                if years.max() > reach.min():
                     cause = partial(refusal, self.tables.exact_rates, basis, place)
-                    life = np.fromiter(lives, dtype=object)[of_row]
-                    self.statuses.reject(term > reach[of_row], cause, life, term)
+                    life = np.fromiter((each.life for each in lives), dtype=object)[of_row]
+                    self.statuses.reject(years > reach[of_row], cause, life, years)
 
-    def _check_curves(self, term: Ints) -> None:
+    def _check_curves(self, points: ModelPoints) -> None:
         """A basis's own interest runs from issue, and `--curve` from the closing date."""
-        needs: list[tuple[Curve, np.ndarray]] = [(self.product.pricing.interest, term)]
-        if self.settings.curve is None:
-            needs += [(basis.interest, term) for basis in self.product.bases.values()]
-        elif self.settings.method == "exact":
-            needs.append((self.settings.curve, term - (self.month + FRACTIONS[self.offset]) / 12))
-        else:
-            needs.append((self.settings.curve, term - self.month // 12))
+        settings, term = self.settings, points.term / 12
+        bases = self.product.bases.values() if settings.curve is None else [self.product.pricing]
+        unless_own = np.where(np.isnan(points["rate"]), term, 0.0)
+        needs: list[tuple[Curve, np.ndarray]] = [(b.interest, term if b.own_interest else unless_own) for b in bases]
+        left = term - (points.elapsed / 12 if settings.method == "exact" else points["month"] // 12)
+        if self.product.premium.guaranteed_renewal is False:
+            left = np.minimum(left, 1.0)
+        needs += [(curve, left) for curve in (settings.curve, *(s.curve for s in settings.scenarios)) if curve]
         for curve, years in needs:
             self.statuses.reject(years > curve.last_term + SAME_TIME, partial(refusal, curve.require), years)
-
-    def _check_amounts(self, term: Ints) -> None:
-        """A yearly fall in money may take a small policy's benefit below zero."""
-        if not any(benefit.increase < 0 for benefit in self.product.benefits):
-            return
-        schedule, least = partial(self.tables.schedule, self.product.pricing), np.zeros(term.max() + 1)
-        for years in distinct(term[self.statuses.valid])[0].tolist():
-            amounts = np.concatenate([stream.amounts for stream in schedule(years).streams], axis=1)
-            falling = amounts[:, amounts[FIXED] < 0]
-            least[years] = (-falling[FIXED] / np.maximum(falling[AMOUNT], 1e-30)).max(initial=0.0)
-        self.statuses.reject(
-            self.policies.amount < least[term],
-            lambda years, amount: refusal(check_amounts, schedule(years), amount),
-            term,
-            self.policies.amount,
-        )

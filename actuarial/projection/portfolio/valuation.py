@@ -18,7 +18,7 @@ from actuarial.products.product import Product
 from actuarial.projection.portfolio.chunks import ProjectionTotals
 from actuarial.projection.portfolio.monthly import as_flows, monthly_frame
 from actuarial.projection.portfolio.one_policy import PolicyWorkings
-from actuarial.projection.portfolio.provisions import BOOKED, FLOORS, MOMENTS, STRESSED
+from actuarial.projection.portfolio.provisions import BOOKED, FLOOR_LEVELS, FLOORS, MOMENTS, STRESSED
 from actuarial.projection.portfolio.settings import ValuationSettings
 from actuarial.projection.targets import Moments, targets
 from actuarial.results import Result, Source
@@ -65,6 +65,7 @@ class Valuation(Result):
     run_warnings: tuple[Text, ...] = field(repr=False)
     policy: PolicyWorkings | None = field(default=None, repr=False)
     """The workings of the one policy that was asked for."""
+    scenario_rows: LongTable | None = field(default=None, repr=False)
 
     @cached_property
     def totals(self) -> dict[str, Any]:
@@ -92,6 +93,11 @@ class Valuation(Result):
         return as_frame(self.pieces())
 
     @property
+    def by_scenario(self) -> pd.DataFrame:
+        """A row for each policy valued, under the base and under each stress and scenario."""
+        return as_frame(self.scenario_pieces("en"))
+
+    @property
     def not_valued(self) -> pd.DataFrame:
         """The other rows: `row`, `policy_id`, `status` (expired, not yet issued or rejected) and `cause`."""
         return as_frame(self.rows_not_valued("en"))
@@ -114,10 +120,10 @@ class Valuation(Result):
 
     @cached_property
     def stresses(self) -> pd.DataFrame:
-        """The base and each stress, with the changes from the base."""
+        """The base, each stress and each scenario, with the changes from the base."""
         values = np.vstack(([self.totals[name] for name in STRESSED], self.projected.stressed))
         frame = pd.DataFrame(values, columns=STRESSED)
-        frame.insert(0, "stress", pd.Series([BASE, *(s.name for s in self.settings.stresses)], dtype=object))
+        frame.insert(0, "stress", pd.Series([BASE, *(s.name for s in self.settings.all_scenarios)], dtype=object))
         return frame.assign(**{f"{name}_change": frame[name] - frame[name][0] for name in STRESSED[1:]})
 
     @property
@@ -132,6 +138,14 @@ class Valuation(Result):
         if self.valued_rows is None:
             raise InputError("The results by policy were not kept. Leave out per_policy=False.")
         return self.valued_rows.pieces()
+
+    def scenario_pieces(self, lang: Language) -> Iterator[Any]:
+        """`by_scenario` a piece at a time, as Arrow batches, with the stresses named in that language."""
+        if self.scenario_rows is None:
+            raise InputError("The results by scenario and policy were not kept. Give by_scenario=True.")
+        for piece in self.scenario_rows.pieces():
+            figures = piece.drop_columns(["scenario_en", "scenario_es"])
+            yield figures.add_column(0, "scenario", piece[f"scenario_{lang}"])
 
     def rows_not_valued(self, lang: Language) -> Iterator[Any]:
         """`not_valued` a piece at a time, as Arrow batches, with the causes in that language."""
@@ -148,7 +162,7 @@ class Valuation(Result):
 
     def content(self) -> dict[str, Any]:
         settings = self.settings
-        tables = ("by_product", "by_group", "run_off", *["stresses"] * bool(settings.stresses))
+        tables = ("by_product", "by_group", "run_off", *["stresses"] * bool(settings.all_scenarios))
         return {
             "date": settings.date,
             "policies": self.rows.valued,
@@ -185,4 +199,5 @@ def _measured(sums: dict[str, Any]) -> pd.DataFrame:
         figures |= {
             f"{of}_{measure}": found[f"{of}_{measure}"] for of in ("benefit", "premium", "money", "target")
         }
-    return pd.DataFrame(figures | {"target_note": pd.Series(found["target_note"], dtype=object)})
+    figures["target_note"] = pd.Series(found["target_note"], dtype=object)
+    return pd.DataFrame(figures | {name: sums[name] for name in FLOOR_LEVELS[1:]})

@@ -12,7 +12,7 @@ from actuarial.core.calendar import add_months, years_between
 from actuarial.core.cash_flows import CashFlows
 from actuarial.products.cash_flow_schedule import surrender_terms
 from actuarial.projection.contract import Contract
-from actuarial.projection.portfolio.arrays import DEAD
+from actuarial.projection.portfolio.kernel.records import DEAD
 from actuarial.projection.portfolio.one_policy import remaining_payments
 from actuarial.projection.projection import BENEFITS, OUTGO
 from actuarial.projection.reserves import COVERED

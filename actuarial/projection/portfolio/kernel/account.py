@@ -81,16 +81,17 @@ def _fill_cover(run: Run, basis: KernelBasis, annuity: Record) -> None:
 def _fill_growth(run: Run, guarantee: PayDays, market: PayDays) -> None:
     """The guaranteed rate, or if more the profit share of the market's yearly forward rate or the scenario's return."""
     point, share, growth = run.point, run.terms.profit_share, run.work.costs[_GROWTH]
-    known = shared = 0.0
+    known, shared = 0.0, 0.0
     for j in range(max(point.month, 0), point.months):
         growth[j] = _earned(point, guarantee, j)
         part = (point.last_part if j == point.months - 1 else 1.0) - (point.gone if j == point.month else 0.0)
         if not share or part <= 0:
             continue
+        earned = _earned(point, market, j)
         if run.scenario.has_returns:
             shared = run.scenario.growth[j - point.month]
             shared = shared if part == 1 else shared**part
-        elif abs((earned := _earned(point, market, j)) - known) > 1e-14 or part < 1:
+        elif abs(earned - known) > 1e-14 or part < 1:
             shared = (1 + share * (earned ** (12 / part) - 1)) ** (part / 12)
             known = earned if part == 1 else 0.0
         growth[j] = max(growth[j], shared)

@@ -15,7 +15,7 @@ _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "con
 
 
 def compiled(function: F) -> F:
-    """A part of the kernel. Called from Python it runs as written, which is the way to debug it."""
+    """A part of the kernel, called only from compiled code."""
     return cast(F, register_jitable(**_OPTIONS)(function))
 
 

@@ -16,13 +16,16 @@ from actuarial.projection.portfolio.kernel.compiled import cached, compiled, inl
 from actuarial.projection.portfolio.kernel.discounting import add_run_off, discounts_for, due_month, early_by
 from actuarial.projection.portfolio.kernel.payments import pay_leg
 from actuarial.projection.portfolio.kernel.records import (
+    ANNIVERSARY,
     DISCOUNTS,
     LAPSE,
     MONTHS,
     MORTALITY_RATES,
     ONE_DECREMENT,
+    PENSION_DAY,
     RESULT,
     SCENARIO,
+    TERM_DAY,
     TOTALS,
     WORK,
     KernelBasis,
@@ -85,16 +88,17 @@ def project(
 
 
 @compiled
-def _pay_days(run: Run, basis: KernelBasis, annuities: Records, room: Records) -> PayDays:
-    point, interest, curve, measured = run.point, basis.interest[0], basis.discounts, run.measured
-    anniversary = pension = term = discounts_for(interest, curve, point, point.gone, 0, measured, room[0])
-    for index in range(len(annuities)):
-        if 0 < (position := annuities[index].position) < 1:  # All that have a day of their own share it.
-            pension = discounts_for(interest, curve, point, early_by(point, position), 0, measured, room[1])
-    if point.last_part < 1:
-        early, k = early_by(point, point.last_part), due_month(point, point.months - 1, point.last_part)
-        term = discounts_for(interest, curve, point, early, k, measured, room[2])
-    return PayDays(anniversary, pension, term)
+def _discounts(run: Run, basis: KernelBasis, annuities: Records, day: int, room: Records) -> Record:
+    """Those of one of the `PayDays`. Annuities that have a day of their own all have the same."""
+    point, position, first = run.point, 0.0, 0
+    if day == TERM_DAY:
+        position, first = point.last_part, due_month(point, point.months - 1, point.last_part)
+    for index in range(len(annuities) if day == PENSION_DAY else 0):
+        position = max(position, annuities[index].position % 1)
+    if day == PENSION_DAY and not position:
+        return room[day]  # Nothing reads it.
+    early = early_by(point, position)
+    return discounts_for(basis.interest[0], basis.discounts, point, early, first, run.measured, room[day])
 
 
 @inlined
@@ -105,47 +109,21 @@ def _fill_all_rates(run: Run, tables: Records) -> None:
 
 
 @compiled
-def _roll_reserve(run: Run, tariff: KernelBasis, annuities: Records, room: Records) -> None:
-    _fill_all_rates(run, tariff.rates)
-    fill_reserve(run, tariff, annuities, _pay_days(run, tariff, annuities, room))
-
-
-@inlined
-def _project_all(bases: Any, policies: Any, scenarios: Any, outputs: Any, options: Any) -> None:
-    basis, tariff = KernelBasis(*bases[0]), KernelBasis(*bases[1])
-    points, at_anniversary, all_annuities, renewals = policies
-    works, room, results, totals = outputs
-    terms, work, interest = basis.terms[0], works[0], basis.interest[0]
-    shares_discounts = not (interest.own_rates or interest.from_issue or all_annuities.size > 1)
-    for i in range(len(points)):
-        point, annuities = points[i], all_annuities[min(i, len(all_annuities) - 1)]
-        run = Run(terms, scenarios[0][0], point, work, results[i], totals[0], *options)
-        work.horizon = point.horizon
-        for year in range(renewals.shape[1]):
-            work.renewals[year] = renewals[point.renewal, year]
-        if terms.has_history:
-            fill_history(run, basis, annuities)
-        if terms.has_reserve and terms.has_lapses:
-            priced = Run(tariff.terms[0], scenarios[1][0], at_anniversary[i], work, run.result, run.totals, True, False)
-            _roll_reserve(priced, tariff, annuities, room)
-        if shares_discounts and point.gone == 0 and point.last_part == 1 and annuities[0].position % 1 == 0:
-            days = PayDays(basis.discounts[0], basis.discounts[0], basis.discounts[0])
-        else:
-            days = _pay_days(run, basis, annuities, room)
-        if terms.has_account:
-            fill_monthly_rates(tariff.rates[0, point.life], tariff.terms[0].uniform, point, work.costs[DEATH_RATE])
-            roll_account(run, basis, annuities[0], _pay_days(run, tariff, annuities, room[3:]), days)
-        _fill_all_rates(run, basis.rates)
-        fill_events(run)
-        for index in range(len(basis.legs)):
-            leg = basis.legs[index]
-            shape = basis.shapes[shape_index(leg, point)]
-            if leg.event != LAPSE or terms.has_lapses:
-                pay_leg(run, leg, shape, annuities[leg.annuity], days)
-            if run.measured and leg.event == LAPSE:
-                add_surrender_value(run, leg, shape)
-        if run.measured:
-            add_run_off(interest, basis.discounts, point, work.owed, run.totals.run_off)
+def _roll_on_tariff(run: Run, priced: Run, bases: Any, annuities: Records, room: Records, market: PayDays) -> None:
+    """Roll what the pricing basis sets: an account, or else the reserve that a surrender value follows."""
+    basis, tariff = bases
+    days = PayDays(
+        _discounts(priced, tariff, annuities, ANNIVERSARY, room),
+        _discounts(priced, tariff, annuities, PENSION_DAY, room),
+        _discounts(priced, tariff, annuities, TERM_DAY, room),
+    )
+    if run.terms.has_account:
+        deaths = run.work.costs[DEATH_RATE]
+        fill_monthly_rates(tariff.rates[0, run.point.life], priced.terms.uniform, run.point, deaths)
+        roll_account(run, basis, annuities[0], days, market)
+    else:
+        _fill_all_rates(priced, tariff.rates)
+        fill_reserve(priced, tariff, annuities, days)
 
 
 def _entry_point() -> Callable[..., None]:
@@ -154,11 +132,44 @@ def _entry_point() -> Callable[..., None]:
     digest = hashlib.sha256(b"".join(file.read_bytes() for file in files if file.name.endswith(".py")))
     version = 1 + int.from_bytes(digest.digest()[:6])
 
-    def run(bases: Any, policies: Any, scenarios: Any, outputs: Any, options: Any) -> None:
-        if version:
-            _project_all(bases, policies, scenarios, outputs, options)
+    def project_all(bases: Any, policies: Any, scenarios: Any, outputs: Any, options: Any) -> None:
+        basis, tariff = KernelBasis(*bases[0]), KernelBasis(*bases[1])
+        points, at_anniversary, all_annuities, renewals = policies
+        works, room, results, totals = outputs
+        terms, work, interest = basis.terms[0], works[0], basis.interest[0]
+        shares_discounts = not (interest.own_rates or interest.from_issue or all_annuities.size > 1)
+        for i in range(len(points) if version else 0):
+            point, annuities = points[i], all_annuities[min(i, len(all_annuities) - 1)]
+            run = Run(terms, scenarios[0][0], point, work, results[i], totals[0], *options)
+            work.horizon = point.horizon
+            for year in range(renewals.shape[1]):
+                work.renewals[year] = renewals[point.renewal, year]
+            if terms.has_history:
+                fill_history(run, basis, annuities)
+            if shares_discounts and point.gone == 0 and point.last_part == 1 and annuities[0].position % 1 == 0:
+                days = PayDays(basis.discounts[0], basis.discounts[0], basis.discounts[0])
+            else:
+                days = PayDays(
+                    _discounts(run, basis, annuities, ANNIVERSARY, room),
+                    _discounts(run, basis, annuities, PENSION_DAY, room),
+                    _discounts(run, basis, annuities, TERM_DAY, room),
+                )
+            if terms.has_account or (terms.has_reserve and terms.has_lapses):
+                priced = Run(tariff.terms[0], scenarios[1][0], at_anniversary[i], work, run.result, run.totals, True, False)
+                _roll_on_tariff(run, priced, (basis, tariff), annuities, room[3:], days)
+            _fill_all_rates(run, basis.rates)
+            fill_events(run)
+            for index in range(len(basis.legs)):
+                leg = basis.legs[index]
+                shape = basis.shapes[shape_index(leg, point)]
+                if leg.event != LAPSE or terms.has_lapses:
+                    pay_leg(run, leg, shape, annuities[leg.annuity], days)
+                if run.measured and leg.event == LAPSE:
+                    add_surrender_value(run, leg, shape)
+            if run.measured:
+                add_run_off(interest, basis.discounts, point, work.owed, run.totals.run_off)
 
-    return cached(run)
+    return cached(project_all)
 
 
 _project = _entry_point()

@@ -10,6 +10,7 @@ from actuarial.projection.portfolio.kernel.compiled import compiled, inlined
 from actuarial.projection.portfolio.kernel.discounting import due_month
 from actuarial.projection.portfolio.kernel.records import (
     ADMINISTRATION,
+    ANNIVERSARY,
     ANNUITY_DAYS,
     AT_END,
     BENEFITS,
@@ -17,8 +18,10 @@ from actuarial.projection.portfolio.kernel.records import (
     END,
     LAPSE,
     MID_YEAR,
+    PENSION_DAY,
     PREMIUMS,
     START,
+    TERM_DAY,
     PayDays,
     Record,
     Run,
@@ -51,15 +54,16 @@ def in_provision(leg: Record, point: Record) -> float:
 
 
 @compiled
-def pay_day(leg: Record, point: Record, days: PayDays, j: int, position: float) -> tuple[Record, int]:
-    """The discounts and the month k of month j's payment. A mid-year that has passed gives way to the coming month."""
+def pay_day(leg: Record, point: Record, j: int, position: float) -> tuple[int, int]:
+    """Of month j's payment: its place among the `PayDays`, and its month k.
+
+    A mid-year that has passed gives way to the coming month.
+    """
     if leg.timing >= MID_YEAR:
         j = max(j // 12 * 12 + (5 if leg.timing == MID_YEAR else 11), point.month)
     if j + position >= point.months - 1 + point.last_part:
-        return days.term, due_month(point, point.months - 1, point.last_part)
-    if 0 < position < 1:
-        return days.pension, due_month(point, j, position)
-    return days.anniversary, due_month(point, j, position)
+        return TERM_DAY, due_month(point, point.months - 1, point.last_part)
+    return PENSION_DAY if 0 < position < 1 else ANNIVERSARY, due_month(point, j, position)
 
 
 @inlined
@@ -94,12 +98,12 @@ def pay_leg(run: Run, leg: Record, shape: Record, annuity: Record, days: PayDays
         value = _book_months(run, booking, day, due_month(point, first, position), amounts[:regular], chances)
     n = regular
     while n < len(amounts):
-        day, k = pay_day(leg, point, days, first + n, position)
+        which, k = pay_day(leg, point, first + n, position)
         together = min(12 - (first + n) % 12, len(amounts) - n) if leg.timing >= MID_YEAR else 1
         probable = 0.0
         for month in range(n, n + together):
             probable += amounts[month] * chances[month]
-        value += _book_one(run, booking, day, k, probable)
+        value += _book_one(run, booking, days[which], k, probable)
         n += max(together, every)
     run.result.values[leg.head, 1 if leg.per_premium else 0] += size * value
 

@@ -75,24 +75,24 @@ POINT = _record(
     rate_until=float,
     # The valuation falls the part `gone` into the month `month`. A negative month is business still to be written.
     gone=float,
-    month=np.int32,
+    month=int,
     # As in `Timeline`.
-    months=np.int32,
+    months=int,
     last_part=float,
     # Nothing is valued from this month on.
-    horizon=np.int32,
-    state=np.int32,
+    horizon=int,
+    state=int,
     # Places among the basis's lives, among its shapes by term, and among the renewal premiums.
-    life=np.int32,
-    second_life=np.int32,
-    shape=np.int32,
-    renewal=np.int32,
+    life=int,
+    second_life=int,
+    shape=int,
+    renewal=int,
     # Premiums open, and lapses close, periods of so many months, before the month of their end.
-    premium_period=np.int32,
-    premium_end=np.int32,
-    lapse_end=np.int32,
+    premium_period=int,
+    premium_end=int,
+    lapse_end=int,
     # The months that start before the first life annuity does.
-    deferment=np.int32,
+    deferment=int,
 )
 """A model point: `count` equal policies."""
 
@@ -102,14 +102,14 @@ ANNUITY = _record(
     # How far into its policy month each payment falls.
     position=float,
     # The months of the first payment, of the first not yet made by the calendar, and after the last.
-    first=np.int32,
-    unpaid=np.int32,
-    end=np.int32,
+    first=int,
+    unpaid=int,
+    end=int,
     # Payments before `certain_end` are made whoever lives, if the contract is in force as `certain_from` starts.
-    certain_from=np.int32,
-    certain_end=np.int32,
-    first_rise=np.int32,
-    calendar=np.int32,
+    certain_from=int,
+    certain_end=int,
+    first_rise=int,
+    calendar=int,
 )
 """One annuity of one model point."""
 
@@ -130,7 +130,7 @@ LEG = _record(
     annuity=int,
     # The part paid in each state. In those that revert it is the policy's own reversion.
     shares=(float, (3,)),
-    reverts=(bool, (3,)),
+    reverts=(np.int8, (3,)),
     # By calendar month from January: an annuity's payments.
     payments=(float, (12,)),
     by_term=bool,
@@ -192,8 +192,8 @@ SCENARIO = _record(
     growth=_rows(),
     # By month k.
     expenses=_rows(3),
-    changes_rates=(bool, (3,)),
-    changes_expenses=(bool, (3,)),
+    changes_rates=(np.int8, (3,)),
+    changes_expenses=(np.int8, (3,)),
     has_returns=bool,
 )
 
@@ -263,6 +263,9 @@ class Run(NamedTuple):
     totals: Record
     with_due: bool
     measured: bool
+
+
+ANNIVERSARY, PENSION_DAY, TERM_DAY = range(3)
 
 
 class PayDays(NamedTuple):

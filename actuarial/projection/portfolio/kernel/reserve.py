@@ -71,8 +71,8 @@ def _add_costs(run: Run, leg: Record, shape: Record, annuity: Record, days: PayD
     for j in range(point.month, min(certain_end, end)):
         guaranteed[j] = 0.0
     for j in range(first, end, every):
-        day, k = pay_day(leg, point, days, j, position)
-        cost = size * run.work.amounts[j] * day.factor[k]
+        which, k = pay_day(leg, point, j, position)
+        cost = size * run.work.amounts[j] * days[which].factor[k]
         if j < certain_end:
             guaranteed[j] = cost
             continue
