@@ -47,7 +47,9 @@ class Totals:
         self.valued = SpillFile(by_policy) if per_policy else None
         self._scenarios = [scenario.name for scenario in settings.all_scenarios]
         labels = dict.fromkeys(("scenario_en", "scenario_es", "policy_id", "product", "group"), "string")
-        self.by_scenario = SpillFile(labels | dict.fromkeys(STRESSED, "double")) if settings.by_scenario else None
+        self.by_scenario = (
+            SpillFile(labels | dict.fromkeys(STRESSED, "double")) if settings.by_scenario else None
+        )
         texts = dict.fromkeys(("policy_id", "status", "cause_en", "cause_es"), "string")
         self.not_valued = SpillFile({"row": "int64", **texts})
 
@@ -78,8 +80,12 @@ class Totals:
             self.valued.add(columns | labelled | {"age": columns["age"].astype(np.int64)})
         if self.by_scenario is not None and chunk.by_scenario is not None:
             base = [columns[name] for name in STRESSED]
-            for name, figures in zip((BASE, *self._scenarios), (base, *chunk.by_scenario[..., keep]), strict=True):
-                named = {f"scenario_{lang}": pa.repeat(localize(name, lang), len(ids)) for lang in ("en", "es")}
+            for name, figures in zip(
+                (BASE, *self._scenarios), (base, *chunk.by_scenario[..., keep]), strict=True
+            ):
+                named = {
+                    f"scenario_{lang}": pa.repeat(localize(name, lang), len(ids)) for lang in ("en", "es")
+                }
                 self.by_scenario.add(named | labelled | dict(zip(STRESSED, figures, strict=True)))
 
     def cells(self) -> pd.DataFrame:

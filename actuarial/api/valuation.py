@@ -150,9 +150,13 @@ def _idle_changes(settings: ValuationSettings, acting: set[str]) -> Iterator[Tex
                 changes=idle or Text("(none)"),
             )
         if idle and scenario in settings.scenarios:
-            yield Text("In the scenario '{name}', no policy depends on: {changes}.", name=scenario.name, changes=idle)
+            yield Text(
+                "In the scenario '{name}', no policy depends on: {changes}.", name=scenario.name, changes=idle
+            )
         elif idle:
-            yield Text("The stress '{name}' changes nothing that these policies depend on.", name=scenario.name)
+            yield Text(
+                "The stress '{name}' changes nothing that these policies depend on.", name=scenario.name
+            )
 
 
 def _with_workings(closing: Valuation, name: str, rows: PolicyRows, bad_rows: list[BadRow]) -> Valuation:

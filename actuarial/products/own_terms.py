@@ -147,7 +147,9 @@ def rated(basis: Basis, rating: float) -> Basis:
 def _own_premium(product: Product, terms: PremiumTerms) -> Premium:
     """A paid-up policy is as if bought outright."""
     if terms.paid_up and product.premium.waiver and product.lives == "single":
-        return Premium(single=False, years=1, waiver=True)  # The waiver is what lets cover go on after disability.
+        return Premium(
+            single=False, years=1, waiver=True
+        )  # The waiver is what lets cover go on after disability.
     if terms.paid_up or product.premium.single or (product.has_single_premium and not terms.years):
         return Premium(single=True)
     own = {"frequency": terms.frequency} | ({} if product.premium.renewable else {"years": terms.years})

@@ -31,7 +31,9 @@ def check_amounts(schedule: CashFlowSchedule, amount: float) -> None:
         below = np.flatnonzero((1.0, amount, 0.0) @ stream.amounts < -1e-9 * amount)
         if below.size:
             year = min(below[0] // schedule.steps_per_year + 1, schedule.term)
-            raise BadKey(("benefit", stream.benefit or 0, "increase"), negative_benefit(amount, stream.cause, year))
+            raise BadKey(
+                ("benefit", stream.benefit or 0, "increase"), negative_benefit(amount, stream.cause, year)
+            )
 
 
 def negative_benefit(amount: float, cause: str, year: int) -> Text:

@@ -58,7 +58,11 @@ class ProjectionTotals:
     """What adds up over products and chunks. `monthly`, `early` and `run_off` are as in the kernel's `TOTALS`."""
 
     def __init__(self, settings: ValuationSettings) -> None:
-        self.monthly, self.early, self.run_off = np.zeros((len(CAUSES), MONTHS)), np.zeros(MONTHS), np.zeros(YEARS)
+        self.monthly, self.early, self.run_off = (
+            np.zeros((len(CAUSES), MONTHS)),
+            np.zeros(MONTHS),
+            np.zeros(YEARS),
+        )
         self.stressed = np.zeros((len(settings.all_scenarios), len(STRESSED)))
         self.changes_that_act: set[str] = set()
         """The fields of a scenario that some policy responds to."""
@@ -112,7 +116,9 @@ def value_chunk(run: ValuationRun, policies: Policies) -> ValuedChunk:
     present = distinct(policies.product)[0].tolist()
     for product in present:
         rows = np.flatnonzero(policies.product == product)
-        validation = Validation(tables[product], policies if len(present) == 1 else policies.take(rows), settings)
+        validation = Validation(
+            tables[product], policies if len(present) == 1 else policies.take(rows), settings
+        )
         found = _value_product(validation, product, totals)
         valued = rows[validation.statuses.valid]
         if found is not None and len(valued) == len(policies):
@@ -126,7 +132,9 @@ def value_chunk(run: ValuationRun, policies: Policies) -> ValuedChunk:
             totals.warn(kind, product, doubtful & (validation.statuses.status != REJECTED))
         statuses.status[rows] = validation.statuses.status
         statuses.causes |= {int(rows[row]): cause for row, cause in validation.statuses.causes.items()}
-    return ValuedChunk(statuses, {name: figures[name] for name in figure_names(settings)}, totals, by_scenario)
+    return ValuedChunk(
+        statuses, {name: figures[name] for name in figure_names(settings)}, totals, by_scenario
+    )
 
 
 @lru_cache(maxsize=2)
@@ -147,7 +155,9 @@ def _value_product(validation: Validation, index: int, totals: ProjectionTotals)
         return None
     validation.by_the_calendar(points)
     found = provisions(projector, points, validation.settings)
-    totals.add_amounts(found.flows["monthly"], found.flows["early"], found.run_off, found.by_scenario.sum(axis=2))
+    totals.add_amounts(
+        found.flows["monthly"], found.flows["early"], found.run_off, found.by_scenario.sum(axis=2)
+    )
     totals.changes_that_act.update(changes_that_act(projector, points))
     for kind, rows in statuses.doubts.items():
         totals.warn(kind, index, rows & statuses.valid)

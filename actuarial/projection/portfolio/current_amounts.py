@@ -40,13 +40,19 @@ def amounts_at_issue(
     is_current = is_given(current)
     if annuities_of(product):
         index, added = _pension_index(product, policies, points, date)
-        statuses.doubts["survivor's pension"] = is_current & (points["state"] > 0) & (product.lives != "single")
+        statuses.doubts["survivor's pension"] = (
+            is_current & (points["state"] > 0) & (product.lives != "single")
+        )
     else:
         sums = [each for each in product.benefits if "amount" in (each.of, each.at_least)]
         sums = [each for each in sums if each.on != "surrender"] or sums
-        (index, added), *others = [_capital_index(product, each, points, is_current) for each in sums] or [(1, 0)]
+        (index, added), *others = [_capital_index(product, each, points, is_current) for each in sums] or [
+            (1, 0)
+        ]
         for other, its_added in others:
-            statuses.reject(is_current & ~(np.isclose(other, index) & np.isclose(its_added, added)), _NO_ONE_SUM)
+            statuses.reject(
+                is_current & ~(np.isclose(other, index) & np.isclose(its_added, added)), _NO_ONE_SUM
+            )
     with np.errstate(divide="ignore", invalid="ignore"):
         amount = (current - added) / index
     statuses.reject(is_current & ~((amount > 0) & np.isfinite(amount)), _NOTHING_IN_FORCE)
@@ -57,7 +63,9 @@ def _constant_share(benefit: Benefit) -> float:
     return benefit.share[0] if len(benefit.share) == 1 and benefit.share[0] else 1.0
 
 
-def _capital_index(product: Product, benefit: Benefit, points: ModelPoints, rows: Mask) -> tuple[Floats, Floats]:
+def _capital_index(
+    product: Product, benefit: Benefit, points: ModelPoints, rows: Mask
+) -> tuple[Floats, Floats]:
     index, added = np.ones(len(points)), np.zeros(len(points))
     terms = points["months"] if follows_term(benefit) else np.full(len(points), MONTHS - 1)
     for months in distinct(terms[rows])[0].tolist() if benefit.of == "amount" else ():
@@ -67,14 +75,18 @@ def _capital_index(product: Product, benefit: Benefit, points: ModelPoints, rows
     return index, added
 
 
-def _pension_index(product: Product, policies: Policies, points: ModelPoints, date: dt.date) -> tuple[Floats, Floats]:
+def _pension_index(
+    product: Product, policies: Policies, points: ModelPoints, date: dt.date
+) -> tuple[Floats, Floats]:
     """Of the first annuity that pays in the policy's state: a survivor's current amount is the survivor's pension."""
     annuities, state = annuities_of(product), points["state"]
     index, added = np.ones(len(points)), np.zeros(len(points))
     nominal = _constant_share(annuities[0])
     for place, annuity in reversed(list(enumerate(annuities))):
         records = points.annuities[:, place]
-        rises = np.maximum((_month_in_force(annuity, records, policies, points, date) - records["first_rise"]) // 12 + 1, 0)
+        rises = np.maximum(
+            (_month_in_force(annuity, records, policies, points, date) - records["first_rise"]) // 12 + 1, 0
+        )
         share = np.array(annuity.share).take(points["month"] // 12, mode="clip")
         reverted = (state == 2) | ((state == 1) & (annuity.reversion_on == "either-life"))
         part = np.where(reverted & (not annuity.state), records["reversion"], 1.0) / nominal
@@ -85,7 +97,9 @@ def _pension_index(product: Product, policies: Policies, points: ModelPoints, da
     return index, added
 
 
-def _month_in_force(annuity: Benefit, records: Records, policies: Policies, points: ModelPoints, date: dt.date) -> Any:
+def _month_in_force(
+    annuity: Benefit, records: Records, policies: Policies, points: ModelPoints, date: dt.date
+) -> Any:
     """The policy month whose payment shows the pension in force: the last in advance, and the next in arrears.
 
     Under a `growth_month` it is the payment of the closing's own calendar month.

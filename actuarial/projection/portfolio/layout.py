@@ -91,7 +91,11 @@ def _shapes(product: Product, months: int = MONTHS - 1) -> Shapes:
 
 
 def _padded(by_month: ByStep) -> Any:
-    return np.pad(by_month, (0, MONTHS - len(by_month))) if np.ndim(by_month) else np.full(MONTHS, by_month, float)
+    return (
+        np.pad(by_month, (0, MONTHS - len(by_month)))
+        if np.ndim(by_month)
+        else np.full(MONTHS, by_month, float)
+    )
 
 
 _ON_PREMIUMS = {"window": kernel.WITH_PREMIUMS, "quantity": kernel.PREMIUM, "per_premium": True}
@@ -182,7 +186,9 @@ def _terms(product: Product, basis: Basis, legs: Records) -> Records:
     fields = {
         "model": _model(product, basis),
         "uniform": basis.fractional == "uniform",
-        "has_ends": ((legs["event"] == kernel.LAPSE) | (legs["quantity"] == kernel.PENSION) | legs["certain"]).any(),
+        "has_ends": (
+            (legs["event"] == kernel.LAPSE) | (legs["quantity"] == kernel.PENSION) | legs["certain"]
+        ).any(),
         "has_history": ((legs["quantity"] == kernel.PREMIUMS_PAID) | legs["less_paid"]).any(),
         "has_lapses": lapses.any(),
         "has_reserve": (legs["quantity"] == kernel.RESERVE).any(),
@@ -191,7 +197,10 @@ def _terms(product: Product, basis: Basis, legs: Records) -> Records:
         "yearly_lapses": lapses,
     }
     if product.account:
-        fields |= product.account.model_dump(exclude={"profit_share"}) | {"has_account": True, "runs_out": True}
+        fields |= product.account.model_dump(exclude={"profit_share"}) | {
+            "has_account": True,
+            "runs_out": True,
+        }
     for name, value in fields.items():
         terms[name] = value
     for period in PREMIUM_PERIODS:

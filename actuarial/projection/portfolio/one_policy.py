@@ -78,11 +78,18 @@ def contract_of(row: Policies, product: Product, settings: ValuationSettings, am
     """The row as the plain engine's policy, with that amount at issue. It takes nothing from the product's sample."""
     unused = {*misfits(product), "entry_age", "current_amount", "balance"}
     unused |= {"paid_up"} if product.has_single_premium else set()
-    keys = {key: column[0].item() for key, column in row.terms.items() if key not in unused and is_given(column)[0]}
+    keys = {
+        key: column[0].item()
+        for key, column in row.terms.items()
+        if key not in unused and is_given(column)[0]
+    }
     keys |= {key: int(keys[key]) for key in ("premium_years", "premium_frequency") if key in keys}
     keys |= {"paid_up": keys.get("paid_up") == 1 or None, "issue_date": row.issue[0].item()}
     keys |= {"term": int(row.term[0]) or None, "amount": amount if product.needs_amount else 1.0}
-    for prefix, birth, female in (("", row.birth, row.female), ("second_", row.second_birth, row.second_female)):
+    for prefix, birth, female in (
+        ("", row.birth, row.female),
+        ("second_", row.second_birth, row.second_female),
+    ):
         if is_given(birth)[0]:
             keys[f"{prefix}age"] = int(ages(birth, row.issue, settings.age_basis)[0])
             keys[f"{prefix}birth_year"] = birth[0].item().year
@@ -96,13 +103,23 @@ def contract_of(row: Policies, product: Product, settings: ValuationSettings, am
         # An account that is paid up has no premium to start from, so it is shown from today's balance.
         keys |= {"premium": charged} if charged else {"premium": 0.0, "balance": float(balance)}
     bare = replace(product, sample=type(product.sample)())
-    return Contract(product, bare.policy(**keys), None if product.account or product.premium.renewable else charged)
+    return Contract(
+        product, bare.policy(**keys), None if product.account or product.premium.renewable else charged
+    )
 
 
 def standing_of(row: Policies, contract: Contract, settings: ValuationSettings, balance: float) -> Standing:
     product, name = contract.product, STATES[row.state[0]]
-    state = 0 if name in ("", "active") else DEAD if name == "dead" else list(map(str, product.states)).index(name)
-    standing = Standing(years_between(row.issue[0].item(), settings.date), state, balance if product.account else None)
+    state = (
+        0
+        if name in ("", "active")
+        else DEAD
+        if name == "dead"
+        else list(map(str, product.states)).index(name)
+    )
+    standing = Standing(
+        years_between(row.issue[0].item(), settings.date), state, balance if product.account else None
+    )
     if not contract.timeline.annuity:
         return standing
     unpaid, position = by_the_calendar(product.life_annuities[0], row, contract.timeline, settings.date)
@@ -135,22 +152,38 @@ def remaining_payments(
         probable = _probability(_within_step(stream, schedule.times, first, elapsed), probabilities, first)
         columns = dict(zip(("fixed", "per_amount", "per_premium"), stream.amounts, strict=True))
         month = steps * 12 // schedule.steps_per_year
-        part = {"cause": stream.cause, "month": month, "time": time - elapsed, **columns, "probability": probable}
+        part = {
+            "cause": stream.cause,
+            "month": month,
+            "time": time - elapsed,
+            **columns,
+            "probability": probable,
+        }
         parts.append(pd.DataFrame(part)[is_left & (probable > 0)])
     frame = pd.concat(parts).sort_values("time", kind="stable", ignore_index=True)
     if contract.product.premium.renewable:
         year = int(elapsed + SAME_TIME)
         frame["per_premium"] *= contract.renewals[0].gross / contract.renewals[year].gross
-        frame = frame if contract.product.premium.guaranteed_renewal else frame[frame["month"] < 12 * year + 12]
+        frame = (
+            frame if contract.product.premium.guaranteed_renewal else frame[frame["month"] < 12 * year + 12]
+        )
     return frame.assign(discount=(curve or basis.interest.seen_from(elapsed)).discount(frame["time"]))
 
 
-def _from_closing(contract: Contract, basis: Basis, projection: Projection, standing: Standing) -> Transitions:
+def _from_closing(
+    contract: Contract, basis: Basis, projection: Projection, standing: Standing
+) -> Transitions:
     """No risk and no lapse before the closing date."""
     product, schedule = contract.product, projection.schedule
     steps = schedule.steps_per_year
     rates = [
-        exposed(step_rates(yearly, steps, basis.fractional), basis.fractional, contract.timeline, steps, standing.elapsed)
+        exposed(
+            step_rates(yearly, steps, basis.fractional),
+            basis.fractional,
+            contract.timeline,
+            steps,
+            standing.elapsed,
+        )
         for yearly in yearly_rates(product, basis, contract.policy.lives, contract.term)
     ]
     is_past = np.arange(len(schedule.lapses)) < int(standing.elapsed * steps + SAME_TIME)

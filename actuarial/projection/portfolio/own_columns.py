@@ -26,10 +26,14 @@ def fitted(product: Product, policies: Policies, statuses: RowStatuses) -> Polic
     unfit = misfits(product) if policies.terms else {}
     for key in (key for key in unfit if key in policies.terms):
         says = is_given(policies.terms[key])
-        statuses.reject(says & (policies.terms[key] != SAYS_NOTHING[key]) if key in SAYS_NOTHING else says, unfit[key])
+        statuses.reject(
+            says & (policies.terms[key] != SAYS_NOTHING[key]) if key in SAYS_NOTHING else says, unfit[key]
+        )
     if product.has_single_premium:
         unfit["paid_up"] = Text("its premium is single")
-    kept = {key: column for key, column in policies.terms.items() if key not in unfit and is_given(column).any()}
+    kept = {
+        key: column for key, column in policies.terms.items() if key not in unfit and is_given(column).any()
+    }
     policies = replace(policies, terms=kept)
     if kept:
         terms = {key: policies.given(key) for key in TERMS} | {"issue_date": policies.issue}

@@ -90,7 +90,10 @@ def _from_rate_book(projector: Projector, points: ModelPoints, cell: Ints, basis
     corners = points.take(np.tile(rows, 1 + len(names))).changed(**dict(zip(names, sizes, strict=True)))
     lines = (premium.reshape(-1, len(rows)) for premium in _solved(projector, corners, basis))
     return PolicyPremiums._make(
-        sum((((top - fee) / _LARGE)[cell] * points[name] for name, top in zip(names, tops, strict=True)), fee[cell])
+        sum(
+            (((top - fee) / _LARGE)[cell] * points[name] for name, top in zip(names, tops, strict=True)),
+            fee[cell],
+        )
         for fee, *tops in lines
     )
 
@@ -108,4 +111,6 @@ def _solved(projector: Projector, points: ModelPoints, basis: Basis) -> PolicyPr
             break
     inventory = in_money(values[BENEFITS] + values[ADMINISTRATION], gross) / annuity
     loading = 1 + product.premium.frequency_loading * (points["premium_period"] < 12)
-    return PolicyPremiums(inventory, inventory + in_money(values[ACQUISITION], gross) / annuity, gross * loading)
+    return PolicyPremiums(
+        inventory, inventory + in_money(values[ACQUISITION], gross) / annuity, gross * loading
+    )

@@ -62,7 +62,9 @@ class Projector:
         arrays = self.arrays(points, basis, FlatCurve(0.0))
         terms = _changed(arrays.terms, has_lapses=False, lapses=0.0)
         arrays = arrays._replace(terms=terms, rates=np.zeros_like(arrays.rates))
-        costs = Scenario("", expense_factor=scenario.expense_factor, expense_inflation=scenario.expense_inflation)
+        costs = Scenario(
+            "", expense_factor=scenario.expense_factor, expense_inflation=scenario.expense_inflation
+        )
         return _kernel()(arrays, points, scenario=costs.record(), with_due=with_due).values
 
     def arrays(

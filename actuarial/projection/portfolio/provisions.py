@@ -57,7 +57,9 @@ def provisions(projector: Projector, points: ModelPoints, settings: ValuationSet
     figures["flow_premiums"] = count * points["charged"] * flows.values[PREMIUMS, 1]
     figures["flow_payments"] = count * in_money(flows.values[BENEFITS:].sum(axis=0), points["charged"])
     figures |= dict(zip(MOMENTS, flows.results["moments"].T, strict=True))
-    by_scenario = np.reshape([valuer.under(each) for each in settings.all_scenarios], (-1, len(STRESSED), len(points)))
+    by_scenario = np.reshape(
+        [valuer.under(each) for each in settings.all_scenarios], (-1, len(STRESSED), len(points))
+    )
     runs_out = np.isnan(reserved.results["balance"])
     return Provisions(figures, flows.totals, reserved.totals["run_off"], by_scenario, runs_out)
 
@@ -87,15 +89,26 @@ def changes_that_act(projector: Projector, points: ModelPoints) -> Iterator[str]
 
 class _Valuer:
     def __init__(self, projector: Projector, points: ModelPoints, settings: ValuationSettings) -> None:
-        self.projector, self.product, self.points, self.settings = projector, projector.product, points, settings
+        self.projector, self.product, self.points, self.settings = (
+            projector,
+            projector.product,
+            points,
+            settings,
+        )
         self.is_short, self.provided = is_short_cover(self.product, points), points
         unearned = np.zeros(len(points))
         if self.is_short.any():  # Its provision covers only the time that has been paid for.
-            self.provided = points.changed(horizon=np.where(self.is_short, instalment_end(points), points["horizon"]))
+            self.provided = points.changed(
+                horizon=np.where(self.is_short, instalment_end(points), points["horizon"])
+            )
             unearned = np.where(self.is_short, unearned_premiums(points), 0.0)
-        self.reserved = projector.project(self.provided, self.product.reserving, settings.curve, measured=True)
+        self.reserved = projector.project(
+            self.provided, self.product.reserving, settings.curve, measured=True
+        )
         levels = surrender_values(projector, points, self.reserved.results), points["balance"], unearned
-        self.floors = {name: points["count"] * level for name, level in zip(FLOOR_LEVELS, levels, strict=True)}
+        self.floors = {
+            name: points["count"] * level for name, level in zip(FLOOR_LEVELS, levels, strict=True)
+        }
         self.floor = np.maximum.reduce([np.zeros(len(points)), *self.floors.values()])
 
     def figures(
@@ -133,8 +146,13 @@ class _Valuer:
         rows, basis = np.flatnonzero(~self.is_short & (not self.product.account)), self.product.reserving
         if rows.size:
             line = Interpolation(self.points.take(rows), partial(self.projector.instalments, basis, scenario))
-            values[..., rows], unearned[rows] = line.values(partial(self._values, basis, scenario)), line.unearned()
+            values[..., rows], unearned[rows] = (
+                line.values(partial(self._values, basis, scenario)),
+                line.unearned(),
+            )
         return values, self.points["count"] * unearned
 
-    def _values(self, basis: Basis, scenario: Scenario, points: ModelPoints, with_due: bool = False) -> Floats:
+    def _values(
+        self, basis: Basis, scenario: Scenario, points: ModelPoints, with_due: bool = False
+    ) -> Floats:
         return self.projector.project(points, basis, self.settings.curve, scenario, with_due=with_due).values

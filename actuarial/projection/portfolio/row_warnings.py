@@ -35,7 +35,9 @@ ROW_WARNINGS = {
         "The column holds a year's premiums, not one instalment; a paid-up policy needs paid_up."
     ),
     "paid-up premium": Text("{product}: paid-up rows whose premium is not used: {rows}."),
-    "unused amount": Text("{product}: rows whose amount is not used, since nothing is a share of it: {rows}."),
+    "unused amount": Text(
+        "{product}: rows whose amount is not used, since nothing is a share of it: {rows}."
+    ),
     "blank lump sum": Text("{product}: rows with no lump_sum, whose benefit on it pays nothing: {rows}."),
     "blank balance": Text(
         "{product}: rows with no balance, which is worked out from issue at the guaranteed rate: {rows}. "

@@ -16,7 +16,11 @@ from actuarial.results import Source
 ByMonth = float | Sequence[float] | Floats
 """One value, or a value for each month from the closing date, of which the last goes on."""
 
-_RATES = {"mortality": kernel.MORTALITY_RATES, "disability": kernel.DISABILITY_RATES, "lapse": kernel.LAPSE_RATES}
+_RATES = {
+    "mortality": kernel.MORTALITY_RATES,
+    "disability": kernel.DISABILITY_RATES,
+    "lapse": kernel.LAPSE_RATES,
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +72,10 @@ class Scenario:
         for row, index in ((kernel.EXPENSE, factor), (kernel.RUNNING_COST, factor * prices)):
             record["expenses"][row], record["changes_expenses"][row] = index, (index != 1).any()
         if self.returns is not None:
-            record["growth"], record["has_returns"] = (1 + profit_share * _by_month(self.returns)) ** (1 / 12), True
+            record["growth"], record["has_returns"] = (
+                (1 + profit_share * _by_month(self.returns)) ** (1 / 12),
+                True,
+            )
         return records
 
 

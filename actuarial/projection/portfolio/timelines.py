@@ -50,7 +50,9 @@ class InsuredLives(NamedTuple):
 class Timelines:
     """Sets aside the rows whose term is over. `variants` are the product with each of the rows' premium terms."""
 
-    def __init__(self, tables: ProductTables, policies: Policies, date: dt.date, statuses: RowStatuses) -> None:
+    def __init__(
+        self, tables: ProductTables, policies: Policies, date: dt.date, statuses: RowStatuses
+    ) -> None:
         self.product, self.policies, self.statuses = tables.product, policies, statuses
         self.month, self.gone = durations(np.minimum(policies.issue, np.datetime64(date, "D")), date)
         self._months: Ints = 12 * policies.term
@@ -114,7 +116,9 @@ class Timelines:
 
     def months_to(self, days: Dates) -> Floats:
         """From issue; 0 where the day is blank."""
-        months, left, length = months_and_days(self.policies.issue, np.where(np.isnat(days), self.policies.issue, days))
+        months, left, length = months_and_days(
+            self.policies.issue, np.where(np.isnat(days), self.policies.issue, days)
+        )
         return months + left / length
 
     def _by_row(self, by_variant: list[Any]) -> Any:
@@ -129,7 +133,10 @@ class Timelines:
         names = ("premium_years", "premium_frequency", "paid_up")
         if not self.policies.terms.keys() & {*names, "start_date"}:
             return [self.product], np.zeros(len(self.policies), dtype=np.int64)
-        keys = [*(np.nan_to_num(self.policies.given(name)).astype(np.int64) for name in names), self._has_start]
+        keys = [
+            *(np.nan_to_num(self.policies.given(name)).astype(np.int64) for name in names),
+            self._has_start,
+        ]
         examples, variant = combinations(*keys)
         variants = []
         for index, row in enumerate(examples):
@@ -143,13 +150,17 @@ class Timelines:
         years = np.where(self.statuses.valid, -(-self._months // 12), 0)
         examples, kind = combinations(years, self.variant, among=self.statuses.valid)
         causes = [
-            refusal(self.variants[self.variant[row]].check_term, int(years[row]) or None, self._has_start[row])
+            refusal(
+                self.variants[self.variant[row]].check_term, int(years[row]) or None, self._has_start[row]
+            )
             for row in examples
         ]
         if any(causes):
             self.statuses.reject(
                 np.array([bool(cause) for cause in causes])[kind],
-                lambda kind, term: filled(_WRONG_TERM if term else _WRONG_BLANK_TERM, term=term, cause=causes[kind]),
+                lambda kind, term: filled(
+                    _WRONG_TERM if term else _WRONG_BLANK_TERM, term=term, cause=causes[kind]
+                ),
                 kind,
                 years,
             )
@@ -173,10 +184,14 @@ class Timelines:
         goes_on = for_life & self._has_start & (first_payment_month(annuity, dates) < months)
         months = np.where(goes_on, np.maximum(months, 12 * guarantee_years(self.product, dates)), months)
         has_day = is_given(maturity := policies.given("maturity_date"))
-        end = np.where(has_day, payments_end(annuity, dates, start, np.where(has_day, maturity, start)), months)
+        end = np.where(
+            has_day, payments_end(annuity, dates, start, np.where(has_day, maturity, start)), months
+        )
         # A benefit that lasted as long as the product's deferment was probably meant to end with it.
         deferred = self.product.annuity_start
-        if deferred and any(b.on != "survival" and b.years and b.deferred + b.years == deferred for b in self.product.benefits):
+        if deferred and any(
+            b.on != "survival" and b.years and b.deferred + b.years == deferred for b in self.product.benefits
+        ):
             self.statuses.doubts["moved start"] = self._has_start & (dates.deferment != 12 * deferred)
         return replace(timeline, months=months, annuity=dates, annuity_end=end)
 

@@ -119,7 +119,9 @@ class Validation:
         }
         annuities: Records = annuity_records(product, policies, timeline)
         if timeline.annuity:
-            unpaid, self._positions = by_the_calendar(product.life_annuities[0], policies, timeline, self.settings.date)
+            unpaid, self._positions = by_the_calendar(
+                product.life_annuities[0], policies, timeline, self.settings.date
+            )
             annuities["unpaid"][:, self._dated_annuities()] = unpaid[:, None]
         return replace(ModelPoints.of(**columns), annuities=annuities)
 
@@ -148,7 +150,13 @@ class Validation:
         keys += [points["second_life"]] * (self.product.lives != "single") + [variant] * bool(variant.any())
         keys += [points.annuities["calendar"][:, 0]] if self.product.follows_calendar else []
         own = points["last_part"] < 1
-        for key in policies.terms.keys() & {"interest", "interest_until", "start_date", "growth", "reversion"}:
+        for key in policies.terms.keys() & {
+            "interest",
+            "interest_until",
+            "start_date",
+            "growth",
+            "reversion",
+        }:
             own |= is_given(policies.terms[key])
         examples, cell = combinations(*keys, among=valid & ~own)
         return np.where(own, len(examples) + np.cumsum(own), cell) if own.any() else cell
@@ -227,10 +235,14 @@ class Validation:
         settings, term = self.settings, points.term / 12
         bases = self.product.bases.values() if settings.curve is None else [self.product.pricing]
         unless_own = np.where(np.isnan(points["rate"]), term, 0.0)
-        needs: list[tuple[Curve, np.ndarray]] = [(b.interest, term if b.own_interest else unless_own) for b in bases]
+        needs: list[tuple[Curve, np.ndarray]] = [
+            (b.interest, term if b.own_interest else unless_own) for b in bases
+        ]
         left = term - (points.elapsed / 12 if settings.method == "exact" else points["month"] // 12)
         if self.product.premium.guaranteed_renewal is False:
             left = np.minimum(left, 1.0)
-        needs += [(curve, left) for curve in (settings.curve, *(s.curve for s in settings.scenarios)) if curve]
+        needs += [
+            (curve, left) for curve in (settings.curve, *(s.curve for s in settings.scenarios)) if curve
+        ]
         for curve, years in needs:
             self.statuses.reject(years > curve.last_term + SAME_TIME, partial(refusal, curve.require), years)

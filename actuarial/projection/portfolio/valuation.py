@@ -123,7 +123,9 @@ class Valuation(Result):
         """The base, each stress and each scenario, with the changes from the base."""
         values = np.vstack(([self.totals[name] for name in STRESSED], self.projected.stressed))
         frame = pd.DataFrame(values, columns=STRESSED)
-        frame.insert(0, "stress", pd.Series([BASE, *(s.name for s in self.settings.all_scenarios)], dtype=object))
+        frame.insert(
+            0, "stress", pd.Series([BASE, *(s.name for s in self.settings.all_scenarios)], dtype=object)
+        )
         return frame.assign(**{f"{name}_change": frame[name] - frame[name][0] for name in STRESSED[1:]})
 
     @property

@@ -4,12 +4,12 @@ import datetime as dt
 
 import numpy as np
 import pytest
+from actuarial.projection.portfolio.arrays import FRACTIONS
 from hypothesis import given
 from hypothesis import strategies as st
 
 import actuarial
 from actuarial.core.calendar import years_between
-from actuarial.projection.portfolio.arrays import FRACTIONS
 from actuarial.projection.portfolio.policies import ages, durations
 from tests.books import DATE, book, row
 

@@ -39,7 +39,9 @@ def roll_account(run: Run, basis: KernelBasis, annuity: Record, guarantee: PayDa
             benefit = rows[_SUM, j] + rows[_SHARE, j] * funded
             if rows[_FLOOR, j]:
                 benefit += max(rows[_FLOORED_SHARE, j] * funded, rows[_FLOOR, j])
-            invested = funded * kept - terms.fixed_charge / 12 - rows[DEATH_RATE, j] * max(benefit - funded, 0.0)
+            invested = (
+                funded * kept - terms.fixed_charge / 12 - rows[DEATH_RATE, j] * max(benefit - funded, 0.0)
+            )
         if invested < 0 and terms.runs_out:
             work.horizon, run.result.balance = min(work.horizon, j), math.nan
             return

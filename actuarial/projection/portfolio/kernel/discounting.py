@@ -93,7 +93,9 @@ def _factor(curve: Records, months: float) -> float:
 
 
 @compiled
-def _seen_from_duration(curve: Records, point: Record, early: float, first: int, last: int, own: Record) -> None:
+def _seen_from_duration(
+    curve: Records, point: Record, early: float, first: int, last: int, own: Record
+) -> None:
     """v(duration + t) / v(duration), on a curve that starts at issue."""
     ahead = math.ceil(point.gone - early)
     row, weight = _between(ahead - point.gone + early)
@@ -108,7 +110,9 @@ def _seen_from_duration(curve: Records, point: Record, early: float, first: int,
 def _own_factor(point: Record, months: float) -> float:
     """v at that many months from the valuation, at the policy's rate and then at its later one."""
     before = min(months, max(point.rate_until - point.month - point.gone, 0.0))
-    return math.exp(-(before * math.log1p(point.rate) + (months - before) * math.log1p(point.rate_after)) / 12)
+    return math.exp(
+        -(before * math.log1p(point.rate) + (months - before) * math.log1p(point.rate_after)) / 12
+    )
 
 
 @compiled

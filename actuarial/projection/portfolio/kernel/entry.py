@@ -75,7 +75,9 @@ def project(
     if len(points) and (points["months"] - np.minimum(points["month"], 0)).max() > MONTHS - 24:
         raise ValueError("The policies are longer than the kernel's rows.")  # Compiled code checks no index.
     terms, results, totals = basis.terms[0], np.zeros(len(points), RESULT), np.zeros(1, TOTALS)
-    at_anniversary = points.at_tariff().records if terms["has_reserve"] and terms["has_lapses"] else points.records
+    at_anniversary = (
+        points.at_tariff().records if terms["has_reserve"] and terms["has_lapses"] else points.records
+    )
     # Plain tuples, because numba finds the type of a named one slowly.
     _project(
         (tuple(basis), tuple(tariff or basis)),
@@ -109,7 +111,9 @@ def _fill_all_rates(run: Run, tables: Records) -> None:
 
 
 @compiled
-def _roll_on_tariff(run: Run, priced: Run, bases: Any, annuities: Records, room: Records, market: PayDays) -> None:
+def _roll_on_tariff(
+    run: Run, priced: Run, bases: Any, annuities: Records, room: Records, market: PayDays
+) -> None:
     """Roll what the pricing basis sets: an account, or else the reserve that a surrender value follows."""
     basis, tariff = bases
     days = PayDays(
@@ -146,7 +150,12 @@ def _entry_point() -> Callable[..., None]:
                 work.renewals[year] = renewals[point.renewal, year]
             if terms.has_history:
                 fill_history(run, basis, annuities)
-            if shares_discounts and point.gone == 0 and point.last_part == 1 and annuities[0].position % 1 == 0:
+            if (
+                shares_discounts
+                and point.gone == 0
+                and point.last_part == 1
+                and annuities[0].position % 1 == 0
+            ):
                 days = PayDays(basis.discounts[0], basis.discounts[0], basis.discounts[0])
             else:
                 days = PayDays(
@@ -155,7 +164,16 @@ def _entry_point() -> Callable[..., None]:
                     _discounts(run, basis, annuities, TERM_DAY, room),
                 )
             if terms.has_account or (terms.has_reserve and terms.has_lapses):
-                priced = Run(tariff.terms[0], scenarios[1][0], at_anniversary[i], work, run.result, run.totals, True, False)
+                priced = Run(
+                    tariff.terms[0],
+                    scenarios[1][0],
+                    at_anniversary[i],
+                    work,
+                    run.result,
+                    run.totals,
+                    True,
+                    False,
+                )
                 _roll_on_tariff(run, priced, (basis, tariff), annuities, room[3:], days)
             _fill_all_rates(run, basis.rates)
             fill_events(run)

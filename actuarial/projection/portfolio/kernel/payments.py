@@ -50,7 +50,9 @@ def in_provision(leg: Record, point: Record) -> float:
         return 0.0
     if not leg.per_premium:
         return 1.0
-    return -point.inventory if leg.head == PREMIUMS else point.charged if leg.head == BENEFITS else point.gross
+    return (
+        -point.inventory if leg.head == PREMIUMS else point.charged if leg.head == BENEFITS else point.gross
+    )
 
 
 @compiled

@@ -63,7 +63,9 @@ def fill_rates(run: Run, table: Record, kind: int, rates: Floats) -> None:
         fill_monthly_rates(table, uniform, point, rates)
     last = point.months - 1
     if point.last_part < 1:
-        rates[last] = _exposed(rates[last], point.gone if point.month == last else 0.0, point.last_part, uniform)
+        rates[last] = _exposed(
+            rates[last], point.gone if point.month == last else 0.0, point.last_part, uniform
+        )
     if point.gone > 0 and (point.month < last or point.last_part == 1):
         rates[point.month] = _exposed(rates[point.month], point.gone, 1.0, uniform)
 
