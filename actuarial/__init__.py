@@ -43,7 +43,7 @@ _HOMES = {
     "TableRates": "decrements.overview",
     "CurveView": "rates.view",
     "Valuation": "projection.portfolio.valuation",
-    "LifelibValuation": "projection.portfolio.basicterm",
+    "LifelibValuation": "projection.portfolio.lifelib.result",
     "Risk": "immunization.risk",
     "Immunization": "immunization.selection",
     "Compliance": "regulation.compliance",
@@ -76,7 +76,7 @@ if TYPE_CHECKING:  # The same names, for type checkers and editors. A test holds
     from actuarial.errors import InputError as InputError
     from actuarial.immunization.risk import Risk as Risk
     from actuarial.immunization.selection import Immunization as Immunization
-    from actuarial.projection.portfolio.basicterm import LifelibValuation as LifelibValuation
+    from actuarial.projection.portfolio.lifelib.result import LifelibValuation as LifelibValuation
     from actuarial.projection.portfolio.valuation import Valuation as Valuation
     from actuarial.projection.pricing import Pricing as Pricing
     from actuarial.projection.tariff import Tariff as Tariff

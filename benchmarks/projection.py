@@ -18,7 +18,8 @@ import numpy as np
 import pandas as pd
 
 from actuarial.projection.portfolio import workers
-from actuarial.projection.portfolio.basicterm import INFLATION, LAPSES, BasicTerm, value_model
+from actuarial.projection.portfolio.lifelib.assumptions import INFLATION, LAPSES
+from actuarial.projection.portfolio.lifelib.basicterm import BasicTerm, value_model
 from actuarial.readers.lifelib.inputs import read_inputs
 from actuarial.readers.options import DETECT
 

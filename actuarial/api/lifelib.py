@@ -11,7 +11,7 @@ from actuarial.readers.options import DETECT, ReadOptions
 from actuarial.text import Text
 
 if TYPE_CHECKING:
-    from actuarial.projection.portfolio.basicterm import LifelibValuation
+    from actuarial.projection.portfolio.lifelib.result import LifelibValuation
     from actuarial.results import FilePath
 
 
@@ -32,7 +32,7 @@ def lifelib(
 ) -> "LifelibValuation":
     """Value a model's inputs as lifelib would. A model whose formulas have been edited is refused."""
     from actuarial.projection.portfolio import workers
-    from actuarial.projection.portfolio.basicterm import value_model
+    from actuarial.projection.portfolio.lifelib.basicterm import value_model
     from actuarial.readers.lifelib import runner
     from actuarial.readers.lifelib.formulas import inspect_model
     from actuarial.readers.lifelib.inputs import read_inputs

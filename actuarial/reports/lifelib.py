@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from actuarial.projection.portfolio.basicterm import LifelibValuation
+from actuarial.projection.portfolio.lifelib.result import LifelibValuation
 from actuarial.reports.blocks.curve import discount_factor
 from actuarial.reports.blocks.labels import DISCOUNT, PRESENT_VALUE, SPOT
 from actuarial.reports.long_tables import fits

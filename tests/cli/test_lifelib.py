@@ -11,7 +11,7 @@ import pandas as pd
 import pytest
 
 import actuarial
-from actuarial.projection.portfolio.basicterm import PRESENT_VALUES
+from actuarial.projection.portfolio.lifelib.result import PRESENT_VALUES
 from tests import excel
 
 REASON = "the [lifelib] extra is not installed"

@@ -10,7 +10,8 @@ import pandas as pd
 
 from actuarial.core.arrays import Floats, Ints
 from actuarial.products.keys import MAX_AMOUNT, MAX_YEARS
-from actuarial.projection.portfolio.basicterm import BasicTerm, StepCurve
+from actuarial.projection.portfolio.lifelib.assumptions import StepCurve
+from actuarial.projection.portfolio.lifelib.basicterm import BasicTerm
 from actuarial.readers.files import locate
 from actuarial.readers.options import ReadOptions
 from actuarial.readers.sheet import InputColumn, InputTable, read_sheet

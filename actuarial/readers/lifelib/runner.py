@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 from actuarial.errors import InputError
-from actuarial.projection.portfolio.basicterm import LifelibValuation, result_tables
 from actuarial.projection.portfolio.kernel.records import CAUSES
+from actuarial.projection.portfolio.lifelib.result import LifelibValuation, result_tables
 from actuarial.readers.files import source_of
 from actuarial.results import Source
 from actuarial.text import Text

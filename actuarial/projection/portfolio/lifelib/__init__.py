@@ -1,0 +1,1 @@
+"""lifelib's models as products of ours, with their conventions as options of the kernel."""
