@@ -14,9 +14,10 @@ from actuarial.errors import InputError
 from actuarial.projection.portfolio.chunks import ProjectionTotals, ValuedChunk, figure_names
 from actuarial.projection.portfolio.provisions import FLOORS, MOMENTS, STRESSED
 from actuarial.projection.portfolio.row_warnings import ROW_WARNINGS
+from actuarial.projection.portfolio.scenarios import BASE_NAME
 from actuarial.projection.portfolio.settings import ValuationSettings
 from actuarial.projection.portfolio.statuses import EXPIRED, NOT_YET_ISSUED, REJECTED, VALUED, RowStatuses
-from actuarial.projection.portfolio.valuation import BASE, Reconciliation
+from actuarial.projection.portfolio.valuation import Reconciliation
 from actuarial.readers.policies import PolicyRows
 from actuarial.reports.spill_file import SpillFile
 from actuarial.text import Text, filled, joined, localize
@@ -81,7 +82,7 @@ class Totals:
         if self.by_scenario is not None and chunk.by_scenario is not None:
             base = [columns[name] for name in STRESSED]
             for name, figures in zip(
-                (BASE, *self._scenarios), (base, *chunk.by_scenario[..., keep]), strict=True
+                (BASE_NAME, *self._scenarios), (base, *chunk.by_scenario[..., keep]), strict=True
             ):
                 named = {
                     f"scenario_{lang}": pa.repeat(localize(name, lang), len(ids)) for lang in ("en", "es")

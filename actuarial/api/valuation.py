@@ -49,8 +49,6 @@ def value_portfolio(
     progress: Callable[[int, int | None], None] | None,
 ) -> Valuation:
     """Value the policies on those settings. The keywords are those of `actuarial.value`."""
-    if threads is not None and scheduler is not None:
-        raise InputError("--threads is for this machine; a cluster's workers have their own. Leave it out.")
     file, totals = PolicyFile(policies, library, reading), Totals(settings, per_policy)
     whole = file if policy is None else [_only(file, str(policy))]
     run_id = uuid.uuid4().hex

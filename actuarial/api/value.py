@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from actuarial.readers.bases import InterestSpec
     from actuarial.readers.product_library import Products
     from actuarial.readers.sheet import Location
+    from actuarial.readers.valuation_scenarios import Scenarios
 
 
 @command(
@@ -52,11 +53,16 @@ def value(
             repeated=True,
         ),
     ] = (),
+    scenarios: Annotated[
+        "Scenarios | None",
+        Option(Text("A table of your own changes to the bases, or sample:scenarios."), metavar="FILE"),
+    ] = None,
     skip_invalid: Annotated[bool, Option(Text("Go on without the bad rows, and list them."))] = False,
     policy: Annotated[
         str | None, Option(Text("Value only this policy, and show its workings."), metavar="ID")
     ] = None,
     per_policy: bool = True,
+    by_scenario: bool = False,
     extrapolate: Extrapolate = None,
     close_table: CloseTable = False,
     threads: Threads = None,
@@ -70,7 +76,9 @@ def value(
     """The provisions, flows, durations and targets of a portfolio at the closing date.
 
     The policies may also be a DataFrame, and `products` a mapping from the names in the file to products.
-    `per_policy=False` keeps only totals. `progress(rows done, rows expected)` is called after each chunk.
+    `scenarios` may also be a DataFrame or `Scenario` objects. `per_policy=False` keeps only totals, and
+    `by_scenario=True` keeps each policy's results under each stress and scenario.
+    `progress(rows done, rows expected)` is called after each chunk.
     """
     from actuarial.api.valuation import value_portfolio
     from actuarial.projection.portfolio.settings import ValuationSettings
@@ -78,6 +86,7 @@ def value(
     from actuarial.readers.curves import read_curve
     from actuarial.readers.flows import valuation_date
     from actuarial.readers.product_library import ProductLibrary
+    from actuarial.readers.valuation_scenarios import read_valuation_scenarios
 
     closing_date = valuation_date(date)
     if closing_date is None:
@@ -85,10 +94,19 @@ def value(
     if threads is not None and scheduler is not None:
         raise InputError("--threads is for this machine; a cluster's workers have their own. Leave it out.")
     discount = None if curve is None else read_curve(curve, extrapolate=extrapolate, reading=reading)
+    stresses = parse_stresses(stress or ())
+    own = read_valuation_scenarios(
+        () if scenarios is None else scenarios,
+        taken=(each.name for each in stresses),
+        extrapolate=extrapolate,
+        reading=reading,
+    )
+    if by_scenario and not (stresses or own):
+        raise InputError("--by-scenario has nothing to list. Give --stress or --scenarios too.")
     return value_portfolio(
         policies,
         ValuationSettings(
-            closing_date, age_basis, method, discount, best_estimate, parse_stresses(stress or ())
+            closing_date, age_basis, method, discount, best_estimate, stresses, own, by_scenario
         ),
         ProductLibrary(products, policies, extrapolate, close_table, reading),
         reading=reading,

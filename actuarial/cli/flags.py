@@ -44,6 +44,14 @@ class Outputs:
             metavar="FILE",
         ),
     ] = None
+    by_scenario: Annotated[
+        Path | None,
+        Option(
+            Text("Write each policy's results under each stress and scenario (.csv, .parquet)."),
+            parse=Path,
+            metavar="FILE",
+        ),
+    ] = None
     lang: LanguageOption = None
     json: Annotated[bool, Option(Text("Print only JSON."))] = False
 
@@ -64,6 +72,7 @@ def shared_flags(command: Command) -> tuple[tuple[Parameter, ...], tuple[Paramet
         "output": command.function.__name__ != "init",
         "flows": command.writes_flows,
         "rejects": "skip_invalid" in taken,
+        "by_scenario": "by_scenario" in taken,
         "lang": "lang" not in taken,
     }
     settled = ("decimal", "encoding", *command.reading) if reads else ()

@@ -26,8 +26,10 @@ _LINES = {
     "pv_administration": filled("+ {}", label("pv_administration")),
     "pv_premiums": filled("- {}", Text("PV of inventory premiums")),
     "provision_unfloored": label("provision_unfloored"),
-    "zero_floor": filled("+ {}", label("zero_floor")),
-    "surrender_floor": filled("+ {}", label("surrender_floor")),
+    **{
+        floor: filled("+ {}", label(floor))
+        for floor in ("zero_floor", "surrender_floor", "balance_floor", "unearned_floor")
+    },
     "provision": label("provision"),
     "best_estimate": label("best_estimate"),
 }
@@ -49,20 +51,23 @@ _AGES = {
 
 def execute(arguments: dict[str, Any], outputs: Outputs) -> None:
     """The targets are checked before a long run, and appear only after it."""
-    output, flows, rejects = outputs.output, outputs.flows, outputs.rejects
+    output, flows, rejects, by_scenario = outputs.output, outputs.flows, outputs.rejects, outputs.by_scenario
     skips = "skip_invalid" in arguments
     if rejects and not skips:
         raise InputError("--rejects is where --skip-invalid writes the bad rows. Give both, or neither.")
-    for target, suffixes in ((output, SUFFIXES), (flows, SUFFIXES), (rejects, TABLE_SUFFIXES)):
-        if target:
+    for targets, suffixes in (((output, flows), SUFFIXES), ((rejects, by_scenario), TABLE_SUFFIXES)):
+        for target in filter(None, targets):
             require_suffix(target, suffixes)
-    with staged([output, flows, rejects]) as stage:
+    with staged([output, flows, rejects, by_scenario]) as stage:
         with progress(Text("Valuing")) as report:
             result = actuarial.value(
-                **arguments, per_policy=bool(output or arguments.get("policy")), progress=report
+                **arguments,
+                per_policy=bool(output or arguments.get("policy")),
+                by_scenario=bool(by_scenario),
+                progress=report,
             )
         if skips and not rejects:
-            beside = output or flows or locate(arguments["policies"])[0]
+            beside = output or flows or by_scenario or locate(arguments["policies"])[0]
             usual = beside.with_name(f"{beside.stem}-rejected.csv")
             is_earlier = _lists_bad_rows(usual)  # An earlier run's list must not outlive it.
             if result.rows.rejected and usual.exists() and not is_earlier:
@@ -74,6 +79,8 @@ def execute(arguments: dict[str, Any], outputs: Outputs) -> None:
         write(stage, result, output, flows=flows, lang=LANGUAGE.get())
         if rejects:
             stage.write_pieces(rejects, result.rejected_rows(LANGUAGE.get()))
+        if by_scenario:
+            stage.write_pieces(by_scenario, result.scenario_pieces(LANGUAGE.get()))
     finish(result, outputs, summarize, written=stage.written)
 
 
@@ -105,17 +112,21 @@ def summarize(result: actuarial.Valuation) -> None:
         )
     )
     say()
-    say_table(["", ""], ([line, number(totals[key])] for key, line in _LINES.items()))
+    say_table(
+        ["", ""],
+        ([line, number(totals[key])] for key, line in _LINES.items() if key not in result.absent_figures),
+    )
     _say_totals("product", result.by_product, totals)
     if result.by_group.iloc[:, 0].any():
         _say_totals("group", result.by_group, totals)
-    if settings.stresses:
+    if settings.all_scenarios:
         say()
         names = ("provision", "provision_change", "best_estimate", "best_estimate_change")
         stresses = result.stresses.to_dict("records")
         cells = ([row["stress"], *(number(row[name]) for name in names)] for row in stresses)
+        heading = Text("Scenario") if settings.scenarios else Text("Stress")
         say_table(
-            [Text("Stress"), _COLUMNS["provision"], Text("Change"), label("best_estimate"), Text("Change")],
+            [heading, _COLUMNS["provision"], Text("Change"), label("best_estimate"), Text("Change")],
             cells,
         )
 

@@ -82,6 +82,9 @@ QUANTITIES = {
     "unearned_premium": Quantity(Text("Of which unearned premium")),
     "zero_floor": Quantity(Text("Raised to zero")),
     "surrender_floor": Quantity(Text("Raised to the surrender value")),
+    "balance_floor": Quantity(Text("Raised to the account balance")),
+    "unearned_floor": Quantity(Text("Raised to the unearned premium")),
+    "unearned_premium_provision": Quantity(Text("Unearned premium provision")),
     "provision": Quantity(Text("Provision")),
     "best_estimate": Quantity(Text("Best estimate")),
     # Flows on a curve

@@ -49,6 +49,11 @@ def read_scenarios(moves: Moves, *, reading: ReadOptions = DETECT) -> tuple[list
     return _read_file(text, reading)
 
 
+def name_key(name: str) -> str:
+    """What the spellings of a name share, so that one typed another way does not split its scenario in two."""
+    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+
+
 def _read_file(location: Location, reading: ReadOptions) -> tuple[list[Scenario], Source | None]:
     sheet = read_sheet(location, _COLUMNS, reading, check=False)
     sheet.reject(
@@ -64,8 +69,7 @@ def _read_file(location: Location, reading: ReadOptions) -> tuple[list[Scenario]
     for row, (name, term, shift) in enumerate(
         zip(sheet["scenario"], sheet["term"], sheet["shift"], strict=True)
     ):
-        # A name typed another way must not split its scenario in two.
-        name = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+        name = spellings.setdefault(name_key(name), name)
         shifts = points.setdefault(name or sheet.name, {})
         if term in shifts:
             raise InputError(

@@ -2,19 +2,36 @@
 
 from __future__ import annotations
 
+import reprlib
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 
 import numpy as np
 
 from actuarial.core.arrays import Floats
+from actuarial.errors import InputError
+from actuarial.options import Range
 from actuarial.projection.portfolio.kernel import records as kernel
 from actuarial.projection.portfolio.kernel.records import MONTHS, SCENARIO, Records
 from actuarial.rates.curve import Curve
 from actuarial.results import Source
+from actuarial.text import Text
 
 ByMonth = float | Sequence[float] | Floats
 """One value, or a value for each month from the closing date, of which the last goes on."""
+
+BASE_NAME = Text("base")
+"""What the results call the closing with no change."""
+RANGES = {
+    **{f"{of}_factor": Range(0, 10) for of in ("mortality", "disability", "lapse", "expense")},
+    **{f"{of}_addition": Range(-1, 1) for of in ("mortality", "disability", "lapse")},
+    "mass_lapse": Range(0, 1),
+    "expense_inflation": Range(-0.2, 0.2),
+    "rate_shift": Range(-0.2, 0.2),
+    "returns": Range(-1, 1, above=True, below=True),
+}
+ONE_VALUE = ("mass_lapse", "curve", "rate_shift")
+"""The fields that do not vary by month."""
 
 _RATES = {
     "mortality": kernel.MORTALITY_RATES,
@@ -25,7 +42,10 @@ _RATES = {
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """A yearly rate q becomes factor x q + addition, within 0 to 1. A policy's month under way is its first."""
+    """Changes to the bases of a closing, for `value`. A list has a value for each month, and its last goes on.
+
+    A yearly rate q becomes factor x q + addition, within 0 to 1. A policy's month under way is its first.
+    """
 
     name: str
     mortality_factor: ByMonth = field(default=1.0, kw_only=True)
@@ -46,6 +66,50 @@ class Scenario:
     returns: ByMonth | None = field(default=None, kw_only=True)
     """Annual effective rates that take the forward rate's place in an account's profit share."""
     source: Source | None = field(default=None, kw_only=True, repr=False)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.name, str):
+            raise InputError("A scenario's name is {name}. Give it as text.", name=repr(self.name))
+        if not isinstance(self.curve, Curve | None):
+            raise InputError(
+                "In the scenario '{name}', curve is {value}. Give a Curve, as read_curve returns.",
+                name=self.name,
+                value=repr(self.curve),
+            )
+        for key in RANGES:
+            if key != "returns" or self.returns is not None:
+                object.__setattr__(self, key, self._checked(key))
+
+    def _checked(self, key: str) -> float | Floats:
+        """A copy, so that a list changed later does not change the scenario."""
+        given, allowed = getattr(self, key), RANGES[key]
+        try:
+            values = np.array(given)
+        except ValueError:
+            values = np.array(None)
+        if (
+            values.dtype.kind not in "iuf"
+            or values.ndim > (key not in ONE_VALUE)
+            or not 0 < values.size <= MONTHS
+        ):
+            cure = Text("Give a number, or a list of 1 to {months:,}, one for each month.", months=MONTHS)
+            raise InputError(
+                "In the scenario '{name}', {key} is {value}. {cure}",
+                name=self.name,
+                key=key,
+                value=reprlib.repr(given),
+                cure=Text("Give one number.") if key in ONE_VALUE else cure,
+            )
+        for value in (values.min(), values.max()):
+            if value not in allowed:
+                raise InputError(
+                    "In the scenario '{name}', {key} has {value:g}. Give a decimal {allowed}.",
+                    name=self.name,
+                    key=key,
+                    value=value,
+                    allowed=allowed.text,
+                )
+        return values.astype(float) if values.ndim else float(values)
 
     @property
     def changes(self) -> tuple[str, ...]:

@@ -19,12 +19,11 @@ from actuarial.projection.portfolio.chunks import ProjectionTotals
 from actuarial.projection.portfolio.monthly import as_flows, monthly_frame
 from actuarial.projection.portfolio.one_policy import PolicyWorkings
 from actuarial.projection.portfolio.provisions import BOOKED, FLOOR_LEVELS, FLOORS, MOMENTS, STRESSED
+from actuarial.projection.portfolio.scenarios import BASE_NAME
 from actuarial.projection.portfolio.settings import ValuationSettings
 from actuarial.projection.targets import Moments, targets
 from actuarial.results import Result, Source
 from actuarial.text import Language, Text
-
-BASE = Text("base")
 
 
 class LongTable(Protocol):
@@ -79,6 +78,12 @@ class Valuation(Result):
         """The figure to book."""
         return float(self.totals["provision"])
 
+    @property
+    def absent_figures(self) -> set[str]:
+        """The floors, and their levels, that belong to kinds of contract which this portfolio lacks."""
+        pairs = zip(FLOORS[2:], FLOOR_LEVELS[1:], strict=True)
+        return {name for floor, level in pairs if not self.totals[level] for name in (floor, level)}
+
     @cached_property
     def by_product(self) -> pd.DataFrame:
         return self._by("product", "group")
@@ -124,7 +129,7 @@ class Valuation(Result):
         values = np.vstack(([self.totals[name] for name in STRESSED], self.projected.stressed))
         frame = pd.DataFrame(values, columns=STRESSED)
         frame.insert(
-            0, "stress", pd.Series([BASE, *(s.name for s in self.settings.all_scenarios)], dtype=object)
+            0, "stress", pd.Series([BASE_NAME, *(s.name for s in self.settings.all_scenarios)], dtype=object)
         )
         return frame.assign(**{f"{name}_change": frame[name] - frame[name][0] for name in STRESSED[1:]})
 

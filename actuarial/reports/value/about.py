@@ -6,7 +6,7 @@ from actuarial.products.basis import Basis
 from actuarial.projection.portfolio.settings import ValuationSettings
 from actuarial.projection.portfolio.valuation import Valuation
 from actuarial.reports.toolkit import Book, Column
-from actuarial.reports.value.totals import FIGURES, figure_column
+from actuarial.reports.value.totals import FIGURES, figure_column, present
 from actuarial.text import Text
 
 CLOSING_DATE = Text("Closing date")
@@ -38,6 +38,13 @@ _CONVENTIONS = (
         "Each policy's values and flows are results of the run. --policy ID opens any policy as a live workbook."
     ),
 )
+_FLOORS = {
+    "balance": Text("An account's provision is never below its balance."),
+    "unearned_premium_provision": Text(
+        "Renewable cover, and cover for a year or less, is valued to the end of the time paid for, "
+        "and raised to its unearned gross premium (art. 32.1)."
+    ),
+}
 
 
 def describe(book: Book, result: Valuation) -> None:
@@ -48,7 +55,7 @@ def describe(book: Book, result: Valuation) -> None:
     add_facts(book, result.settings)
     basis = FIGURES["best_estimate"].label if result.settings.best_estimate else _RESERVING
     book.fact(Text("Flows and targets"), basis)
-    book.convention(*_CONVENTIONS)
+    book.convention(*_CONVENTIONS, *(_FLOORS[level] for level in present(result, _FLOORS)))
 
 
 def add_facts(book: Book, settings: ValuationSettings) -> None:

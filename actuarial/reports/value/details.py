@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from actuarial.core.quantities import CAUSES
-from actuarial.projection.portfolio.provisions import STRESSED
+from actuarial.projection.portfolio.provisions import FLOOR_LEVELS, STRESSED
 from actuarial.projection.portfolio.valuation import Valuation, as_frame
 from actuarial.reports.blocks.labels import TIME, YEARS
 from actuarial.reports.long_tables import fits
 from actuarial.reports.toolkit import DECIMAL, INTEGER, WHOLE, Book, Column
 from actuarial.reports.value.summary import STATUSES
-from actuarial.reports.value.totals import FIGURES, SUBTOTALS, figure_column
+from actuarial.reports.value.totals import FIGURES, figure_column, present, subtotals
 from actuarial.text import Text
 
 _YEAR = Text("Year")
@@ -67,16 +67,20 @@ def add_run_off(book: Book, result: Valuation) -> None:
 
 
 def add_stresses(book: Book, result: Valuation) -> None:
-    if not result.settings.stresses:
+    if not result.settings.all_scenarios:
         return
+    title, heading = Text("Stresses"), Text("Stress")
     purpose = Text("Each stress alone, on every policy. Longevity is a fall in mortality rates.")
-    sheet, stresses = book.sheet(Text("Stresses"), purpose, stage="results"), result.stresses
+    if result.settings.scenarios:
+        title, heading = Text("Stresses and scenarios"), Text("Scenario")
+        purpose = Text("Each stress or scenario alone, on every policy. A scenario's changes apply together.")
+    sheet, stresses = book.sheet(title, purpose, stage="results"), result.stresses
     changes = [
         Column(f"{name}_change", FIGURES[name].label, f"[{name}]-[{name}@0]", group=_CHANGE)
         for name in STRESSED[1:]
     ]
     values = [figure_column(name, stresses[name]) for name in STRESSED]
-    sheet.table("stresses", [Column("stress", Text("Stress"), stresses["stress"]), *values, *changes])
+    sheet.table("stresses", [Column("stress", heading, stresses["stress"]), *values, *changes])
     sheet.chart(
         _CHANGE, "bar", "stresses.stress", [f"stresses.{column.key}" for column in changes], y_format=WHOLE
     )
@@ -85,15 +89,23 @@ def add_stresses(book: Book, result: Valuation) -> None:
 def add_policies(book: Book, result: Valuation) -> None:
     if result.valued_rows is None:
         return
-    purpose = Text("Each row valued. Premiums are one policy's; values are for all the row's policies.")
+    purpose = Text(
+        "Each row valued. Amounts and premiums are one policy's; values are for all the row's policies."
+    )
     sheet = book.sheet(Text("Policies"), purpose, stage="results")
     if not fits(book, sheet, result.rows.valued, "-policies.csv", result.pieces()):
         return
-    formulas = SUBTOTALS | {"provision": "MAX([provision_unfloored],[surrender_value],0)"}
+    levels, policies = present(result, FLOOR_LEVELS), result.policies
+    floors = ",".join(f"[{level}]" for level in levels)
+    formulas = subtotals(result) | {"provision": f"MAX([provision_unfloored],{floors},0)"}
+    # The files keep their columns' places; here each figure stands before those that follow from it.
+    last = [*levels, "provision", "best_estimate"]
+    names = [name for name in present(result, policies) if name not in (*last, "amount")] + last
+    names.insert(names.index("gross_premium"), "amount")
     columns = [
-        figure_column(name, formulas.get(name, values))
-        for name, values in result.policies.items()
-        if name != "group" or values.any()
+        figure_column(name, formulas.get(name, policies[name]))
+        for name in names
+        if name != "group" or policies[name].any()
     ]
     sheet.table("policies", columns)
     label = Text("Policies add up to the provision")

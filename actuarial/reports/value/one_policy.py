@@ -6,13 +6,16 @@ from typing import Any
 
 from actuarial.core.quantities import CAUSES
 from actuarial.projection.portfolio.one_policy import PolicyWorkings
+from actuarial.projection.portfolio.policies import is_given
+from actuarial.projection.portfolio.provisions import FLOOR_LEVELS
 from actuarial.projection.portfolio.valuation import Valuation
 from actuarial.projection.reserves import COVERED
 from actuarial.reports import price
 from actuarial.reports.blocks.labels import DISCOUNT, PRESENT_VALUE, TIME, YEARS
-from actuarial.reports.toolkit import DECIMAL, FACTOR, GENERAL, Book, Column, Sheet
+from actuarial.reports.toolkit import DECIMAL, FACTOR, GENERAL, INTEGER, Book, Column, Sheet
 from actuarial.reports.value.about import CLOSING_DATE, add_facts
-from actuarial.reports.value.totals import FIGURES
+from actuarial.reports.value.details import add_stresses
+from actuarial.reports.value.totals import FIGURES, present
 from actuarial.text import Text
 
 _STATES = {
@@ -22,6 +25,11 @@ _STATES = {
     "first-only": Text("only the first alive"),
     "second-only": Text("only the second alive"),
     "dead": Text("dead"),
+}
+_LEVELS = {
+    "surrender_value": "closing_surrender",
+    "balance": "closing_balance",
+    "unearned_premium_provision": "closing_unearned",
 }
 _AMOUNT = Text("Amount due")
 _AS_RUN = Text(
@@ -39,17 +47,19 @@ def build(book: Book, result: Valuation, policy: PolicyWorkings) -> None:
     row = result.policies.iloc[0]
     sheet.note(_AS_RUN)
     _add_particulars(sheet, result, policy, row)
-    present = _add_payments(book, policy)
+    due = _add_payments(book, policy)
     sheet.heading(FIGURES["provision"].label)
-    is_exact = result.settings.method == "exact"
-    slack = 1e-10 * row["count"] * policy.pricing.amount
+    levels = present(result, FLOOR_LEVELS)
+    # Accounts and short cover, which alone have the later floors, are exact under either method.
+    is_exact = result.settings.method == "exact" or len(levels) > 1
+    slack = 1e-10 * max(row["count"] * policy.pricing.amount, row["pv_benefits"])
     causes = {
         "pv_benefits": COVERED["net"],
         "pv_administration": ["administration"],
         "pv_premiums": ["premium"],
     }
     for name, some in causes.items():
-        parts = [f"SUMIF([left.cause:],{book.quote(CAUSES[c])},[left.value:])" for c in some if c in present]
+        parts = [f"SUMIF([left.cause:],{book.quote(CAUSES[c])},[left.value:])" for c in some if c in due]
         formula = f"closing_count*({'+'.join(parts)})" if parts else "0"
         sheet.formula(
             f"closing_{name}",
@@ -64,8 +74,9 @@ def build(book: Book, result: Valuation, policy: PolicyWorkings) -> None:
     else:
         sheet.formula(None, Text("Exact value"), exact)
         sheet.value("closing_unfloored", Text("Interpolated value, as run"), row[name])
-    sheet.value("closing_surrender", FIGURES["surrender_value"].label, row["surrender_value"])
-    floored = "MAX(closing_unfloored,closing_surrender,0)"
+    for level in levels:
+        sheet.value(_LEVELS[level], FIGURES[level].label, row[level])
+    floored = f"MAX(closing_unfloored,{','.join(_LEVELS[level] for level in levels)},0)"
     sheet.formula(
         "provision",
         FIGURES["provision"].label,
@@ -74,18 +85,22 @@ def build(book: Book, result: Valuation, policy: PolicyWorkings) -> None:
         tolerance=slack,
         strong=True,
     )
+    add_stresses(book, result)
 
 
 def _add_particulars(sheet: Sheet, result: Valuation, policy: PolicyWorkings, row: Any) -> None:
     sheet.value(None, FIGURES["policy_id"].label, policy.id)
-    sheet.value(None, Text("Birth date"), policy.row.birth[0].item())
+    if is_given(policy.row.birth)[0]:
+        sheet.value(None, Text("Birth date"), policy.row.birth[0].item())
+    sheet.value(None, FIGURES["age"].label, int(row["age"]), INTEGER)
     sheet.value(None, Text("Issue date"), policy.row.issue[0].item())
     sheet.value("closing_date", CLOSING_DATE, result.settings.date)
     sheet.value(None, Text("Years since issue"), policy.elapsed, DECIMAL)
     sheet.value(None, Text("State"), _STATES[policy.state])
     sheet.input("closing_count", FIGURES["count"].label, row["count"], GENERAL)
-    sheet.input("closing_amount", Text("Amount insured"), policy.pricing.amount)
+    sheet.input("closing_amount", FIGURES["amount"].label, policy.pricing.amount)
     sheet.input("closing_gross", FIGURES["gross_premium"].label, row["gross_premium"])
+    sheet.input("closing_charged", Text("Premium charged"), policy.charged)
     sheet.input("closing_inventory", FIGURES["inventory_premium"].label, row["inventory_premium"])
 
 
@@ -95,7 +110,9 @@ def _add_payments(book: Book, policy: PolicyWorkings) -> set[str]:
     purpose = Text(
         "What may still fall due, given that the policy is in force in its state on the closing date."
     )
-    premium = f"IF([cause]={book.quote(CAUSES['premium'])},closing_inventory,closing_gross)"
+    # The premiums returned are those charged, but the provision's costs follow the tariff.
+    other = f"IF([cause]={book.quote(CAUSES['administration'])},closing_gross,closing_charged)"
+    premium = f"IF([cause]={book.quote(CAUSES['premium'])},closing_inventory,{other})"
     book.sheet(Text("Remaining payments"), purpose).table(
         "left",
         [

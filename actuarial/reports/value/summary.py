@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from actuarial.core.quantities import CAUSES
+from actuarial.projection.portfolio.provisions import FLOOR_LEVELS, FLOORS
 from actuarial.projection.portfolio.valuation import Valuation
 from actuarial.reports.toolkit import DECIMAL, WHOLE, Book
 from actuarial.reports.value.about import CLOSING_DATE
-from actuarial.reports.value.totals import FIGURES, SUBTOTALS
+from actuarial.reports.value.totals import FIGURES, present, subtotals
 from actuarial.text import Text
 
 STATUSES = {
@@ -17,7 +18,7 @@ STATUSES = {
 
 _LINES = (
     *("pv_benefits", "pv_administration", "pv_premiums", "provision_unfloored", "unearned_premium"),
-    *("zero_floor", "surrender_floor", "provision", "best_estimate"),
+    *(*FLOORS, "provision", "best_estimate"),
 )
 
 
@@ -39,14 +40,18 @@ def add_rows(book: Book, result: Valuation) -> None:
 
 
 def add_provision(book: Book, result: Valuation) -> None:
-    sheet, totals = book.results, result.totals
+    sheet, totals, sums = book.results, result.totals, subtotals(result)
     slack = 1e-11 * (totals["flow_payments"] + totals["pv_benefits"])
     sheet.heading(Text("From present values to the provision"))
-    for name in (name for name in _LINES if name in totals):
-        formula = SUBTOTALS.get(name, f"product_{name}").replace("[", "").replace("]", "")
+    for name in (name for name in present(result, _LINES) if name in totals):
+        formula = sums.get(name, f"product_{name}").replace("[", "").replace("]", "")
         sheet.formula(
-            name, FIGURES[name].label, formula, expect=totals[name], tolerance=slack, strong=name in SUBTOTALS
+            name, FIGURES[name].label, formula, expect=totals[name], tolerance=slack, strong=name in sums
         )
+    if levels := present(result, FLOOR_LEVELS[1:]):
+        sheet.heading(Text("Within the provision"))
+    for name in levels:
+        sheet.formula(name, FIGURES[name].label, f"product_{name}", expect=totals[name], tolerance=slack)
     sheet.heading(Text("Open immunization of the whole"))
     sheet.formula("fund", FIGURES["fund"].label, "targets_fund", expect=totals["fund"], tolerance=slack)
     for measure in ("duration", "convexity"):

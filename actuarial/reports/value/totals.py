@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 
 from actuarial.core.quantities import QUANTITIES, Quantity
+from actuarial.projection.portfolio.provisions import FLOOR_LEVELS, FLOORS
 from actuarial.projection.portfolio.valuation import Valuation
 from actuarial.projection.targets import ABOUT_ZERO
 from actuarial.reports.toolkit import SCIENTIFIC, WHOLE, Book, Column
@@ -15,6 +16,7 @@ from actuarial.text import Text
 
 FIGURES = QUANTITIES | {
     "age": Quantity(Text("Age at issue"), "integer"),
+    "amount": Quantity(Text("Amount at issue")),
     "count": Quantity(Text("Number of policies"), "text"),  # It may be a fraction, so it is shown as it is.
     "pv_premiums": Quantity(Text("PV of inventory premiums")),
     "flow_payments": Quantity(Text("PV of payments")),
@@ -22,14 +24,24 @@ FIGURES = QUANTITIES | {
     "target_note": Quantity(Text("Warning"), "text"),
 }
 """The quantities, with those that only a closing has or that mean something narrower in it."""
-SUBTOTALS = {
-    "provision_unfloored": "[pv_benefits]+[pv_administration]-[pv_premiums]",
-    "provision": "[provision_unfloored]+[zero_floor]+[surrender_floor]",
-}
 _SHEETS = {
     "product": (Text("By product"), Text("Totals of each product.")),
     "group": (Text("By group"), Text("Totals of each group.")),
 }
+
+
+def present(result: Valuation, names: Iterable[str]) -> list[str]:
+    """Those of the figures that this portfolio has."""
+    absent = result.absent_figures
+    return [name for name in names if name not in absent]
+
+
+def subtotals(result: Valuation) -> dict[str, str]:
+    """The formulas of the figures that add up others."""
+    return {
+        "provision_unfloored": "[pv_benefits]+[pv_administration]-[pv_premiums]",
+        "provision": "+".join(f"[{name}]" for name in present(result, ("provision_unfloored", *FLOORS))),
+    }
 
 
 def figure_column(name: str, content: str | Iterable[Any], **options: Any) -> Column:
@@ -40,8 +52,8 @@ def figure_column(name: str, content: str | Iterable[Any], **options: Any) -> Co
 def add_totals(book: Book, result: Valuation) -> None:
     for key, frame in (("product", result.by_product), ("group", result.by_group)):
         columns = [
-            figure_column(name, SUBTOTALS.get(name, frame[name]), total=f"{key}_{name}")
-            for name in frame.loc[:, "policies":"best_estimate"].columns
+            figure_column(name, subtotals(result).get(name, frame[name]), total=f"{key}_{name}")
+            for name in present(result, (*frame.loc[:, "policies":"best_estimate"], *FLOOR_LEVELS[1:]))
         ]
         book.sheet(*_SHEETS[key]).table(key, [_names(frame, key), *columns])
     book.check(Text("Groups add up to products"), "group_provision", "provision")
