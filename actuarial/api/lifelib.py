@@ -1,4 +1,4 @@
-"""`lifelib`: the inputs of a BasicTerm model on our engine."""
+"""`lifelib`: the inputs of a BasicTerm or CashValue model on our engine."""
 
 from importlib.util import find_spec
 from pathlib import Path
@@ -16,14 +16,24 @@ if TYPE_CHECKING:
 
 
 @command(
-    Text("Value the inputs of a lifelib term model, and hand its flows to risk, immunize and comply."),
+    Text(
+        "Value the inputs of a lifelib term or savings model, and hand its flows to risk, immunize and comply."
+    ),
     writes_flows=True,
 )
 def lifelib(
     model: Annotated[
-        "FilePath", Option(Text("The folder of a BasicTerm_M or BasicTerm_ME model."), metavar="MODEL_DIR")
+        "FilePath",
+        Option(Text("The folder of a BasicTerm_M, BasicTerm_ME or CashValue_ME model."), metavar="MODEL_DIR"),
     ],
     *,
+    points: Annotated[
+        "FilePath | None",
+        Option(
+            Text("Model points in place of the model's own, such as its model_point_10000.xlsx."),
+            metavar="FILE",
+        ),
+    ] = None,
     run_model: Annotated[
         bool, Option(Text("Run the folder's own code through lifelib: for edited formulas."))
     ] = False,
@@ -32,28 +42,34 @@ def lifelib(
 ) -> "LifelibValuation":
     """Value a model's inputs as lifelib would. A model whose formulas have been edited is refused."""
     from actuarial.projection.portfolio import workers
-    from actuarial.projection.portfolio.lifelib.basicterm import value_model
+    from actuarial.projection.portfolio.lifelib import basicterm, cashvalue
     from actuarial.readers.lifelib import runner
-    from actuarial.readers.lifelib.formulas import inspect_model
+    from actuarial.readers.lifelib.formulas import SAVINGS, inspect_model
     from actuarial.readers.lifelib.inputs import read_inputs
+    from actuarial.readers.lifelib.savings import read_savings
 
     folder = Path(model).expanduser()
+    table = None if points is None else Path(points).expanduser()
     found = inspect_model(folder)
     if run_model:
         if threads is not None or reading != DETECT:
             raise InputError(
                 "With --run-model lifelib reads and runs the model itself. Leave out the other options."
             )
-        return runner.run_model(folder, found.sources)
+        return runner.run_model(folder, found.sources, table)
     if found.model is None:
         extra = "" if find_spec("modelx") else Text(", after: {install}", install=runner.INSTALL)
         raise InputError(
-            "{folder} is not lifelib's BasicTerm_M or BasicTerm_ME as published: {changes}. "
+            "{folder} is not lifelib's BasicTerm_M, BasicTerm_ME or CashValue_ME as published: {changes}. "
             "Our engine would ignore the change. To run the model's own Python code through lifelib, give "
             "--run-model{extra}.",
             folder=folder,
             changes=found.changes,
             extra=extra,
         )
+    table = table or folder / found.points
     with workers.threads(threads) as pool:
-        return value_model(read_inputs(folder, found.model, found.sources, reading), pool)
+        if found.model == SAVINGS:
+            savings = read_savings(folder, table, found.scenario, found.sources, reading)
+            return cashvalue.value_model(savings, pool)
+        return basicterm.value_model(read_inputs(folder, found.model, found.sources, reading, table), pool)

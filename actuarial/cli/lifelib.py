@@ -7,8 +7,14 @@ from actuarial.cli.terminal import number, say, say_table
 from actuarial.core.quantities import label
 from actuarial.text import Text, filled
 
-_OUTGO = (Text("PV of claims"), label("pv_expenses"), Text("PV of commissions"))
-_LABELS = (label("pv_premiums"), *(filled("- {}", outgo) for outgo in _OUTGO), Text("Net present value"))
+_LABELS = {
+    "pv_premiums": label("pv_premiums"),
+    "pv_claims": filled("- {}", Text("PV of claims")),
+    "pv_expenses": filled("- {}", label("pv_expenses")),
+    "pv_commissions": filled("- {}", Text("PV of commissions")),
+    "pv_account": filled("+ {}", Text("PV of investment income less change in accounts")),
+    "pv_net": Text("Net present value"),
+}
 
 
 def summarize(result: actuarial.LifelibValuation) -> None:
@@ -22,6 +28,8 @@ def summarize(result: actuarial.LifelibValuation) -> None:
         )
     )
     say()
-    say_table(["", ""], zip(_LABELS, map(number, result.totals.values()), strict=True))
+    say_table(["", ""], [(_LABELS[name], number(total)) for name, total in result.totals.items()])
     say()
     say(Text("These include month 0; a flows file starts at month 1."))
+    if "pv_account" in result.totals:
+        say(Text("That file holds the payments on one path of returns, as if they were fixed."))

@@ -14,8 +14,13 @@ _FLOWS = {
     "claims": Text("Claims"),
     "expenses": Text("Expenses"),
     "commissions": Text("Commissions"),
+    "account": Text("Investment income less change in accounts"),
     "net": Text("Net cash flow"),
 }
+
+
+def _flows(result: LifelibValuation) -> dict[str, Text]:
+    return {flow: label for flow, label in _FLOWS.items() if f"pv_{flow}" in result.totals}
 
 
 def build(book: Book, result: LifelibValuation) -> None:
@@ -30,7 +35,7 @@ def build(book: Book, result: LifelibValuation) -> None:
     is_live = result.curve is not None and len(result.monthly) > 0
     _add_months(book, result, is_live)
     book.results.heading(PRESENT_VALUE)
-    for flow, label in _FLOWS.items():
+    for flow, label in _flows(result).items():
         name, total = f"pv_{flow}", result.totals[f"pv_{flow}"]
         if is_live:
             formula = f"SUMPRODUCT([months.{flow}:],[months.v:])"
@@ -38,12 +43,12 @@ def build(book: Book, result: LifelibValuation) -> None:
         else:
             book.results.value(name, label, total, strong=flow == "net")
     if len(result.monthly):
-        series = [f"months.{flow}" for flow in _FLOWS]
+        series = [f"months.{flow}" for flow in _flows(result)]
         book.results.chart(Text("Monthly flows"), "scatter", "months.month", series)
     book.check(
         Text("The net value is premiums less outgo"),
         "pv_net+pv_claims+pv_expenses+pv_commissions",
-        "pv_premiums",
+        "pv_premiums+pv_account" if "pv_account" in result.totals else "pv_premiums",
     )
     _add_points(book, result)
 
@@ -52,13 +57,15 @@ def _add_months(book: Book, result: LifelibValuation, is_live: bool) -> None:
     months = result.monthly
     contents = {
         "premiums": months["premiums"],
-        "claims": months["death"],
+        "claims": months["death"] + months["surrender"] + months["maturity"],
         "expenses": months["administration"] + months["acquisition"],
         "commissions": months["commission"],
         "net": "[premiums]-[claims]-[expenses]-[commissions]",
     }
+    if "account" in months:
+        contents |= {"account": months["account"], "net": f"{contents['net']}+[account]"}
     columns = [Column("month", Text("Month"), months["month"], INTEGER)]
-    columns += [Column(flow, label, contents[flow]) for flow, label in _FLOWS.items()]
+    columns += [Column(flow, label, contents[flow]) for flow, label in _flows(result).items()]
     if is_live and result.curve:
         rates = result.curve.rates[: months["month"].max() // 12 + 1]
         book.inputs.value("months_a_year", Text("Months in a year"), 12, INTEGER)
@@ -81,6 +88,6 @@ def _add_points(book: Book, result: LifelibValuation) -> None:
     if fits(book, sheet, len(points), "-points.csv", [points]):
         columns = [
             Column(f"pv_{flow}", label, points[f"pv_{flow}"], group=PRESENT_VALUE)
-            for flow, label in _FLOWS.items()
+            for flow, label in _flows(result).items()
         ]
         sheet.table("points", [Column("id", Text("Point"), points["point_id"], INTEGER), *columns])

@@ -127,6 +127,13 @@ def test_the_first_sheet_is_read_even_if_it_is_hidden(model):
     assert actuarial.lifelib(model).totals == pytest.approx(before)
 
 
+def test_other_points_take_the_place_of_the_models_own(cli, model):
+    every = actuarial.lifelib(model).points
+    pd.read_excel(model / "model_point_table.xlsx")[:7].to_csv(model / "few.csv", index=False)
+    few = cli("lifelib", model, "--points", model / "few.csv", "--json").json
+    assert (few["points"], few["pv_net"]) == (7, pytest.approx(every["pv_net"][:7].sum()))
+
+
 def test_comments_and_saving_again_are_not_edits(model, tmp_path):
     before = actuarial.lifelib(model).totals
     rewrite(model, "return 300", "return (300)  # Checked.")

@@ -1,4 +1,4 @@
-"""Whether a folder holds lifelib's own BasicTerm_M or BasicTerm_ME. Nothing in it is run or unpickled."""
+"""Whether a folder holds one of lifelib's models as published. Nothing in it is run or unpickled."""
 
 from __future__ import annotations
 
@@ -16,14 +16,20 @@ from actuarial.readers.files import guarded, read_text, source_of
 from actuarial.results import Source
 from actuarial.text import Text, filled, listed
 
+SAVINGS = "CashValue_ME"
 KNOWN = {
     "ebad6544a9103dcf02f16b67abadd369": "BasicTerm_M",
     "88c434f79e0baa4af62d7cfa9cf37625": "BasicTerm_ME",
+    "0506962dd4facbfabe32a925b345766f": SAVINGS,
 }
-"""The digests of the formulas of lifelib 0.17.2 to 0.17.6, whatever their comments, docstrings, layout and order."""
+"""The digests of the formulas of lifelib 0.17.6, whatever their comments, docstrings, layout and order.
+
+The term models are the same from 0.17.2. That version's CashValue_ME credits premiums before issue, and is refused.
+"""
 
 _CODE = ("__init__.py", "Projection/__init__.py")
 _FILE_REFERENCES = ("DataClient", "DataSpec", "IOSpec")
+_SAVINGS_POINTS = ("model_point_samples.xlsx", "model_point_10000.xlsx")
 
 
 class Inspection(NamedTuple):
@@ -32,6 +38,10 @@ class Inspection(NamedTuple):
     model: str | None
     changes: str
     sources: tuple[Source, ...]
+    points: str = ""
+    """The file that its `model_point_table` is read from."""
+    scenario: int = 0
+    """A savings model's `scen_id`."""
 
 
 def inspect_model(folder: Path) -> Inspection:
@@ -40,7 +50,7 @@ def inspect_model(folder: Path) -> Inspection:
         if not all((folder / name).is_file() for name in _CODE):
             raise InputError(
                 "{folder} is not a lifelib model: it has no Projection/__init__.py. "
-                "Name the folder BasicTerm_M or BasicTerm_ME, or your copy of it.",
+                "Name the folder BasicTerm_M, BasicTerm_ME or CashValue_ME, or your copy of it.",
                 folder=folder,
             )
         extra = [
@@ -57,10 +67,17 @@ def inspect_model(folder: Path) -> Inspection:
             None, Text("it has values or spaces of its own ({files})", files=listed(extra, 5)), sources
         )
     files = _input_files(folder)
-    if moved := [name for name, key in references.items() if files.get(key) != f"{name}.xlsx"]:
+    scenario = references.pop("scen_id", 0)
+    if moved := [name for name, key in references.items() if files.get(key) not in _usual_files(model, name)]:
         changes = Text("it does not read {tables} from the usual file", tables=listed(moved))
         return Inspection(None, changes, sources)
-    return Inspection(model, "", sources)
+    return Inspection(model, "", sources, files[references["model_point_table"]], scenario)
+
+
+def _usual_files(model: str, table: str) -> tuple[str, ...]:
+    if model == SAVINGS and table == "model_point_table":
+        return _SAVINGS_POINTS
+    return (f"{table}.csv" if table == "std_norm_rand" else f"{table}.xlsx",)
 
 
 def digest(formulas: dict[str, str]) -> str:
@@ -68,7 +85,7 @@ def digest(formulas: dict[str, str]) -> str:
 
 
 def _formulas(folder: Path) -> tuple[dict[str, str], dict[str, Any]]:
-    """Each definition in a normal form, by name; and the key of each table that is kept in a file."""
+    """Each definition in a normal form, by name; and the key of each table that is kept in a file, and `scen_id`."""
     formulas: dict[str, str] = {}
     references = {}
     for name in _CODE:
@@ -81,6 +98,8 @@ def _formulas(folder: Path) -> tuple[dict[str, str], dict[str, Any]]:
                         kind in _FILE_REFERENCES
                     ):
                         references[label], form = key, "file"
+                    case ast.Assign(value=ast.Constant(int(number))) if label == "scen_id":
+                        references[label], form = number, "number"
                 if label != "_name":
                     formulas[label] = formulas.get(label, "") + form
         except (SyntaxError, ValueError, RecursionError) as error:
@@ -116,10 +135,11 @@ def _normal(node: Any) -> str:
 
 
 def _edits(formulas: dict[str, str]) -> Text:
-    """Names the formulas that differ from the nearer of the installed lifelib's two models, if there is one."""
+    """Names the formulas that differ from the nearest of the installed lifelib's models, if there is one."""
     spec, differences = find_spec("lifelib"), []
     for model in KNOWN.values() if spec and spec.origin else ():
-        original = Path(str(spec and spec.origin)).parent / "libraries" / "basiclife" / model
+        library = "savings" if model == SAVINGS else "basiclife"
+        original = Path(str(spec and spec.origin)).parent / "libraries" / library / model
         if original.is_dir():
             theirs = _formulas(original)[0]
             differences.append(
@@ -151,5 +171,5 @@ def _pickled_files(content: bytes) -> Iterator[tuple[Any, str]]:
     for operation, argument, _ in pickletools.genops(content):
         if operation.name.startswith("LONG") and "BIN" not in operation.name:
             key = argument
-        elif isinstance(argument, str) and (argument.endswith(".xlsx") or "sheet" in argument):
+        elif isinstance(argument, str) and (argument.endswith((".xlsx", ".csv")) or "sheet" in argument):
             yield key, argument

@@ -9,6 +9,7 @@ from actuarial.projection.portfolio.kernel.compiled import compiled, inlined
 from actuarial.projection.portfolio.kernel.discounting import due_month
 from actuarial.projection.portfolio.kernel.records import (
     ACCOUNT,
+    BENEFITS,
     DEATH,
     DEPOSIT,
     MID_MONTH_ACCOUNT,
@@ -32,6 +33,7 @@ def roll_account(run: Run, basis: KernelBasis, annuity: Record, guarantee: PayDa
     _fill_cover(run, basis, annuity)
     _fill_growth(run, guarantee, market)
     balance, kept = point.balance, 1 - terms.fund_charge / 12
+    work.quantities[ACCOUNT, point.months - 1] = balance  # What matures, if no month is left.
     for j in range(max(point.month, 0), point.months):
         invested = balance
         if j > point.month or run.with_due:
@@ -65,7 +67,7 @@ def _fill_cover(run: Run, basis: KernelBasis, annuity: Record) -> None:
     for index in range(len(basis.legs)):
         leg = basis.legs[index]
         first, end, _ = window(leg, point, annuity, start)
-        if leg.event != DEATH or first >= end:
+        if leg.event != DEATH or leg.head != BENEFITS or first >= end:
             continue
         shape = basis.shapes[shape_index(leg, point)]
         if leg.quantity < ACCOUNT:

@@ -32,8 +32,8 @@ from actuarial.text import Text
 
 # The assumptions that lifelib writes into its formulas.
 EXPENSES = (
-    Expense(kind="acquisition", fixed=300),
-    Expense(kind="administration", fixed=60, frequency=12),
+    Expense(kind="acquisition", fixed=(300,)),
+    Expense(kind="administration", fixed=(60,), frequency=12),
     Expense(kind="commission", per_premium=(1.0, 0.0)),
 )
 LOADING = 0.5

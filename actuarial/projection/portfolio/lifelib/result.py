@@ -17,6 +17,8 @@ from actuarial.results import Result, Source
 from actuarial.text import Text
 
 PRESENT_VALUES = ("pv_premiums", "pv_claims", "pv_expenses", "pv_commissions", "pv_net")
+SAVINGS_VALUES = (*PRESENT_VALUES[:-1], "pv_account", "pv_net")
+"""`pv_account` is that of the accounts' investment income less their change, and adds to the net value."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +38,11 @@ class LifelibValuation(Result):
 
     @cached_property
     def totals(self) -> dict[str, float]:
-        return {name: float(self.points[name].sum()) for name in PRESENT_VALUES}
+        return {name: float(self.points[name].sum()) for name in SAVINGS_VALUES if name in self.points}
 
     @cached_property
     def flows(self) -> Flows:
-        """The months after 0. Liabilities are claims, expenses and commissions."""
+        """The months after 0. Liabilities are claims, expenses and commissions; the `account` flow is no payment."""
         return as_flows(self.monthly)
 
     def to_frame(self) -> pd.DataFrame:
@@ -50,7 +52,14 @@ class LifelibValuation(Result):
         return {"model": self.model, "engine": self.engine, "points": len(self.points), **self.totals}
 
 
-def result_tables(ids: pd.Index, values: Floats, monthly: Floats) -> tuple[pd.DataFrame, pd.DataFrame]:
-    """A result's `points` and `monthly`, from `PRESENT_VALUES` by point and the flows by cause and month from 0."""
-    points = pd.DataFrame({"point_id": ids, **dict(zip(PRESENT_VALUES, values, strict=True))}, copy=False)
-    return points, monthly_frame(monthly, np.zeros(monthly.shape[1]), first=0)
+def result_tables(
+    ids: pd.Index, values: Floats, monthly: Floats, account: Floats | None = None
+) -> tuple[pd.DataFrame, pd.DataFrame]:
+    """A result's `points` and `monthly`, from `PRESENT_VALUES` by point and the flows by cause and month from 0.
+
+    A savings model has `SAVINGS_VALUES`, and the `account` flow by month.
+    """
+    names = PRESENT_VALUES if account is None else SAVINGS_VALUES
+    points = pd.DataFrame({"point_id": ids, **dict(zip(names, values, strict=True))}, copy=False)
+    months = monthly_frame(monthly, np.zeros(monthly.shape[1]), first=0)
+    return points, months if account is None else months.assign(account=account[: len(months)])
