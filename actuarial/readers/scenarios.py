@@ -51,7 +51,8 @@ def read_scenarios(moves: Moves, *, reading: ReadOptions = DETECT) -> tuple[list
 
 def name_key(name: str) -> str:
     """What the spellings of a name share, so that one typed another way does not split its scenario in two."""
-    return unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+    words = unicodedata.normalize("NFKC", name).replace("\0", " ").split()
+    return " ".join(words).casefold().rstrip(".")
 
 
 def _read_file(location: Location, reading: ReadOptions) -> tuple[list[Scenario], Source | None]:

@@ -65,7 +65,10 @@ COLUMNS = (
     ),
     *_CHANGES,
 )
-_NOTES = ("note", "notes", "comment", "comments", "nota", "notas", "comentario", "comentarios")
+_NOTES = (
+    *("note", "notes", "comment", "comments", "remarks", "description"),
+    *("nota", "notas", "comentario", "comentarios", "observaciones", "descripción"),
+)
 
 _EMPTY_ROW = Text(
     "the row sets nothing, since a blank keeps the value of the month before. "
@@ -108,7 +111,7 @@ def _check_objects(scenarios: Sequence[Any], reserved: set[str]) -> None:
                 "scenarios has a {type} among its items. Give one file, one DataFrame, or Scenario objects.",
                 type=type(scenario).__name__,
             )
-        key = name_key(scenario.name.strip())
+        key = name_key(scenario.name)
         if not key:
             raise InputError("A scenario has no name. Give it one.")
         if key in reserved:

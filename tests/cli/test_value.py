@@ -243,3 +243,42 @@ def test_the_summary_shows_the_reconciliation_groups_and_stresses(cli):
     out = cli("value", "sample:policies", *DATE, "--stress", "mortality=0.3,rates").out
     for words in ("200 rows read = 200 valued", "annuities", "mortality +30%", "rates -100 bp"):
         assert words in out
+
+
+def test_scenarios_and_stresses_are_written_by_policy(cli, file):
+    Path("s.csv").write_text("scenario,rate_shift\nup,0.01\n")
+    typed = ("value", file(GOOD), *DATE, "--scenarios", "s.csv", "--stress", "rates=0.01")
+    run = cli(*typed, "--by-scenario", "by.csv", "--json")
+    written = pd.read_csv("by.csv", dtype={"policy_id": str})
+    assert written["scenario"].tolist() == ["base", "rates +100 bp", "up"]
+    assert written["provision"].tolist() == pytest.approx([row["provision"] for row in run.json["stresses"]])
+    assert written["provision"][0] > written["provision"][1] == written["provision"][2]
+
+
+@pytest.mark.parametrize("target", ["s.csv", "book.csv", "curve.csv", "out.csv", "by.xlsx"])
+def test_results_by_scenario_overwrite_no_input_and_leave_nothing_behind(cli, file, target):
+    Path("curve.csv").write_text("term,rate\n1,0.02\n30,0.03\n")
+    Path("s.csv").write_text("scenario,curve\nmarket,curve.csv\n")
+    typed = ("value", file(GOOD), *DATE, "--scenarios", "s.csv", "-o", "out.csv")
+    before = {path: path.read_bytes() for path in Path().iterdir()}
+    assert cli(*typed, "--by-scenario", target).code == 2
+    assert {path: path.read_bytes() for path in Path().iterdir()} == before
+
+
+def test_the_printed_lines_add_up_and_show_only_the_floors_that_apply(cli, file):
+    lines = cli("value", "sample:policies", *DATE).out.split("Provision before floors")[1].splitlines()
+    *parts, provision = (float(line.split()[-1].replace(",", "")) for line in lines[:6])
+    assert lines[5].startswith("Provision")
+    assert sum(parts) == pytest.approx(provision, abs=0.03)
+    assert cli("value", file(GOOD), *DATE).out.count("Raised to") == 2
+
+
+def test_the_flows_of_every_kind_of_contract_go_into_risk_and_immunize(cli, file):
+    curve = ("--curve", "0.03")
+    closing = cli("value", "sample:policies", *DATE, *curve, "--flows", "f.csv", "--json").json
+    measured = cli("risk", "f.csv", *curve, "--json").json
+    assert measured["pv_liabilities"] == pytest.approx(closing["flow_payments"], rel=1e-4)
+    assert measured["pv_premiums"] == pytest.approx(closing["flow_premiums"], rel=1e-4)
+    assert (
+        cli("immunize", "f.csv", "--bonds", "sample:bonds", "--strategy", "duration", *curve, *DATE).code == 0
+    )

@@ -4,6 +4,7 @@ import pandas as pd
 import pytest
 
 import actuarial
+from actuarial.readers.shipped import sample
 from actuarial.reports import long_tables
 from tests import excel
 from tests.books import DATE, book, row
@@ -16,6 +17,7 @@ POLICIES = book(
     row(issue="2001-01-01", group=""),
     row(issue="2026-01-01", group=""),
 ).fillna({"count": 1})
+PASSED = "All hold"
 RUNS = {
     "closing": {"stress": "all"},
     "interpolated": {"method": "interpolated", "curve": "es-2004", "best_estimate": True},
@@ -77,3 +79,55 @@ def test_results_too_long_for_a_sheet_go_whole_to_a_file(made, tmp_path, monkeyp
         "-policies.csv" in str(cell)
         for cell in excel.Values(tmp_path / "big.xlsx").sheets["Policies"].values()
     )
+
+
+@pytest.mark.slow
+def test_a_mixed_book_has_every_floor_and_its_scenarios(tmp_path):
+    result = actuarial.value("sample:policies", date=DATE, stress="rates", scenarios="sample:scenarios")
+    paths = tmp_path / "en.xlsx", tmp_path / "es.xlsx"
+    for path in paths:
+        actuarial.save(result, path, lang=path.stem)
+    (values,) = excel.recalculate(paths[0])
+    excel.assert_sound(paths[0], values)
+    assert values["checks"] == PASSED
+    assert min(values["balance_floor"], values["unearned_floor"]) > 0
+    assert values["provision"] == pytest.approx(result.provision)
+    assert values.column("Stresses and scenarios", "Scenario") == result.stresses["stress"].tolist()
+    own = [*result.products, *result.by_group["group"], *(each.name for each in result.settings.scenarios)]
+    excel.assert_translated(*paths, own)
+
+
+@pytest.mark.slow
+def test_a_policy_of_every_kind_in_the_sample_opens_with_its_checks_passed(tmp_path):
+    policies = pd.read_csv(sample("policies"), dtype=str)
+    kinds = policies.assign(by_age=policies["birth_date"].isna())
+    ids = kinds.drop_duplicates(["product", "paid_up", "state", "by_age"])["policy_id"]
+    provisions = actuarial.value(policies, date=DATE).policies.set_index("policy_id")["provision"]
+    paths = [tmp_path / f"{name}.xlsx" for name in ids]
+    for path in paths:
+        actuarial.save(actuarial.value(policies, date=DATE, policy=path.stem), path)
+    for path, values in zip(paths, excel.recalculate(*paths), strict=True):
+        excel.assert_sound(path, values)
+        assert (path.stem, values["checks"]) == (path.stem, PASSED)
+        assert values["provision"] == pytest.approx(provisions[path.stem])
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("method", ["exact", "interpolated"])
+def test_a_policy_opens_with_its_own_premium_age_and_floor(tmp_path, method):
+    policies = book(
+        row("annuity-refund", 70, "2020-03-19", None, 1_000, premium=90_000),
+        row("term-renewable", 40, "2015-07-01", None, 100_000, premium=400, premium_frequency=4),
+        row("term", 40, "2025-07-01", 1, 100_000, birth_date=None, entry_age=40),
+        row("pias", 40, "2020-03-19", 20, 600, balance=9_000, paid_up="yes"),
+        row("pias", 40, "2020-03-19", 20, 600, premium=1_200),
+    ).assign(count=3)
+    provisions = actuarial.value(policies, date=DATE, method=method).policies["provision"]
+    paths = [tmp_path / f"{name}.xlsx" for name in policies["policy_id"]]
+    for path in paths:
+        result = actuarial.value(policies, date=DATE, policy=path.stem, method=method, stress="mortality")
+        actuarial.save(result, path)
+    for path, values, provision in zip(paths, excel.recalculate(*paths), provisions, strict=True):
+        excel.assert_sound(path, values)
+        assert (path.stem, values["checks"]) == (path.stem, PASSED)
+        assert values["provision"] == pytest.approx(provision)
