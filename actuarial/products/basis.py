@@ -31,6 +31,8 @@ class Basis:
     expenses: tuple[Expense, ...] = ()
     own_interest: bool = False
     """Its interest is not the pricing one, so a policy's technical rate does not replace it."""
+    own_death: bool = False
+    """Its mortality is not taken from the pricing basis."""
     profit_share: float = 0.0
     """The share of its forward rate that an account earns, where that beats the guarantee."""
 

@@ -282,6 +282,8 @@ class Benefit(Keys):
                 raise BadKey(("certain",), problem)
         if self.until_start:
             self.refuse(["years"], Text("the benefit already ends when the annuity starts"))
+            if self.less_paid:
+                raise BadKey(("less_paid",), Text("no pension is paid before the annuity starts. Remove it."))
         if self.state:
             reason = Text("this annuity is paid only in the state '{state}'", state=self.state)
             self.refuse(["guaranteed", "reversion"], reason)

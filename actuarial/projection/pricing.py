@@ -21,7 +21,7 @@ from actuarial.projection.profit import ProfitTest, experience, profit_test
 from actuarial.projection.projection import BENEFITS, EXPENSES, OUTGO, PREMIUMS, Projection
 from actuarial.projection.schedule import payments, schedule, workings
 from actuarial.projection.targets import NEGATIVE, NO_ASSETS, TOO_LONG
-from actuarial.projection.warnings import product_warnings, table_warnings
+from actuarial.projection.warnings import idle_keys, product_warnings, table_warnings
 from actuarial.results import Result, Source
 from actuarial.text import Text
 
@@ -130,6 +130,7 @@ def price_contract(
         notes=(
             *table_warnings(product, [contract.policy.lives]),
             *product_warnings(product),
+            *idle_keys(contract.as_filed, contract.policy),
             *_policy_warnings(contract, projection, years),
             *_target_warnings(years),
         ),

@@ -53,12 +53,18 @@ def _anniversary(
         "pv_premiums": premiums.present_value(curve),
     }
     values["fund"] = values["pv_benefits"] + values["pv_expenses"] - values["pv_premiums"]
-    if projection.streams(EXPENSES) and not contract.product.premium.renewable:
+    if _is_loaded(contract, projection):
         loaded = premium_share(contract.premiums, "inventory") * values["pv_premiums"]
         values["fund_inventory"] = projection.flows(COVERED["inventory"], t).present_value(curve) - loaded
     figures = targets(Moments.of(payments, curve), Moments.of(premiums, curve), assets)
     note = figures.pop("target_note")
     return values, {**figures, **shifted_fund(payments - premiums, curve, shift), "target_note": note}
+
+
+def _is_loaded(contract: Contract, projection: Projection) -> bool:
+    """Whether the provision, with its level inventory premium, differs from the gross premium reserve."""
+    premium = contract.product.premium
+    return not premium.renewable and (premium.loading > 1 or bool(projection.streams(EXPENSES)))
 
 
 def _reserves(contract: Contract, projection: Projection) -> dict[str, Any]:
@@ -68,7 +74,7 @@ def _reserves(contract: Contract, projection: Projection) -> dict[str, Any]:
     columns = {"reserve": projection.mean(by_state)}
     if pricing is not projection:
         columns["reserve_pricing"] = pricing.mean(prospective(pricing, premiums, "gross"))
-    if (projection.streams(EXPENSES) or pricing.streams(EXPENSES)) and not product.premium.renewable:
+    if _is_loaded(contract, projection) or _is_loaded(contract, pricing):
         for kind in ("net", "inventory", "zillmer"):
             columns[f"reserve_{kind}"] = projection.mean(prospective(projection, premiums, kind))
     if len(product.states) > 1:

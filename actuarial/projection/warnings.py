@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from actuarial.decrements.decrement import Decrement, Life
 from actuarial.decrements.table import Table
+from actuarial.products.policy import Policy
 from actuarial.products.product import Product
 from actuarial.text import Text
 
@@ -27,11 +28,38 @@ def product_warnings(product: Product, name: str = "") -> Iterator[Text]:
             "open. Add a surrender value, or remove [lapses].",
             product=name or product.name,
         )
+    if product.reserving.own_death and product.best_estimate and not product.best_estimate.own_death:
+        yield Text(
+            "{product}: [best_estimate] names no table, so it takes that of [basis], not that of [reserving]. "
+            "Give it the death that you mean.",
+            product=name or product.name,
+        )
     if product.account:
         yield Text(
             "{product}: the time value of the account's guarantee is not measured. It is valued on one path of rates.",
             product=name or product.name,
         )
+
+
+def idle_keys(product: Product, policy: Policy) -> Iterator[Text]:
+    """The keys of a product, as filed, that change nothing in this policy's price."""
+    replaced = {
+        "interest": "basis.interest",
+        "growth": "benefit.growth",
+        "reversion": "benefit.reversion",
+        "start_date": "benefit.deferred",
+        "premium_years": "premium.years",
+        "premium_frequency": "premium.frequency",
+        "paid_up": "premium",
+    }
+    if given := [f"{key} ({other})" for key, other in replaced.items() if getattr(policy, key) is not None]:
+        yield Text(
+            "These keys of [policy] replace the product's in this price: {keys}.", keys=", ".join(given)
+        )
+    if not policy.growth and any(b.growth_month and not (b.growth or b.increase) for b in product.benefits):
+        yield Text("The annuity has a growth_month but does not grow. Give it growth or increase.")
+    if not product.needs_amount and (product.sample.amount or policy.amount != 1):
+        yield Text("Nothing in this product is a share of the amount, so the policy's amount is not used.")
 
 
 def table_warnings(product: Product, insured: Sequence[tuple[Life, ...]]) -> tuple[Text, ...]:

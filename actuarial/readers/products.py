@@ -104,8 +104,9 @@ def build_product(
         if section == "best_estimate":
             inherited.pop("with_lapses", None)
         expenses = keys.expense if own.expense is None else own.expense
+        given = own.model_fields_set
         basis = reader.basis(section, own.model_copy(update=inherited), expenses, lapses)
-        return replace(basis, own_interest="interest" in own.model_fields_set)
+        return replace(basis, own_interest="interest" in given, own_death="death" in given)
 
     pricing = reader.basis("basis", shared, keys.expense, lapses)
     reserving = changed("reserving", keys.reserving) if keys.reserving else pricing

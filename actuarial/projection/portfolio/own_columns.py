@@ -40,6 +40,10 @@ def fitted(product: Product, policies: Policies, statuses: RowStatuses) -> Polic
         for broken, _, cause in conflicts(product, terms):
             statuses.reject(broken, partial(_cause, cause), policies.issue, *(terms[key] for key in _QUOTED))
     _check_amounts(product, policies, statuses)
+    if product.reserving.own_interest and not product.account:
+        statuses.doubts["unused interest"] = is_given(policies.given("interest"))
+    if any(each.growth_month and not (each.growth or each.increase) for each in product.benefits):
+        statuses.doubts["no growth"] = ~is_given(policies.given("growth"))
     return policies
 
 

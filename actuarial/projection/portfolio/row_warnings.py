@@ -38,6 +38,11 @@ ROW_WARNINGS = {
     "unused amount": Text(
         "{product}: rows whose amount is not used, since nothing is a share of it: {rows}."
     ),
+    "unused interest": Text(
+        "{product}: rows whose interest sets their premium but not their provision, since [reserving] has a rate "
+        "of its own: {rows}."
+    ),
+    "no growth": Text("{product}: rows with no growth, although the annuity has a growth_month: {rows}."),
     "blank lump sum": Text("{product}: rows with no lump_sum, whose benefit on it pays nothing: {rows}."),
     "blank balance": Text(
         "{product}: rows with no balance, which is worked out from issue at the guaranteed rate: {rows}. "
@@ -72,8 +77,9 @@ def doubtful_figures(product: Product, points: ModelPoints, found: Provisions) -
     """Of the rows valued."""
     figures, charged, gross = found.figures, points["charged"], points["gross"]
     paying = (figures["pv_premiums"] > 0) | (figures["unearned_premium_provision"] > 0)
-    yield "low premium", paying & (charged < np.minimum(points["inventory"], gross) * 0.99)
-    yield "high premium", (paying | product.pays("premiums")) & (charged > 2 * gross)
+    returned = product.pays("premiums")
+    yield "low premium", (paying | returned) & (charged < np.minimum(points["inventory"], gross) * 0.99)
+    yield "high premium", (paying | returned) & (charged > 2 * gross)
     yield "runs out", found.runs_out
     if not product.account:
         yield "negative reserve", figures["provision_unfloored"] < -1e-6 * figures["pv_benefits"]

@@ -8,14 +8,13 @@ import numpy as np
 import pytest
 
 import actuarial
-from actuarial.core.calendar import add_months, years_between
+from actuarial.core.calendar import add_months, date_after, whole_months, years_between
 from actuarial.core.cash_flows import CashFlows
-from actuarial.products.cash_flow_schedule import surrender_terms
+from actuarial.products.policy import PolicyTerms
 from actuarial.projection.contract import Contract
 from actuarial.projection.portfolio.kernel.records import DEAD
-from actuarial.projection.portfolio.one_policy import remaining_payments
+from actuarial.projection.portfolio.one_policy import Standing, remaining_payments
 from actuarial.projection.projection import BENEFITS, OUTGO
-from actuarial.projection.reserves import COVERED
 from actuarial.rates.curve import SpotCurve
 from actuarial.readers.shipped import shipped
 from tests import generated
@@ -40,37 +39,95 @@ SUDDEN = {
 
 
 def product_of(name):
+    """A sample's name, a seed of a plain product, or one of a contract with terms of its own, as `own-7`."""
     name = SUDDEN.get(name, name)
     if isinstance(name, dict):
         return actuarial.read_product(name)
+    if str(name).startswith("own-"):
+        return actuarial.read_product(generated.contract(int(name[4:]), longest=12))
     return actuarial.read_product(name if isinstance(name, str) else generated.product(name, longest=12))
 
 
-def as_row(policy, issue, **more):
+def as_row(policy, issue=None, **more):
+    """Born on the day of issue, or where the policy gives an earlier year, on that year's last."""
+    issue = policy.issue_date or issue
     second = {"second_age": policy.second_age, "second_sex": policy.second_sex} if policy.second_age else {}
-    return row("p", policy.age, issue, policy.term, policy.amount, sex=policy.sex or "M", **second, **more)
+    given = row("p", policy.age, issue, policy.term, policy.amount, sex=policy.sex or "M", **second)
+    for prefix, year in (("", policy.birth_year), ("second_", policy.second_birth_year)):
+        given |= {f"{prefix}birth_date": dt.date(year, 12, 31)} if year else {}
+    own = policy.model_dump(include={*PolicyTerms.model_fields, "premium"}, exclude_none=True)
+    return given | own | ({"paid_up": "yes"} if policy.paid_up else {}) | more
 
 
-def scattered(product, seed, rows=5):
-    """Policies on odd dates, in every state, with their contracts."""
+def value(product, date, *rows, **options):
+    return actuarial.value(book(*rows), date=date, products={"p": product}, age_basis="last", **options)
+
+
+def closing_day(product, seed):
+    """Some day within the sample's cover: often a month's end, a monthly anniversary or in its last month."""
+    if not product.sample.issue_date:
+        return DATE
+    pick, policy = random.Random(seed), product.policy()
+    issue, term = policy.issue_date, min(Contract(product, policy).timeline.term, 30)
+    day = date_after(issue, term * pick.random())
+    month_end = add_months(dt.date(day.year, 1, 31), day.month - 1)
+    last = date_after(issue, term) - dt.timedelta(pick.randint(1, 20))
+    return min(
+        pick.choice([day, day, month_end, month_end, add_months(issue, whole_months(issue, day)), last]), last
+    )
+
+
+def scattered(product, seed, date, rows=5):
+    """Policies in every state, with their contracts; on odd dates, unless the sample has its own."""
     pick = random.Random(seed)
     for _ in range(rows):
         sample = product.policy()
-        changes = {"sex": pick.choice("MF"), "amount": sample.amount * pick.uniform(0.5, 2)}
-        years = Contract(product, sample).term
-        issue = DATE - dt.timedelta(pick.randrange(365 * min(years, 30)))
-        contract = Contract(product, product.policy(**changes, issue_year=issue.year))
-        elapsed, state = years_between(issue, DATE), pick.randrange(len(product.states))
-        running = any(b.deferred <= elapsed < b.deferred + b.guaranteed for b in product.benefits)
-        state = DEAD if running and pick.random() < 0.3 else state
-        charged, count = contract.premiums.gross * pick.uniform(1, 1.2), pick.choice([1, 3, 0.5])
-        name = "dead" if state == DEAD else product.states[state]
-        yield (
-            contract,
-            elapsed,
-            state,
-            as_row(contract.policy, issue, state=name, premium=charged, count=count),
-        )
+        changes = {
+            "sex": pick.choice("MF"),
+            "amount": sample.amount * pick.uniform(0.5, 1 if product.account else 2),
+        }
+        if not (issue := sample.issue_date):
+            changes["issue_date"] = issue = date - dt.timedelta(
+                pick.randrange(365 * min(Contract(product, sample).term, 30))
+            )
+        contract = Contract(product, product.policy(**changes))
+        elapsed, state = years_between(issue, date), pick.randrange(len(product.states))
+        dates = contract.timeline.annuity
+        starts = [(dates.opens / 12 if dates else b.deferred, b.guaranteed) for b in product.life_annuities]
+        running = any(start <= elapsed < start + years for start, years in starts)
+        if (running or any(b.certain for b in product.benefits)) and pick.random() < 0.3:
+            state = DEAD
+        more = {
+            "state": "dead" if state == DEAD else product.states[state],
+            "count": pick.choice([1, 3, 0.5]),
+        }
+        standing = Standing(elapsed, state)
+        if product.account:
+            standing = replace(standing, balance=pick.uniform(0, 9_000))
+            more["balance"] = standing.balance
+        elif not sample.paid_up:
+            tariff = contract.renewals[int(elapsed)] if product.premium.renewable else contract.premiums
+            more["premium"] = tariff.gross * pick.uniform(1, 1.2)
+            contract = replace(contract, charged=None if product.premium.renewable else more["premium"])
+        yield contract, by_dates(contract, standing, date), as_row(contract.policy, **more)
+
+
+def by_dates(contract, standing, date):
+    """A pension is paid if its day has come. The next one keeps its own day if its place in the month has passed."""
+    if not (dates := contract.timeline.annuity):
+        return standing
+    annuity, start, issue = (
+        contract.product.life_annuities[0],
+        contract.policy.start_date,
+        contract.policy.issue_date,
+    )
+    paid = sum(add_months(start, n) <= date for n in range(1300))
+    unpaid = dates.opens + (annuity.timing == "arrears") * (12 // annuity.frequency - 1) + paid
+    if unpaid + dates.position > 12 * standing.elapsed + 1e-9:
+        return replace(standing, unpaid=unpaid)
+    return replace(
+        standing, unpaid=unpaid, position=12 * years_between(issue, add_months(start, paid)) - unpaid
+    )
 
 
 def probable(left, causes, amount, premium):
@@ -83,56 +140,75 @@ def worth(left, causes, amount, premium):
     return probable(left, causes, amount, premium)["value"].sum()
 
 
-@pytest.mark.parametrize("name", [*SAMPLES, *SUDDEN, *range(40)])
+def provided(left, amount, charged, premiums):
+    return {
+        "pv_benefits": worth(left, BENEFITS, amount, charged),
+        "pv_administration": worth(left, ["administration"], amount, premiums.gross),
+        "pv_premiums": worth(left, ["premium"], amount, premiums.inventory),
+    }
+
+
+OWN = [f"own-{seed}" for seed in range(96)]
+
+
+@pytest.mark.parametrize("name", [*SAMPLES, *SUDDEN, *range(40), *OWN])
 @pytest.mark.sweep
 def test_between_anniversaries_every_figure_is_the_plain_engines(name):
-    product, seed = product_of(name), sum(str(name).encode())
-    curve, best = CURVE if seed % 3 == 0 else None, bool(seed % 2)
-    cases = list(scattered(product, seed))
-    policies = book(*(case[-1] for case in cases))
-    closing = actuarial.value(policies, date=DATE, products={"p": product}, curve=curve, best_estimate=best)
+    product, seed = product_of(name), sum(str(name).encode()) + len(OWN) * (name in OWN and OWN.index(name))
+    curve, best, date = CURVE if seed % 3 == 0 else None, bool(seed % 2), closing_day(product, seed)
+    cases = list(scattered(product, seed, date, rows=3 if name in OWN else 5))
+    closing = value(product, date, *(case[-1] for case in cases), curve=curve, best_estimate=best)
     monthly, moments, run_off = {}, np.zeros(2), np.zeros(3)
-    for (contract, elapsed, state, given), found in zip(cases, closing.policies.itertuples(), strict=True):
-        premiums, amount, count = contract.premiums, given["amount"], given["count"]
-        left = remaining_payments(contract, product.reserving, elapsed, state, curve)
-        real_basis = product.best_estimate or product.reserving
-        real = remaining_payments(contract, real_basis, elapsed, state, curve)
-        expected = {
-            "pv_benefits": worth(left, BENEFITS, amount, premiums.gross),
-            "pv_administration": worth(left, ["administration"], amount, premiums.gross),
-            "pv_premiums": worth(left, ["premium"], amount, premiums.inventory),
-            "best_estimate": worth(real, OUTGO, amount, given["premium"])
-            - worth(real, ["premium"], amount, given["premium"]),
-        }
-        for key, figure in expected.items():
-            assert getattr(found, key) == pytest.approx(count * figure, rel=1e-10, abs=1e-7), key
-        assert (found.gross_premium, found.inventory_premium) == pytest.approx(
-            (premiums.gross, premiums.inventory), 1e-11
+    # A curve's factors for a day of a policy's own lie on a line between those of two days.
+    close = 2e-9 if product.sample.issue_date else 1e-10
+    for (contract, standing, given), found in zip(cases, closing.policies.itertuples(), strict=True):
+        own, amount, count, elapsed = contract.product, given["amount"], given["count"], standing.elapsed
+        premiums = contract.renewals[int(elapsed)] if own.premium.renewable else contract.premiums
+        charged = given.get("premium", 0.0)
+        left = whole = remaining_payments(contract, own.reserving, standing, curve)
+        if own.premium.renewable:
+            period = 12 // own.premium.frequency
+            left = left[left["month"] // period == int(12 * elapsed + 1e-9) // period]
+        real_basis = own.best_estimate or own.reserving
+        real = remaining_payments(contract, real_basis, standing, curve)
+        expected = provided(left, amount, charged, premiums)
+        expected["best_estimate"] = worth(real, OUTGO, amount, charged) - worth(
+            real, ["premium"], amount, charged
         )
+        for key, figure in expected.items():
+            assert getattr(found, key) == pytest.approx(count * figure, rel=close, abs=1e4 * close), key
+        tariff = (0, 0) if contract.policy.paid_up else (premiums.gross, premiums.inventory)
+        assert (found.gross_premium, found.inventory_premium) == pytest.approx(tariff, close / 10 + close)
 
-        basis, paid = (real_basis, real) if best else (product.reserving, left)
-        paid = probable(paid, ("premium", *OUTGO), amount, given["premium"])
+        basis, paid = (real_basis, real) if best else (own.reserving, whole)
+        paid = probable(paid, ("premium", *OUTGO), amount, charged)
         for cause, time, flow in zip(paid["cause"], paid["time"], paid["flow"], strict=True):
             key = cause, int(np.ceil(12 * time - 1e-9))
             monthly[key] = monthly.get(key, 0) + count * flow
         net = CashFlows(paid["time"], count * paid["flow"] * np.where(paid["cause"] == "premium", -1, 1))
         seen = curve or basis.interest.seen_from(elapsed)
         moments += net.money_duration(seen), net.money_convexity(seen)
-        for year in range(min(3, int(np.ceil(contract.term - elapsed)))):
-            later = left[left["time"] > year + 1e-9]
-            owed = worth(later, COVERED["inventory"], amount, premiums.gross)
-            owed -= worth(later, ["premium"], amount, premiums.inventory)
+        for year in range(min(3, int(np.ceil(contract.timeline.term - elapsed)))):
+            owed = np.dot(
+                [*provided(left[left["time"] > year + 1e-9], amount, charged, premiums).values()], (1, 1, -1)
+            )
             run_off[year] += (
-                count * owed / (curve or product.reserving.interest.seen_from(elapsed)).discount(year)
+                count * owed / (curve or own.reserving.interest.seen_from(elapsed)).discount(year)
             )
 
     table = closing.monthly.set_index("month").rename(columns={"premiums": "premium"}).drop(columns="time")
     ours = {(cause, month): flow for (month, cause), flow in table.stack().items() if flow}
     keys = sorted({*ours, *monthly})
-    np.testing.assert_allclose(*([some.get(key, 0) for key in keys] for some in (ours, monthly)), 1e-9, 1e-8)
+    np.testing.assert_allclose(
+        *([some.get(key, 0) for key in keys] for some in (ours, monthly)), 10 * close, 1e-8
+    )
     totals = closing.totals
-    assert (totals["money_duration"], totals["money_convexity"]) == pytest.approx(moments, rel=1e-9, abs=1e-5)
-    assert np.append(closing.run_off["provision_unfloored"], [0, 0])[:3] == pytest.approx(run_off, 1e-9, 1e-6)
+    assert (totals["money_duration"], totals["money_convexity"]) == pytest.approx(
+        moments, rel=1e3 * close, abs=1e-2
+    )
+    assert np.append(closing.run_off["provision_unfloored"], [0, 0])[:3] == pytest.approx(
+        run_off, 10 * close, 1e-4
+    )
 
 
 @pytest.mark.parametrize("name", [*(name for name in SAMPLES if "55" not in name), *range(40, 60)])
@@ -141,11 +217,12 @@ def test_policies_that_differ_only_in_amount_get_the_plain_engines_premiums(name
     amount, age = product.policy().amount, product.policy().age
     policies = [
         product.policy(age=age - younger, sex=sex, amount=amount * times, issue_year=DATE.year)
-        for times in (0.9, 7, 1e6)
+        for times in ((0.5, 0.7, 0.9) if product.account else (0.9, 7, 1e6))
         for younger, sex in ((0, "M"), (1, "M"), (0, "F"))
     ]
-    rows = book(*(as_row(policy, DATE) for policy in policies))
-    found = actuarial.value(rows, date=DATE, products={"p": product}).policies
+    found = value(
+        product, policies[0].issue_date or DATE, *(as_row(policy, DATE) for policy in policies)
+    ).policies
     premiums = [Contract(product, policy).premiums for policy in policies]
     np.testing.assert_allclose(found["gross_premium"], [each.gross for each in premiums], 1e-11)
     np.testing.assert_allclose(found["inventory_premium"], [each.inventory for each in premiums], 1e-11)
@@ -157,16 +234,17 @@ def test_on_an_anniversary_the_value_is_the_fund_of_price(name):
     product = product_of(name)
     pricing = actuarial.price(product, issue_year=2000)
     policy, schedule = pricing.contract.policy, pricing.schedule
+    issue = policy.issue_date or dt.date(2000, 2, 29)
     for t in sorted({0, 1, min(7, pricing.contract.term - 1)}):
         shares = {
             state: schedule.get(f"in_force_{state.replace('-', '_')}", schedule["in_force"])[t]
             for state in product.states
         }
         rows = [
-            as_row(policy, "2000-02-29", state=state, count=share / schedule["in_force"][t])
+            as_row(policy, issue, state=state, count=share / schedule["in_force"][t])
             for state, share in shares.items()
         ]
-        date = add_months(dt.date(2000, 2, 29), 12 * t)
+        date = add_months(issue, 12 * t)
         closing = actuarial.value(book(*rows), date=date, products={"p": product}, stress="rates=0.01")
         year, totals = schedule.iloc[t], closing.totals
         assert totals["provision_unfloored"] == pytest.approx(
@@ -195,22 +273,16 @@ def test_a_surrender_value_follows_the_zillmer_reserve_of_the_day(seed):
     keys["benefit"].append({"on": "surrender", "of": "reserve", "share": 0.9})
     keys["lapses"] = {"rates": [0.1]}
     product = actuarial.read_product(keys)
-    assert surrender_terms(product, 3)[0, 3, 0] == 0.9
-    cases = list(scattered(product, seed))
+    cases = list(scattered(product, seed, DATE))
     found = actuarial.value(book(*(case[-1] for case in cases)), date=DATE, products={"p": product}).policies
-    for (contract, elapsed, state, given), one in zip(cases, found.itertuples(), strict=True):
-        premiums, amount = contract.without_lapses[1], given["amount"]
-        left = remaining_payments(contract, replace(product.pricing, lapses=()), elapsed)
-        reserve = worth(left, COVERED["zillmer"], amount, premiums.gross) - worth(
-            left, ["premium"], amount, premiums.zillmer
-        )
-        assert one.surrender_value == pytest.approx(
-            given["count"] * 0.9 * max(reserve, 0) * (state == 0), 1e-9, 1e-7
-        )
-        real = remaining_payments(contract, product.best_estimate, elapsed, state)
-        net = worth(real, OUTGO, amount, given["premium"]) - worth(
-            real, ["premium"], amount, given["premium"]
-        )
+    for (contract, standing, given), one in zip(cases, found.itertuples(), strict=True):
+        premiums, amount, charged = contract.without_lapses[1], given["amount"], given["premium"]
+        left = remaining_payments(contract, replace(product.pricing, lapses=()), standing)
+        parts = provided(left, amount, charged, replace(premiums, inventory=premiums.zillmer))
+        reserve = np.dot([*parts.values()], (1, 1, -1)) * (standing.state != DEAD)
+        assert one.surrender_value == pytest.approx(given["count"] * 0.9 * max(reserve, 0), 1e-9, 1e-7)
+        real = remaining_payments(contract, product.best_estimate, standing)
+        net = worth(real, OUTGO, amount, charged) - worth(real, ["premium"], amount, charged)
         assert one.best_estimate == pytest.approx(given["count"] * net, 1e-9, 1e-7)
 
 

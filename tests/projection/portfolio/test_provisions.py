@@ -4,7 +4,6 @@ import datetime as dt
 
 import numpy as np
 import pytest
-from actuarial.projection.portfolio.arrays import FRACTIONS
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -237,8 +236,8 @@ DATES = st.dates(dt.date(1990, 1, 1), dt.date(2030, 1, 1)) | st.sampled_from(
 def test_durations_and_ages_count_time_as_the_rest_of_the_package(one, other):
     start, end = sorted((one, other))
     starts, ends = (np.array([day], dtype="datetime64[D]") for day in (start, end))
-    month, offset = durations(starts, end)
+    month, gone = durations(starts, end)
     years = years_between(start, end)
-    assert (month[0] + FRACTIONS[offset[0]]) / 12 == pytest.approx(years, abs=1e-12)
+    assert (month[0] + gone[0]) / 12 == pytest.approx(years, abs=1e-12)
     found = [ages(starts, ends, basis)[0] for basis in ("last", "nearest", "next")]
     assert found == [int(years + 1e-9), int(years + 0.5 + 1e-9), int(years + 1e-9) + 1]

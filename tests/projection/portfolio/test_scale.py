@@ -54,7 +54,7 @@ def test_results_that_wait_on_disk_come_back_whole_and_in_order(whole, monkeypat
 
 def test_progress_counts_up_to_the_rows():
     reports = []
-    value(chunk_size=500, progress=lambda *report: reports.append(report))
+    value(chunk_size=100, progress=lambda *report: reports.append(report))
     assert reports == sorted(reports)
     assert len(reports) > 2
     assert reports[-1] == (len(BOOK), len(BOOK))
