@@ -1,6 +1,6 @@
 """The projection of CashValue_ME's 10,000 points, warm: ours, with monthly totals, and lifelib's `result_pv()` alone.
 
-python benchmarks/savings.py      Needs the [lifelib] extra, and about 5 GB for lifelib.
+python benchmarks/savings.py      Needs the [lifelib] extra, and about 4 GB for lifelib.
 """
 
 import time
