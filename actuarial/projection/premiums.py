@@ -63,6 +63,8 @@ def renewal_premiums(projection: Projection) -> list[Premiums]:
 
 def given_premium(projection: Projection) -> Premiums:
     """An account's premiums: each is the gross one, less the level loadings for the expenses that it leaves out."""
+    if not projection.premium:  # A paid-up account has none to take them from.
+        return Premiums(0.0, 0.0, 0.0, 0.0)
     loading = _loadings(
         projection.schedule, _values_by_year(projection).sum(axis=2), projection.amount, projection.premium
     )

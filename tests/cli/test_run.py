@@ -3,12 +3,16 @@
 import datetime as dt
 
 import openpyxl
+import pandas as pd
 import pytest
 
 import actuarial
-from actuarial.input_template.pages import BENEFITS, EXPENSES, PAGES
+from actuarial.input_template.pages import BENEFITS, EXPENSES, PAGES, POLICIES, PRODUCTS, SETTINGS
+from actuarial.input_template.writer import input_template
 from actuarial.products.terms import Benefit, Expense
+from actuarial.readers.shipped import sample
 from tests import excel
+from tests.input_template.test_product_keys import SAMPLES, cell, product_row
 
 HEADINGS = 4
 
@@ -92,6 +96,30 @@ def test_one_product_alone_is_immunized(cli, edited):
     content = cli("run", book, "--json").json
     assert (list(content["price"]), content["value"]) == (["pension"], None)
     assert content["risk"]["pv_liabilities"] == pytest.approx(content["price"]["pension"]["net_premium"])
+
+
+def test_a_workbook_of_every_kind_of_contract_closes_as_its_files_do(cli, tmp_path):
+    dates = ["birth_date", "second_birth_date", "issue_date", "interest_until", "maturity_date", "start_date"]
+    policies = pd.read_csv(sample("policies"), dtype={"policy_id": str}, parse_dates=dates)
+    policies = policies.drop_duplicates(["product", "paid_up", "state"])
+    policies["paid_up"] = policies["paid_up"].map({"yes": True})
+    products = {name: SAMPLES[name] for name in policies["product"]}
+    rows = {
+        SETTINGS: [{"date": dt.date(2025, 12, 31)}],
+        PRODUCTS: [product_row(name, keys) for name, keys in products.items()],
+        POLICIES: [row.dropna().to_dict() for _, row in policies.iterrows()],
+    }
+    for page, section in ((BENEFITS, "benefit"), (EXPENSES, "expense")):
+        rows[page] = [
+            {"product": name} | {key: cell(value) for key, value in entry.items()}
+            for name, keys in products.items()
+            for entry in keys.get(section, [])
+        ]
+    (tmp_path / "book.xlsx").write_bytes(input_template(rows, ["GRM-95"], [], "es"))
+    found = cli("run", str(tmp_path / "book.xlsx"), "--json").json["value"]
+    expected = actuarial.value(policies, date="2025-12-31").totals
+    for name in ("policies", "provision", "best_estimate", "balance", "unearned_premium_provision"):
+        assert found[name] == pytest.approx(expected[name])
 
 
 def test_a_step_left_out_is_named(cli, edited):

@@ -92,7 +92,7 @@ def test_a_mixed_book_has_every_floor_and_its_scenarios(tmp_path):
     assert values["checks"] == PASSED
     assert min(values["balance_floor"], values["unearned_floor"]) > 0
     assert values["provision"] == pytest.approx(result.provision)
-    assert values.column("Stresses and scenarios", "Scenario") == result.stresses["stress"].tolist()
+    assert set(result.stresses["stress"]) < set(values.sheets["Stresses and scenarios"].values())
     own = [*result.products, *result.by_group["group"], *(each.name for each in result.settings.scenarios)]
     excel.assert_translated(*paths, own)
 

@@ -170,6 +170,7 @@ def _given(values: list[_PresentValue]) -> dict[str, str]:
     """An account's premiums: the gross one, less the level cost of the expenses that each leaves out."""
     selling = ["commission", "collection"]
     left_out = {"net": EXPENSES, "inventory": [*selling, "acquisition"], "zillmer": selling, "gross": []}
-    return {
+    net = {
         kind: minus("premium", _level_cost(values, causes, "premium")) for kind, causes in left_out.items()
     }
+    return {kind: rest if rest == "premium" else f"IF(premium>0,{rest},0)" for kind, rest in net.items()}

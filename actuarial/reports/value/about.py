@@ -67,7 +67,9 @@ def add_facts(book: Book, settings: ValuationSettings) -> None:
 
 
 def add_bases(book: Book, result: Valuation) -> None:
-    purpose = Text("The tables and interest of each product.")
+    purpose = Text(
+        "The tables and interest of each product. A policy's own rate or rating, in the policy file, goes before them."
+    )
     products = result.products.values()
     bases = {
         Text("Pricing basis"): [product.pricing for product in products],
