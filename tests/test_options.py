@@ -44,7 +44,7 @@ def typed(name):
 def test_every_argument_is_an_option_but_for_pythons_own(name):
     declared = {found.name for found in declaration(name).parameters}
     taken = set(inspect.signature(getattr(actuarial, name)).parameters)
-    assert taken - declared <= {"reading", "progress", "per_policy"}
+    assert taken - declared <= {"reading", "progress", "per_policy", "by_scenario"}
 
 
 @pytest.mark.parametrize(("name", "parameter"), RANGED)

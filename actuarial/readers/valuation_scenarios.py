@@ -94,7 +94,7 @@ def read_valuation_scenarios(
         given = [given]
     if isinstance(given, str | os.PathLike) or hasattr(given, "iloc") or not isinstance(given, Iterable):
         return _read_table(given, reserved, extrapolate, reading)  # type: ignore[arg-type]
-    scenarios = list(given)
+    scenarios: list[Any] = list(given)
     _check_objects(scenarios, reserved)
     return tuple(
         replace(each, curve=each.curve and read_curve(each.curve, extrapolate=extrapolate))

@@ -61,6 +61,7 @@ def test_one_policy_is_its_row_of_the_closing_and_is_live(made):
     (closing, _, _), (_, _, values), changed = made[0]["closing"], made[0]["one"], made[1]
     assert values["closing_unfloored"] == pytest.approx(closing.policies["provision_unfloored"][2])
     assert changed["closing_unfloored"] == pytest.approx(3 * values["closing_unfloored"])
+    assert changed["closing_surrender"] == pytest.approx(3 * closing.policies["surrender_value"][2])
     assert changed["net_premium"] == pytest.approx(
         actuarial.price("endowment-pasem2020", age=50, term=8).net_premium
     )
@@ -121,7 +122,8 @@ def test_a_policy_opens_with_its_own_premium_age_and_floor(tmp_path, method):
         row("term", 40, "2025-07-01", 1, 100_000, birth_date=None, entry_age=40),
         row("pias", 40, "2020-03-19", 20, 600, balance=9_000, paid_up="yes"),
         row("pias", 40, "2020-03-19", 20, 600, premium=1_200),
-    ).assign(count=3)
+        row("endowment"),
+    ).assign(count=[3, 3, 3, 3, 3, 0])
     provisions = actuarial.value(policies, date=DATE, method=method).policies["provision"]
     paths = [tmp_path / f"{name}.xlsx" for name in policies["policy_id"]]
     for path in paths:

@@ -62,7 +62,8 @@ def open_policy(
 ) -> PolicyWorkings:
     """`row` holds one policy, which is in force, and `figures` its results."""
     contract = contract_of(row, product, settings, figures["amount"])
-    standing = standing_of(row, contract, settings, figures["balance"] / figures["count"])
+    balance = figures["balance"] / figures["count"] if figures["count"] else row.given("balance")[0]
+    standing = standing_of(row, contract, settings, float(np.nan_to_num(balance)))
     payments = remaining_payments(contract, contract.product.reserving, standing, settings.curve)
     if figures["unearned_premium_provision"] or product.premium.renewable:
         period = 12 // contract.product.premium.frequency

@@ -9,7 +9,7 @@ from actuarial.reports.blocks.labels import TIME, YEARS
 from actuarial.reports.long_tables import fits
 from actuarial.reports.toolkit import DECIMAL, INTEGER, WHOLE, Book, Column
 from actuarial.reports.value.summary import STATUSES
-from actuarial.reports.value.totals import FIGURES, figure_column, present, subtotals
+from actuarial.reports.value.totals import FIGURES, bars, figure_column, present, subtotals
 from actuarial.text import Text
 
 _YEAR = Text("Year")
@@ -82,7 +82,11 @@ def add_stresses(book: Book, result: Valuation) -> None:
     values = [figure_column(name, stresses[name]) for name in STRESSED]
     sheet.table("stresses", [Column("stress", heading, stresses["stress"]), *values, *changes])
     sheet.chart(
-        _CHANGE, "bar", "stresses.stress", [f"stresses.{column.key}" for column in changes], y_format=WHOLE
+        _CHANGE,
+        bars(len(stresses)),
+        "stresses.stress",
+        [f"stresses.{column.key}" for column in changes],
+        y_format=WHOLE,
     )
 
 

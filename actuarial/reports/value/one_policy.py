@@ -75,7 +75,7 @@ def build(book: Book, result: Valuation, policy: PolicyWorkings) -> None:
         sheet.formula(None, Text("Exact value"), exact)
         sheet.value("closing_unfloored", Text("Interpolated value, as run"), row[name])
     for level in levels:
-        sheet.value(_LEVELS[level], FIGURES[level].label, row[level])
+        sheet.formula(_LEVELS[level], FIGURES[level].label, f"closing_count*{_LEVELS[level]}_each")
     floored = f"MAX(closing_unfloored,{','.join(_LEVELS[level] for level in levels)},0)"
     sheet.formula(
         "provision",
@@ -102,6 +102,9 @@ def _add_particulars(sheet: Sheet, result: Valuation, policy: PolicyWorkings, ro
     sheet.input("closing_gross", FIGURES["gross_premium"].label, row["gross_premium"])
     sheet.input("closing_charged", Text("Premium charged"), policy.charged)
     sheet.input("closing_inventory", FIGURES["inventory_premium"].label, row["inventory_premium"])
+    for level in present(result, FLOOR_LEVELS):
+        label = Text("{figure} of one policy, as run", figure=FIGURES[level].label)
+        sheet.value(f"{_LEVELS[level]}_each", label, row[level] / (row["count"] or 1))
 
 
 def _add_payments(book: Book, policy: PolicyWorkings) -> set[str]:

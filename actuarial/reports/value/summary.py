@@ -7,7 +7,7 @@ from actuarial.projection.portfolio.provisions import FLOOR_LEVELS, FLOORS
 from actuarial.projection.portfolio.valuation import Valuation
 from actuarial.reports.toolkit import DECIMAL, WHOLE, Book
 from actuarial.reports.value.about import CLOSING_DATE
-from actuarial.reports.value.totals import FIGURES, present, subtotals
+from actuarial.reports.value.totals import FIGURES, bars, present, subtotals
 from actuarial.text import Text
 
 STATUSES = {
@@ -68,7 +68,7 @@ def add_provision(book: Book, result: Valuation) -> None:
 def _add_charts(book: Book, result: Valuation) -> None:
     sheet = book.results
     title = Text("Provision by product")
-    sheet.chart(title, "bar", "product.product", ["product.provision"], y_format=WHOLE)
+    sheet.chart(title, bars(len(result.by_product)), "product.product", ["product.provision"], y_format=WHOLE)
     title = Text("Run-off of the provision, before floors")
     sheet.chart(title, "area", "run_off.year", ["run_off.provision"], y_format=WHOLE)
     if len(result.monthly):

@@ -12,6 +12,7 @@ from actuarial.projection.portfolio.provisions import FLOOR_LEVELS, FLOORS
 from actuarial.projection.portfolio.valuation import Valuation
 from actuarial.projection.targets import ABOUT_ZERO
 from actuarial.reports.toolkit import SCIENTIFIC, WHOLE, Book, Column
+from actuarial.reports.toolkit.blocks import ChartKind
 from actuarial.text import Text
 
 FIGURES = QUANTITIES | {
@@ -42,6 +43,11 @@ def subtotals(result: Valuation) -> dict[str, str]:
         "provision_unfloored": "[pv_benefits]+[pv_administration]-[pv_premiums]",
         "provision": "+".join(f"[{name}]" for name in present(result, ("provision_unfloored", *FLOORS))),
     }
+
+
+def bars(count: int) -> ChartKind:
+    """Lying bars lose some of their names when there are many."""
+    return "bar" if count <= 11 else "column"
 
 
 def figure_column(name: str, content: str | Iterable[Any], **options: Any) -> Column:

@@ -7,7 +7,8 @@ import pandas as pd
 import pytest
 
 import actuarial
-from actuarial import InputError, Scenario
+from actuarial import InputError
+from actuarial.projection.portfolio.scenarios import Scenario
 from tests.books import DATE, book, row
 
 Q, W, RATE, YEARS = 0.02, 0.1, 0.03, 5
