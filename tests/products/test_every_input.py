@@ -177,7 +177,8 @@ def cannot_matter(keys, section, key):
     """Whether the key truly has no bearing on this contract, in a way that needs no warning."""
     product = actuarial.read_product(keys)
     contract = Contract(product, product.policy())
-    own, one_year = contract.product, paying_years(contract.product, contract.timeline) <= 1
+    own = contract.product
+    one_year = paying_years(own, contract.timeline) <= 1 or (key == "premium_years" and own.premium.renewable)
     return {
         "sex": "unisex" in keys["basis"]["death"],
         "second_sex": "unisex" in keys["basis"]["death"],

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from actuarial.core.cash_flows import convexity_weights, duration_weights
-from actuarial.projection.portfolio.kernel.records import DISCOUNTS, EARLY, INTEREST, MONTHS, Records
+from actuarial.projection.portfolio.kernel.records import DISCOUNTS, EARLY, INTEREST, MONTHS, Records, aligned
 from actuarial.rates.curve import Curve, FlatCurve
 
 
@@ -42,7 +42,7 @@ def _table(interest: Curve | float, years: int, shift: float) -> Records:
 
 def _rows(curve: Curve, years: int, days: int) -> Records:
     """Beyond the curve the last factor is repeated: policies that would need it have been refused."""
-    rows, months = np.zeros(days, DISCOUNTS), min(12 * (years + 2), MONTHS)
+    rows, months = aligned(days, DISCOUNTS), min(12 * (years + 2), MONTHS)
     rows["early"] = EARLY[:days]
     times = np.clip((np.arange(months) - EARLY[:days, None]) / 12, 0.0, curve.last_term)
     rows["factor"][:, :months] = curve.discount(times)

@@ -206,6 +206,7 @@ def _terms(product: Product, basis: Basis, legs: Records) -> Records:
     for period in PREMIUM_PERIODS:
         rates = 1 - (1 - lapses) ** (period / 12) if period < 12 else lapses
         terms["lapses"][0, period, period - 1 :: period] = np.repeat(rates, 12 // period)
+        terms["kept"][0, period] = np.cumprod(np.append(1.0, 1 - terms["lapses"][0, period, :-1]))
     return terms
 
 

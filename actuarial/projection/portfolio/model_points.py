@@ -21,7 +21,7 @@ class ModelPoints:
     renewals: Floats = field(default_factory=lambda: np.ones((1, 0)))
     """By a point's `renewal` and by policy year: the premium over that of the year under way."""
     without_lapses: Floats | None = None
-    """By point: the premium returned, the gross one and the Zillmer one, of the reserve that a surrender value follows."""
+    """By point: the returned, gross and Zillmer premiums of the reserve that a surrender value follows."""
 
     @classmethod
     def of(cls, **columns: Any) -> ModelPoints:

@@ -60,7 +60,7 @@ class Projector:
     def instalments(self, basis: Basis, scenario: Scenario, points: ModelPoints, with_due: bool) -> Floats:
         """What falls due before the points' horizon if each stays in its state, with no interest."""
         arrays = self.arrays(points, basis, FlatCurve(0.0))
-        terms = _changed(arrays.terms, has_lapses=False, lapses=0.0)
+        terms = _changed(arrays.terms, has_lapses=False, lapses=0.0, kept=1.0)
         arrays = arrays._replace(terms=terms, rates=np.zeros_like(arrays.rates))
         costs = Scenario(
             "", expense_factor=scenario.expense_factor, expense_inflation=scenario.expense_inflation

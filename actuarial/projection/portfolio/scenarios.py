@@ -12,7 +12,7 @@ from actuarial.core.arrays import Floats
 from actuarial.errors import InputError
 from actuarial.options import Range
 from actuarial.projection.portfolio.kernel import records as kernel
-from actuarial.projection.portfolio.kernel.records import MONTHS, SCENARIO, Records
+from actuarial.projection.portfolio.kernel.records import MONTHS, SCENARIO, Records, aligned
 from actuarial.rates.curve import Curve
 from actuarial.results import Source
 from actuarial.text import Text
@@ -124,7 +124,7 @@ class Scenario:
 
     def record(self, profit_share: float = 0.0) -> Records:
         """As the kernel's `SCENARIO`, for a basis with that profit share."""
-        records, changes = np.zeros(1, SCENARIO), set(self.changes)
+        records, changes = aligned(1, SCENARIO), set(self.changes)
         record = records[0]
         for rate, row in _RATES.items():
             names = f"{rate}_factor", f"{rate}_addition"
@@ -133,8 +133,7 @@ class Scenario:
         # What is paid at the valuation itself, in month 0, goes with the first month.
         factor = _by_month(self.expense_factor).take(np.arange(-1, MONTHS - 1), mode="clip")
         prices = np.exp(np.cumsum(np.append(0.0, np.log1p(_by_month(self.expense_inflation)[:-1]))) / 12)
-        for row, index in ((kernel.EXPENSE, factor), (kernel.RUNNING_COST, factor * prices)):
-            record["expenses"][row], record["changes_expenses"][row] = index, (index != 1).any()
+        record["expenses"] = np.ones(MONTHS), factor, factor * prices
         if self.returns is not None:
             record["growth"], record["has_returns"] = (
                 (1 + profit_share * _by_month(self.returns)) ** (1 / 12),

@@ -12,7 +12,7 @@ from actuarial.text import Text
 
 
 class StressedRisk(NamedTuple):
-    """A risk's name for people, the field of a scenario that it sets, its standard sizes, and the range of any other."""
+    """A risk's name, the field of a scenario that it sets, its standard sizes, and the range of any other."""
 
     label: Text
     changes: str

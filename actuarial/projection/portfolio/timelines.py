@@ -69,7 +69,7 @@ class Timelines:
         self.variants, self.variant = self._variants(tables)
 
     def settled(self, insured: list[InsuredLives]) -> Timeline:
-        """With arrays by row. Whole life and renewable cover end where the lives say; a row that does not fit is rejected."""
+        """With arrays by row. Whole life and renewable cover end where the lives say. Misfits are rejected."""
         statuses, age, policies = self.statuses, insured[0].age, self.policies
         if until := self.product.premium.until_age:
             statuses.reject(age >= until, partial(_at_age, self.product), age)

@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import pickle
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
+import numpy as np
 from numba import njit
 from numba.extending import register_jitable
 
@@ -12,6 +14,11 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 # Sums may be reordered, so that they vectorise; NaN and infinity keep their meaning.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
+
+BLOCK = 32
+
+unsigned: Any = np.uint64
+"""An index that may be negative is tested at each use, and that keeps a loop from vectorising."""
 
 
 def compiled(function: F) -> F:
@@ -24,9 +31,24 @@ def inlined(function: F) -> F:
     return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
 
 
+@inlined
+def in_whole_blocks(months: int) -> int:
+    """Rounded up to what a vectorised loop takes at a time: masking the excess is quicker than a loop for the rest."""
+    return (unsigned(months) + unsigned(BLOCK - 1)) // unsigned(BLOCK) * unsigned(BLOCK)
+
+
 def cached(function: F) -> F:
     """An entry point, whose machine code is kept on disk wherever there is a folder to write to."""
+    afresh = njit(nogil=True, **_OPTIONS)(function)
     try:
-        return cast(F, njit(cache=True, nogil=True, **_OPTIONS)(function))
+        kept = njit(cache=True, nogil=True, **_OPTIONS)(function)
     except RuntimeError:
-        return cast(F, njit(nogil=True, **_OPTIONS)(function))
+        return cast(F, afresh)
+
+    def call(*arguments: Any) -> Any:
+        try:
+            return (afresh if afresh.signatures else kept)(*arguments)
+        except (EOFError, pickle.UnpicklingError):  # The file was cut short, as by a full disk.
+            return afresh(*arguments)
+
+    return cast(F, call)

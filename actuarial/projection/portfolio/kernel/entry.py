@@ -12,19 +12,16 @@ import numpy as np
 from actuarial.core.arrays import Floats
 from actuarial.projection.portfolio.kernel.account import DEATH_RATE, roll_account
 from actuarial.projection.portfolio.kernel.amounts import add_surrender_value, fill_history, shape_index
-from actuarial.projection.portfolio.kernel.compiled import cached, compiled, inlined
+from actuarial.projection.portfolio.kernel.compiled import cached, compiled
 from actuarial.projection.portfolio.kernel.discounting import add_run_off, discounts_for, due_month, early_by
 from actuarial.projection.portfolio.kernel.payments import pay_leg
 from actuarial.projection.portfolio.kernel.records import (
     ANNIVERSARY,
     DISCOUNTS,
     LAPSE,
-    MONTHS,
-    MORTALITY_RATES,
-    ONE_DECREMENT,
+    LONGEST,
     PENSION_DAY,
     RESULT,
-    SCENARIO,
     TERM_DAY,
     TOTALS,
     WORK,
@@ -33,17 +30,19 @@ from actuarial.projection.portfolio.kernel.records import (
     Record,
     Records,
     Run,
+    aligned,
 )
 from actuarial.projection.portfolio.kernel.reserve import fill_reserve
+from actuarial.projection.portfolio.kernel.survivors import fill_from_survivors
 from actuarial.projection.portfolio.kernel.transitions import (
     fill_events,
     fill_monthly_rates,
-    fill_other_rates,
     fill_rates,
 )
 from actuarial.projection.portfolio.model_points import ModelPoints
+from actuarial.projection.portfolio.scenarios import BASE
 
-_NO_SCENARIO = np.zeros(1, SCENARIO)
+_NO_SCENARIO = BASE.record()
 
 
 class Projected(NamedTuple):
@@ -72,18 +71,19 @@ def project(
     `tariff` is the pricing basis without lapses, which sets surrender values and an account's charges and guarantee.
     `measured` adds durations, the flows' timing, the run-off and the day's surrender value.
     """
-    if len(points) and (points["months"] - np.minimum(points["month"], 0)).max() > MONTHS - 24:
+    if len(points) and (points["months"] - np.minimum(points["month"], 0)).max() > 12 * LONGEST:
         raise ValueError("The policies are longer than the kernel's rows.")  # Compiled code checks no index.
-    terms, results, totals = basis.terms[0], np.zeros(len(points), RESULT), np.zeros(1, TOTALS)
+    terms, results, totals = basis.terms[0], np.zeros(len(points), RESULT), aligned(1, TOTALS)
     at_anniversary = (
         points.at_tariff().records if terms["has_reserve"] and terms["has_lapses"] else points.records
     )
+    by_life = np.argsort(points["life"].astype(np.min_scalar_type(basis.rates.shape[1])), kind="stable")
     # Plain tuples, because numba finds the type of a named one slowly.
     _project(
         (tuple(basis), tuple(tariff or basis)),
-        (points.records, at_anniversary, points.annuities, points.renewals),
+        (points.records, at_anniversary, points.annuities, points.renewals, by_life),
         (scenario, _NO_SCENARIO),
-        (np.zeros(1, WORK), np.zeros(6, DISCOUNTS), results, totals),
+        (aligned(1, WORK), aligned(6, DISCOUNTS), results, totals),
         (with_due, measured),
     )
     return Projected(results, totals[0])
@@ -103,13 +103,6 @@ def _discounts(run: Run, basis: KernelBasis, annuities: Records, day: int, room:
     return discounts_for(basis.interest[0], basis.discounts, point, early, first, run.measured, room[day])
 
 
-@inlined
-def _fill_all_rates(run: Run, tables: Records) -> None:
-    fill_rates(run, tables[0, run.point.life], MORTALITY_RATES, run.work.rates[0])
-    if run.terms.model != ONE_DECREMENT:
-        fill_other_rates(run, tables)
-
-
 @compiled
 def _roll_on_tariff(
     run: Run, priced: Run, bases: Any, annuities: Records, room: Records, market: PayDays
@@ -126,7 +119,7 @@ def _roll_on_tariff(
         fill_monthly_rates(tariff.rates[0, run.point.life], priced.terms.uniform, run.point, deaths)
         roll_account(run, basis, annuities[0], days, market)
     else:
-        _fill_all_rates(priced, tariff.rates)
+        fill_rates(priced, tariff.rates)
         fill_reserve(priced, tariff, annuities, days)
 
 
@@ -138,11 +131,11 @@ def _entry_point() -> Callable[..., None]:
 
     def project_all(bases: Any, policies: Any, scenarios: Any, outputs: Any, options: Any) -> None:
         basis, tariff = KernelBasis(*bases[0]), KernelBasis(*bases[1])
-        points, at_anniversary, all_annuities, renewals = policies
+        points, at_anniversary, all_annuities, renewals, order = policies
         works, room, results, totals = outputs
         terms, work, interest = basis.terms[0], works[0], basis.interest[0]
         shares_discounts = not (interest.own_rates or interest.from_issue or all_annuities.size > 1)
-        for i in range(len(points) if version else 0):
+        for i in order[: len(order) if version else 0]:
             point, annuities = points[i], all_annuities[min(i, len(all_annuities) - 1)]
             run = Run(terms, scenarios[0][0], point, work, results[i], totals[0], *options)
             work.horizon = point.horizon
@@ -175,8 +168,9 @@ def _entry_point() -> Callable[..., None]:
                     False,
                 )
                 _roll_on_tariff(run, priced, (basis, tariff), annuities, room[3:], days)
-            _fill_all_rates(run, basis.rates)
-            fill_events(run)
+            if not fill_from_survivors(run, basis.rates[0, point.life]):
+                fill_rates(run, basis.rates)
+                fill_events(run)
             for index in range(len(basis.legs)):
                 leg = basis.legs[index]
                 shape = basis.shapes[shape_index(leg, point)]

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from actuarial.core.arrays import Floats
 from actuarial.projection.portfolio.kernel.amounts import fill_amounts, size_of, window
-from actuarial.projection.portfolio.kernel.compiled import compiled, inlined
+from actuarial.projection.portfolio.kernel.compiled import compiled, in_whole_blocks, inlined, unsigned
 from actuarial.projection.portfolio.kernel.discounting import due_month
 from actuarial.projection.portfolio.kernel.records import (
     ADMINISTRATION,
@@ -14,6 +14,7 @@ from actuarial.projection.portfolio.kernel.records import (
     ANNUITY_DAYS,
     AT_END,
     BENEFITS,
+    CHANCES,
     DISABILITY,
     END,
     LAPSE,
@@ -32,9 +33,18 @@ class Booking(NamedTuple):
     """Where a leg's payments go, and what 1 of them is in the point's flows and in its provision."""
 
     cause: int
+    expense: int
     moments: int
     cash: float
     booked: float
+
+
+class Months(NamedTuple):
+    """A run of months: the first, from issue and from the valuation, and how many."""
+
+    j: int
+    k: int
+    length: int
 
 
 @inlined
@@ -55,7 +65,7 @@ def in_provision(leg: Record, point: Record) -> float:
     )
 
 
-@compiled
+@inlined
 def pay_day(leg: Record, point: Record, j: int, position: float) -> tuple[int, int]:
     """Of month j's payment: its place among the `PayDays`, and its month k.
 
@@ -77,56 +87,56 @@ def pay_leg(run: Run, leg: Record, shape: Record, annuity: Record, days: PayDays
     end = min(end, work.horizon)
     if first >= end:
         return
-    amounts, size = shape.share[first:end], size_of(leg, point)
+    amounts, size = shape.share, size_of(leg, point)
     if not leg.proportional:
         fill_amounts(run, leg, shape, annuity, first, end)
-        amounts, size = work.amounts[first:end], 1.0
-    if run.scenario.changes_expenses[leg.expense]:
-        index, indexed = run.scenario.expenses[leg.expense, first - point.month :], work.amounts[first:end]
-        for k in range(len(amounts)):
-            indexed[k] = amounts[k] * index[k]
-        amounts = indexed
-    chances = work.events[leg.event, first:]
+        amounts, size = work.amounts, 1.0
     if leg.by_state:
         _fill_chances(run, leg, annuity, first, end)
-        chances = work.chances[first:]
+    chances = work.events[unsigned(CHANCES if leg.by_state else leg.event)]
     cash = size * point.count * (point.charged if leg.per_premium else 1.0)
-    booked = size * point.count * in_provision(leg, point)
-    booking = Booking(leg.cause, 0 if leg.head == PREMIUMS else 2, cash, booked)
-    value, regular = 0.0, 0
+    booked = size * point.count * in_provision(leg, point) if run.measured else 0.0
+    booking = Booking(
+        unsigned(leg.cause), unsigned(leg.expense), 0 if leg.head == PREMIUMS else 2, cash, booked
+    )
+    value, j = 0.0, first
     if every == 1 and leg.timing < MID_YEAR:
-        regular = max(min(end, point.months - (point.last_part < 1)) - first, 0)
+        j = max(min(end, point.months - (point.last_part < 1)), first)
         day = days.pension if 0 < position < 1 else days.anniversary
-        value = _book_months(run, booking, day, due_month(point, first, position), amounts[:regular], chances)
-    n = regular
-    while n < len(amounts):
-        which, k = pay_day(leg, point, first + n, position)
-        together = min(12 - (first + n) % 12, len(amounts) - n) if leg.timing >= MID_YEAR else 1
+        months = Months(unsigned(first), unsigned(due_month(point, first, position)), unsigned(j - first))
+        value = _book_months(run, booking, day, months, amounts, chances)
+    while j < end:
+        which, k = pay_day(leg, point, j, position)
+        together = min(12 - j % 12, end - j) if leg.timing >= MID_YEAR else 1
         probable = 0.0
-        for month in range(n, n + together):
+        for month in range(unsigned(j), unsigned(j + together)):
             probable += amounts[month] * chances[month]
-        value += _book_one(run, booking, days[which], k, probable)
-        n += max(together, every)
-    run.result.values[leg.head, 1 if leg.per_premium else 0] += size * value
+        value += _book_one(run, booking, days[which], unsigned(k), probable)
+        j += max(together, every)
+    run.result.values[unsigned(leg.head), unsigned(leg.per_premium)] += size * value
 
 
 @inlined
-def _book_months(run: Run, booking: Booking, day: Record, k: int, amounts: Floats, chances: Floats) -> float:
-    """Payments in consecutive months from k. Returns their present value."""
-    value, factors, monthly = 0.0, day.factor[k:], run.totals.monthly[booking.cause, k:]
-    for n in range(len(amounts)):
-        probable = amounts[n] * chances[n]
-        value += probable * factors[n]
-        monthly[n] += booking.cash * probable
+def _book_months(
+    run: Run, booking: Booking, day: Record, months: Months, amounts: Floats, chances: Floats
+) -> float:
+    """Payments in consecutive months. Returns their present value."""
+    value, monthly, index = 0.0, run.totals.monthly[booking.cause], run.scenario.expenses[booking.expense]
+    for n in range(in_whole_blocks(months.length)):
+        j, k = months.j + n, months.k + n
+        probable = amounts[j] * chances[j] * index[k]
+        probable = probable if n < months.length else 0.0
+        value += probable * day.factor[k]
+        monthly[k] += booking.cash * probable
     if run.measured:
-        duration, convexity, durations, convexities = 0.0, 0.0, day.duration[k:], day.convexity[k:]
-        early, owed, ahead = run.totals.early[k:], run.work.owed[k:], booking.cash * day.early
-        for n in range(len(amounts)):
-            probable = amounts[n] * chances[n]
-            duration += probable * durations[n]
-            convexity += probable * convexities[n]
-            early[n] += ahead * probable
-            owed[n] += booking.booked * probable * factors[n]
+        duration, convexity, ahead = 0.0, 0.0, booking.cash * day.early
+        for n in range(months.length):
+            j, k = months.j + n, months.k + n
+            probable = amounts[j] * chances[j] * index[k]
+            duration += probable * day.duration[k]
+            convexity += probable * day.convexity[k]
+            run.totals.early[k] += ahead * probable
+            run.work.owed[k] += booking.booked * probable * day.factor[k]
         run.result.moments[booking.moments] += booking.cash * duration
         run.result.moments[booking.moments + 1] += booking.cash * convexity
     return value
@@ -135,6 +145,7 @@ def _book_months(run: Run, booking: Booking, day: Record, k: int, amounts: Float
 @inlined
 def _book_one(run: Run, booking: Booking, day: Record, k: int, probable: float) -> float:
     """The same of one payment."""
+    probable *= run.scenario.expenses[booking.expense, k]
     run.totals.monthly[booking.cause, k] += booking.cash * probable
     if run.measured:
         run.totals.early[k] += booking.cash * day.early * probable
@@ -168,7 +179,7 @@ def guarantee_of(leg: Record, point: Record, annuity: Record) -> tuple[int, int]
 @compiled
 def _fill_chances(run: Run, leg: Record, annuity: Record, first: int, end: int) -> None:
     """The expected share paid in each month, over the states. Within a month it runs in a straight line."""
-    point, events, chances = run.point, run.work.events, run.work.chances[first:end]
+    point, events, chances = run.point, run.work.events, run.work.events[CHANCES, first:end]
     position = annuity.position if leg.window == ANNUITY_DAYS else 0.0
     for k in range(len(chances)):
         chances[k] = 0.0
@@ -186,5 +197,5 @@ def _fill_chances(run: Run, leg: Record, annuity: Record, first: int, end: int) 
         j = certain_from
         owed = 1.0 if j <= point.month else events[START, j] + events[START + 1, j] + events[START + 2, j]
         for j in range(max(certain_from, point.month), min(certain_end, end)):
-            run.work.chances[j] = owed
+            events[CHANCES, j] = owed
             owed -= events[LAPSE, j]

@@ -19,7 +19,8 @@ Records = NDArray[np.void]
 
 LONGEST = MAX_YEARS + 2
 """Years of whole life from birth, on a table closed after its last age."""
-YEARS = LONGEST + 2
+YEARS = LONGEST + 4
+"""With room for loops that run on to the end of a block."""
 MONTHS = 12 * YEARS
 
 ONE_DECREMENT, DISABILITY_EXIT, DISABLED_STATE, JOINT, LAST_SURVIVOR = range(5)
@@ -31,6 +32,8 @@ DEAD = 3
 START, END, DEATH = 0, 3, 6
 DISABILITY, LAPSE, EVENTS = 9, 10, 11
 """The rows of a policy's probabilities: in force at a month's start or end, or leaving. Three go by state."""
+CHANCES = EVENTS
+"""One more row, for a leg's expected share over the states."""
 
 CAUSES = tuple(quantities.CAUSES)
 """The rows of the monthly totals."""
@@ -54,6 +57,13 @@ NOT_AN_EXPENSE, EXPENSE, RUNNING_COST = range(3)
 
 def _record(**fields: Any) -> np.dtype[np.void]:
     return np.dtype(list(fields.items()), align=True)
+
+
+def aligned(count: int, record: np.dtype[np.void]) -> Records:
+    """Zeros that start on a line of the processor's cache, so that fewer reads and writes straddle two."""
+    room = np.zeros(count * record.itemsize + 64, np.uint8)
+    start = -room.ctypes.data % 64
+    return room[start : start + count * record.itemsize].view(record)
 
 
 def _rows(*count: int) -> tuple[type, tuple[int, ...]]:
@@ -175,6 +185,8 @@ TERMS = _record(
     yearly_lapses=(float, (YEARS,)),
     # By the months in a premium period, and by month j.
     lapses=_rows(13),
+    # The share not lapsed from issue until month j starts.
+    kept=_rows(13),
 )
 """A product on one basis."""
 
@@ -193,7 +205,6 @@ SCENARIO = _record(
     # By month k.
     expenses=_rows(3),
     changes_rates=(np.int8, (3,)),
-    changes_expenses=(np.int8, (3,)),
     has_returns=bool,
 )
 
@@ -221,19 +232,23 @@ WORK = _record(
     # All by month j, but for `owed`, by month k.
     rates=_rows(3),
     lapses=_rows(),
-    events=_rows(EVENTS),
+    events=_rows(EVENTS + 1),
     quantities=_rows(QUANTITIES),
     amounts=_rows(),
-    chances=_rows(),
     owed=_rows(),
     # The pensions paid by a month's start, that day's included, and by its end.
     pensions=_rows(2),
     # By event, then certain: what the reserve provides for. An account keeps its death benefit here.
     costs=_rows(EVENTS + 1),
+    # The survivors of one `life` from issue, as far as `months_lived`.
+    living=_rows(),
+    dying=_rows(),
     # By policy year: a renewed premium over this year's.
     renewals=(float, (YEARS,)),
     pensions_paid=float,
     horizon=int,
+    life=int,
+    months_lived=int,
 )
 """Room for one policy's workings."""
 

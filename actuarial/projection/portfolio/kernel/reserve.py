@@ -15,6 +15,7 @@ from actuarial.projection.portfolio.kernel.payments import (
 )
 from actuarial.projection.portfolio.kernel.records import (
     ANNUITY_DAYS,
+    CHANCES,
     DEATH,
     DISABILITY,
     END,
@@ -67,7 +68,7 @@ def _add_costs(run: Run, leg: Record, shape: Record, annuity: Record, days: PayD
         return
     fill_amounts(run, leg, shape, annuity, first, end)
     certain_from, certain_end = guarantee_of(leg, point, annuity)
-    guaranteed, size = run.work.chances, in_provision(leg, point)
+    guaranteed, size = run.work.events[CHANCES], in_provision(leg, point)
     for j in range(point.month, min(certain_end, end)):
         guaranteed[j] = 0.0
     for j in range(first, end, every):

@@ -6,7 +6,7 @@ import math
 from typing import NamedTuple
 
 from actuarial.core.arrays import Floats
-from actuarial.projection.portfolio.kernel.compiled import compiled, inlined
+from actuarial.projection.portfolio.kernel.compiled import compiled, inlined, unsigned
 from actuarial.projection.portfolio.kernel.records import (
     DEATH,
     DISABILITY,
@@ -41,20 +41,21 @@ class Step(NamedTuple):
 
 
 @inlined
+def monthly_rate(table: Record, uniform: bool, j: int) -> float:
+    """q / (12 - k q) in a year's k-th month if deaths are uniform, and else 1 - (1 - q)^(1/12)."""
+    year, k = divmod(unsigned(j), unsigned(12))
+    return table.yearly[year] / (12 - k * table.yearly[year]) if uniform else table.monthly[year]
+
+
+@compiled
 def fill_monthly_rates(table: Record, uniform: bool, point: Record, rates: Floats) -> None:
-    """The rate of each whole month: q / (12 - k q) in a year's k-th if deaths are uniform, else 1 - (1 - q)^(1/12)."""
-    for year in range(max(point.month, 0) // 12, (point.months + 11) // 12):
-        months, q, level = rates[12 * year :], table.yearly[year], table.monthly[year]
-        if uniform:
-            for k in range(12):
-                months[k] = q / (12 - k * q)
-        else:
-            for k in range(12):
-                months[k] = level
+    """The rate of each whole month from the valuation."""
+    for j in range(max(point.month, 0), point.months):
+        rates[j] = monthly_rate(table, uniform, j)
 
 
 @inlined
-def fill_rates(run: Run, table: Record, kind: int, rates: Floats) -> None:
+def _fill_decrement(run: Run, table: Record, kind: int, rates: Floats) -> None:
     """Under the scenario, and only for the time from the valuation to the term."""
     point, uniform = run.point, run.terms.uniform
     if run.scenario.changes_rates[kind]:
@@ -63,20 +64,20 @@ def fill_rates(run: Run, table: Record, kind: int, rates: Floats) -> None:
         fill_monthly_rates(table, uniform, point, rates)
     last = point.months - 1
     if point.last_part < 1:
-        rates[last] = _exposed(
+        rates[last] = exposed(
             rates[last], point.gone if point.month == last else 0.0, point.last_part, uniform
         )
     if point.gone > 0 and (point.month < last or point.last_part == 1):
-        rates[point.month] = _exposed(rates[point.month], point.gone, 1.0, uniform)
+        rates[point.month] = exposed(rates[point.month], point.gone, 1.0, uniform)
 
 
 @compiled
-def fill_other_rates(run: Run, tables: Records) -> None:
-    """The second and third decrements of a model that has them."""
-    model, point, rates = run.terms.model, run.point, run.work.rates
-    for row in range(1, 3 if model == DISABLED_STATE else 2):
+def fill_rates(run: Run, tables: Records) -> None:
+    """Those of each of the model's decrements, into `work.rates`."""
+    model, point = run.terms.model, run.point
+    for row in range(1 if model == ONE_DECREMENT else 3 if model == DISABLED_STATE else 2):
         kind = DISABILITY_RATES if row == 1 and model < JOINT else MORTALITY_RATES
-        fill_rates(run, tables[row, point.second_life], kind, rates[row])
+        _fill_decrement(run, tables[row, point.second_life if row else point.life], kind, run.work.rates[row])
 
 
 @compiled
@@ -95,13 +96,13 @@ def _fill_changed_rates(run: Run, table: Record, kind: int, rates: Floats) -> No
         rates[j] = level
 
 
-@compiled
-def _exposed(rate: float, start: float, end: float, uniform: bool) -> float:
+@inlined
+def exposed(rate: float, start: float, end: float, uniform: bool) -> float:
     """The rate between two points of a month."""
     return (end - start) * rate / (1 - start * rate) if uniform else 1 - (1 - rate) ** (end - start)
 
 
-@inlined
+@compiled
 def fill_events(run: Run) -> None:
     """Each event's probability in each month from the valuation, given the policy's state then."""
     point, work, first = run.point, run.work, max(run.point.month, 0)
