@@ -201,8 +201,7 @@ def is_warned_of(found, section, key):
     return (
         key in words
         or (section == "premium" and "paid_up" in words)
-        or "lapse" in f"{section}{key}"
-        and "lapse" in words
+        or ("lapse" in f"{section}{key}" and "lapse" in words)
     )
 
 

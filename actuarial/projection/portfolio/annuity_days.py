@@ -34,12 +34,12 @@ def annuity_records(product: Product, policies: Policies, timeline: Timeline) ->
 def _days(annuity: Benefit, is_dated: Mask, timeline: Timeline) -> dict[str, Any]:
     arrears, period = annuity.timing == "arrears", 12 // annuity.frequency
     issue_month: Any = timeline.issue_month
-    opens, position, calendar = 12 * annuity.deferred, float(arrears), (issue_month + arrears) % 12
-    end = timeline.months - arrears * (timeline.last_part < 1)
+    last = timeline.months - arrears * (timeline.last_part < 1)
+    days: Any = 12 * annuity.deferred, float(arrears), (issue_month + arrears) % 12, last
     if (dates := timeline.annuity) and annuity.is_life_annuity:
-        usual = opens, position, calendar, end
-        own = dates.opens, dates.position, dates.calendar, timeline.annuity_end
-        opens, position, calendar, end = (np.where(is_dated, a, b) for a, b in zip(own, usual, strict=True))
+        own: Any = dates.opens, dates.position, dates.calendar, timeline.annuity_end
+        days = [np.where(is_dated, dated, usual) for dated, usual in zip(own, days, strict=True)]
+    opens, position, calendar, end = days
     if annuity.years:
         end = np.minimum(end, opens + 12 * annuity.years)
     return {

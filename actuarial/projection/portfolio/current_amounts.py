@@ -47,7 +47,7 @@ def amounts_at_issue(
         sums = [each for each in product.benefits if "amount" in (each.of, each.at_least)]
         sums = [each for each in sums if each.on != "surrender"] or sums
         (index, added), *others = [_capital_index(product, each, points, is_current) for each in sums] or [
-            (1, 0)
+            (np.ones(1), np.zeros(1))
         ]
         for other, its_added in others:
             statuses.reject(

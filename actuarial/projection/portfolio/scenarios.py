@@ -119,7 +119,7 @@ class Scenario:
             for each in fields(self)
             if each.name not in ("name", "source")
             and (value := getattr(self, each.name)) is not None
-            and (each.default is None or np.any(np.not_equal(value, each.default)))
+            and (each.default is None or np.any(np.asarray(value) != each.default))
         )
 
     def record(self, profit_share: float = 0.0) -> Records:

@@ -177,7 +177,7 @@ class Timelines:
         self._months[for_life] = 12 * covers[kind[for_life]]
         self.statuses.reject(self._months == 0, causes.__getitem__, kind)
 
-    def _with_start(self, timeline: Timeline, for_life: Mask) -> Timeline:
+    def _with_start(self, timeline: Any, for_life: Mask) -> Timeline:
         policies, annuity, months = self.policies, self.product.life_annuities[0], timeline.months
         start = np.where(self._has_start, policies.terms["start_date"], policies.issue)
         dates = annuity_dates(annuity, policies.issue, start)

@@ -201,7 +201,7 @@ class Validation:
             age = np.where(has_birth, age, np.nan_to_num(entry_age)).astype(np.int64)
             self.statuses.reject(~has_birth & self.tables.by_birth, _NO_BIRTH)
         self.statuses.reject(age > MAX_YEARS, lambda age: filled(_TOO_OLD, age=age), age)
-        keys = {"age": age, "female": female}
+        keys: dict[str, Ints | Mask] = {"age": age, "female": female}
         if self.tables.is_generational:
             keys["issued"] = month_and_day(issue)[0] // 12
         if self.tables.by_birth:
