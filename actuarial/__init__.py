@@ -39,6 +39,7 @@ _HOMES = {
     "Result": "results",
     "Pricing": "projection.pricing",
     "Tariff": "projection.tariff",
+    "Scenario": "projection.portfolio.scenarios",
     "Catalogue": "decrements.overview",
     "TableRates": "decrements.overview",
     "CurveView": "rates.view",
@@ -77,6 +78,7 @@ if TYPE_CHECKING:  # The same names, for type checkers and editors. A test holds
     from actuarial.immunization.risk import Risk as Risk
     from actuarial.immunization.selection import Immunization as Immunization
     from actuarial.projection.portfolio.lifelib.result import LifelibValuation as LifelibValuation
+    from actuarial.projection.portfolio.scenarios import Scenario as Scenario
     from actuarial.projection.portfolio.valuation import Valuation as Valuation
     from actuarial.projection.pricing import Pricing as Pricing
     from actuarial.projection.tariff import Tariff as Tariff

@@ -89,7 +89,7 @@ def backtest(
     `reading.percent` applies to the history alone. `progress(runs done, runs in all)` is called as it goes.
     """
     from actuarial import price, read_flows
-    from actuarial.backtesting.history import History, Timeline
+    from actuarial.backtesting.history import History, CurveTimeline
     from actuarial.backtesting.result import Experiment
     from actuarial.backtesting.simulation import simulate_history
     from actuarial.core.calendar import as_date
@@ -125,7 +125,7 @@ def backtest(
             history, compounding=compounding, series=series, trust_units=trust_units, reading=reading
         )
     first = None if start is None else as_date(start, flag("start"))
-    timeline = Timeline(curves, start=first, max_gap=max_gap, extrapolate=extrapolate)
+    timeline = CurveTimeline(curves, start=first, max_gap=max_gap, extrapolate=extrapolate)
     reading = replace(reading, percent=False)
     sources = [curves.source]
     notes: list[Text] = []

@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from actuarial.backtesting.history import Timeline
+from actuarial.backtesting.history import CurveTimeline
 from actuarial.core.arrays import Floats
 
 WEEK = 7 / 365.25
@@ -14,7 +14,7 @@ LONGEST_TERM = 10.0
 POINTS = 20
 
 
-def weekly_volatilities(timeline: Timeline) -> Floats:
+def weekly_volatilities(timeline: CurveTimeline) -> Floats:
     """The standard deviations of a, b and c in the unexpected move a + b t + c t^2 of continuous spot rates.
 
     Unexpected is the curve less the one that the earlier curve's forwards implied, so a portfolio loses
@@ -36,7 +36,7 @@ def weekly_volatilities(timeline: Timeline) -> Floats:
     return np.polynomial.polynomial.polyfit(terms, np.transpose(moves), 2).std(axis=1, ddof=1)
 
 
-def _weeks(timeline: Timeline) -> list[tuple[float, float]]:
+def _weeks(timeline: CurveTimeline) -> list[tuple[float, float]]:
     """Pairs of times with a curve, each the first that comes a week or more after the last."""
     kept: list[float] = []
     last_day = -np.inf

@@ -77,7 +77,7 @@ class History:
         return frame
 
 
-class Timeline:
+class CurveTimeline:
     """A history seen on one clock: years since `start`, in calendar months, a month's end following another.
 
     At any time only the latest curve dated then or before can be had, so nothing can look ahead.

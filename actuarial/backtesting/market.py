@@ -10,7 +10,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from actuarial.assets.bond import FACE, Bond
-from actuarial.backtesting.history import Timeline
+from actuarial.backtesting.history import CurveTimeline
 from actuarial.core.arrays import Floats
 from actuarial.core.calendar import SAME_TIME
 
@@ -31,7 +31,7 @@ class HistoricalMarket:
     amounts: Floats
 
     @classmethod
-    def of(cls, bonds: Sequence[Bond], timeline: Timeline) -> HistoricalMarket:
+    def of(cls, bonds: Sequence[Bond], timeline: CurveTimeline) -> HistoricalMarket:
         """The bonds that mature after the start. One with no issue date has always been there."""
         bonds = [bond for bond in bonds if bond.maturity > timeline.start]
         payments = [bond.payments(max(timeline.start, bond.issue_date or timeline.start)) for bond in bonds]
@@ -87,7 +87,7 @@ class HistoricalMarket:
         return (self.amounts * (np.abs(self.times - time) <= SAME_TIME)).sum(axis=1)
 
 
-def generated_market(timeline: Timeline, *, tenor: float, first: float, step: float) -> HistoricalMarket:
+def generated_market(timeline: CurveTimeline, *, tenor: float, first: float, step: float) -> HistoricalMarket:
     """Bonds that mature at `first` and each `step` years after, each issued `tenor` years before it does."""
     tenor = min(tenor, timeline.last_term)
     maturities = np.arange(first, timeline.end + tenor + SAME_TIME, step)
@@ -96,7 +96,7 @@ def generated_market(timeline: Timeline, *, tenor: float, first: float, step: fl
     )
 
 
-def par_bond(timeline: Timeline, issue: float, maturity: dt.date) -> Bond:
+def par_bond(timeline: CurveTimeline, issue: float, maturity: dt.date) -> Bond:
     """A bond whose yearly coupon is the par rate of its issue day, to an eighth of a point and at least 0.
 
     One issued before the start takes the start's curve.

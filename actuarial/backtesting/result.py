@@ -14,7 +14,7 @@ import pandas as pd
 from actuarial.assets.bond import Bond
 from actuarial.backtesting import backing, scores
 from actuarial.backtesting.exposures import weekly_volatilities
-from actuarial.backtesting.history import QUARTER, History, Timeline
+from actuarial.backtesting.history import QUARTER, History, CurveTimeline
 from actuarial.backtesting.runoff import Runoff, prepare_runoff
 from actuarial.backtesting.warnings import backtest_warnings
 from actuarial.backtesting.windows import GAP, Window, holdings, outcomes, schedule_windows
@@ -124,7 +124,7 @@ class Backtest(Result):
 class Experiment:
     """What to run. The user's bonds and contract each come with a name."""
 
-    timeline: Timeline
+    timeline: CurveTimeline
     horizons: Sequence[float]
     bonds: tuple[str, Sequence[Bond]] | None = None
     contract: tuple[str, Flows] | None = None

@@ -11,7 +11,7 @@ import numpy as np
 
 from actuarial.assets.bond import Bond
 from actuarial.backtesting.backing import RULES, BalanceSheet, BondQuotes
-from actuarial.backtesting.history import HALF_YEAR, QUARTER, Timeline
+from actuarial.backtesting.history import HALF_YEAR, QUARTER, CurveTimeline
 from actuarial.backtesting.market import HistoricalMarket, generated_market, invested
 from actuarial.core.arrays import Floats
 from actuarial.core.calendar import SAME_TIME
@@ -36,7 +36,7 @@ class Runoff:
     """The contract's flows, to be started at each of `starts` and followed for `quarters`."""
 
     name: str
-    timeline: Timeline
+    timeline: CurveTimeline
     market: HistoricalMarket
     liabilities: CashFlows
     premiums: CashFlows
@@ -114,7 +114,7 @@ class Runoff:
         return growth
 
 
-def prepare_runoff(timeline: Timeline, name: str, flows: Flows, bonds: Sequence[Bond] | None) -> Runoff:
+def prepare_runoff(timeline: CurveTimeline, name: str, flows: Flows, bonds: Sequence[Bond] | None) -> Runoff:
     """Start every half-year, and follow the contract to its end or as far as any stretch without a gap goes."""
     liabilities, premiums = flows.liabilities.after(0.0).merged(), flows.premiums.after(0.0).merged()
     term = _last_time(liabilities, premiums)

@@ -7,7 +7,7 @@ from collections.abc import Iterator, Sequence
 import pandas as pd
 
 from actuarial.assets.bond import Bond
-from actuarial.backtesting.history import QUARTER, Timeline
+from actuarial.backtesting.history import QUARTER, CurveTimeline
 from actuarial.backtesting.runoff import Runoff
 from actuarial.backtesting.windows import GAP, NO_BONDS, NO_MATURITY_BOND
 from actuarial.core.calendar import SAME_TIME
@@ -24,7 +24,7 @@ REASONS = {
 
 
 def backtest_warnings(
-    timeline: Timeline,
+    timeline: CurveTimeline,
     horizons: Sequence[int],
     windows: pd.DataFrame,
     left_out: pd.DataFrame,
@@ -42,7 +42,7 @@ def backtest_warnings(
         yield from _on_contract(runoff)
 
 
-def _on_gaps(timeline: Timeline) -> Iterator[Text]:
+def _on_gaps(timeline: CurveTimeline) -> Iterator[Text]:
     gaps, dates = timeline.gaps[timeline.times[timeline.gaps + 1] > 0], timeline.history.dates
     if gaps.size:
         longest = gaps[timeline.history.spacings[gaps].argmax()]
@@ -57,7 +57,7 @@ def _on_gaps(timeline: Timeline) -> Iterator[Text]:
 
 
 def _on_windows(
-    timeline: Timeline, horizons: Sequence[int], windows: pd.DataFrame, left_out: pd.DataFrame
+    timeline: CurveTimeline, horizons: Sequence[int], windows: pd.DataFrame, left_out: pd.DataFrame
 ) -> Iterator[Text]:
     for reason, why in REASONS.items():
         rows = left_out[left_out["reason"] == reason]
@@ -84,7 +84,7 @@ def _on_windows(
         )
 
 
-def _on_bonds(timeline: Timeline, bonds: Sequence[Bond]) -> Iterator[Text]:
+def _on_bonds(timeline: CurveTimeline, bonds: Sequence[Bond]) -> Iterator[Text]:
     yield Text(
         "The listed bonds are priced on each day's curve, with no spread or default; their own prices are not used."
     )

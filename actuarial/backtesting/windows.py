@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from actuarial.assets.bond import Bond
-from actuarial.backtesting.history import HALF_YEAR, QUARTER, Timeline
+from actuarial.backtesting.history import HALF_YEAR, QUARTER, CurveTimeline
 from actuarial.backtesting.market import HistoricalMarket, generated_market, invested, par_bond
 from actuarial.backtesting.structures import BENCHMARK, RULES, RUNGS, Allocation, BondsOnOffer
 from actuarial.core.arrays import Floats
@@ -28,7 +28,7 @@ GAP, NO_BONDS, NO_MATURITY_BOND = "gap", "no_bonds", "no_maturity_bond"
 class Window:
     """A period to invest over and its bonds, of which the maturity bond, if there is one, is the last."""
 
-    timeline: Timeline
+    timeline: CurveTimeline
     start: float
     horizon: float
     market: HistoricalMarket
@@ -79,7 +79,7 @@ class Rebuild:
 
 
 def schedule_windows(
-    timeline: Timeline, horizons: Sequence[float], bonds: Sequence[Bond] | None
+    timeline: CurveTimeline, horizons: Sequence[float], bonds: Sequence[Bond] | None
 ) -> tuple[list[Window], Counter[tuple[float, bool, str]]]:
     """The windows that can run; and how many cannot, by horizon, maturity bond and reason."""
     market = _generated(timeline) if bonds is None else HistoricalMarket.of(bonds, timeline)
@@ -194,13 +194,13 @@ def _labels(window: Window, strategy: str) -> dict[str, Any]:
     }
 
 
-def _generated(timeline: Timeline) -> HistoricalMarket:
+def _generated(timeline: CurveTimeline) -> HistoricalMarket:
     """About ten bonds at a time, as in the paper, and none due within three months of a window's end."""
     step = 1.0 if timeline.last_term >= RUNGS else HALF_YEAR
     return generated_market(timeline, tenor=TENOR, first=QUARTER, step=step)
 
 
-def _generated_maturity_bond(timeline: Timeline, start: float, end: float) -> HistoricalMarket:
+def _generated_maturity_bond(timeline: CurveTimeline, start: float, end: float) -> HistoricalMarket:
     """Issued at the start, and due a little after the end if the curve reaches that far."""
     reach = timeline.date(start + min(timeline.last_term, end - start + 1))
     maturity = min(timeline.date(end) + MATURITY_BOND_LAG, reach)

@@ -15,7 +15,7 @@ from actuarial.core.flows import Flows
 from actuarial.immunization import measures
 from actuarial.immunization.bounds import loss_bounds
 from actuarial.immunization.measures import MEASURES
-from actuarial.immunization.scenarios import Scenario, age, ageing_scale, revalue
+from actuarial.immunization.scenarios import CurveMove, age, ageing_scale, revalue
 from actuarial.projection.targets import has_target
 from actuarial.rates.curve import Curve
 
@@ -106,7 +106,7 @@ def bound_table(flows: Flows, curve: Curve, settings: RiskSettings) -> pd.DataFr
     )
 
 
-def scenario_table(flows: Flows, curve: Curve, scenarios: Sequence[Scenario]) -> pd.DataFrame:
+def scenario_table(flows: Flows, curve: Curve, scenarios: Sequence[CurveMove]) -> pd.DataFrame:
     """The values under each scenario, and the change in the surplus."""
     table = pd.DataFrame([asdict(revalue(flows, curve, scenario)) for scenario in scenarios])
     table.insert(

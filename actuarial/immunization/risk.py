@@ -16,7 +16,7 @@ from actuarial.immunization import assessment, contingent, dynamic, measures
 from actuarial.immunization.assessment import PROTECTIONS, RiskSettings
 from actuarial.immunization.contingent import Cushion
 from actuarial.immunization.dynamic import Rebalancing
-from actuarial.immunization.scenarios import Scenario
+from actuarial.immunization.scenarios import CurveMove
 from actuarial.rates.curve import Curve
 from actuarial.results import Result, Source
 from actuarial.text import Text
@@ -34,7 +34,7 @@ class Risk(Result):
     flows: Flows = field(repr=False)
     curve: Curve = field(repr=False)
     settings: RiskSettings = field(repr=False)
-    moves: tuple[Scenario, ...] = field(repr=False)
+    moves: tuple[CurveMove, ...] = field(repr=False)
     sources: tuple[Source, ...] = field(repr=False)
 
     measures: pd.DataFrame
@@ -105,7 +105,7 @@ def assess(
     flows: Flows,
     curve: Curve,
     settings: RiskSettings,
-    moves: tuple[Scenario, ...],
+    moves: tuple[CurveMove, ...],
     later: tuple[tuple[float, Curve], ...],
     sources: tuple[Source, ...],
 ) -> Risk:

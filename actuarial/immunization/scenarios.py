@@ -22,7 +22,7 @@ WIDEST_SHIFT = 0.25
 
 
 @dataclass(frozen=True)
-class Scenario:
+class CurveMove:
     """An instant move of the annual spot rates: `shifts` at `terms`, straight between and level outside."""
 
     name: str
@@ -53,7 +53,7 @@ class Scenario:
         return np.interp(np.asarray(times, dtype=np.float64), self.terms, self.shifts)
 
 
-def standard_scenarios(flows: Flows, size: float = 0.01) -> list[Scenario]:
+def standard_scenarios(flows: Flows, size: float = 0.01) -> list[CurveMove]:
     """Parallel moves and tilts of `size`, and humps of twice that, between the first and the last flow.
 
     Flows at a single instant have no slope to tilt, so they get the parallel moves alone.
@@ -90,7 +90,7 @@ class ScenarioValues:
     surplus_share: float
 
 
-def revalue(flows: Flows, curve: Curve, scenario: Scenario) -> ScenarioValues:
+def revalue(flows: Flows, curve: Curve, scenario: CurveMove) -> ScenarioValues:
     """The values just after the scenario moves the curve."""
     moved = curve.shifted(scenario.shift)
     assets, liabilities = flows.receipts.present_value(moved), flows.liabilities.present_value(moved)

@@ -10,7 +10,7 @@ from typing import TypeAlias
 import numpy as np
 
 from actuarial.errors import InputError
-from actuarial.immunization.scenarios import WIDEST_SHIFT, Scenario
+from actuarial.immunization.scenarios import WIDEST_SHIFT, CurveMove
 from actuarial.readers import limits
 from actuarial.readers.sheet import DETECT, InputColumn, Location, ReadOptions, read_sheet
 from actuarial.results import Source
@@ -33,13 +33,13 @@ _COLUMNS = (
 )
 
 
-def read_scenarios(moves: Moves, *, reading: ReadOptions = DETECT) -> tuple[list[Scenario], Source | None]:
+def read_scenarios(moves: Moves, *, reading: ReadOptions = DETECT) -> tuple[list[CurveMove], Source | None]:
     """The scenarios, and the file that they came from. A file has `term`, `shift` and maybe `scenario`."""
     text = repr(float(moves)) if isinstance(moves, Real) else moves
     if isinstance(text, str) and (typed := _TYPED.fullmatch(text)):
         pairs = [["0", *pair.split(":")][-2:] for pair in typed["moves"].split(",")]
         terms, shifts = (tuple(map(float, values)) for values in zip(*pairs, strict=True))
-        return [Scenario((typed["name"] or text).strip(), terms, shifts)], None
+        return [CurveMove((typed["name"] or text).strip(), terms, shifts)], None
     if isinstance(text, str) and _MISTYPED.fullmatch(text):
         raise InputError(
             "'{text}' is not a shift. Write a decimal such as 0.01, years and shifts such as "
@@ -55,7 +55,7 @@ def name_key(name: str) -> str:
     return " ".join(words).casefold().rstrip(".")
 
 
-def _read_file(location: Location, reading: ReadOptions) -> tuple[list[Scenario], Source | None]:
+def _read_file(location: Location, reading: ReadOptions) -> tuple[list[CurveMove], Source | None]:
     sheet = read_sheet(location, _COLUMNS, reading, check=False)
     sheet.reject(
         np.abs(sheet["shift"]) >= WIDEST_SHIFT,
@@ -87,5 +87,5 @@ def _read_file(location: Location, reading: ReadOptions) -> tuple[list[Scenario]
             most=MOST_SCENARIOS,
         )
     return [
-        Scenario(name, *zip(*sorted(shifts.items()), strict=True)) for name, shifts in points.items()
+        CurveMove(name, *zip(*sorted(shifts.items()), strict=True)) for name, shifts in points.items()
     ], sheet.source

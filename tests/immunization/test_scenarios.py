@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 from actuarial import CashFlows, FlatCurve, Flows, InputError
-from actuarial.immunization.scenarios import Scenario, age, revalue, standard_scenarios
+from actuarial.immunization.scenarios import CurveMove, age, revalue, standard_scenarios
 from tests import published
 
 CURVE = published.curve("es-2004")
@@ -50,4 +50,4 @@ def test_a_single_instant_has_only_parallel_scenarios():
 )
 def test_bad_scenarios_are_refused(terms, shifts):
     with pytest.raises(InputError, match="Scenario 'x'"):
-        Scenario("x", terms, shifts)
+        CurveMove("x", terms, shifts)

@@ -5,16 +5,16 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from actuarial import InputError
-from actuarial.immunization.scenarios import Scenario
+from actuarial.immunization.scenarios import CurveMove
 from actuarial.readers.scenarios import read_scenarios
 
 
 @pytest.mark.parametrize(
     ("typed", "expected"),
     [
-        (-0.01, Scenario("-0.01", (0,), (-0.01,))),
-        ("Up = 2e-2", Scenario("Up", (0,), (0.02,))),
-        ("Tilt=1:-0.01, 30:+.01", Scenario("Tilt", (1, 30), (-0.01, 0.01))),
+        (-0.01, CurveMove("-0.01", (0,), (-0.01,))),
+        ("Up = 2e-2", CurveMove("Up", (0,), (0.02,))),
+        ("Tilt=1:-0.01, 30:+.01", CurveMove("Tilt", (1, 30), (-0.01, 0.01))),
     ],
 )
 def test_typed_scenarios(typed, expected):
@@ -38,7 +38,7 @@ def test_a_spanish_file_in_basis_points(tmp_path):
     path = tmp_path / "escenarios.csv"
     path.write_text("Escenario;Plazo;Variación (pb)\nGiro;10;50\nAlza;1;200\nGIRO;6M;-12,5\n", "cp1252")
     scenarios, source = read_scenarios(path)
-    assert scenarios == [Scenario("Giro", (0.5, 10), (-0.00125, 0.005)), Scenario("Alza", (1,), (0.02,))]
+    assert scenarios == [CurveMove("Giro", (0.5, 10), (-0.00125, 0.005)), CurveMove("Alza", (1,), (0.02,))]
     assert source.name == "escenarios.csv"
 
 

@@ -35,7 +35,7 @@ _TIMINGS = {"year_end": kernel.YEAR_END, "mid_year": kernel.MID_YEAR, "end": ker
 PREMIUM_PERIODS = (1, 2, 3, 4, 6, 12)
 
 
-class Layout(NamedTuple):
+class LegTable(NamedTuple):
     """The part of a `KernelBasis` that no life and no curve changes. The premium's leg and shape are the first."""
 
     terms: Records
@@ -59,7 +59,7 @@ def annuities_of(product: Product) -> list[Benefit]:
     return [benefit for benefit in product.benefits if benefit.on == "survival"]
 
 
-def lay_out(product: Product, basis: Basis, terms: Sequence[int] = ()) -> Layout:
+def lay_out(product: Product, basis: Basis, terms: Sequence[int] = ()) -> LegTable:
     """`terms` are in months. A point's `shape` is its place among them, which only a decreasing benefit needs."""
     shapes = _shapes(product)
     legs = [_leg("premium", shapes.payers, shapes.premium_shape(), **_ON_PREMIUMS)]
@@ -76,7 +76,7 @@ def lay_out(product: Product, basis: Basis, terms: Sequence[int] = ()) -> Layout
             rows[at]["share"], rows[at]["money"], at = _padded(share), _padded(money), at + 1
     if product.premium.renewable:
         table["proportional"] &= ~table["per_premium"]
-    return Layout(_terms(product, basis, table), table, rows)
+    return LegTable(_terms(product, basis, table), table, rows)
 
 
 def benefit_shape(product: Product, benefit: Benefit, months: int = MONTHS - 1) -> tuple[ByStep, ByStep]:

@@ -6,14 +6,14 @@ from collections.abc import Sequence
 
 from numpy.typing import ArrayLike
 
-from actuarial.immunization.scenarios import Scenario
+from actuarial.immunization.scenarios import CurveMove
 from actuarial.reports.blocks.curve import discount_factor
 from actuarial.reports.blocks.labels import DISCOUNT, TIME, YEARS
 from actuarial.reports.toolkit import DECIMAL, FACTOR, PERCENT, Book, Column, Sheet
 from actuarial.text import Text
 
 
-def add_moves(book: Book, moves: Sequence[Scenario], times: ArrayLike, shock: float) -> Sheet:
+def add_moves(book: Book, moves: Sequence[CurveMove], times: ArrayLike, shock: float) -> Sheet:
     """The Moves sheet, with a row for each of the table `values`.
 
     The standard scenarios, made with the size `shock`, follow that input. The user's own can be edited.
@@ -34,6 +34,6 @@ def add_moves(book: Book, moves: Sequence[Scenario], times: ArrayLike, shock: fl
     return sheet
 
 
-def values_after(moves: Sequence[Scenario], amounts: str) -> list[str]:
+def values_after(moves: Sequence[CurveMove], amounts: str) -> list[str]:
     """The present value of the amounts after each move."""
     return [f"SUMPRODUCT({amounts},[moves.v_{n}:])" for n in range(len(moves))]

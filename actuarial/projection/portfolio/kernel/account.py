@@ -16,7 +16,7 @@ from actuarial.projection.portfolio.kernel.records import (
     KernelBasis,
     PayDays,
     Record,
-    Run,
+    PointRun,
 )
 
 _SUM, _SHARE, _FLOORED_SHARE, _FLOOR, _PREMIUM, _GROWTH, DEATH_RATE = range(7)
@@ -24,7 +24,9 @@ _SUM, _SHARE, _FLOORED_SHARE, _FLOOR, _PREMIUM, _GROWTH, DEATH_RATE = range(7)
 
 
 @compiled
-def roll_account(run: Run, basis: KernelBasis, annuity: Record, guarantee: PayDays, market: PayDays) -> None:
+def roll_account(
+    run: PointRun, basis: KernelBasis, annuity: Record, guarantee: PayDays, market: PayDays
+) -> None:
     """Fill each month's balances. The pricing basis's monthly q is in the row `DEATH_RATE`.
 
     The point's balance is after this month's premium and charges, or `with_due` before them.
@@ -54,7 +56,7 @@ def roll_account(run: Run, basis: KernelBasis, annuity: Record, guarantee: PayDa
 
 
 @compiled
-def _fill_cover(run: Run, basis: KernelBasis, annuity: Record) -> None:
+def _fill_cover(run: PointRun, basis: KernelBasis, annuity: Record) -> None:
     point, rows, start = run.point, run.work.costs, max(run.point.month, 0)
     for row in range(_PREMIUM + 1):
         months = rows[row, start : point.months]
@@ -82,7 +84,7 @@ def _fill_cover(run: Run, basis: KernelBasis, annuity: Record) -> None:
 
 
 @compiled
-def _fill_growth(run: Run, guarantee: PayDays, market: PayDays) -> None:
+def _fill_growth(run: PointRun, guarantee: PayDays, market: PayDays) -> None:
     """The guaranteed rate, or if more the profit share of the market's yearly forward rate or the scenario's return."""
     point, share, growth = run.point, run.terms.profit_share, run.work.costs[_GROWTH]
     known, shared = 0.0, 0.0

@@ -21,7 +21,7 @@ from actuarial.projection.portfolio.kernel.records import (
     KernelBasis,
     Record,
     Records,
-    Run,
+    PointRun,
 )
 
 
@@ -57,7 +57,7 @@ def size_of(leg: Record, point: Record) -> float:
 
 
 @compiled
-def fill_amounts(run: Run, leg: Record, shape: Record, annuity: Record, first: int, end: int) -> None:
+def fill_amounts(run: PointRun, leg: Record, shape: Record, annuity: Record, first: int, end: int) -> None:
     """What is paid in each of these months if the event happens, into `work.amounts`."""
     point, work, size = run.point, run.work, size_of(leg, run.point)
     if leg.quantity == PENSION:
@@ -95,7 +95,7 @@ def _less_paid(leg: Record, point: Record, whole: float, pensions: float) -> flo
 
 
 @compiled
-def _fill_pension(run: Run, leg: Record, shape: Record, annuity: Record, first: int, end: int) -> None:
+def _fill_pension(run: PointRun, leg: Record, shape: Record, annuity: Record, first: int, end: int) -> None:
     """(amount x share x (1 + growth)^rises + increase x rises) x the calendar month's payments."""
     point, amounts = run.point, run.work.amounts
     rises = max((first - annuity.first_rise) // 12 + 1, 0)
@@ -110,7 +110,7 @@ def _fill_pension(run: Run, leg: Record, shape: Record, annuity: Record, first: 
 
 
 @compiled
-def fill_history(run: Run, basis: KernelBasis, annuities: Records) -> None:
+def fill_history(run: PointRun, basis: KernelBasis, annuities: Records) -> None:
     """The premiums and pensions paid since issue, by month, for a policy that stays in force."""
     point, work, months = run.point, run.work, run.point.months + 1
     paid, by_start, by_end = work.quantities[PREMIUMS_PAID], work.pensions[0], work.pensions[1]
@@ -144,7 +144,7 @@ def _accumulate(row: Floats) -> None:
 
 
 @compiled
-def add_surrender_value(run: Run, leg: Record, shape: Record) -> None:
+def add_surrender_value(run: PointRun, leg: Record, shape: Record) -> None:
     """What a surrender leg pays on the day of the valuation, in any living state unless it names one.
 
     What falls due that day has been paid. A monthly anniversary has the share of the month just ended.

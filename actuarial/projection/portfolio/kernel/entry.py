@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import threading
 from collections.abc import Callable
 from importlib import resources
 from typing import Any, NamedTuple
@@ -29,7 +30,7 @@ from actuarial.projection.portfolio.kernel.records import (
     PayDays,
     Record,
     Records,
-    Run,
+    PointRun,
     aligned,
 )
 from actuarial.projection.portfolio.kernel.reserve import fill_reserve
@@ -43,6 +44,21 @@ from actuarial.projection.portfolio.model_points import ModelPoints
 from actuarial.projection.portfolio.scenarios import BASE
 
 _NO_SCENARIO = BASE.record()
+
+
+class _Room(threading.local):
+    """Each thread's workings. They are kept between calls, since fresh memory costs more than clearing it."""
+
+    def __init__(self) -> None:
+        self.work, self.discounts = aligned(1, WORK), aligned(2 * len(PayDays._fields), DISCOUNTS)
+
+    def cleared(self) -> tuple[Records, Records]:
+        for records in (self.work, self.discounts):
+            records.view(np.uint8).fill(0)
+        return self.work, self.discounts
+
+
+_ROOM = _Room()
 
 
 class Projected(NamedTuple):
@@ -83,14 +99,14 @@ def project(
         (tuple(basis), tuple(tariff or basis)),
         (points.records, at_anniversary, points.annuities, points.renewals, by_life),
         (scenario, _NO_SCENARIO),
-        (aligned(1, WORK), aligned(6, DISCOUNTS), results, totals),
+        (*_ROOM.cleared(), results, totals),
         (with_due, measured),
     )
     return Projected(results, totals[0])
 
 
 @compiled
-def _discounts(run: Run, basis: KernelBasis, annuities: Records, day: int, room: Records) -> Record:
+def _discounts(run: PointRun, basis: KernelBasis, annuities: Records, day: int, room: Records) -> Record:
     """Those of one of the `PayDays`. Annuities that have a day of their own all have the same."""
     point, position, first = run.point, 0.0, 0
     if day == TERM_DAY:
@@ -105,7 +121,7 @@ def _discounts(run: Run, basis: KernelBasis, annuities: Records, day: int, room:
 
 @compiled
 def _roll_on_tariff(
-    run: Run, priced: Run, bases: Any, annuities: Records, room: Records, market: PayDays
+    run: PointRun, priced: PointRun, bases: Any, annuities: Records, room: Records, market: PayDays
 ) -> None:
     """Roll what the pricing basis sets: an account, or else the reserve that a surrender value follows."""
     basis, tariff = bases
@@ -137,7 +153,7 @@ def _entry_point() -> Callable[..., None]:
         shares_discounts = not (interest.own_rates or interest.from_issue or all_annuities.size > 1)
         for i in order[: len(order) if version else 0]:
             point, annuities = points[i], all_annuities[min(i, len(all_annuities) - 1)]
-            run = Run(terms, scenarios[0][0], point, work, results[i], totals[0], *options)
+            run = PointRun(terms, scenarios[0][0], point, work, results[i], totals[0], *options)
             work.horizon = point.horizon
             for year in range(renewals.shape[1]):
                 work.renewals[year] = renewals[point.renewal, year]
@@ -157,7 +173,7 @@ def _entry_point() -> Callable[..., None]:
                     _discounts(run, basis, annuities, TERM_DAY, room),
                 )
             if terms.has_account or (terms.has_reserve and terms.has_lapses):
-                priced = Run(
+                priced = PointRun(
                     tariff.terms[0],
                     scenarios[1][0],
                     at_anniversary[i],

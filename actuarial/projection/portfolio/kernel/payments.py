@@ -25,7 +25,7 @@ from actuarial.projection.portfolio.kernel.records import (
     TERM_DAY,
     PayDays,
     Record,
-    Run,
+    PointRun,
 )
 
 
@@ -39,7 +39,7 @@ class Booking(NamedTuple):
     booked: float
 
 
-class Months(NamedTuple):
+class MonthRange(NamedTuple):
     """A run of months: the first, from issue and from the valuation, and how many."""
 
     j: int
@@ -79,7 +79,7 @@ def pay_day(leg: Record, point: Record, j: int, position: float) -> tuple[int, i
 
 
 @inlined
-def pay_leg(run: Run, leg: Record, shape: Record, annuity: Record, days: PayDays) -> None:
+def pay_leg(run: PointRun, leg: Record, shape: Record, annuity: Record, days: PayDays) -> None:
     point, work, position = run.point, run.work, position_of(leg, annuity)
     is_past = due_month(point, point.month, position) == 0 and not run.with_due
     start = max(point.month + is_past, annuity.unpaid if leg.window == ANNUITY_DAYS else 0)
@@ -103,7 +103,7 @@ def pay_leg(run: Run, leg: Record, shape: Record, annuity: Record, days: PayDays
     if every == 1 and leg.timing < MID_YEAR:
         j = max(min(end, point.months - (point.last_part < 1)), first)
         day = days.pension if 0 < position < 1 else days.anniversary
-        months = Months(unsigned(first), unsigned(due_month(point, first, position)), unsigned(j - first))
+        months = MonthRange(unsigned(first), unsigned(due_month(point, first, position)), unsigned(j - first))
         value = _book_months(run, booking, day, months, amounts, chances)
     while j < end:
         which, k = pay_day(leg, point, j, position)
@@ -118,7 +118,7 @@ def pay_leg(run: Run, leg: Record, shape: Record, annuity: Record, days: PayDays
 
 @inlined
 def _book_months(
-    run: Run, booking: Booking, day: Record, months: Months, amounts: Floats, chances: Floats
+    run: PointRun, booking: Booking, day: Record, months: MonthRange, amounts: Floats, chances: Floats
 ) -> float:
     """Payments in consecutive months. Returns their present value."""
     value, monthly, index = 0.0, run.totals.monthly[booking.cause], run.scenario.expenses[booking.expense]
@@ -143,7 +143,7 @@ def _book_months(
 
 
 @inlined
-def _book_one(run: Run, booking: Booking, day: Record, k: int, probable: float) -> float:
+def _book_one(run: PointRun, booking: Booking, day: Record, k: int, probable: float) -> float:
     """The same of one payment."""
     probable *= run.scenario.expenses[booking.expense, k]
     run.totals.monthly[booking.cause, k] += booking.cash * probable
@@ -177,7 +177,7 @@ def guarantee_of(leg: Record, point: Record, annuity: Record) -> tuple[int, int]
 
 
 @compiled
-def _fill_chances(run: Run, leg: Record, annuity: Record, first: int, end: int) -> None:
+def _fill_chances(run: PointRun, leg: Record, annuity: Record, first: int, end: int) -> None:
     """The expected share paid in each month, over the states. Within a month it runs in a straight line."""
     point, events, chances = run.point, run.work.events, run.work.events[CHANCES, first:end]
     position = annuity.position if leg.window == ANNUITY_DAYS else 0.0

@@ -267,7 +267,7 @@ class KernelBasis(NamedTuple):
     discounts: Records
 
 
-class Run(NamedTuple):
+class PointRun(NamedTuple):
     """One model point under way. `with_due` also values what falls due at the very time of the valuation."""
 
     terms: Record

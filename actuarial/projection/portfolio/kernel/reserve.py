@@ -26,7 +26,7 @@ from actuarial.projection.portfolio.kernel.records import (
     PayDays,
     Record,
     Records,
-    Run,
+    PointRun,
 )
 from actuarial.projection.portfolio.kernel.transitions import step_of
 
@@ -34,7 +34,7 @@ _CERTAIN = EVENTS
 
 
 @compiled
-def fill_reserve(run: Run, basis: KernelBasis, annuities: Records, days: PayDays) -> None:
+def fill_reserve(run: PointRun, basis: KernelBasis, annuities: Records, days: PayDays) -> None:
     """The first state's reserve at each month's end, and at least 0. `run` stands at an anniversary, with its rates."""
     point, costs, rates = run.point, run.work.costs, run.work.rates
     for event in range(EVENTS + 1):
@@ -60,7 +60,7 @@ def fill_reserve(run: Run, basis: KernelBasis, annuities: Records, days: PayDays
 
 
 @compiled
-def _add_costs(run: Run, leg: Record, shape: Record, annuity: Record, days: PayDays) -> None:
+def _add_costs(run: PointRun, leg: Record, shape: Record, annuity: Record, days: PayDays) -> None:
     """A leg's discounted payments, by event and month. A guarantee is one cost at its start, and certain after it."""
     point, costs, position = run.point, run.work.costs, position_of(leg, annuity)
     first, end, every = window(leg, point, annuity, point.month)

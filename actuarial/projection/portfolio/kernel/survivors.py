@@ -15,7 +15,7 @@ from actuarial.projection.portfolio.kernel.records import (
     ONE_DECREMENT,
     START,
     Record,
-    Run,
+    PointRun,
 )
 from actuarial.projection.portfolio.kernel.transitions import exposed, monthly_rate
 
@@ -23,7 +23,7 @@ _NEXT_TO_NOTHING = 1e-100
 
 
 @inlined
-def fill_from_survivors(run: Run, table: Record) -> bool:
+def fill_from_survivors(run: PointRun, table: Record) -> bool:
     """As `fill_events`. False where a scenario changes the rates, or nobody lasts until now to divide by."""
     point, terms, work, changes = run.point, run.terms, run.work, run.scenario.changes_rates
     first, last = max(point.month, 0), point.months - 1
@@ -58,7 +58,7 @@ def fill_from_survivors(run: Run, table: Record) -> bool:
 
 
 @compiled
-def _extend_survivors(run: Run, table: Record) -> None:
+def _extend_survivors(run: PointRun, table: Record) -> None:
     """Of 1 alive at issue: those who start each month of the point's cover, and those who die in it."""
     work = run.work
     if work.life != run.point.life:

@@ -23,7 +23,7 @@ from actuarial.projection.portfolio.kernel.records import (
     START,
     Record,
     Records,
-    Run,
+    PointRun,
 )
 
 
@@ -55,7 +55,7 @@ def fill_monthly_rates(table: Record, uniform: bool, point: Record, rates: Float
 
 
 @inlined
-def _fill_decrement(run: Run, table: Record, kind: int, rates: Floats) -> None:
+def _fill_decrement(run: PointRun, table: Record, kind: int, rates: Floats) -> None:
     """Under the scenario, and only for the time from the valuation to the term."""
     point, uniform = run.point, run.terms.uniform
     if run.scenario.changes_rates[kind]:
@@ -72,7 +72,7 @@ def _fill_decrement(run: Run, table: Record, kind: int, rates: Floats) -> None:
 
 
 @compiled
-def fill_rates(run: Run, tables: Records) -> None:
+def fill_rates(run: PointRun, tables: Records) -> None:
     """Those of each of the model's decrements, into `work.rates`."""
     model, point = run.terms.model, run.point
     for row in range(1 if model == ONE_DECREMENT else 3 if model == DISABLED_STATE else 2):
@@ -81,7 +81,7 @@ def fill_rates(run: Run, tables: Records) -> None:
 
 
 @compiled
-def _fill_changed_rates(run: Run, table: Record, kind: int, rates: Floats) -> None:
+def _fill_changed_rates(run: PointRun, table: Record, kind: int, rates: Floats) -> None:
     """A table's end stays its end, and years that are not covered against disability stay so."""
     point, factors, additions = run.point, run.scenario.factors[kind], run.scenario.additions[kind]
     known, level = -1.0, 0.0
@@ -103,7 +103,7 @@ def exposed(rate: float, start: float, end: float, uniform: bool) -> float:
 
 
 @compiled
-def fill_events(run: Run) -> None:
+def fill_events(run: PointRun) -> None:
     """Each event's probability in each month from the valuation, given the policy's state then."""
     point, work, first = run.point, run.work, max(run.point.month, 0)
     yearly, lapses = run.terms.lapses[point.premium_period, first:], work.lapses[first : point.months]
@@ -130,7 +130,7 @@ def fill_events(run: Run) -> None:
 
 
 @compiled
-def _change_lapses(run: Run) -> None:
+def _change_lapses(run: PointRun) -> None:
     point, scenario, period = run.point, run.scenario, run.point.premium_period
     known, level = -1.0, 0.0
     for j in range(max(point.month, 0) // period * period + period - 1, point.lapse_end, period):
@@ -142,7 +142,7 @@ def _change_lapses(run: Run) -> None:
 
 
 @compiled
-def _fill_states(run: Run) -> None:
+def _fill_states(run: PointRun) -> None:
     point, rates, events = run.point, run.work.rates, run.work.events
     p0, p1, p2 = 1.0 * (point.state == 0), 1.0 * (point.state == 1), 1.0 * (point.state == 2)
     first, step = max(point.month, 0), Step(1.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0, 0.0)

@@ -15,7 +15,7 @@ from actuarial.products.terms import Account, Benefit, Expense, Premium
 from actuarial.projection.portfolio.kernel import records as kernel
 from actuarial.projection.portfolio.kernel.entry import project
 from actuarial.projection.portfolio.kernel.records import CAUSES, MONTHS, KernelBasis, Records
-from actuarial.projection.portfolio.layout import Layout, lay_out
+from actuarial.projection.portfolio.layout import LegTable, lay_out
 from actuarial.projection.portfolio.lifelib.assumptions import (
     INFLATION,
     StepCurve,
@@ -150,7 +150,7 @@ def _overdrawn(last_balance: Floats) -> tuple[Text, ...]:
     return (warning,) * bool(count)
 
 
-def _layout(model: CashValue) -> Layout:
+def _layout(model: CashValue) -> LegTable:
     """With no charge on premiums or surrenders."""
     basis = basis_of(model.mortality, model.curve, EXPENSES)
     benefits = (
@@ -168,7 +168,7 @@ def _layout(model: CashValue) -> Layout:
     signs = np.zeros(2, kernel.SHAPE)
     signs["share"] = [[1.0], [-1.0]]
     own = _account_legs(legs, plus=len(shapes), minus=len(shapes) + 1)
-    return Layout(terms, _joined(legs, own), _joined(shapes, signs))
+    return LegTable(terms, _joined(legs, own), _joined(shapes, signs))
 
 
 def _account_legs(legs: Records, plus: int, minus: int) -> Records:
@@ -189,9 +189,9 @@ def _joined(first: Records, second: Records) -> Records:
     return np.concatenate([first, second], dtype=first.dtype)  # Or numpy would pack the fields.
 
 
-def _specified(layout: Layout, spec: Spec) -> Layout:
+def _specified(layout: LegTable, spec: Spec) -> LegTable:
     terms, legs, shapes = layout.terms.copy(), layout.legs, layout.shapes.copy()
     terms["premium_charge"] = spec.premium_charge
     (surrender,) = legs["shape"][legs["cause"] == CAUSES.index("surrender")]
     shapes["share"][surrender] = 1 - spec.surrender_charges.take(np.arange(MONTHS) // 12, mode="clip")
-    return Layout(terms, legs, shapes)
+    return LegTable(terms, legs, shapes)
