@@ -89,7 +89,7 @@ def backtest(
     `reading.percent` applies to the history alone. `progress(runs done, runs in all)` is called as it goes.
     """
     from actuarial import price, read_flows
-    from actuarial.backtesting.history import History, CurveTimeline
+    from actuarial.backtesting.history import CurveTimeline, History
     from actuarial.backtesting.result import Experiment
     from actuarial.backtesting.simulation import simulate_history
     from actuarial.core.calendar import as_date

@@ -14,7 +14,7 @@ import pandas as pd
 from actuarial.assets.bond import Bond
 from actuarial.backtesting import backing, scores
 from actuarial.backtesting.exposures import weekly_volatilities
-from actuarial.backtesting.history import QUARTER, History, CurveTimeline
+from actuarial.backtesting.history import QUARTER, CurveTimeline, History
 from actuarial.backtesting.runoff import Runoff, prepare_runoff
 from actuarial.backtesting.warnings import backtest_warnings
 from actuarial.backtesting.windows import GAP, Window, holdings, outcomes, schedule_windows

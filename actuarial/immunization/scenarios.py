@@ -62,18 +62,18 @@ def standard_scenarios(flows: Flows, size: float = 0.01) -> list[CurveMove]:
     times = np.concatenate([side.merged().times for side in sides])
     first, last = (float(times.min()), float(times.max())) if times.size else (0.0, 0.0)
     scenarios = [
-        Scenario(Text("Parallel up"), (first,), (size,)),
-        Scenario(Text("Parallel down"), (first,), (-size,)),
+        CurveMove(Text("Parallel up"), (first,), (size,)),
+        CurveMove(Text("Parallel down"), (first,), (-size,)),
     ]
     if last - first <= 2 * SAME_TIME:
         return scenarios
     ends, with_middle = (first, last), (first, (first + last) / 2, last)
     return [
         *scenarios,
-        Scenario(Text("Steeper"), ends, (-size, size)),
-        Scenario(Text("Flatter"), ends, (size, -size)),
-        Scenario(Text("Hump up"), with_middle, (0.0, 2 * size, 0.0)),
-        Scenario(Text("Hump down"), with_middle, (0.0, -2 * size, 0.0)),
+        CurveMove(Text("Steeper"), ends, (-size, size)),
+        CurveMove(Text("Flatter"), ends, (size, -size)),
+        CurveMove(Text("Hump up"), with_middle, (0.0, 2 * size, 0.0)),
+        CurveMove(Text("Hump down"), with_middle, (0.0, -2 * size, 0.0)),
     ]
 
 

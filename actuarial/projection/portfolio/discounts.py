@@ -24,7 +24,8 @@ def discounting(
 ) -> Discounting:
     """With `from_issue` the curve starts at each policy's issue. `shift` moves the spot rates seen at the valuation."""
     from_issue = from_issue and not isinstance(curve, FlatCurve)
-    interest = np.array([(own_rates, from_issue, shift)], INTEREST)
+    interest = np.zeros(1, INTEREST)
+    interest["own_rates"], interest["from_issue"], interest["shift"] = own_rates, from_issue, shift
     shared = curve.rate if isinstance(curve, FlatCurve) else curve  # Products at one rate share a table.
     return Discounting(interest, _table(shared, years, 0.0 if from_issue else shift))
 

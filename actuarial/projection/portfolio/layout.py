@@ -14,7 +14,16 @@ from actuarial.products.product import Product
 from actuarial.products.terms import Benefit, Expense
 from actuarial.products.timeline import Timeline
 from actuarial.projection.portfolio.kernel import records as kernel
-from actuarial.projection.portfolio.kernel.records import CAUSES, LEG, MONTHS, SHAPE, TERMS, YEARS, Records
+from actuarial.projection.portfolio.kernel.records import (
+    CAUSES,
+    LEG,
+    MONTHS,
+    SHAPE,
+    TERMS,
+    YEARS,
+    Records,
+    aligned,
+)
 
 _HEADS = {
     "premium": kernel.PREMIUMS,
@@ -67,7 +76,7 @@ def lay_out(product: Product, basis: Basis, terms: Sequence[int] = ()) -> LegTab
         by_term = terms if follows_term(benefit) else (MONTHS - 1,)
         legs += _benefit_legs(shapes, index, [benefit_shape(product, benefit, months) for months in by_term])
     legs += (leg for expense in basis.expenses for leg in _expense_legs(shapes, expense))
-    table, rows = np.zeros(len(legs), LEG), np.zeros(sum(len(leg.shapes) for leg in legs), SHAPE)
+    table, rows = np.zeros(len(legs), LEG), aligned(sum(len(leg.shapes) for leg in legs), SHAPE)
     at = 0
     for record, leg in zip(table, legs, strict=True):
         for name, value in (leg.fields | {"shape": at}).items():
@@ -152,6 +161,7 @@ def _annuity_fields(product: Product, index: int) -> dict[str, Any]:
         "every": 12 // annuity.frequency,
         "payments": payments / (annuity.frequency + len(annuity.extra_months)),
         "reverts": (False, reverts and annuity.reversion_on == "either-life", reverts),
+        "end": MONTHS,
         "by_state": True,
         "proportional": False,
     }
@@ -181,7 +191,7 @@ def _expense_legs(shapes: Shapes, expense: Expense) -> Iterator[_Leg]:
 
 
 def _terms(product: Product, basis: Basis, legs: Records) -> Records:
-    terms = np.zeros(1, TERMS)
+    terms = aligned(1, TERMS)
     lapses = np.array(basis.lapses or (0.0,), dtype=float).take(np.arange(YEARS), mode="clip")
     fields = {
         "model": _model(product, basis),
@@ -189,6 +199,7 @@ def _terms(product: Product, basis: Basis, legs: Records) -> Records:
         "has_ends": (
             (legs["event"] == kernel.LAPSE) | (legs["quantity"] == kernel.PENSION) | legs["certain"]
         ).any(),
+        "has_pensions": (legs["quantity"] == kernel.PENSION).any(),
         "has_history": ((legs["quantity"] == kernel.PREMIUMS_PAID) | legs["less_paid"]).any(),
         "has_lapses": lapses.any(),
         "has_reserve": (legs["quantity"] == kernel.RESERVE).any(),

@@ -15,8 +15,8 @@ from actuarial.projection.portfolio.kernel.records import (
     MID_MONTH_ACCOUNT,
     KernelBasis,
     PayDays,
-    Record,
     PointRun,
+    Record,
 )
 
 _SUM, _SHARE, _FLOORED_SHARE, _FLOOR, _PREMIUM, _GROWTH, DEATH_RATE = range(7)

@@ -19,9 +19,9 @@ from actuarial.projection.portfolio.kernel.records import (
     RESERVE,
     WITH_PREMIUMS,
     KernelBasis,
+    PointRun,
     Record,
     Records,
-    PointRun,
 )
 
 

@@ -15,8 +15,6 @@ F = TypeVar("F", bound=Callable[..., Any])
 # Sums may be reordered, so that they vectorise; NaN and infinity keep their meaning.
 _OPTIONS: dict[str, Any] = {"error_model": "numpy", "fastmath": {"reassoc", "contract", "nsz"}}
 
-BLOCK = 32
-
 unsigned: Any = np.uint64
 """An index that may be negative is tested at each use, and that keeps a loop from vectorising."""
 
@@ -29,12 +27,6 @@ def compiled(function: F) -> F:
 def inlined(function: F) -> F:
     """A part that every policy goes through, copied into its caller to save the call."""
     return cast(F, register_jitable(forceinline=True, **_OPTIONS)(function))
-
-
-@inlined
-def in_whole_blocks(months: int) -> int:
-    """Rounded up to what a vectorised loop takes at a time: masking the excess is quicker than a loop for the rest."""
-    return (unsigned(months) + unsigned(BLOCK - 1)) // unsigned(BLOCK) * unsigned(BLOCK)
 
 
 def cached(function: F) -> F:

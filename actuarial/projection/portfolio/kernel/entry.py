@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import hashlib
-import threading
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from importlib import resources
+from queue import Empty, SimpleQueue
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from actuarial.core.arrays import Floats
 from actuarial.projection.portfolio.kernel.account import DEATH_RATE, roll_account
 from actuarial.projection.portfolio.kernel.amounts import add_surrender_value, fill_history, shape_index
-from actuarial.projection.portfolio.kernel.compiled import cached, compiled
+from actuarial.projection.portfolio.kernel.compiled import cached, compiled, unsigned
 from actuarial.projection.portfolio.kernel.discounting import add_run_off, discounts_for, due_month, early_by
 from actuarial.projection.portfolio.kernel.payments import pay_leg
 from actuarial.projection.portfolio.kernel.records import (
@@ -23,14 +24,15 @@ from actuarial.projection.portfolio.kernel.records import (
     LONGEST,
     PENSION_DAY,
     RESULT,
+    SURVIVORS,
     TERM_DAY,
     TOTALS,
     WORK,
     KernelBasis,
     PayDays,
+    PointRun,
     Record,
     Records,
-    PointRun,
     aligned,
 )
 from actuarial.projection.portfolio.kernel.reserve import fill_reserve
@@ -44,21 +46,21 @@ from actuarial.projection.portfolio.model_points import ModelPoints
 from actuarial.projection.portfolio.scenarios import BASE
 
 _NO_SCENARIO = BASE.record()
+_SPARE_ROOM: SimpleQueue[tuple[Records, Records, Records]] = SimpleQueue()
+_LIVES_KEPT = 128
+"""The survivors of so many lives are kept. Where there are more, the points are taken life by life."""
 
 
-class _Room(threading.local):
-    """Each thread's workings. They are kept between calls, since fresh memory costs more than clearing it."""
-
-    def __init__(self) -> None:
-        self.work, self.discounts = aligned(1, WORK), aligned(2 * len(PayDays._fields), DISCOUNTS)
-
-    def cleared(self) -> tuple[Records, Records]:
-        for records in (self.work, self.discounts):
-            records.view(np.uint8).fill(0)
-        return self.work, self.discounts
-
-
-_ROOM = _Room()
+@contextmanager
+def _room() -> Iterator[tuple[Records, Records, Records]]:
+    """Cleared `WORK`, `DISCOUNTS` and `SURVIVORS`. They are used again, since fresh memory costs more than clearing."""
+    try:
+        work, discounts, survivors = _SPARE_ROOM.get_nowait()
+    except Empty:
+        work, discounts, survivors = aligned(1, WORK), aligned(6, DISCOUNTS), aligned(_LIVES_KEPT, SURVIVORS)
+    work.view(np.uint8)[:], survivors["months"] = 0, 0
+    yield work, discounts, survivors
+    _SPARE_ROOM.put((work, discounts, survivors))
 
 
 class Projected(NamedTuple):
@@ -93,15 +95,17 @@ def project(
     at_anniversary = (
         points.at_tariff().records if terms["has_reserve"] and terms["has_lapses"] else points.records
     )
-    by_life = np.argsort(points["life"].astype(np.min_scalar_type(basis.rates.shape[1])), kind="stable")
-    # Plain tuples, because numba finds the type of a named one slowly.
-    _project(
-        (tuple(basis), tuple(tariff or basis)),
-        (points.records, at_anniversary, points.annuities, points.renewals, by_life),
-        (scenario, _NO_SCENARIO),
-        (*_ROOM.cleared(), results, totals),
-        (with_due, measured),
-    )
+    lives, order = basis.rates.shape[1], np.arange(len(points))
+    if lives > _LIVES_KEPT:
+        order = np.argsort(points["life"].astype(np.min_scalar_type(lives)), kind="stable")
+    with _room() as room:
+        _project(  # Plain tuples, because numba finds the type of a named one slowly.
+            (tuple(basis), tuple(tariff or basis)),
+            (points.records, at_anniversary, points.annuities, points.renewals, order),
+            (scenario, _NO_SCENARIO),
+            (*room, results, totals),
+            (with_due, measured),
+        )
     return Projected(results, totals[0])
 
 
@@ -147,55 +151,49 @@ def _entry_point() -> Callable[..., None]:
 
     def project_all(bases: Any, policies: Any, scenarios: Any, outputs: Any, options: Any) -> None:
         basis, tariff = KernelBasis(*bases[0]), KernelBasis(*bases[1])
-        points, at_anniversary, all_annuities, renewals, order = policies
-        works, room, results, totals = outputs
-        terms, work, interest = basis.terms[0], works[0], basis.interest[0]
-        shares_discounts = not (interest.own_rates or interest.from_issue or all_annuities.size > 1)
-        for i in order[: len(order) if version else 0]:
-            point, annuities = points[i], all_annuities[min(i, len(all_annuities) - 1)]
-            run = PointRun(terms, scenarios[0][0], point, work, results[i], totals[0], *options)
+        points, at_anniversary, annuities, renewals, order = policies
+        works, room, survivors, results, all_totals = outputs
+        # Arrays are taken apart here: each part or row taken within the loop would count a reference.
+        legs, shapes, rates, curve = basis.legs, basis.shapes, basis.rates, basis.discounts
+        terms, interest, work, totals = basis.terms[0], basis.interest[0], works[0], all_totals[0]
+        scenario, no_scenario, (with_due, measured) = scenarios[0][0], scenarios[1][0], options
+        shares_discounts = not (interest.own_rates or interest.from_issue or terms.has_pensions)
+        for place in range(len(order) if version else 0):
+            i = unsigned(order[place])
+            point, row = points[i], min(i, unsigned(len(annuities) - 1))
+            run = PointRun(terms, scenario, point, work, results[i], totals, with_due, measured)
             work.horizon = point.horizon
             for year in range(renewals.shape[1]):
                 work.renewals[year] = renewals[point.renewal, year]
             if terms.has_history:
-                fill_history(run, basis, annuities)
-            if (
-                shares_discounts
-                and point.gone == 0
-                and point.last_part == 1
-                and annuities[0].position % 1 == 0
-            ):
-                days = PayDays(basis.discounts[0], basis.discounts[0], basis.discounts[0])
-            else:
+                fill_history(run, basis, annuities[row])
+            days = PayDays(curve[0], curve[0], curve[0])
+            if not (shares_discounts and point.gone == 0 and point.last_part == 1):
                 days = PayDays(
-                    _discounts(run, basis, annuities, ANNIVERSARY, room),
-                    _discounts(run, basis, annuities, PENSION_DAY, room),
-                    _discounts(run, basis, annuities, TERM_DAY, room),
+                    _discounts(run, basis, annuities[row], ANNIVERSARY, room),
+                    _discounts(run, basis, annuities[row], PENSION_DAY, room),
+                    _discounts(run, basis, annuities[row], TERM_DAY, room),
                 )
             if terms.has_account or (terms.has_reserve and terms.has_lapses):
                 priced = PointRun(
-                    tariff.terms[0],
-                    scenarios[1][0],
-                    at_anniversary[i],
-                    work,
-                    run.result,
-                    run.totals,
-                    True,
-                    False,
+                    tariff.terms[0], no_scenario, at_anniversary[i], work, run.result, totals, True, False
                 )
-                _roll_on_tariff(run, priced, (basis, tariff), annuities, room[3:], days)
-            if not fill_from_survivors(run, basis.rates[0, point.life]):
-                fill_rates(run, basis.rates)
+                _roll_on_tariff(run, priced, (basis, tariff), annuities[row], room[3:], days)
+            life = unsigned(point.life)
+            if not fill_from_survivors(run, rates[0, life], survivors[life % unsigned(_LIVES_KEPT)]):
+                fill_rates(run, rates)
                 fill_events(run)
-            for index in range(len(basis.legs)):
-                leg = basis.legs[index]
-                shape = basis.shapes[shape_index(leg, point)]
+            for index in range(len(legs)):
+                leg = legs[index]
+                if point.month >= leg.end:
+                    continue
+                shape = shapes[unsigned(shape_index(leg, point))]
                 if leg.event != LAPSE or terms.has_lapses:
-                    pay_leg(run, leg, shape, annuities[leg.annuity], days)
-                if run.measured and leg.event == LAPSE:
+                    pay_leg(run, leg, shape, annuities[row, unsigned(leg.annuity)], days)
+                if measured and leg.event == LAPSE:
                     add_surrender_value(run, leg, shape)
-            if run.measured:
-                add_run_off(interest, basis.discounts, point, work.owed, run.totals.run_off)
+            if measured:
+                add_run_off(interest, curve, point, work.owed, totals.run_off)
 
     return cached(project_all)
 

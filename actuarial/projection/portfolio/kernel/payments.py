@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from actuarial.core.arrays import Floats
 from actuarial.projection.portfolio.kernel.amounts import fill_amounts, size_of, window
-from actuarial.projection.portfolio.kernel.compiled import compiled, in_whole_blocks, inlined, unsigned
+from actuarial.projection.portfolio.kernel.compiled import compiled, inlined, unsigned
 from actuarial.projection.portfolio.kernel.discounting import due_month
 from actuarial.projection.portfolio.kernel.records import (
     ADMINISTRATION,
@@ -24,8 +24,8 @@ from actuarial.projection.portfolio.kernel.records import (
     START,
     TERM_DAY,
     PayDays,
-    Record,
     PointRun,
+    Record,
 )
 
 
@@ -122,10 +122,9 @@ def _book_months(
 ) -> float:
     """Payments in consecutive months. Returns their present value."""
     value, monthly, index = 0.0, run.totals.monthly[booking.cause], run.scenario.expenses[booking.expense]
-    for n in range(in_whole_blocks(months.length)):
+    for n in range(months.length):
         j, k = months.j + n, months.k + n
         probable = amounts[j] * chances[j] * index[k]
-        probable = probable if n < months.length else 0.0
         value += probable * day.factor[k]
         monthly[k] += booking.cash * probable
     if run.measured:

@@ -20,8 +20,10 @@ Records = NDArray[np.void]
 LONGEST = MAX_YEARS + 2
 """Years of whole life from birth, on a table closed after its last age."""
 YEARS = LONGEST + 4
-"""With room for loops that run on to the end of a block."""
+"""With room for loops that run on to the end of a line."""
 MONTHS = 12 * YEARS
+LINE = 8
+"""The figures in a line of the processor's cache. Loops are quickest from the start of one to the end of another."""
 
 ONE_DECREMENT, DISABILITY_EXIT, DISABLED_STATE, JOINT, LAST_SURVIVOR = range(5)
 """The models of a contract's lives."""
@@ -56,13 +58,17 @@ NOT_AN_EXPENSE, EXPENSE, RUNNING_COST = range(3)
 
 
 def _record(**fields: Any) -> np.dtype[np.void]:
-    return np.dtype(list(fields.items()), align=True)
+    """The longest fields come first. A record with rows ends on a line, so that each row starts on one."""
+    names = sorted(fields, key=lambda name: -np.dtype(fields[name]).itemsize)
+    layout: Any = {"names": names, "formats": [fields[name] for name in names]}
+    size = np.dtype(layout, align=True).itemsize
+    return np.dtype(layout | {"itemsize": size + -size % (8 * LINE) * (size > 8 * MONTHS)}, align=True)
 
 
 def aligned(count: int, record: np.dtype[np.void]) -> Records:
-    """Zeros that start on a line of the processor's cache, so that fewer reads and writes straddle two."""
-    room = np.zeros(count * record.itemsize + 64, np.uint8)
-    start = -room.ctypes.data % 64
+    """Zeros that start on a line."""
+    room = np.zeros(count * record.itemsize + 8 * LINE, np.uint8)
+    start = -room.ctypes.data % (8 * LINE)
     return room[start : start + count * record.itemsize].view(record)
 
 
@@ -85,24 +91,24 @@ POINT = _record(
     rate_until=float,
     # The valuation falls the part `gone` into the month `month`. A negative month is business still to be written.
     gone=float,
-    month=int,
+    month=np.int32,
     # As in `Timeline`.
-    months=int,
+    months=np.int32,
     last_part=float,
     # Nothing is valued from this month on.
-    horizon=int,
-    state=int,
+    horizon=np.int32,
+    state=np.int32,
     # Places among the basis's lives, among its shapes by term, and among the renewal premiums.
-    life=int,
-    second_life=int,
-    shape=int,
-    renewal=int,
+    life=np.int32,
+    second_life=np.int32,
+    shape=np.int32,
+    renewal=np.int32,
     # Premiums open, and lapses close, periods of so many months, before the month of their end.
-    premium_period=int,
-    premium_end=int,
-    lapse_end=int,
+    premium_period=np.int32,
+    premium_end=np.int32,
+    lapse_end=np.int32,
     # The months that start before the first life annuity does.
-    deferment=int,
+    deferment=np.int32,
 )
 """A model point: `count` equal policies."""
 
@@ -172,6 +178,7 @@ TERMS = _record(
     uniform=bool,
     # Which rows the legs need.
     has_ends=bool,
+    has_pensions=bool,
     has_history=bool,
     has_lapses=bool,
     has_reserve=bool,
@@ -240,17 +247,15 @@ WORK = _record(
     pensions=_rows(2),
     # By event, then certain: what the reserve provides for. An account keeps its death benefit here.
     costs=_rows(EVENTS + 1),
-    # The survivors of one `life` from issue, as far as `months_lived`.
-    living=_rows(),
-    dying=_rows(),
     # By policy year: a renewed premium over this year's.
     renewals=(float, (YEARS,)),
     pensions_paid=float,
     horizon=int,
-    life=int,
-    months_lived=int,
 )
 """Room for one policy's workings."""
+
+SURVIVORS = _record(living=_rows(), dying=_rows(), life=int, months=int)
+"""Of 1 alive at issue: those who start each of the first `months`, and those who die in it."""
 
 
 class KernelBasis(NamedTuple):

@@ -24,9 +24,9 @@ from actuarial.projection.portfolio.kernel.records import (
     START,
     KernelBasis,
     PayDays,
+    PointRun,
     Record,
     Records,
-    PointRun,
 )
 from actuarial.projection.portfolio.kernel.transitions import step_of
 

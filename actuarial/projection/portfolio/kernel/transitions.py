@@ -21,9 +21,9 @@ from actuarial.projection.portfolio.kernel.records import (
     MORTALITY_RATES,
     ONE_DECREMENT,
     START,
+    PointRun,
     Record,
     Records,
-    PointRun,
 )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 import pandas as pd
@@ -100,7 +101,7 @@ def value_model(model: BasicTerm, workers: Workers) -> LifelibValuation:
         return out.totals["monthly"]
 
     tasks = ((start, (slice(start, start + _BLOCK),)) for start in range(0, len(life), _BLOCK))
-    monthly = np.sum([totals for _, totals in workers.in_order(block, tasks)], axis=0)
+    monthly = reduce(np.add, (totals for _, totals in workers.in_order(block, tasks)))
     tables = result_tables(model.ids, table, monthly)
     return LifelibValuation(model.name, "actuarial", *tables, model.curve, model.sources, model.warnings)
 
