@@ -85,6 +85,8 @@ def lay_out(product: Product, basis: Basis, terms: Sequence[int] = ()) -> LegTab
             rows[at]["share"], rows[at]["money"], at = _padded(share), _padded(money), at + 1
     if product.premium.renewable:
         table["proportional"] &= ~table["per_premium"]
+    is_level = (rows["share"][:, 1:-1] == rows["share"][:, :1]).all(axis=1)
+    table["level"] = is_level[table["shape"]] & table["proportional"] & ~table["by_term"]
     return LegTable(_terms(product, basis, table), table, rows)
 
 

@@ -26,8 +26,12 @@ class ModelPoints:
     @classmethod
     def of(cls, **columns: Any) -> ModelPoints:
         """Policies with no rate of their own, and unless said otherwise whole months and no horizon."""
-        records = np.zeros(len(columns["months"]), POINT)
-        for name, column in ({"rate": np.nan, "last_part": 1.0, "horizon": 1 << 20} | columns).items():
+        shared = np.zeros(1, POINT)
+        shared["rate"], shared["last_part"], shared["horizon"] = np.nan, 1.0, 1 << 20
+        for name in [name for name, column in columns.items() if not np.ndim(column)]:
+            shared[name] = columns.pop(name)
+        records = shared.repeat(len(columns["months"]))
+        for name, column in columns.items():
             records[name] = column
         return cls(records)
 

@@ -47,6 +47,7 @@ from actuarial.projection.portfolio.scenarios import BASE
 
 _NO_SCENARIO = BASE.record()
 _SPARE_ROOM: SimpleQueue[tuple[Records, Records, Records]] = SimpleQueue()
+_NO_RESULT = np.zeros(1, RESULT)
 _LIVES_KEPT = 128
 """The survivors of so many lives are kept. Where there are more, the points are taken life by life."""
 
@@ -91,7 +92,7 @@ def project(
     """
     if len(points) and (points["months"] - np.minimum(points["month"], 0)).max() > 12 * LONGEST:
         raise ValueError("The policies are longer than the kernel's rows.")  # Compiled code checks no index.
-    terms, results, totals = basis.terms[0], np.zeros(len(points), RESULT), aligned(1, TOTALS)
+    terms, results, totals = basis.terms[0], np.empty(len(points), RESULT), aligned(1, TOTALS)
     at_anniversary = (
         points.at_tariff().records if terms["has_reserve"] and terms["has_lapses"] else points.records
     )
@@ -162,7 +163,7 @@ def _entry_point() -> Callable[..., None]:
             i = unsigned(order[place])
             point, row = points[i], min(i, unsigned(len(annuities) - 1))
             run = PointRun(terms, scenario, point, work, results[i], totals, with_due, measured)
-            work.horizon = point.horizon
+            work.horizon, results[i] = point.horizon, _NO_RESULT[0]
             for year in range(renewals.shape[1]):
                 work.renewals[year] = renewals[point.renewal, year]
             if terms.has_history:

@@ -37,6 +37,7 @@ class Booking(NamedTuple):
     moments: int
     cash: float
     booked: float
+    is_level: bool
 
 
 class MonthRange(NamedTuple):
@@ -97,7 +98,7 @@ def pay_leg(run: PointRun, leg: Record, shape: Record, annuity: Record, days: Pa
     cash = size * point.count * (point.charged if leg.per_premium else 1.0)
     booked = size * point.count * in_provision(leg, point) if run.measured else 0.0
     booking = Booking(
-        unsigned(leg.cause), unsigned(leg.expense), 0 if leg.head == PREMIUMS else 2, cash, booked
+        unsigned(leg.cause), unsigned(leg.expense), 0 if leg.head == PREMIUMS else 2, cash, booked, leg.level
     )
     value, j = 0.0, first
     if every == 1 and leg.timing < MID_YEAR:
@@ -122,9 +123,13 @@ def _book_months(
 ) -> float:
     """Payments in consecutive months. Returns their present value."""
     value, monthly, index = 0.0, run.totals.monthly[booking.cause], run.scenario.expenses[booking.expense]
+    level = amounts[months.j]
     for n in range(months.length):
         j, k = months.j + n, months.k + n
-        probable = amounts[j] * chances[j] * index[k]
+        # A row that does not change is not read: the compiler makes a loop for each case.
+        probable = (
+            (level if booking.is_level else amounts[j]) * chances[j] * (index[k] if booking.expense else 1.0)
+        )
         value += probable * day.factor[k]
         monthly[k] += booking.cash * probable
     if run.measured:

@@ -154,6 +154,8 @@ LEG = _record(
     per_premium=bool,
     # Its amounts are its shape times one number of the policy.
     proportional=bool,
+    # And its shape never changes.
+    level=bool,
     until_start=bool,
     certain=bool,
     less_paid=bool,
