@@ -13,6 +13,7 @@ from actuarial.errors import InputError
 from actuarial.projection.portfolio import workers
 from actuarial.projection.portfolio.chunks import ValuationRun, value_chunk
 from actuarial.projection.portfolio.one_policy import open_policy
+from actuarial.projection.portfolio.scenarios import changes_of
 from actuarial.projection.portfolio.settings import ValuationSettings
 from actuarial.projection.portfolio.valuation import Valuation
 from actuarial.projection.warnings import product_warnings
@@ -139,8 +140,8 @@ def _closing(
 def _idle_changes(settings: ValuationSettings, acting: set[str]) -> Iterator[Text]:
     """A scenario that nothing acts on is an error. A stress is only warned of, since `all` names every one."""
     for scenario in settings.all_scenarios:
-        idle = ", ".join(change for change in scenario.changes if change not in acting)
-        if scenario in settings.scenarios and not acting.intersection(scenario.changes):
+        idle = ", ".join(change for change in changes_of(scenario) if change not in acting)
+        if scenario in settings.scenarios and not acting.intersection(changes_of(scenario)):
             raise InputError(
                 "The scenario '{name}' changes nothing that these policies depend on. It sets: {changes}. "
                 "Correct it, or remove it.",

@@ -316,7 +316,9 @@ class ProductAmounts(Shapes):
         if not annuity.growth_month:
             return grid.greatest(0, since // 1)
         opens = dates.opens if dates else 12 * annuity.deferred
-        first = int(first_rise(annuity, opens, self._calendar(annuity), self.timeline.issue_month))
+        first = int(
+            first_rise(annuity, opens, self._calendar(annuity), self.timeline.issue_month, bool(dates))
+        )
         return grid.shown("rises", grid.greatest(0, (grid.step - grid.dated("first_rise", first)) // 12 + 1))
 
     def _calendar(self, annuity: Benefit) -> int:

@@ -103,7 +103,7 @@ def with_terms(product: Product, policy: Policy) -> Product:
         pricing=bases["basis"],
         reserving=bases.get("reserving", bases["basis"]),
         best_estimate=bases.get("best_estimate"),
-        monthly=bool(policy.maturity_date or policy.start_date),
+        monthly=product.monthly or bool(policy.maturity_date or policy.start_date),
     )
 
 

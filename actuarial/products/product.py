@@ -101,6 +101,13 @@ class Product:
         return not (self.premium.growth or self.premium.renewable or len(self.premium.share) > 1)
 
     @property
+    def saves(self) -> bool:
+        """Whether it pays anything to those who live on, unlike pure risk cover."""
+        return bool(self.account or self.life_annuities) or any(
+            each.on == "maturity" for each in self.benefits
+        )
+
+    @property
     def has_surrender_value(self) -> bool:
         return any(benefit.on == "surrender" for benefit in self.benefits)
 

@@ -88,15 +88,17 @@ def payments_end(annuity: Benefit, dates: AnnuityDates, start: Any, maturity: An
     return first_payment_month(annuity, dates) + months + 1 - too_late
 
 
-def first_rise(annuity: Benefit, opens: Any, calendar: Any, issue_month: Any) -> Any:
+def first_rise(annuity: Benefit, opens: Any, calendar: Any, issue_month: Any, is_dated: Any) -> Any:
     """The first policy month whose payment has grown: a year after the annuity opens, or in its `growth_month`.
 
-    That is the first such calendar month after the one in which it opens, and after that of issue.
+    That is the first such calendar month after the one in which it opens, and after that of issue. With a
+    start date it is after that of the first payment, which is the amount itself.
     """
     if not annuity.growth_month:
         return opens + 12
     lead = (
         calendar - issue_month
     ) % 12  # 1 where a payment falls in the calendar month after its policy month's.
-    earliest = np.maximum(opens + 1 - (annuity.timing == "arrears"), 1 - lead)
+    before = (annuity.timing == "arrears") * np.where(is_dated, 12 // annuity.frequency - 1, -1)
+    earliest = np.maximum(opens + before + 1, 1 - lead)
     return earliest + (annuity.growth_month - 1 - calendar - earliest) % 12

@@ -188,7 +188,7 @@ class Contract:
         falls = any(benefit.less_paid and benefit.of == "premiums" for benefit in self.product.benefits)
         gross = 0.0
         for _ in range(100):
-            projection = project(basis, gross / self.product.premium.loading)
+            projection = project(basis, gross)
             amounts = discounted(projection.schedule, projection.curve)
             premiums = equivalence(projection.schedule, amounts, projection.transitions, self.policy.amount)
             before, gross = gross, premiums.gross / self.product.premium.loading

@@ -21,7 +21,7 @@ from actuarial.projection.profit import ProfitTest, experience, profit_test
 from actuarial.projection.projection import BENEFITS, EXPENSES, OUTGO, PREMIUMS, Projection
 from actuarial.projection.schedule import payments, schedule, workings
 from actuarial.projection.targets import NEGATIVE, NO_ASSETS, TOO_LONG
-from actuarial.projection.warnings import idle_keys, product_warnings, table_warnings
+from actuarial.projection.warnings import has_short_last_period, idle_keys, product_warnings, table_warnings
 from actuarial.results import Result, Source
 from actuarial.text import Text
 
@@ -173,6 +173,15 @@ def _policy_warnings(contract: Contract, projection: Projection, years: pd.DataF
                 rate=rate,
                 decimal=rate / 100,
             )
+    period, paying = (
+        12 // product.premium.frequency,
+        math.ceil(12 * paying_years(product, contract.timeline) - 1e-9),
+    )
+    if has_short_last_period((paying - 1) // period * period, period, 12 * contract.timeline.term):
+        yield Text(
+            "The last premium is due in full, although the policy matures before half its period has run. "
+            "If it is not due, give premium_years."
+        )
     if projection.account and not projection.account.running[-1]:
         month = np.count_nonzero(projection.account.running)
         yield Text(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from actuarial.decrements.decrement import Decrement, Life
 from actuarial.decrements.table import Table
@@ -60,6 +61,11 @@ def idle_keys(product: Product, policy: Policy) -> Iterator[Text]:
         yield Text("The annuity has a growth_month but does not grow. Give it growth or increase.")
     if not product.needs_amount and (product.sample.amount or policy.amount != 1):
         yield Text("Nothing in this product is a share of the amount, so the policy's amount is not used.")
+
+
+def has_short_last_period(last_due: Any, period: Any, term: Any) -> Any:
+    """Whether cover ends early in the period of a last premium that is neither the first nor monthly. In months."""
+    return (last_due > 0) & (period > 1) & (term - last_due < period / 2)
 
 
 def table_warnings(product: Product, insured: Sequence[tuple[Life, ...]]) -> tuple[Text, ...]:

@@ -89,6 +89,8 @@ def read_valuation_scenarios(
     reading: ReadOptions = DETECT,
 ) -> tuple[Scenario, ...]:
     """The scenarios in their order. None may have the base's name or one that is `taken`, in either language."""
+    if isinstance(given, tuple) and not given:
+        return ()
     reserved = {name_key(localize(name, lang)) for name in (BASE_NAME, *taken) for lang in ("en", "es")}
     if isinstance(given, Scenario):
         given = [given]

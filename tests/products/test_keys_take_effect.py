@@ -77,4 +77,4 @@ def test_a_sample_key_that_cannot_be_meant_is_refused(death, policy, words):
 
 def test_a_sample_rate_that_may_be_a_percentage_gives_a_warning():
     assert "If it is 0.25%, write 0.0025" in " ".join(price(annuity(policy={"interest": 0.25})).warnings)
-    assert not price(annuity(policy={"interest": 0.06})).warnings
+    assert "was read as" not in " ".join(price(annuity(policy={"interest": 0.06})).warnings)

@@ -157,7 +157,9 @@ class Twin:
                 return
             rises = since // 12
             if "growth_month" in annuity:
-                passed = range(max(opening_month, issue_month) + 1, calendar + 1)
+                passed = range(
+                    max(opening_month + gap * arrears * bool(start), issue_month) + 1, calendar + 1
+                )
                 rises = sum((month - annuity["growth_month"]) % 12 == 0 for month in passed)
             growth = annuity.get("growth", 0) if policy.growth is None else policy.growth
             yearly = (

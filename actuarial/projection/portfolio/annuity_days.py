@@ -48,7 +48,7 @@ def _days(annuity: Benefit, is_dated: Mask, timeline: Timeline) -> dict[str, Any
         "position": position,
         "certain_from": np.maximum(opens, 0),
         "certain_end": (opens + 12 * annuity.guaranteed) * bool(annuity.guaranteed),
-        "first_rise": first_rise(annuity, opens, calendar, issue_month),
+        "first_rise": first_rise(annuity, opens, calendar, issue_month, is_dated & annuity.is_life_annuity),
         "calendar": calendar,
     }
 

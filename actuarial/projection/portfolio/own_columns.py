@@ -31,6 +31,7 @@ def fitted(product: Product, policies: Policies, statuses: RowStatuses) -> Polic
         )
     if product.has_single_premium:
         unfit["paid_up"] = Text("its premium is single")
+        statuses.doubts["premiums in payment"] = policies.given("premium_years") > 1
     kept = {
         key: column for key, column in policies.terms.items() if key not in unfit and is_given(column).any()
     }

@@ -12,7 +12,7 @@ from actuarial.products.basis import Basis
 from actuarial.projection.portfolio.discounts import discounting
 from actuarial.projection.portfolio.kernel.records import KernelBasis, Records
 from actuarial.projection.portfolio.model_points import ModelPoints
-from actuarial.projection.portfolio.scenarios import BASE, Scenario
+from actuarial.projection.portfolio.scenarios import BASE, Scenario, changes_of, kernel_scenario
 from actuarial.projection.portfolio.tables import ProductTables, RatedLife
 from actuarial.rates.curve import Curve, FlatCurve
 
@@ -44,8 +44,8 @@ class Projector:
         arrays = self.arrays(points, basis, scenario.curve or curve, scenario.rate_shift)
         options: dict[str, Any] = {"with_due": with_due, "measured": measured}
         if scenario is not BASE:
-            options["scenario"] = scenario.record(basis.profit_share)
-        if "lapse_addition" in scenario.changes:
+            options["scenario"] = kernel_scenario(scenario, basis.profit_share)
+        if "lapse_addition" in changes_of(scenario):
             arrays = arrays._replace(terms=_changed(arrays.terms, has_lapses=True))
         if arrays.terms[0]["has_reserve"] or self.product.account:
             options["tariff"] = self.arrays(points, self.tables.without_lapses)
@@ -65,7 +65,7 @@ class Projector:
         costs = Scenario(
             "", expense_factor=scenario.expense_factor, expense_inflation=scenario.expense_inflation
         )
-        return _kernel()(arrays, points, scenario=costs.record(), with_due=with_due).values
+        return _kernel()(arrays, points, scenario=kernel_scenario(costs), with_due=with_due).values
 
     def arrays(
         self, points: ModelPoints, basis: Basis, curve: Curve | None = None, shift: float = 0.0

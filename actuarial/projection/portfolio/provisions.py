@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from actuarial.projection.portfolio.interpolation import Interpolation
 from actuarial.projection.portfolio.kernel.records import ADMINISTRATION, BENEFITS, PREMIUMS, Record
 from actuarial.projection.portfolio.model_points import ModelPoints
 from actuarial.projection.portfolio.projector import Projector, in_money
-from actuarial.projection.portfolio.scenarios import BASE, Scenario
+from actuarial.projection.portfolio.scenarios import BASE, Scenario, changes_of
 from actuarial.projection.portfolio.settings import ValuationSettings
 from actuarial.projection.portfolio.surrender import surrender_values
 from actuarial.projection.portfolio.unearned_premium import instalment_end, is_short_cover, unearned_premiums
@@ -116,14 +117,17 @@ class _Valuer:
     ) -> dict[str, Floats]:
         """The provision and the best estimate, from any present values already at hand."""
         points, product, count, figures = self.points, self.product, self.points["count"], {}
+        booked = scenario  # Lapses reach the provision only if its basis has them.
+        if not product.reserving.lapses and "lapse_addition" in changes_of(scenario):
+            booked = replace(scenario, lapse_addition=0.0)
         if reserved is None:
-            reserved = self._values(product.reserving, scenario, self.provided)
-        if expected is None and (product.best_estimate or self.is_short.any()):
+            reserved = self._values(product.reserving, booked, self.provided)
+        if expected is None and (product.best_estimate or self.is_short.any() or booked is not scenario):
             expected = self._values(product.best_estimate or product.reserving, scenario, points)
         elif expected is None:
             expected = reserved
         if self.settings.method == "interpolated":
-            reserved, figures["unearned_premium"] = self._interpolated(scenario, reserved)
+            reserved, figures["unearned_premium"] = self._interpolated(booked, reserved)
         benefits = count * in_money(reserved[BENEFITS], points["charged"])
         administration = count * in_money(reserved[ADMINISTRATION], points["gross"])
         premiums = count * points["inventory"] * reserved[PREMIUMS, 1]

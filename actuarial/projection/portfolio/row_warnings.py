@@ -11,6 +11,7 @@ from actuarial.products.product import Product
 from actuarial.projection.portfolio.model_points import ModelPoints
 from actuarial.projection.portfolio.policies import Policies, is_given
 from actuarial.projection.portfolio.provisions import Provisions
+from actuarial.projection.warnings import has_short_last_period
 from actuarial.text import Text
 
 ROW_WARNINGS = {
@@ -28,11 +29,19 @@ ROW_WARNINGS = {
     ),
     "high premium": Text(
         "{product}: rows whose premium is over twice the tariff's: {rows}. "
-        "The column holds one policy's premiums for its first year."
+        "The column holds one policy's premiums for its first year, or for renewable cover this year."
     ),
     "low premium": Text(
         "{product}: rows whose premium is below the inventory premium that the provision counts on: {rows}. "
         "The column holds a year's premiums, not one instalment; a paid-up policy needs paid_up."
+    ),
+    "short last period": Text(
+        "{product}: rows whose last premium is due in full, although they mature before half its period has run: "
+        "{rows}. If it is not due, give premium_years."
+    ),
+    "premiums in payment": Text(
+        "{product}: rows whose premium_years turns the annuity's single premium into yearly ones: {rows}. "
+        "If it was bought outright, leave that blank."
     ),
     "paid-up premium": Text("{product}: paid-up rows whose premium is not used: {rows}."),
     "unused amount": Text(
@@ -76,10 +85,14 @@ def doubtful_terms(product: Product, policies: Policies) -> Iterator[tuple[str, 
 def doubtful_figures(product: Product, points: ModelPoints, found: Provisions) -> Iterator[tuple[str, Mask]]:
     """Of the rows valued."""
     figures, charged, gross = found.figures, points["charged"], points["gross"]
-    paying = (figures["pv_premiums"] > 0) | (figures["unearned_premium_provision"] > 0)
+    paying = (
+        (figures["pv_premiums"] > 0) | (figures["unearned_premium_provision"] > 0) | product.premium.renewable
+    )
     returned = product.pays("premiums")
     yield "low premium", (paying | returned) & (charged < np.minimum(points["inventory"], gross) * 0.99)
     yield "high premium", (paying | returned) & (charged > 2 * gross)
+    last_due = (points["premium_end"] - 1) // points["premium_period"] * points["premium_period"]
+    yield "short last period", has_short_last_period(last_due, points["premium_period"], points.term)
     yield "runs out", found.runs_out
     if not product.account:
         yield "negative reserve", figures["provision_unfloored"] < -1e-6 * figures["pv_benefits"]

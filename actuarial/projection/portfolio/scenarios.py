@@ -111,35 +111,36 @@ class Scenario:
                 )
         return values.astype(float) if values.ndim else float(values)
 
-    @property
-    def changes(self) -> tuple[str, ...]:
-        """The names of the fields that change something."""
-        return tuple(
-            each.name
-            for each in fields(self)
-            if each.name not in ("name", "source")
-            and (value := getattr(self, each.name)) is not None
-            and (each.default is None or np.any(np.asarray(value) != each.default))
-        )
 
-    def record(self, profit_share: float = 0.0) -> Records:
-        """As the kernel's `SCENARIO`, for a basis with that profit share."""
-        records, changes = aligned(1, SCENARIO), set(self.changes)
-        record = records[0]
-        for rate, row in _RATES.items():
-            names = f"{rate}_factor", f"{rate}_addition"
-            record["factors"][row], record["additions"][row] = (_by_month(getattr(self, n)) for n in names)
-            record["changes_rates"][row] = bool(changes.intersection(names))
-        # What is paid at the valuation itself, in month 0, goes with the first month.
-        factor = _by_month(self.expense_factor).take(np.arange(-1, MONTHS - 1), mode="clip")
-        prices = np.exp(np.cumsum(np.append(0.0, np.log1p(_by_month(self.expense_inflation)[:-1]))) / 12)
-        record["expenses"] = np.ones(MONTHS), factor, factor * prices
-        if self.returns is not None:
-            record["growth"], record["has_returns"] = (
-                (1 + profit_share * _by_month(self.returns)) ** (1 / 12),
-                True,
-            )
-        return records
+def changes_of(scenario: Scenario) -> tuple[str, ...]:
+    """The names of the fields that change something."""
+    return tuple(
+        each.name
+        for each in fields(scenario)
+        if each.name not in ("name", "source")
+        and (value := getattr(scenario, each.name)) is not None
+        and (each.default is None or np.any(np.asarray(value) != each.default))
+    )
+
+
+def kernel_scenario(scenario: Scenario, profit_share: float = 0.0) -> Records:
+    """As the kernel's `SCENARIO`, for a basis with that profit share."""
+    records, changes = aligned(1, SCENARIO), set(changes_of(scenario))
+    record = records[0]
+    for rate, row in _RATES.items():
+        names = f"{rate}_factor", f"{rate}_addition"
+        record["factors"][row], record["additions"][row] = (_by_month(getattr(scenario, n)) for n in names)
+        record["changes_rates"][row] = bool(changes.intersection(names))
+    # What is paid at the valuation itself, in month 0, goes with the first month.
+    factor = _by_month(scenario.expense_factor).take(np.arange(-1, MONTHS - 1), mode="clip")
+    prices = np.exp(np.cumsum(np.append(0.0, np.log1p(_by_month(scenario.expense_inflation)[:-1]))) / 12)
+    record["expenses"] = np.ones(MONTHS), factor, factor * prices
+    if scenario.returns is not None:
+        record["growth"], record["has_returns"] = (
+            (1 + profit_share * _by_month(scenario.returns)) ** (1 / 12),
+            True,
+        )
+    return records
 
 
 BASE = Scenario("")

@@ -97,8 +97,10 @@ class Validation:
     def by_the_calendar(self, points: ModelPoints) -> None:
         """Put the pensions of the valid points on the right side of the closing date. Their premiums are solved."""
         if self._positions is not None:
+            valid = self.statuses.valid
+            is_dated = is_given(self.policies.terms["start_date"])[valid]
             for place in self._dated_annuities():
-                points.annuities["position"][:, place] = self._positions[self.statuses.valid]
+                points.annuities["position"][is_dated, place] = self._positions[valid][is_dated]
 
     def _points(self, timelines: Timelines, insured: list[InsuredLives], state: Ints) -> ModelPoints:
         policies, product = self.policies, self.product

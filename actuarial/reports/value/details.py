@@ -62,7 +62,7 @@ def add_run_off(book: Book, result: Valuation) -> None:
         ],
     )
     if result.settings.method == "exact":
-        label = Text("The run-off starts at the provision")
+        label = Text("The run-off starts at the provision (each plus the value of premiums)")
         book.check(label, "[run_off.provision@0]+pv_premiums", "provision_unfloored+pv_premiums")
 
 
@@ -94,7 +94,7 @@ def add_policies(book: Book, result: Valuation) -> None:
     if result.valued_rows is None:
         return
     purpose = Text(
-        "Each row valued. Amounts and premiums are one policy's; values are for all the row's policies."
+        "Each row valued. Amounts and the tariff's premiums are one policy's; values are for all the row's policies."
     )
     sheet = book.sheet(Text("Policies"), purpose, stage="results")
     if not fits(book, sheet, result.rows.valued, "-policies.csv", result.pieces()):

@@ -3,11 +3,13 @@
 import datetime as dt
 import random
 
+import pandas as pd
 import pytest
 
 import actuarial
 from actuarial.core.calendar import add_months, years_between
 from actuarial.errors import InputError
+from actuarial.products.policy import PolicyTerms
 from tests import generated
 from tests.books import DATE, book, row
 from tests.projection.portfolio.test_kernel import as_row, closing_day, value
@@ -174,6 +176,64 @@ def test_a_widows_current_amount_is_her_own_pension():
     widow = row("p", 60, "2021-03-31", None, None, second_age=58, state="second-only", current_amount=8_400)
     flows = closing(keys, widow).monthly["survival"]
     assert flows[0] == pytest.approx(8_400 * 1.02 / 14, rel=2e-3)
+
+
+@pytest.mark.parametrize("seed", range(400, 464))
+@pytest.mark.sweep
+def test_a_rows_figures_do_not_depend_on_the_other_rows(seed):
+    """Each row leaves out another of the sample's own terms, or has another issue or age."""
+    product = actuarial.read_product(generated.contract(seed, longest=12))
+    given = as_row(product.policy())
+    rows = [given, *(given | {key: None} for key in PolicyTerms.model_fields if key in given)]
+    rows += [given | {key: given[key] - dt.timedelta(400)} for key in ("issue_date", "birth_date")]
+    options = {
+        "skip_invalid": True,
+        "stress": "rates=0.01",
+        "method": ("exact", "interpolated")[seed % 3 == 0],
+    }
+    together, alone = (
+        value(product, closing_day(product, seed), *rows, chunk_size=n, **options) for n in (99, 1)
+    )
+    pd.testing.assert_frame_equal(together.policies, alone.policies, rtol=1e-10, atol=1e-7)
+    assert together.stresses["provision"].tolist() == pytest.approx(
+        alone.stresses["provision"].tolist(), 1e-10
+    )
+
+
+def test_added_lapses_leave_the_provision_and_forfeit_no_savings():
+    scenarios = actuarial.Scenario("run", lapse_addition=0.1), actuarial.Scenario("mass", mass_lapse=0.4)
+    products = {
+        "risk": product("GKM-95", 0.02, ON_DEATH),
+        "savings": product("GKM-95", 0.02, {"on": "maturity"}),
+    }
+    policies = book(row("risk"), row("savings"))
+    found = actuarial.value(
+        policies, date=DATE, products=products, scenarios=scenarios, by_scenario=True
+    ).by_scenario
+    provision, best = (found.pivot(index="product", columns="scenario", values=name) for name in FIGURES[-2:])
+    assert provision["run"].tolist() == provision["base"].tolist()
+    assert best["run"]["risk"] < best["base"]["risk"] / 2
+    assert best["run"]["savings"] == pytest.approx(best["base"]["savings"])
+    assert (best["mass"] / best["base"]).tolist() == pytest.approx([0.6, 1])
+
+
+@pytest.mark.parametrize("frequency", [12, 4])
+def test_the_first_payment_after_a_start_date_has_not_been_revalued(frequency):
+    keys = product("GRM-95", 0.02, PENSION | {"frequency": frequency, "extra_months": [], "guaranteed": 1})
+    policy = row("p", 60, "2025-11-01", None, 1_000 * frequency, start_date=dt.date(2026, 1, 1))
+    assert closing(keys, policy).monthly["survival"][0] == pytest.approx(1_000)
+
+
+@pytest.mark.parametrize(
+    ("policy", "words"),
+    [
+        (row(term=None, maturity_date=dt.date(2031, 1, 1)), "last premium is due in full"),
+        (row("annuity", 60, term=None, premium_years=5), "turns the annuity's single premium"),
+        (row("term-renewable", term=None, premium=0), "below the inventory premium"),
+    ],
+)
+def test_terms_that_are_valued_as_given_but_seldom_meant_get_a_warning(policy, words):
+    assert words in " ".join(actuarial.value(book(policy), date=DATE).notes)
 
 
 def written_in(keys):

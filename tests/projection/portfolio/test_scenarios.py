@@ -8,7 +8,7 @@ import pytest
 
 import actuarial
 from actuarial import InputError
-from actuarial.projection.portfolio.scenarios import Scenario
+from actuarial.projection.portfolio.scenarios import Scenario, changes_of
 from tests.books import DATE, book, row
 
 Q, W, RATE, YEARS = 0.02, 0.1, 0.03, 5
@@ -172,7 +172,12 @@ def test_a_blank_keeps_the_value_before_it_and_rows_come_in_any_order(read):
         "Flu,4,1,,,over\nother,,,0.1,,\nflu,2,1.5,,,\nflu,,,0.02,0.3,\n"
     )
     flu, other = found.settings.scenarios
-    assert (flu.name, other.name, flu.mass_lapse, other.changes) == ("Flu", "other", 0.3, ("lapse_addition",))
+    assert (flu.name, other.name, flu.mass_lapse, changes_of(other)) == (
+        "Flu",
+        "other",
+        0.3,
+        ("lapse_addition",),
+    )
     assert (list(flu.mortality_factor), list(flu.lapse_addition)) == ([1, 1.5, 1.5, 1], [0.02])
     assert "s.csv" in [source.name for source in found.sources]
 

@@ -43,9 +43,9 @@ from actuarial.projection.portfolio.kernel.transitions import (
     fill_rates,
 )
 from actuarial.projection.portfolio.model_points import ModelPoints
-from actuarial.projection.portfolio.scenarios import BASE
+from actuarial.projection.portfolio.scenarios import BASE, kernel_scenario
 
-_NO_SCENARIO = BASE.record()
+_NO_SCENARIO = kernel_scenario(BASE)
 _SPARE_ROOM: SimpleQueue[tuple[Records, Records, Records]] = SimpleQueue()
 _NO_RESULT = np.zeros(1, RESULT)
 _LIVES_KEPT = 128

@@ -25,7 +25,7 @@ from actuarial.projection.portfolio.lifelib.assumptions import (
 from actuarial.projection.portfolio.lifelib.result import PRESENT_VALUES, LifelibValuation, result_tables
 from actuarial.projection.portfolio.model_points import ModelPoints
 from actuarial.projection.portfolio.policies import distinct
-from actuarial.projection.portfolio.scenarios import Scenario
+from actuarial.projection.portfolio.scenarios import Scenario, kernel_scenario
 from actuarial.projection.portfolio.tables import kernel_rates
 from actuarial.projection.portfolio.workers import Workers
 from actuarial.results import Source
@@ -70,7 +70,7 @@ def value_model(model: BasicTerm, workers: Workers) -> LifelibValuation:
     ages, life = distinct(model.age)
     rates = kernel_rates([select_rates(model.mortality, ages, int(model.term.max()))])
     basis = KernelBasis(*layout, rates, *discounts(model.curve, model.term, model.month))
-    inflation = Scenario("", expense_inflation=INFLATION).record()
+    inflation = kernel_scenario(Scenario("", expense_inflation=INFLATION))
     table = np.empty((len(PRESENT_VALUES), len(life)))
 
     def block(rows: slice) -> Floats:

@@ -26,7 +26,7 @@ from actuarial.projection.portfolio.lifelib.assumptions import (
 from actuarial.projection.portfolio.lifelib.result import SAVINGS_VALUES, LifelibValuation, result_tables
 from actuarial.projection.portfolio.model_points import ModelPoints
 from actuarial.projection.portfolio.policies import distinct
-from actuarial.projection.portfolio.scenarios import Scenario
+from actuarial.projection.portfolio.scenarios import Scenario, kernel_scenario
 from actuarial.projection.portfolio.tables import kernel_rates
 from actuarial.projection.portfolio.workers import Workers
 from actuarial.results import Source
@@ -95,7 +95,7 @@ def value_model(model: CashValue, workers: Workers) -> LifelibValuation:
     interest = discounts(model.curve, model.term, model.month)
     tariff = KernelBasis(*layout, charged, *discounts(_NO_GUARANTEE, model.term, model.month))
     growth = np.exp((DRIFT - VOLATILITY**2 / 2) / 12 + VOLATILITY * model.shocks / np.sqrt(12))
-    scenario = Scenario("", expense_inflation=INFLATION).record()
+    scenario = kernel_scenario(Scenario("", expense_inflation=INFLATION))
     # Not as its `returns`, whose bounds on a yearly rate one month's shock may pass.
     scenario["growth"], scenario["has_returns"] = growth.take(np.arange(MONTHS), mode="clip"), True
     # Until a point is written, lifelib lets its opening balance earn the returns and pay the fund charge.
