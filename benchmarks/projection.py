@@ -129,7 +129,7 @@ def with_lifeflow(model: BasicTerm) -> float:
         "P": premium,
     }
     columns |= {"life": model.age * span + columns["at"], "S": model.amount, "C": model.count}
-    book, line = lifeflow.Portfolio(polars.DataFrame(columns)), lifeflow.CurveTimeline("left")
+    book, line = lifeflow.Portfolio(polars.DataFrame(columns)), lifeflow.Timeline("left")
     dying = lifeflow.Hypothesis(by_age.ravel(), line, "life")
     lapsing = lifeflow.Hypothesis(lapse[year] * issued, line, "at")
     # Its split of the exits is not lifelib's, so only its survivors are used.

@@ -86,7 +86,7 @@ def lay_out(product: Product, basis: Basis, terms: Sequence[int] = ()) -> LegTab
     if product.premium.renewable:
         table["proportional"] &= ~table["per_premium"]
     is_level = (rows["share"][:, 1:-1] == rows["share"][:, :1]).all(axis=1)
-    table["level"] = is_level[table["shape"]] & table["proportional"] & ~table["by_term"]
+    table["level"] = is_level[table["shape"]] & ~table["by_term"]
     return LegTable(_terms(product, basis, table), table, rows)
 
 
@@ -161,7 +161,7 @@ def _annuity_fields(product: Product, index: int) -> dict[str, Any]:
         "window": kernel.ANNUITY_DAYS,
         "annuity": sum(earlier.on == "survival" for earlier in product.benefits[:index]),
         "every": 12 // annuity.frequency,
-        "payments": payments / (annuity.frequency + len(annuity.extra_months)),
+        "payments": np.tile(payments, 2) / (annuity.frequency + len(annuity.extra_months)),
         "reverts": (False, reverts and annuity.reversion_on == "either-life", reverts),
         "end": MONTHS,
         "by_state": True,

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from actuarial.core.arrays import Floats
-from actuarial.projection.portfolio.kernel.compiled import compiled, inlined
+from actuarial.projection.portfolio.kernel.compiled import compiled, inlined, unsigned
 from actuarial.projection.portfolio.kernel.records import (
     ACCOUNT,
     AMOUNT,
@@ -100,13 +100,23 @@ def _fill_pension(run: PointRun, leg: Record, shape: Record, annuity: Record, fi
     point, amounts = run.point, run.work.amounts
     rises = max((first - annuity.first_rise) // 12 + 1, 0)
     pension, next_rise = point.amount * (1 + annuity.growth) ** rises, annuity.first_rise + 12 * rises
-    calendar = (annuity.calendar + first) % 12
-    for j in range(first, end, leg.every):
-        if j >= next_rise:
+    j, payments = first, leg.payments
+    while j < min(end, point.months):  # A year's months at a time. Those with no payment are never read.
+        months, calendar = (
+            min(next_rise, j + 12, end, point.months) - j,
+            unsigned((annuity.calendar + j) % 12),
+        )
+        for k in range(unsigned(months)):
+            month = unsigned(j) + k
+            amounts[month] = (pension * shape.share[month] + rises * shape.money[month]) * payments[
+                calendar + k
+            ]
+        j += months
+        if j == next_rise:
             rises, pension, next_rise = rises + 1, pension * (1 + annuity.growth), next_rise + 12
-        read = min(j, point.months - 1)
-        amounts[j] = (pension * shape.share[read] + rises * shape.money[read]) * leg.payments[calendar]
-        calendar += leg.every - (12 if calendar + leg.every >= 12 else 0)
+    if j < end:  # Its day comes by the maturity date, although its policy month does not.
+        yearly = pension * shape.share[j - 1] + rises * shape.money[j - 1]
+        amounts[j] = yearly * payments[(annuity.calendar + j) % 12]
 
 
 @compiled

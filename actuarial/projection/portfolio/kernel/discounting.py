@@ -7,8 +7,12 @@ import math
 import numpy as np
 
 from actuarial.core.arrays import Floats
-from actuarial.projection.portfolio.kernel.compiled import compiled, inlined
+from actuarial.projection.portfolio.kernel.compiled import compiled, inlined, unsigned
 from actuarial.projection.portfolio.kernel.records import EARLY, Record, Records
+
+_BINS = 1024
+_ROW_BELOW = np.searchsorted(EARLY, np.arange(_BINS + 1) / _BINS, side="right") - 1
+"""In place of a search. The bins are narrower than the least gap between two rows."""
 
 
 @inlined
@@ -26,6 +30,18 @@ def early_by(point: Record, position: float) -> float:
 @inlined
 def has_own_rate(interest: Record, point: Record) -> bool:
     return interest.own_rates and not math.isnan(point.rate)
+
+
+@inlined
+def shares_curve(interest: Record, point: Record) -> bool:
+    """Whether the point is discounted from the valuation on the basis's one curve."""
+    return not (interest.from_issue or has_own_rate(interest, point))
+
+
+@inlined
+def row_of(point: Record) -> int:
+    """The row of a shared curve for the point's monthly anniversaries."""
+    return unsigned(_between(point.gone)[0])
 
 
 @compiled
@@ -54,28 +70,25 @@ def discounts_for(
 
 @compiled
 def add_run_off(interest: Record, curve: Records, point: Record, owed: Floats, run_off: Floats) -> None:
-    """Add the value at each whole year from the valuation of what is still owed then, and clear `owed`."""
-    later, now = 0.0, _factor(curve, point.month + point.gone) if interest.from_issue else 1.0
+    """On the point's own interest: add the value at each whole year of what is still owed then, and clear `owed`."""
+    later, now, is_own = 0.0, point.month + point.gone, has_own_rate(interest, point)
     for year in range((point.months - point.month) // 12, -1, -1):
-        months = owed[12 * year + 1 :]
-        for k in range(12):
-            later += months[k]
-            months[k] = 0.0
-        if has_own_rate(interest, point):
-            factor = _own_factor(point, 12 * year)
-        elif interest.from_issue:
-            factor = _factor(curve, point.month + point.gone + 12 * year) / now
+        for k in range(unsigned(12 * year + 1), unsigned(12 * year + 13)):
+            later += owed[k]
+            owed[k] = 0.0
+        if is_own:
+            run_off[year] += later / _own_factor(point, 12 * year)
         else:
-            factor = curve[0].factor[12 * year]
-        run_off[year] += later / factor
+            run_off[year] += later * _factor(curve, now) / _factor(curve, now + 12 * year)
 
 
 @inlined
 def _between(early: float) -> tuple[int, float]:
     """The row of a curve at or below `early`, and the weight of the next. Rows are at most a day apart."""
-    row = np.searchsorted(EARLY, early + 1e-12) - 1
+    row = _ROW_BELOW[unsigned(early * _BINS)]
+    row += row + 1 < len(EARLY) and EARLY[row + 1] < early + 1e-12
     beyond = early - EARLY[row]
-    return int(row), 0.0 if beyond < 1e-12 else beyond / (EARLY[row + 1] - EARLY[row])
+    return row, 0.0 if beyond < 1e-12 else beyond / (EARLY[row + 1] - EARLY[row])
 
 
 @compiled
@@ -138,10 +151,14 @@ def _at_own_rate(
 
 @compiled
 def _geometric(factors: Floats, factor: float, yearly_growth: float) -> None:
-    monthly = yearly_growth ** (-1 / 12)
-    for k in range(len(factors)):
+    """After the first few years each factor follows from one far enough back not to be waited for."""
+    monthly, lead = yearly_growth ** (-1 / 12), min(len(factors), 32)
+    for k in range(lead):
         factors[k] = factor
         factor *= monthly
+    ratio = factor / factors[0] if lead else 0.0
+    for k in range(len(factors) - lead):
+        factors[k + 32] = factors[k] * ratio
 
 
 @compiled

@@ -14,8 +14,15 @@ import numpy as np
 from actuarial.core.arrays import Floats
 from actuarial.projection.portfolio.kernel.account import DEATH_RATE, roll_account
 from actuarial.projection.portfolio.kernel.amounts import add_surrender_value, fill_history, shape_index
-from actuarial.projection.portfolio.kernel.compiled import cached, compiled, unsigned
-from actuarial.projection.portfolio.kernel.discounting import add_run_off, discounts_for, due_month, early_by
+from actuarial.projection.portfolio.kernel.compiled import cached, compiled, inlined, unsigned
+from actuarial.projection.portfolio.kernel.discounting import (
+    add_run_off,
+    discounts_for,
+    due_month,
+    early_by,
+    row_of,
+    shares_curve,
+)
 from actuarial.projection.portfolio.kernel.payments import pay_leg
 from actuarial.projection.portfolio.kernel.records import (
     ANNIVERSARY,
@@ -107,7 +114,19 @@ def project(
             (*room, results, totals),
             (with_due, measured),
         )
+    if measured:
+        owed, factors = totals[0]["owed"][0, 1:], basis.discounts[0]["factor"][::12]
+        later = np.cumsum(owed[::-1])[::-1][::12]
+        totals[0]["run_off"] += np.divide(later, factors, out=np.zeros_like(later), where=later != 0)
     return Projected(results, totals[0])
+
+
+@inlined
+def _has_own_day(annuities: Records) -> bool:
+    found = False
+    for index in range(len(annuities)):
+        found |= 0 < annuities[index].position < 1
+    return found
 
 
 @compiled
@@ -117,7 +136,7 @@ def _discounts(run: PointRun, basis: KernelBasis, annuities: Records, day: int, 
     if day == TERM_DAY:
         position, first = point.last_part, due_month(point, point.months - 1, point.last_part)
     for index in range(len(annuities) if day == PENSION_DAY else 0):
-        position = max(position, annuities[index].position % 1)
+        position = annuities[index].position if 0 < annuities[index].position < 1 else position
     if day == PENSION_DAY and not position:
         return room[day]  # Nothing reads it.
     early = early_by(point, position)
@@ -158,7 +177,6 @@ def _entry_point() -> Callable[..., None]:
         legs, shapes, rates, curve = basis.legs, basis.shapes, basis.rates, basis.discounts
         terms, interest, work, totals = basis.terms[0], basis.interest[0], works[0], all_totals[0]
         scenario, no_scenario, (with_due, measured) = scenarios[0][0], scenarios[1][0], options
-        shares_discounts = not (interest.own_rates or interest.from_issue or terms.has_pensions)
         for place in range(len(order) if version else 0):
             i = unsigned(order[place])
             point, row = points[i], min(i, unsigned(len(annuities) - 1))
@@ -168,8 +186,10 @@ def _entry_point() -> Callable[..., None]:
                 work.renewals[year] = renewals[point.renewal, year]
             if terms.has_history:
                 fill_history(run, basis, annuities[row])
-            days = PayDays(curve[0], curve[0], curve[0])
-            if not (shares_discounts and point.gone == 0 and point.last_part == 1):
+            work.owed_row = not shares_curve(interest, point)
+            shared = curve[row_of(point)]
+            days = PayDays(shared, shared, shared)
+            if work.owed_row or point.last_part < 1 or (terms.has_pensions and _has_own_day(annuities[row])):
                 days = PayDays(
                     _discounts(run, basis, annuities[row], ANNIVERSARY, room),
                     _discounts(run, basis, annuities[row], PENSION_DAY, room),
@@ -193,8 +213,8 @@ def _entry_point() -> Callable[..., None]:
                     pay_leg(run, leg, shape, annuities[row, unsigned(leg.annuity)], days)
                 if measured and leg.event == LAPSE:
                     add_surrender_value(run, leg, shape)
-            if measured:
-                add_run_off(interest, curve, point, work.owed, totals.run_off)
+            if measured and work.owed_row:
+                add_run_off(interest, curve, point, totals.owed[1], totals.run_off)
 
     return cached(project_all)
 

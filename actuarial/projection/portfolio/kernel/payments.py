@@ -98,7 +98,12 @@ def pay_leg(run: PointRun, leg: Record, shape: Record, annuity: Record, days: Pa
     cash = size * point.count * (point.charged if leg.per_premium else 1.0)
     booked = size * point.count * in_provision(leg, point) if run.measured else 0.0
     booking = Booking(
-        unsigned(leg.cause), unsigned(leg.expense), 0 if leg.head == PREMIUMS else 2, cash, booked, leg.level
+        unsigned(leg.cause),
+        unsigned(leg.expense),
+        0 if leg.head == PREMIUMS else 2,
+        cash,
+        booked,
+        leg.level and leg.proportional,
     )
     value, j = 0.0, first
     if every == 1 and leg.timing < MID_YEAR:
@@ -134,13 +139,14 @@ def _book_months(
         monthly[k] += booking.cash * probable
     if run.measured:
         duration, convexity, ahead = 0.0, 0.0, booking.cash * day.early
+        owed = run.totals.owed[unsigned(run.work.owed_row)]
         for n in range(months.length):
             j, k = months.j + n, months.k + n
             probable = amounts[j] * chances[j] * index[k]
             duration += probable * day.duration[k]
             convexity += probable * day.convexity[k]
             run.totals.early[k] += ahead * probable
-            run.work.owed[k] += booking.booked * probable * day.factor[k]
+            owed[k] += booking.booked * probable * day.factor[k]
         run.result.moments[booking.moments] += booking.cash * duration
         run.result.moments[booking.moments + 1] += booking.cash * convexity
     return value
@@ -153,7 +159,7 @@ def _book_one(run: PointRun, booking: Booking, day: Record, k: int, probable: fl
     run.totals.monthly[booking.cause, k] += booking.cash * probable
     if run.measured:
         run.totals.early[k] += booking.cash * day.early * probable
-        run.work.owed[k] += booking.booked * probable * day.factor[k]
+        run.totals.owed[unsigned(run.work.owed_row), k] += booking.booked * probable * day.factor[k]
         run.result.moments[booking.moments] += booking.cash * probable * day.duration[k]
         run.result.moments[booking.moments + 1] += booking.cash * probable * day.convexity[k]
     return probable * day.factor[k]

@@ -147,14 +147,14 @@ LEG = _record(
     # The part paid in each state. In those that revert it is the policy's own reversion.
     shares=(float, (3,)),
     reverts=(np.int8, (3,)),
-    # By calendar month from January: an annuity's payments.
-    payments=(float, (12,)),
+    # By calendar month from January, through two years: an annuity's payments.
+    payments=(float, (24,)),
     by_term=bool,
     by_state=bool,
     per_premium=bool,
     # Its amounts are its shape times one number of the policy.
     proportional=bool,
-    # And its shape never changes.
+    # Its shape never changes.
     level=bool,
     until_start=bool,
     certain=bool,
@@ -233,18 +233,20 @@ TOTALS = _record(
     # By cause and month k, with the premiums charged; and all flows, each times its `early`.
     monthly=_rows(len(CAUSES)),
     early=_rows(),
-    # By year from the valuation: the expected value of benefits and administration less inventory premiums.
+    # The present values of benefits and administration less inventory premiums, by month k: of the points that share
+    # the basis's curve, and of the one under way that has its own.
+    owed=_rows(2),
+    # By year from the valuation: the expected value of what is still owed then.
     run_off=(float, (YEARS,)),
 )
 
 WORK = _record(
-    # All by month j, but for `owed`, by month k.
+    # By month j.
     rates=_rows(3),
     lapses=_rows(),
     events=_rows(EVENTS + 1),
     quantities=_rows(QUANTITIES),
     amounts=_rows(),
-    owed=_rows(),
     # The pensions paid by a month's start, that day's included, and by its end.
     pensions=_rows(2),
     # By event, then certain: what the reserve provides for. An account keeps its death benefit here.
@@ -253,6 +255,7 @@ WORK = _record(
     renewals=(float, (YEARS,)),
     pensions_paid=float,
     horizon=int,
+    owed_row=int,
 )
 """Room for one policy's workings."""
 
