@@ -164,8 +164,7 @@ def _annuity_fields(product: Product, index: int) -> dict[str, Any]:
         "payments": np.tile(payments, 2) / (annuity.frequency + len(annuity.extra_months)),
         "reverts": (False, reverts and annuity.reversion_on == "either-life", reverts),
         "end": MONTHS,
-        "by_state": True,
-        "proportional": False,
+        "proportional": not (annuity.increase or annuity.extra_months),
     }
 
 

@@ -61,10 +61,16 @@ class ModelPoints:
         )
 
     def changed(self, **columns: Any) -> ModelPoints:
-        records = self.records.view(np.uint8).copy().view(POINT)  # numpy copies records field by field.
+        copy = replace(
+            self, records=self.records.view(np.uint8).copy().view(POINT)
+        )  # Quicker than by fields.
+        copy.set(**columns)
+        return copy
+
+    def set(self, **columns: Any) -> None:
+        """In place, which saves `changed` its copy."""
         for name, column in columns.items():
-            records[name] = column
-        return replace(self, records=records)
+            self.records[name] = column
 
     def moved_to(self, month: Ints | int, **columns: Any) -> ModelPoints:
         """Valued as that policy month starts."""

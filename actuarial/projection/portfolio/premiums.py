@@ -18,7 +18,7 @@ from actuarial.projection.portfolio.kernel.records import (
 )
 from actuarial.projection.portfolio.model_points import ModelPoints
 from actuarial.projection.portfolio.policies import combinations
-from actuarial.projection.portfolio.projector import Projector, in_money
+from actuarial.projection.portfolio.projector import Projector, in_money, over_heads
 
 _LARGE = 2.0**40
 """An amount beside whose premium a fee costs the rate no digits."""
@@ -33,7 +33,7 @@ class PolicyPremiums(NamedTuple):
 
 
 def priced(projector: Projector, points: ModelPoints, cell: Ints) -> ModelPoints:
-    """The points with their premiums. Those of one `cell` differ only in their amounts and their duration.
+    """The points, with their premiums written in. Those of one `cell` differ only in their amounts and their duration.
 
     A point's `charged` is NaN where it pays the tariff's premium.
     """
@@ -45,15 +45,17 @@ def priced(projector: Projector, points: ModelPoints, cell: Ints) -> ModelPoints
     if product.premium.renewable:
         points, premiums = _renewed(projector, points, cell)
     else:
-        new = points.moved_to(0, state=0)
-        premiums = _from_rate_book(projector, new, cell, projector.tables.without_lapses)
+        premiums = _from_rate_book(projector, points, cell, projector.tables.without_lapses)
         tariff = np.column_stack((premiums.gross, premiums.gross, premiums.zillmer))
         if product.pricing.lapses:
-            premiums = _from_rate_book(projector, replace(new, without_lapses=tariff), cell, product.pricing)
+            premiums = _from_rate_book(
+                projector, replace(points, without_lapses=tariff), cell, product.pricing
+            )
         tariff[:, 0] = np.where(np.isnan(given), tariff[:, 0], given)
         points = replace(points, without_lapses=tariff)
     charged = np.where(np.isnan(given), premiums.gross, given)
-    return points.changed(charged=charged, gross=premiums.gross, inventory=premiums.inventory)
+    points.set(charged=charged, gross=premiums.gross, inventory=premiums.inventory)
+    return points
 
 
 def _renewed(projector: Projector, points: ModelPoints, cell: Ints) -> tuple[ModelPoints, PolicyPremiums]:
@@ -102,9 +104,12 @@ def _solved(projector: Projector, points: ModelPoints, basis: Basis) -> PolicyPr
     """A sum that falls by the pensions paid is a broken line in the premium: each round solves one piece of it."""
     product, gross = projector.product, np.zeros(len(points))
     falls = any(benefit.less_paid and benefit.of == "premiums" for benefit in product.benefits)
+    start = points["month"] if product.premium.renewable else 0  # A renewal is priced as its year starts.
+    points = points.moved_to(start, state=0)
     for _ in range(100):
-        values = projector.project(points.changed(charged=gross), basis, with_due=True).values
-        annuity, (money, per_premium) = values[PREMIUMS, 1], values[BENEFITS:].sum(axis=0)
+        points.set(charged=gross)
+        values = projector.project(points, basis, with_due=True).values
+        annuity, (money, per_premium) = values[PREMIUMS, 1], over_heads(values[BENEFITS:])
         left = annuity - per_premium
         before, gross = gross, money / np.where(left > 1e-9 * annuity, left, np.nan)
         if not falls or not (abs(gross - before) > 1e-13 * gross).any():

@@ -88,13 +88,18 @@ def pay_leg(run: PointRun, leg: Record, shape: Record, annuity: Record, days: Pa
     end = min(end, work.horizon)
     if first >= end:
         return
-    amounts, size = shape.share, size_of(leg, point)
-    if not leg.proportional:
+    amounts, size, event = shape.share, size_of(leg, point), leg.event
+    is_proportional, by_state = leg.proportional, leg.by_state
+    if leg.window == ANNUITY_DAYS:
+        size, event = point.amount * leg.payments[0], END if position else START
+        is_proportional &= leg.level and annuity.growth == 0
+        by_state |= 0 < position < 1 or first < annuity.certain_end
+    if not is_proportional:
         fill_amounts(run, leg, shape, annuity, first, end)
         amounts, size = work.amounts, 1.0
-    if leg.by_state:
+    if by_state:
         _fill_chances(run, leg, annuity, first, end)
-    chances = work.events[unsigned(CHANCES if leg.by_state else leg.event)]
+    chances = work.events[unsigned(CHANCES if by_state else event)]
     cash = size * point.count * (point.charged if leg.per_premium else 1.0)
     booked = size * point.count * in_provision(leg, point) if run.measured else 0.0
     booking = Booking(
@@ -103,7 +108,7 @@ def pay_leg(run: PointRun, leg: Record, shape: Record, annuity: Record, days: Pa
         0 if leg.head == PREMIUMS else 2,
         cash,
         booked,
-        leg.level and leg.proportional,
+        leg.level and is_proportional,
     )
     value, j = 0.0, first
     if every == 1 and leg.timing < MID_YEAR:
