@@ -103,7 +103,7 @@ def _shapes(product: Product, months: int = MONTHS - 1) -> Shapes:
 
 def _padded(by_month: ByStep) -> Any:
     return (
-        np.pad(by_month, (0, MONTHS - len(by_month)))
+        np.append(by_month, np.zeros(MONTHS - len(by_month)))
         if np.ndim(by_month)
         else np.full(MONTHS, by_month, float)
     )

@@ -129,8 +129,11 @@ def kernel_scenario(scenario: Scenario, profit_share: float = 0.0) -> Records:
     record = records[0]
     for rate, row in _RATES.items():
         names = f"{rate}_factor", f"{rate}_addition"
-        record["factors"][row], record["additions"][row] = (_by_month(getattr(scenario, n)) for n in names)
-        record["changes_rates"][row] = bool(changes.intersection(names))
+        if changes.intersection(names):
+            record["factors"][row], record["additions"][row] = (
+                _by_month(getattr(scenario, n)) for n in names
+            )
+            record["changes_rates"][row] = True
     # What is paid at the valuation itself, in month 0, goes with the first month.
     factor = _by_month(scenario.expense_factor).take(np.arange(-1, MONTHS - 1), mode="clip")
     prices = np.exp(np.cumsum(np.append(0.0, np.log1p(_by_month(scenario.expense_inflation)[:-1]))) / 12)
@@ -147,4 +150,5 @@ BASE = Scenario("")
 
 
 def _by_month(values: ByMonth) -> Floats:
-    return np.atleast_1d(np.asarray(values, dtype=float)).take(np.arange(MONTHS), mode="clip")
+    given = np.atleast_1d(np.asarray(values, dtype=float))
+    return np.append(given, np.full(MONTHS - len(given), given[-1]))

@@ -133,15 +133,15 @@ def _book_months(
 ) -> float:
     """Payments in consecutive months. Returns their present value."""
     value, monthly, index = 0.0, run.totals.monthly[booking.cause], run.scenario.expenses[booking.expense]
-    level = amounts[months.j]
+    level = amounts[months.j] if booking.is_level else 1.0
+    cash = booking.cash * level
     for n in range(months.length):
         j, k = months.j + n, months.k + n
         # A row that does not change is not read: the compiler makes a loop for each case.
-        probable = (
-            (level if booking.is_level else amounts[j]) * chances[j] * (index[k] if booking.expense else 1.0)
-        )
+        probable = chances[j] if booking.is_level else chances[j] * amounts[j]
+        probable = probable * index[k] if booking.expense else probable
         value += probable * day.factor[k]
-        monthly[k] += booking.cash * probable
+        monthly[k] += cash * probable
     if run.measured:
         duration, convexity, ahead = 0.0, 0.0, booking.cash * day.early
         owed = run.totals.owed[unsigned(run.work.owed_row)]
@@ -154,7 +154,7 @@ def _book_months(
             owed[k] += booking.booked * probable * day.factor[k]
         run.result.moments[booking.moments] += booking.cash * duration
         run.result.moments[booking.moments + 1] += booking.cash * convexity
-    return value
+    return level * value
 
 
 @inlined
