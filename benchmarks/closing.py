@@ -46,7 +46,7 @@ def measure(folder: Path, sizes: list[int]) -> None:
         only = [] if mixed else ["--product", MONTHLY]
         subprocess.run([sys.executable, MAKE, book, "--rows", str(size), *only], check=True)
         cases = {"totals and flows": flows, "and a CSV by policy": (*flows, *by_policy)}
-        cases = {"nine products, flows": flows} if mixed else cases
+        cases = {"the sample mix, flows": flows} if mixed else cases
         # They take turns, since a shared machine's speed drifts.
         rounds = [
             (lifelib_seconds(folder), [run(book, *options, cache=cache) for options in cases.values()])

@@ -192,4 +192,4 @@ def _priced(projector: Projector, valid: ValidPoints, statuses: RowStatuses) -> 
 def _balances_from_issue(projector: Projector, points: ModelPoints) -> Floats:
     """At the guaranteed rate: that of an account whose term is the closing date. NaN if it has run out."""
     so_far = points.ending_by(points["month"] + 1).moved_to(0, last_part=points["gone"], balance=0.0)
-    return projector.project(so_far, projector.tables.without_lapses, with_due=True).results["balance"]
+    return projector.project(so_far, projector.tables.without_lapses, with_due=True).balance

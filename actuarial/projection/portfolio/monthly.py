@@ -17,7 +17,7 @@ from actuarial.projection.portfolio.kernel.records import CAUSES
 def monthly_frame(monthly: Floats, early: Floats, first: int = 1) -> pd.DataFrame:
     """A row for each month from `first` to the last with a flow, timed at its flows' mean, weighted by amount."""
     total = monthly.sum(axis=0)
-    month = np.arange(first, len(np.trim_zeros(total, "b")))
+    month = np.arange(first, np.flatnonzero(total).max(initial=-1) + 1)
     before_end = np.divide(early[month], total[month], out=np.zeros(len(month)), where=total[month] != 0)
     by_cause = dict(zip(("premiums", *CAUSES[1:]), monthly[:, month], strict=True))
     return pd.DataFrame({"month": month, "time": (month - before_end) / 12, **by_cause})

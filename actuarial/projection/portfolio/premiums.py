@@ -18,7 +18,7 @@ from actuarial.projection.portfolio.kernel.records import (
 )
 from actuarial.projection.portfolio.model_points import ModelPoints
 from actuarial.projection.portfolio.policies import combinations
-from actuarial.projection.portfolio.projector import Projector, in_money, over_heads
+from actuarial.projection.portfolio.projector import Projector, in_money
 
 _LARGE = 2.0**40
 """An amount beside whose premium a fee costs the rate no digits."""
@@ -109,7 +109,7 @@ def _solved(projector: Projector, points: ModelPoints, basis: Basis) -> PolicyPr
     for _ in range(100):
         points.set(charged=gross)
         values = projector.project(points, basis, with_due=True).values
-        annuity, (money, per_premium) = values[PREMIUMS, 1], over_heads(values[BENEFITS:])
+        annuity, (money, per_premium) = values[PREMIUMS, 1], values[BENEFITS:].sum(axis=0)
         left = annuity - per_premium
         before, gross = gross, money / np.where(left > 1e-9 * annuity, left, np.nan)
         if not falls or not (abs(gross - before) > 1e-13 * gross).any():

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import cache, partial, reduce
+from functools import cache, partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -83,11 +83,6 @@ class Projector:
 def in_money(parts: Floats, premium: Floats) -> Floats:
     """A head's present value, given the premium."""
     return parts[0] + premium * parts[1]
-
-
-def over_heads(values: Floats) -> Floats:
-    """Their sum. numpy's own is slow across the fields of records."""
-    return reduce(np.add, values)
 
 
 def _changed(terms: Records, **fields: Any) -> Records:

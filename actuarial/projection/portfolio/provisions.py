@@ -14,7 +14,7 @@ from actuarial.products.basis import Basis
 from actuarial.projection.portfolio.interpolation import Interpolation
 from actuarial.projection.portfolio.kernel.records import ADMINISTRATION, BENEFITS, PREMIUMS, Record
 from actuarial.projection.portfolio.model_points import ModelPoints
-from actuarial.projection.portfolio.projector import Projector, in_money, over_heads
+from actuarial.projection.portfolio.projector import Projector, in_money
 from actuarial.projection.portfolio.scenarios import BASE, Scenario, changes_of
 from actuarial.projection.portfolio.settings import ValuationSettings
 from actuarial.projection.portfolio.surrender import surrender_values
@@ -56,12 +56,12 @@ def provisions(projector: Projector, points: ModelPoints, settings: ValuationSet
         figures[name], floored = np.maximum(level - floored, 0.0), np.maximum(floored, level)
     figures |= valuer.floors
     figures["flow_premiums"] = count * points["charged"] * flows.values[PREMIUMS, 1]
-    figures["flow_payments"] = count * in_money(over_heads(flows.values[BENEFITS:]), points["charged"])
-    figures |= dict(zip(MOMENTS, flows.results["moments"].T, strict=True))
+    figures["flow_payments"] = count * in_money(flows.values[BENEFITS:].sum(axis=0), points["charged"])
+    figures |= dict(zip(MOMENTS, flows.moments, strict=True))
     by_scenario = np.reshape(
         [valuer.under(each) for each in settings.all_scenarios], (-1, len(STRESSED), len(points))
     )
-    runs_out = np.isnan(reserved.results["balance"])
+    runs_out = np.isnan(reserved.balance)
     return Provisions(figures, flows.totals, reserved.totals["run_off"], by_scenario, runs_out)
 
 
@@ -106,7 +106,11 @@ class _Valuer:
         self.reserved = projector.project(
             self.provided, self.product.reserving, settings.curve, measured=True
         )
-        levels = surrender_values(projector, points, self.reserved.results), points["balance"], unearned
+        levels = (
+            surrender_values(projector, points, self.reserved.surrender, self.reserved.of_reserve),
+            points["balance"],
+            unearned,
+        )
         self.floors = {
             name: points["count"] * level for name, level in zip(FLOOR_LEVELS, levels, strict=True)
         }
@@ -132,7 +136,7 @@ class _Valuer:
         administration = count * in_money(reserved[ADMINISTRATION], points["gross"])
         premiums = count * points["inventory"] * reserved[PREMIUMS, 1]
         unfloored = benefits + administration - premiums
-        net = over_heads(expected[BENEFITS:]) - expected[PREMIUMS]
+        net = expected[BENEFITS:].sum(axis=0) - expected[PREMIUMS]
         return figures | {
             **dict(zip(BOOKED, (benefits, administration, premiums, unfloored), strict=True)),
             "provision": np.maximum(unfloored, self.floor),

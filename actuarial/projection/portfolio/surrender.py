@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from actuarial.core.arrays import Floats
-from actuarial.projection.portfolio.kernel.records import ADMINISTRATION, BENEFITS, PREMIUMS, Records
+from actuarial.projection.portfolio.kernel.records import ADMINISTRATION, BENEFITS, PREMIUMS
 from actuarial.projection.portfolio.model_points import ModelPoints
 from actuarial.projection.portfolio.projector import Projector, in_money
 
 
-def surrender_values(projector: Projector, points: ModelPoints, results: Records) -> Floats:
-    """For one policy of each row, from the results of a measured projection. No scenario or curve changes it."""
-    values, of_reserve = results["surrender"].copy(), results["of_reserve"]
+def surrender_values(projector: Projector, points: ModelPoints, values: Floats, of_reserve: Floats) -> Floats:
+    """For one policy of each row, from the two parts that a measured projection gives. No scenario or curve changes it."""
+    values = values.copy()
     if (rows := np.flatnonzero(of_reserve)).size:
         values[rows] += of_reserve[rows] * np.maximum(_zillmer_reserve(projector, points.take(rows)), 0.0)
     return values

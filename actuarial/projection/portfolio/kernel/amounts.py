@@ -35,13 +35,13 @@ def window(leg: Record, point: Record, annuity: Record, start: int) -> tuple[int
     """The leg's first month from `start` on, the month of its end, and the months between payments."""
     first, end, every = leg.first, min(leg.end, point.deferment) if leg.until_start else leg.end, leg.every
     if leg.window == WITH_PREMIUMS:
-        end, every = min(end, point.premium_end), point.premium_period
+        end, every = min(end, point.premium_end, point.months), point.premium_period
     elif leg.window == AT_TERM:
         first, end = point.months, point.months + 1
     elif leg.window == ANNUITY_DAYS:
         first, end = annuity.first, annuity.end
     elif leg.event == LAPSE:  # A lapse ends its month, and is covered if that instant is.
-        first, end = max(first - 1, 0), min(end - 1, point.lapse_end)
+        first, end = max(first - 1, 0), min(end - 1, point.lapse_end, point.months)
     else:
         end = min(end, point.months)
     if first < start:
@@ -126,7 +126,7 @@ def fill_history(run: PointRun, basis: KernelBasis, annuities: Records) -> None:
     paid, by_start, by_end = work.quantities[PREMIUMS_PAID], work.pensions[0], work.pensions[1]
     for j in range(months):
         paid[j] = by_start[j] = by_end[j] = 0.0
-    for j in range(0, point.premium_end, point.premium_period):
+    for j in range(0, min(point.premium_end, point.months), point.premium_period):
         paid[j] = basis.shapes[0].share[j] * point.premium_period / 12
     work.pensions_paid = 0.0
     for index in range(len(basis.legs)):

@@ -27,6 +27,7 @@ from actuarial.projection.portfolio.kernel.payments import pay_leg
 from actuarial.projection.portfolio.kernel.records import (
     ANNIVERSARY,
     DISCOUNTS,
+    HEADS,
     LAPSE,
     LONGEST,
     PENSION_DAY,
@@ -54,7 +55,8 @@ from actuarial.projection.portfolio.scenarios import BASE, kernel_scenario
 
 _NO_SCENARIO = kernel_scenario(BASE)
 _SPARE_ROOM: SimpleQueue[tuple[Records, Records, Records]] = SimpleQueue()
-_NO_RESULT = np.zeros(1, RESULT)
+_MEASURES = 7
+"""The figures of a `RESULT` besides its values."""
 _LIVES_KEPT = 128
 """The survivors of so many lives are kept. Where there are more, the points are taken life by life."""
 
@@ -72,15 +74,14 @@ def _room() -> Iterator[tuple[Records, Records, Records]]:
 
 
 class Projected(NamedTuple):
-    """A `RESULT` for each point, and their `TOTALS`."""
+    """The fields of `RESULT`, each with the points along its last axis; and their `TOTALS`."""
 
-    results: Records
+    values: Floats
+    moments: Floats
+    surrender: Floats
+    of_reserve: Floats
+    balance: Floats
     totals: Record
-
-    @property
-    def values(self) -> Floats:
-        """By head, part and point."""
-        return self.results["values"].transpose(1, 2, 0)
 
 
 def project(
@@ -97,9 +98,9 @@ def project(
     `tariff` is the pricing basis without lapses, which sets surrender values and an account's charges and guarantee.
     `measured` adds durations, the flows' timing, the run-off and the day's surrender value.
     """
-    if len(points) and (points["months"] - np.minimum(points["month"], 0)).max() > 12 * LONGEST:
-        raise ValueError("The policies are longer than the kernel's rows.")  # Compiled code checks no index.
-    terms, results, totals = basis.terms[0], np.empty(len(points), RESULT), aligned(1, TOTALS)
+    terms, result, totals = basis.terms[0], np.zeros(1, RESULT), aligned(1, TOTALS)
+    values = np.empty((HEADS, 2, len(points)))
+    measures = np.empty((_MEASURES, len(points) if measured or terms["has_account"] else 0))
     at_anniversary = (
         points.at_tariff().records if terms["has_reserve"] and terms["has_lapses"] else points.records
     )
@@ -111,14 +112,27 @@ def project(
             (tuple(basis), tuple(tariff or basis)),
             (points.records, at_anniversary, points.annuities, points.renewals, order),
             (scenario, _NO_SCENARIO),
-            (*room, results, totals),
+            (*room, result, values, measures, totals),
             (with_due, measured),
         )
     if measured:
         owed, factors = totals[0]["owed"][0, 1:], basis.discounts[0]["factor"][::12]
         later = np.cumsum(owed[::-1])[::-1][::12]
         totals[0]["run_off"] += np.divide(later, factors, out=np.zeros_like(later), where=later != 0)
-    return Projected(results, totals[0])
+    return Projected(values, measures[:4], measures[4], measures[5], measures[6], totals[0])
+
+
+@inlined
+def _move_out(result: Record, values: Floats, measures: Floats, i: int) -> None:
+    """Into rows along the points, which numpy reads faster than records. The result is left clear."""
+    for head in range(HEADS):
+        for part in range(2):
+            values[head, part, i], result.values[head, part] = result.values[head, part], 0.0
+    if measures.size:
+        for moment in range(4):
+            measures[moment, i], result.moments[moment] = result.moments[moment], 0.0
+        measures[4, i], measures[5, i], measures[6, i] = result.surrender, result.of_reserve, result.balance
+        result.surrender = result.of_reserve = result.balance = 0.0
 
 
 @inlined
@@ -172,7 +186,7 @@ def _entry_point() -> Callable[..., None]:
     def project_all(bases: Any, policies: Any, scenarios: Any, outputs: Any, options: Any) -> None:
         basis, tariff = KernelBasis(*bases[0]), KernelBasis(*bases[1])
         points, at_anniversary, annuities, renewals, order = policies
-        works, room, survivors, results, all_totals = outputs
+        works, room, survivors, results, values, measures, all_totals = outputs
         # Arrays are taken apart here: each part or row taken within the loop would count a reference.
         legs, shapes, rates, curve = basis.legs, basis.shapes, basis.rates, basis.discounts
         terms, interest, work, totals = basis.terms[0], basis.interest[0], works[0], all_totals[0]
@@ -180,8 +194,10 @@ def _entry_point() -> Callable[..., None]:
         for place in range(len(order) if version else 0):
             i = unsigned(order[place])
             point, row = points[i], min(i, unsigned(len(annuities) - 1))
-            run = PointRun(terms, scenario, point, work, results[i], totals, with_due, measured)
-            work.horizon, results[i] = point.horizon, _NO_RESULT[0]
+            if point.months - min(point.month, 0) > 12 * LONGEST:  # No index is checked after this.
+                raise ValueError("A policy is longer than the kernel's rows.")
+            run = PointRun(terms, scenario, point, work, results[0], totals, with_due, measured)
+            work.horizon = point.horizon
             for year in range(renewals.shape[1]):
                 work.renewals[year] = renewals[point.renewal, year]
             if terms.has_history:
@@ -215,6 +231,7 @@ def _entry_point() -> Callable[..., None]:
                     add_surrender_value(run, leg, shape)
             if measured and work.owed_row:
                 add_run_off(interest, curve, point, totals.owed[1], totals.run_off)
+            _move_out(run.result, values, measures, i)
 
     return cached(project_all)
 

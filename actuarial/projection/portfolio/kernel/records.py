@@ -103,7 +103,7 @@ POINT = _record(
     second_life=np.int32,
     shape=np.int32,
     renewal=np.int32,
-    # Premiums open, and lapses close, periods of so many months, before the month of their end.
+    # Premiums open, and lapses close, periods of so many months, before the month of their end or the term.
     premium_period=np.int32,
     premium_end=np.int32,
     lapse_end=np.int32,

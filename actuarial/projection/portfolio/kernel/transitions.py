@@ -133,7 +133,9 @@ def fill_events(run: PointRun) -> None:
 def _change_lapses(run: PointRun) -> None:
     point, scenario, period = run.point, run.scenario, run.point.premium_period
     known, level = -1.0, 0.0
-    for j in range(max(point.month, 0) // period * period + period - 1, point.lapse_end, period):
+    for j in range(
+        max(point.month, 0) // period * period + period - 1, min(point.lapse_end, point.months), period
+    ):
         rate = run.terms.yearly_lapses[j // 12] * scenario.factors[LAPSE_RATES, j - point.month]
         rate = min(max(rate + scenario.additions[LAPSE_RATES, j - point.month], 0.0), 1.0)
         if rate != known:

@@ -82,8 +82,8 @@ def value_model(model: BasicTerm, workers: Workers) -> LifelibValuation:
             amount=amount,
             count=count,
             premium_period=1,
-            premium_end=months,
-            lapse_end=months - 1,
+            premium_end=kernel.MONTHS,
+            lapse_end=kernel.MONTHS,
         )
         if model.premium_rate is None:
             values = project(basis, points, with_due=True).values

@@ -123,7 +123,7 @@ def value_model(model: CashValue, workers: Workers) -> LifelibValuation:
         heads = [kernel.PREMIUMS, kernel.BENEFITS, kernel.ADMINISTRATION, kernel.COMMISSION, _ACCOUNT_HEAD]
         values = count * (out.values[heads, 0] + premium * out.values[heads, 1])
         table[:-1, rows], table[-1, rows] = values, values[0] - values[1:4].sum(axis=0) + values[4]
-        last_balance[rows] = out.results["balance"]
+        last_balance[rows] = out.balance
         return out.totals["monthly"]
 
     monthly = np.sum([totals for _, totals in workers.in_order(block, enumerate(_blocks(model)))], axis=0)
