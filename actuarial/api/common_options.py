@@ -37,7 +37,12 @@ PricingInterest: TypeAlias = Annotated[
     Option(Text("The pricing interest: a rate, a curve's name or a file."), metavar="CURVE"),
 ]
 IssueYear: TypeAlias = Annotated[
-    int | None, Option(Text("The calendar year of issue, for generational tables."))
+    int | None,
+    Option(
+        Text(
+            "The calendar year of issue, for generational tables. It moves the sample's dates by as many years."
+        )
+    ),
 ]
 IssueDate: TypeAlias = Annotated[
     dt.date | str | None,

@@ -28,6 +28,10 @@ PolicyChunk = tuple[PolicyRows, list[BadRow]]
 _NO_BEST_ESTIMATE = Text(
     "These products have no best-estimate basis, so their reserving basis is used: {products}."
 )
+_NO_LAPSES = Text(
+    "These products have neither a surrender value nor [lapses], so they lapse under no scenario: {products}. "
+    "For one that can be given up for nothing, add [lapses] with rates = [0]."
+)
 _STATUSES = {
     "expired": Text("expired", context="policy"),
     "not yet issued": Text("not yet issued", context="policy"),
@@ -120,6 +124,9 @@ def _closing(
     warnings += (warning for name, product in used.items() for warning in product_warnings(product, name))
     if totals.reconciliation.valued:
         warnings += _idle_changes(settings, totals.projected.changes_that_act)
+    staying = ", ".join(name for name, product in used.items() if not product.may_lapse)
+    if staying and any({"mass_lapse", "lapse_addition"} & {*changes_of(each)} for each in settings.scenarios):
+        warnings.append(filled(_NO_LAPSES, products=staying))
     lacking = ", ".join(name for name, product in used.items() if not product.best_estimate)
     if lacking and settings.best_estimate:
         warnings.append(filled(_NO_BEST_ESTIMATE, products=lacking))

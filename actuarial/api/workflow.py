@@ -96,7 +96,7 @@ class Run(Result):
     @property
     def notes(self) -> tuple[Text, ...]:
         own = (
-            joined(label, note, by=": ")
+            note if note.startswith(f"{label}: ") else joined(label, note, by=": ")
             for label, result in self.parts
             for note in (*result.notes, *getattr(result, "failures", ()))
         )

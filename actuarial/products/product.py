@@ -101,11 +101,9 @@ class Product:
         return not (self.premium.growth or self.premium.renewable or len(self.premium.share) > 1)
 
     @property
-    def saves(self) -> bool:
-        """Whether it pays anything to those who live on, unlike pure risk cover."""
-        return bool(self.account or self.life_annuities) or any(
-            each.on == "maturity" for each in self.benefits
-        )
+    def may_lapse(self) -> bool:
+        """Whether it says what a lapse is: with a surrender value, or with rates of lapse."""
+        return self.has_surrender_value or any(basis.lapses for basis in self.bases.values())
 
     @property
     def has_surrender_value(self) -> bool:

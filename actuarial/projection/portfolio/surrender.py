@@ -11,7 +11,7 @@ from actuarial.projection.portfolio.projector import Projector, in_money
 
 
 def surrender_values(projector: Projector, points: ModelPoints, values: Floats, of_reserve: Floats) -> Floats:
-    """For one policy of each row, from the two parts that a measured projection gives. No scenario or curve changes it."""
+    """For one policy of each row, from the parts that a measured projection gives. No scenario changes it."""
     values = values.copy()
     if (rows := np.flatnonzero(of_reserve)).size:
         values[rows] += of_reserve[rows] * np.maximum(_zillmer_reserve(projector, points.take(rows)), 0.0)

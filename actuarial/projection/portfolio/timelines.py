@@ -107,9 +107,7 @@ class Timelines:
         lapsing = timeline.months if product.has_surrender_value else paying * ~single
         if product.life_annuities and not product.lapses_in_payment:
             lapsing = np.minimum(lapsing, deferment)
-        if product.saves and not (
-            product.has_surrender_value or any(b.lapses for b in product.bases.values())
-        ):
+        if not product.may_lapse:
             lapsing = 0  # The product does not say that a reserve can be forfeited, so no scenario may.
         return {
             "premium_period": self._by_row([12 // each.premium.frequency for each in self.variants]),

@@ -203,13 +203,13 @@ def test_a_rows_figures_do_not_depend_on_the_other_rows(seed):
 def test_added_lapses_leave_the_provision_and_forfeit_no_savings():
     scenarios = actuarial.Scenario("run", lapse_addition=0.1), actuarial.Scenario("mass", mass_lapse=0.4)
     products = {
-        "risk": product("GKM-95", 0.02, ON_DEATH),
+        "risk": product("GKM-95", 0.02, ON_DEATH, lapses={"rates": [0]}),
         "savings": product("GKM-95", 0.02, {"on": "maturity"}),
     }
     policies = book(row("risk"), row("savings"))
-    found = actuarial.value(
-        policies, date=DATE, products=products, scenarios=scenarios, by_scenario=True
-    ).by_scenario
+    closing = actuarial.value(policies, date=DATE, products=products, scenarios=scenarios, by_scenario=True)
+    assert "lapse under no scenario: savings." in " ".join(closing.notes)
+    found = closing.by_scenario
     provision, best = (found.pivot(index="product", columns="scenario", values=name) for name in FIGURES[-2:])
     assert provision["run"].tolist() == provision["base"].tolist()
     assert best["run"]["risk"] < best["base"]["risk"] / 2
