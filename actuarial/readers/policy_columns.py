@@ -81,7 +81,8 @@ STATE = InputColumn(
     ("status", "situación"),
     spanish="estado",
     help=Text(
-        "For two lives, who is alive. Dead, while a guarantee or a certain capital is owed. Blank for the state at issue."
+        "For two lives, who is alive. Dead, while a guarantee or a certain capital is owed. "
+        "Blank for the state at issue."
     ),
     required=False,
     choices=Choices(
