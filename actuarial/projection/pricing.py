@@ -177,7 +177,8 @@ def _policy_warnings(contract: Contract, projection: Projection, years: pd.DataF
         12 // product.premium.frequency,
         math.ceil(12 * paying_years(product, contract.timeline) - 1e-9),
     )
-    if has_short_last_period((paying - 1) // period * period, period, 12 * contract.timeline.term):
+    last_due = (paying - 1) // period * period
+    if not product.account and has_short_last_period(last_due, period, 12 * contract.timeline.term):
         yield Text(
             "The last premium is due in full, although the policy matures before half its period has run. "
             "If it is not due, give premium_years."

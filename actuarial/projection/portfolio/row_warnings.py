@@ -91,8 +91,8 @@ def doubtful_figures(product: Product, points: ModelPoints, found: Provisions) -
     returned = product.pays("premiums")
     yield "low premium", (paying | returned) & (charged < np.minimum(points["inventory"], gross) * 0.99)
     yield "high premium", (paying | returned) & (charged > 2 * gross)
-    last_due = (points["premium_end"] - 1) // points["premium_period"] * points["premium_period"]
-    yield "short last period", has_short_last_period(last_due, points["premium_period"], points.term)
     yield "runs out", found.runs_out
     if not product.account:
         yield "negative reserve", figures["provision_unfloored"] < -1e-6 * figures["pv_benefits"]
+        last_due = (points["premium_end"] - 1) // points["premium_period"] * points["premium_period"]
+        yield "short last period", has_short_last_period(last_due, points["premium_period"], points.term)
